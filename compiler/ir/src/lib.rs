@@ -1,0 +1,1 @@
+//! The intermediate forms and optimiser of luauc.

@@ -1,0 +1,1 @@
+//! Luau source bytes to a syntax tree with resolved scopes.

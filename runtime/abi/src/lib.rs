@@ -1,0 +1,1 @@
+//! Layouts and entry points shared by luauc and its runtime.

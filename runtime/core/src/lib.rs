@@ -1,0 +1,1 @@
+//! Values, heap, tables, frames and coroutines of the luauc runtime.

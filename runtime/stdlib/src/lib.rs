@@ -1,0 +1,1 @@
+//! The Luau standard library of the luauc runtime.

@@ -1,1 +1,3 @@
 //! Luau source bytes to a syntax tree with resolved scopes.
+
+pub mod ast;

@@ -83,9 +83,12 @@ pub struct Chunk {
     pub functions: Vec<Function>,
     /// The locals declared by `export local`, `export const` and `export function`, in source order.
     pub exports: Vec<LocalId>,
-    /// Whether the chunk has an `export type` statement.
+    /// Whether it has an `export type` alias outside any block.
     pub has_type_exports: bool,
     pub hot_comments: Vec<HotComment>,
+    /// No path down from the main chunk, through inner functions and types, passes more nodes than
+    /// this. A recursive consumer can size its stack by it.
+    pub depth: u32,
 }
 
 impl Chunk {
@@ -257,6 +260,31 @@ impl Expr {
     /// Whether it gives any number of values when it is last in a list.
     pub fn is_multi_valued(&self) -> bool {
         matches!(self.kind, ExprKind::Call { .. } | ExprKind::MethodCall { .. } | ExprKind::Vararg)
+    }
+}
+
+/// Chains are the only part of a tree that is deeper than the parser's own recursion. Unlinking them
+/// in a loop means that a stack which can parse a text can also free it.
+impl Drop for Expr {
+    fn drop(&mut self) {
+        let mut link = self.kind.take_chain_head();
+        while let Some(mut kind) = link {
+            link = kind.take_chain_head();
+        }
+    }
+}
+
+impl ExprKind {
+    fn take_chain_head(&mut self) -> Option<ExprKind> {
+        match self {
+            ExprKind::Binary { left: head, .. }
+            | ExprKind::Field { object: head, .. }
+            | ExprKind::Index { object: head, .. }
+            | ExprKind::Call { callee: head, .. }
+            | ExprKind::MethodCall { object: head, .. }
+            | ExprKind::Instantiate { value: head, .. } => Some(std::mem::replace(&mut head.kind, ExprKind::Nil)),
+            _ => None,
+        }
     }
 }
 

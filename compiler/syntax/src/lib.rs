@@ -27,6 +27,9 @@ pub const MAX_NESTING: u32 = 1000;
 /// come near it. The official VM has no such limit, but overflows its 8 MiB stack near 25,000.
 pub const MAX_TREE_DEPTH: u32 = 30_000;
 
+/// Enough stack to parse any text and to free its tree. Ordinary programs need a small part of it.
+pub const STACK_BYTES: usize = if cfg!(debug_assertions) { 6 << 20 } else { 2 << 20 };
+
 /// Parses a text as `loadstring` does, up to the first error. Pass a file through
 /// [`decode_source`] first.
 pub fn parse(source: &[u8]) -> Result<Chunk, SyntaxError> {

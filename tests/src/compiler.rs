@@ -1,0 +1,115 @@
+//! Builds a program with `luauc` and runs the executable, here or in an emulator.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+use std::{env, fmt};
+
+use anyhow::{Result, ensure};
+use tempfile::TempDir;
+
+use crate::process::{self, Outcome};
+use crate::program::Program;
+
+const BUILD_LIMIT: Duration = Duration::from_secs(600);
+const STRESS_VARIABLE: &str = "LUAUC_GC_STRESS";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Level {
+    O0,
+    O2,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Collector {
+    Normal,
+    Stressed,
+}
+
+/// One way to build and run a program.
+#[derive(Clone, Copy, Debug)]
+pub struct Mode(pub Level, pub Collector);
+
+#[derive(Clone, Debug)]
+pub struct Compiler {
+    luauc: PathBuf,
+    target: Option<String>,
+    /// The emulator and its arguments; empty when executables run directly.
+    runner: Vec<String>,
+}
+
+/// A built program. Dropping it deletes the file.
+#[derive(Debug)]
+pub struct Executable {
+    folder: TempDir,
+    runner: Vec<String>,
+    pub build_time: Duration,
+}
+
+impl Level {
+    pub const ALL: [Self; 2] = [Self::O0, Self::O2];
+}
+
+impl Collector {
+    pub const ALL: [Self; 2] = [Self::Normal, Self::Stressed];
+}
+
+impl fmt::Display for Mode {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self(level, Collector::Normal) => write!(formatter, "{level:?}"),
+            Self(level, Collector::Stressed) => write!(formatter, "stress-{level:?}"),
+        }
+    }
+}
+
+impl Compiler {
+    /// Reads `LUAUC`, `LUAUC_TEST_TARGET` and `LUAUC_TEST_RUNNER`.
+    pub fn from_environment() -> Result<Self> {
+        let variable = |name| env::var(name).ok().filter(|value| !value.is_empty());
+        let luauc = match variable("LUAUC") {
+            Some(command) => process::find_command(command.as_ref())?,
+            None => process::find_workspace_binary("luauc")?,
+        };
+        let runner = variable("LUAUC_TEST_RUNNER").unwrap_or_default().split_whitespace().map(String::from).collect();
+        Ok(Self { luauc, target: variable("LUAUC_TEST_TARGET"), runner })
+    }
+
+    pub fn build(&self, program: &Program, level: Level, flags: &[String]) -> Result<Executable> {
+        let folder = tempfile::Builder::new().prefix("luauc-test-").tempdir()?;
+        let mut command = program.command(&self.luauc);
+        command.arg("build").arg(program.file_name()).arg("-o").arg(executable_in(folder.path()));
+        command.arg(format!("-{level:?}")).args(flags);
+        if let Some(target) = &self.target {
+            command.args(["--target", target]);
+        }
+        let outcome = process::run(&mut command, BUILD_LIMIT)?;
+        ensure!(outcome.status.success(), "the build failed with {}", outcome.ending());
+        Ok(Executable { folder, runner: self.runner.clone(), build_time: outcome.elapsed })
+    }
+}
+
+impl Executable {
+    pub fn run(&self, collector: Collector, arguments: &[String], limit: Duration) -> Result<Outcome> {
+        let file = executable_in(self.folder.path());
+        let mut command = match self.runner.split_first() {
+            Some((emulator, flags)) => {
+                let mut command = Command::new(process::find_command(emulator.as_ref())?);
+                command.args(flags).arg(file);
+                command
+            }
+            None => Command::new(file),
+        };
+        // Away from the sources, so that a module that was not bundled cannot be found by accident.
+        command.current_dir(self.folder.path()).args(arguments);
+        match collector {
+            Collector::Normal => command.env_remove(STRESS_VARIABLE),
+            Collector::Stressed => command.env(STRESS_VARIABLE, "1"),
+        };
+        process::run(&mut command, limit)
+    }
+}
+
+fn executable_in(folder: &Path) -> PathBuf {
+    folder.join("program")
+}

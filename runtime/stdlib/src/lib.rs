@@ -1,1 +1,68 @@
-//! The Luau standard library of the luauc runtime.
+//! The Luau standard library of the luauc runtime, and the run of a program on it.
+//!
+//! Where the official VM's result depends on the processor or the C compiler, it is that of x86-64 and GCC here, on
+//! every target.
+
+mod base;
+mod builder;
+mod environment;
+mod library;
+pub mod output;
+mod radix;
+
+use luauc_core::{Call, Result, Return, Root, Status, Str, Table, Thread, Value, program, traceback};
+
+pub use environment::{new_environment, set_thread_environment, thread_environment};
+
+static GLOBALS: Root = Root::new();
+
+/// Runs the program as the `luau` command would, and gives its exit code. `setup` may add globals.
+pub fn run(setup: fn(&mut Call, globals: Table) -> Result<()>, call: &mut Call) -> Result<Return> {
+    output::start();
+    let succeeded = open_libraries(setup, call).and_then(|()| run_main_chunk(call));
+    output::flush();
+    Ok(i32::from(!succeeded?).into())
+}
+
+/// `_G`. It can be changed only by extensions and by the `setup` of [`run`].
+pub fn globals() -> Table {
+    GLOBALS.get().as_table().expect("the program is running")
+}
+
+fn open_libraries(setup: fn(&mut Call, Table) -> Result<()>, call: &mut Call) -> Result<()> {
+    let globals = Table::new()?;
+    GLOBALS.set(globals);
+    let libraries = [base::open, environment::open];
+    libraries.iter().try_for_each(|open| open(globals))?;
+    program::install_extensions();
+    setup(call, globals)?;
+    // `_G` is among its own entries.
+    globals.entries().filter_map(|(_, value)| value.as_table()).for_each(Table::freeze);
+    program::bind_imports(globals)
+}
+
+/// Whether it ran to its end.
+fn run_main_chunk(call: &mut Call) -> Result<bool> {
+    let function = program::module_function(0, environment::new_main_environment()?)?;
+    let thread = call.keep(Thread::main(function.into())?)?;
+    let arguments = std::env::args_os().skip(1);
+    let count = arguments.len();
+    for argument in arguments {
+        call.push(Str::new(argument.as_encoded_bytes())?)?;
+    }
+    let error = match call.resume(thread, count) {
+        Ok(_) if thread.status() == Status::Dead => return Ok(true),
+        Ok(_) => Str::new("thread yielded unexpectedly")?.into(),
+        Err(error) => error.into_value(),
+    };
+    report_uncaught(thread, error).map(|()| false)
+}
+
+/// Prints the error that ended a coroutine and its traceback to standard error, as the `luau` command does.
+pub fn report_uncaught(thread: Thread, error: Value) -> Result<()> {
+    let message = error.to_str()?;
+    output::write_error(message.as_ref().map_or(&[], |message| library::before_zero(message.bytes())));
+    output::write_error(b"\nstacktrace:\n");
+    output::write_error(&traceback(&thread.levels().collect::<Vec<_>>()));
+    Ok(())
+}

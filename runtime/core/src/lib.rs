@@ -1,1 +1,47 @@
-//! Values, heap, tables, frames and coroutines of the luauc runtime.
+//! The core of the runtime: values, the heap, tables, frames, errors and coroutines, behind a safe interface.
+//!
+//! A process runs one program on one thread, so the state is global, and no handle is `Send`.
+//!
+//! # The rule for handles
+//!
+//! A [`Value`] and the handles inside it are plain copies that the collector cannot see. It runs only inside methods
+//! that take `&mut Call` and say that they run Luau code. A handle that is used after one of those must be an argument
+//! of the [`Call`], or have been given to [`Call::keep`] or [`Call::push`], or be reachable from such a value or from a
+//! [`Root`]. `LUAUC_GC_STRESS=1` catches a breach of this rule.
+
+#![allow(unsafe_code)]
+
+mod arguments;
+mod boxed;
+mod control;
+mod entries;
+mod error;
+mod function;
+mod global;
+mod heap;
+mod native;
+pub mod number;
+mod ops;
+pub mod program;
+pub mod random;
+mod string;
+mod table;
+mod value;
+pub mod zone;
+
+pub use boxed::{Buffer, Userdata, Vector};
+pub use control::coroutine::{Status, Thread};
+pub use control::frames::{StackLevel, traceback};
+pub use control::protect::{pcall_function, xpcall_function};
+pub use error::{Error, Result};
+pub use function::{Function, FunctionDescription};
+pub use heap::{Root, allocated_bytes};
+pub use native::{Call, Native, Return};
+pub use ops::{Arithmetic, set_builtin_iterators};
+pub use string::Str;
+pub use table::Table;
+pub use table::class::{Metamethod, set_type_metatable};
+pub use value::{Type, Value};
+
+/// The limit on strings and buffers.
+pub const MAX_BYTES: usize = luauc_abi::object::MAX_BYTES;

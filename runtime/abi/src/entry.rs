@@ -1,0 +1,148 @@
+//! The functions of the runtime that compiled code calls. The runtime checks its definitions against this list, and
+//! the compiler declares them from it.
+
+/// Passes the list of entry points to the macro `$then`, as `Variant symbol(Param, …) -> Result, Effect;`.
+///
+/// An entry that takes a `Frame` may collect and throw, so the frame's site must be set.
+#[macro_export]
+macro_rules! with_entries {
+    ($then:ident) => {
+        $then! {
+            // Whole operations, with every metamethod and error.
+            Add luauc_add(Frame, Value, Value) -> Value, Any;
+            Sub luauc_sub(Frame, Value, Value) -> Value, Any;
+            Mul luauc_mul(Frame, Value, Value) -> Value, Any;
+            Div luauc_div(Frame, Value, Value) -> Value, Any;
+            FloorDiv luauc_floor_div(Frame, Value, Value) -> Value, Any;
+            Mod luauc_mod(Frame, Value, Value) -> Value, Any;
+            Pow luauc_pow(Frame, Value, Value) -> Value, Any;
+            Negate luauc_negate(Frame, Value) -> Value, Any;
+            Length luauc_length(Frame, Value) -> Value, Any;
+            Equal luauc_equal(Frame, Value, Value) -> U32, Any;
+            Less luauc_less(Frame, Value, Value) -> U32, Any;
+            LessEqual luauc_less_equal(Frame, Value, Value) -> U32, Any;
+            Index luauc_index(Frame, Value, Value) -> Value, Any;
+            SetIndex luauc_set_index(Frame, Value, Value, Value) -> Void, Any;
+            Method luauc_method(Frame, Value, Value) -> Value, Any;
+            // As `Method`, but keeps the pending results, whose first is the last parameter.
+            MethodBeforeResults luauc_method_before_results(Frame, Value, Value, Value) -> Value, Any;
+            // These two take their operands from the transfer area.
+            Concat luauc_concat(Frame, U32) -> Value, Any;
+            Interpolate luauc_interpolate(Frame, U32) -> Value, Any;
+            // Converts the start (0), limit (1) or step (2) of a numeric loop.
+            LoopNumber luauc_loop_number(Frame, Value, U32) -> Value, Any;
+            // These two work on a loop's generator, state and control in three adjacent slots. A generator of `nil`
+            // means `next` and of `false` means `ipairs`, over the state with the control as a position.
+            IterStart luauc_iter_start(Frame, Pointer) -> Void, Any;
+            IterNext luauc_iter_next(Frame, Pointer) -> Value, Any;
+
+            // Calls.
+            Call luauc_call(Frame, Value, U32, Value, Value, Value) -> Value, Any;
+            // Makes room for some values before the pending results, given their first; gives the new count.
+            Spread luauc_spread(Frame, U32, Value) -> U32, Any;
+            // Makes some values the pending results, and gives the first.
+            LoadResults luauc_load_results(Pointer, U32) -> Value, Any;
+            StackOverflow luauc_stack_overflow(Frame) -> Void, Throws;
+
+            // Objects. Those that are filled by the caller start as `nil`.
+            Refill luauc_refill(Frame, U32) -> Pointer, Any;
+            // Shape, slot capacity, array size.
+            NewTable luauc_new_table(Frame, U32, U32, U32) -> Value, Any;
+            CopyTemplate luauc_copy_template(Frame, U32) -> Value, Any;
+            // Stores the pending results, given their first, after that many elements.
+            SetList luauc_set_list(Frame, Value, U32, Value) -> Void, Any;
+            // Function, capture count.
+            NewClosure luauc_new_closure(Frame, U32, U32) -> Value, Any;
+            NewCell luauc_new_cell(Frame, Value) -> Value, Any;
+            Remember luauc_remember(Value) -> Void, Any;
+
+            // Slow halves of the fast body's operations. They run no code, and answer `MISS` or zero, having changed
+            // nothing, where the whole operation would run code or throw.
+            TryField luauc_try_field(Value, Value) -> Value, Reads;
+            TryMethod luauc_try_method(Value, Value) -> Value, Reads;
+            TryIndex luauc_try_index(Value, Value) -> Value, Reads;
+            TrySetField luauc_try_set_field(Value, Value, Value) -> U32, Any;
+            TrySetIndex luauc_try_set_index(Value, Value, Value) -> U32, Any;
+            TrySetMetatable luauc_try_set_metatable(Value, Value) -> U32, Any;
+            TryGetMetatable luauc_try_get_metatable(Value) -> Value, Reads;
+            // Negative if the table has `__len`.
+            TryLength luauc_try_length(Value) -> I64, Reads;
+            TryEqual luauc_try_equal(Value, Value) -> Value, Reads;
+            TryAppend luauc_try_append(Value, Value) -> U32, Any;
+            TryPop luauc_try_pop(Value) -> Value, Any;
+            // Nonzero if a loop over this table is a loop over its entries.
+            IteratesPlainly luauc_iterates_plainly(Value) -> U32, Reads;
+
+            // Pieces of library functions.
+            RawGet luauc_raw_get(Value, Value) -> Value, Reads;
+            RawLength luauc_raw_length(Value) -> I64, Reads;
+            // The position after the next entry, whose key and value go to the transfer area; zero at the end.
+            NextEntry luauc_next_entry(Value, U32) -> U32, Any;
+            CompareStrings luauc_compare_strings(Value, Value) -> I64, Reads;
+            TypeName luauc_type_name(Value) -> Value, Reads;
+            Substring luauc_substring(Frame, Value, I64, I64) -> Value, Any;
+            // As `Concat`, for operands that are all strings or numbers; `MISS` for any other.
+            TryConcat luauc_try_concat(Frame, U32) -> Value, Any;
+            Random luauc_random() -> F64, Any;
+            RandomBetween luauc_random_between(I64, I64) -> I64, Any;
+
+            // Leaving a fast body. `Leave` gives the function's result, or `MISS` to re-enter at the loop head whose
+            // point is the result count, with the generic frame's slots in the transfer area.
+            Leave luauc_leave(Frame, Pointer) -> Value, Any;
+            Restore luauc_restore(Frame, Value) -> U32, Any;
+            ResumeInlined luauc_resume_inlined(Frame, Value) -> Value, Any;
+        }
+    };
+}
+
+/// The machine types of parameters and results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type {
+    Void,
+    Value,
+    U32,
+    I64,
+    F64,
+    Pointer,
+    Frame,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// Writes nothing but caches, which compiled code may see late.
+    Reads,
+    Any,
+    /// Never returns.
+    Throws,
+}
+
+pub struct Signature {
+    pub symbol: &'static str,
+    pub parameters: &'static [Type],
+    pub result: Type,
+    pub effect: Effect,
+}
+
+macro_rules! define_entries {
+    ($($name:ident $symbol:ident($($parameter:ident),*) -> $result:ident, $effect:ident;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Entry {
+            $($name,)*
+        }
+
+        impl Entry {
+            pub const fn signature(self) -> Signature {
+                match self {
+                    $(Entry::$name => Signature {
+                        symbol: stringify!($symbol),
+                        parameters: &[$(Type::$parameter),*],
+                        result: Type::$result,
+                        effect: Effect::$effect,
+                    },)*
+                }
+            }
+        }
+    };
+}
+
+with_entries!(define_entries);

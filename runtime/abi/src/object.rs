@@ -1,0 +1,204 @@
+//! Layouts of heap objects, and the size classes they are allocated in.
+
+use crate::Ptr;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Kind {
+    String = 1,
+    Table,
+    Closure,
+    Cell,
+    Vector,
+    Integer,
+    Buffer,
+    Thread,
+    Userdata,
+    /// Raw memory that belongs to one other object, which traces it.
+    Storage,
+}
+
+/// Bits of [`Header::flags`]. A new object has none.
+pub mod flag {
+    /// The two mark bits take turns, so that a full collection need not clear them.
+    pub const MARK_EVEN: u8 = 1;
+    pub const MARK_ODD: u8 = 2;
+    /// An object in the executable's read-only data is marked for good.
+    pub const PERMANENT: u8 = MARK_EVEN | MARK_ODD;
+    /// Old and not yet remembered: storing a reference in it must tell the collector.
+    pub const BARRIER: u8 = 4;
+    pub const FROZEN: u8 = 8;
+    /// The table's metatable may have `__newindex`.
+    pub const GUARDED: u8 = 16;
+    /// The table serves as a metatable.
+    pub const METATABLE: u8 = 32;
+    /// Caches of inherited fields depend on this table.
+    pub const INHERITED: u8 = 64;
+    /// Allocated on its own, outside the blocks.
+    pub const LARGE: u8 = 128;
+    /// With any of these, a store to a table goes through the runtime.
+    pub const SLOW_STORE: u8 = FROZEN | GUARDED | METATABLE | INHERITED;
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Header {
+    pub kind: u8,
+    pub flags: u8,
+    /// A string's field number, a closure's capture count, or a table's [`Table::extra`].
+    pub extra: u16,
+}
+
+impl Header {
+    pub const fn new(kind: Kind, extra: u16) -> Self {
+        Header { kind: kind as u8, flags: 0, extra }
+    }
+
+    /// The first eight bytes of an object whose header is followed by `next`.
+    pub const fn word(self, next: u32) -> u64 {
+        self.kind as u64 | (self.flags as u64) << 8 | (self.extra as u64) << 16 | (next as u64) << 32
+    }
+}
+
+/// Followed by its bytes.
+#[repr(C)]
+pub struct String {
+    pub header: Header,
+    pub len: u32,
+    /// [`hash_bytes`] of the contents; zero in a long string until it is needed.
+    pub hash: u32,
+}
+
+/// Strings up to this length are interned, and so are equal only if identical.
+pub const MAX_SHORT_STRING: usize = 40;
+/// The limit on strings and buffers.
+pub const MAX_BYTES: usize = 1 << 30;
+
+pub fn hash_bytes(bytes: &[u8]) -> u32 {
+    xxhash_rust::xxh3::xxh3_64(bytes) as u32
+}
+
+/// Followed by its inline slots, then its inline array.
+#[repr(C)]
+pub struct Table {
+    pub header: Header,
+    /// Offset of the shape's row in the shape arena; see [`shape`].
+    pub shape: u32,
+    /// Elements of `array`. Any of them may be `nil`.
+    pub array_size: u32,
+    /// A guess at the length. Any value is safe, since it is checked before use.
+    pub border: u32,
+    /// The class of this table's metatable, or zero for none.
+    pub class: u32,
+    /// The class of tables that have this one as their metatable, or zero; negative when they are `GUARDED`.
+    pub instance_class: i32,
+    /// Field values by slot, or the hash part under [`shape::DICTIONARY`].
+    pub slots: Ptr<u64>,
+    pub array: Ptr<u64>,
+}
+
+impl Table {
+    pub const UNKNOWN_BORDER: u32 = u32::MAX;
+    pub const SLOT_CAPACITY_MASK: u16 = 0xFF;
+    pub const INLINE_ARRAY: u16 = 0x100;
+    /// The most array elements that a constructor places inside the table itself.
+    pub const MAX_INLINE_ARRAY: u32 = 16;
+
+    pub const fn extra(slot_capacity: u32, inline_array: bool) -> u16 {
+        slot_capacity as u16 | if inline_array { Self::INLINE_ARRAY } else { 0 }
+    }
+}
+
+/// Shapes. The compiler numbers the field names of the program from 1, and a shape is a row of one byte a name: the
+/// field's slot plus one, [`shape::ABSENT`] or [`shape::HASHED`]. So a field is found with one load whatever the shape.
+pub mod shape {
+    pub const ABSENT: i8 = 0;
+    pub const HASHED: i8 = -1;
+    /// The shape of every table that has a hash part.
+    pub const DICTIONARY: u32 = 0;
+    /// Index of the shape with no fields. The program's own shapes follow it.
+    pub const EMPTY_INDEX: u32 = 1;
+    /// Bytes before the entry of field 0, which belong to the runtime.
+    pub const ROW_HEADER: u32 = 12;
+    pub const MAX_SLOTS: usize = 127;
+    pub const MAX_FIELDS: usize = 4000;
+    /// Shapes that may be made at run time. After that, tables that need a new one get a hash part.
+    pub const DYNAMIC_SHAPES: u32 = 8192;
+
+    pub const fn row_size(field_count: u32) -> u32 {
+        (ROW_HEADER + field_count + 1).next_multiple_of(4)
+    }
+}
+
+/// Followed by its captures.
+#[repr(C)]
+pub struct Closure {
+    pub header: Header,
+    /// Index of its [`FunctionInfo`](crate::program::FunctionInfo), or a number of the runtime's own above those.
+    pub function: u32,
+    /// The uniform entry; see [`frame`](crate::frame).
+    pub code: Ptr<u8>,
+}
+
+/// A local that is both captured and reassigned.
+#[repr(C, align(8))]
+pub struct Cell {
+    pub header: Header,
+    pub unused: u32,
+    pub value: u64,
+}
+
+/// The fourth lane means nothing unless the program has 4-wide vectors.
+#[repr(C, align(8))]
+pub struct Vector {
+    pub header: Header,
+    pub unused: u32,
+    pub lanes: [f32; 4],
+}
+
+#[repr(C, align(8))]
+pub struct Integer {
+    pub header: Header,
+    pub unused: u32,
+    pub value: i64,
+}
+
+/// Followed by its bytes.
+#[repr(C, align(8))]
+pub struct Buffer {
+    pub header: Header,
+    pub len: u32,
+}
+
+/// Cell sizes: every multiple of 8 up to 128, then four steps to each doubling.
+pub const SIZE_CLASSES: usize = 15 + 4 * 5;
+pub const MAX_SMALL_OBJECT: usize = class_size(SIZE_CLASSES - 1);
+
+pub const fn class_size(class: usize) -> usize {
+    if class < 15 { (class + 2) * 8 } else { (5 + (class - 15) % 4) << (5 + (class - 15) / 4) }
+}
+
+/// The smallest class that holds `size` bytes, which is at most [`MAX_SMALL_OBJECT`].
+pub const fn size_class(size: usize) -> usize {
+    if size <= 128 {
+        return size.div_ceil(8).saturating_sub(2);
+    }
+    let step = (size - 1).ilog2() as usize - 2;
+    15 + (step - 5) * 4 + ((size - 1) >> step) - 4
+}
+
+const _: () = assert!(size_of::<Table>() == 40 && size_of::<Closure>() == 16 && size_of::<Vector>() == 24);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_size_gets_the_smallest_class_that_holds_it() {
+        for size in 1..=MAX_SMALL_OBJECT {
+            let class = size_class(size);
+            assert!(class_size(class) >= size);
+            assert!(class == 0 || class_size(class - 1) < size);
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! The part of the runtime's state that compiled code reads and writes.
+
+use crate::Ptr;
+use crate::object::SIZE_CLASSES;
+
+pub const STATE_SYMBOL: &str = "luauc_state";
+
+/// The transfer area, which carries arguments and results that do not fit in registers. It is not a root: its
+/// contents are taken out before anything can collect.
+pub const TRANSFER_SYMBOL: &str = "luauc_transfer";
+/// The most values in one list of arguments or results.
+pub const MAX_VALUES: usize = 1 << 20;
+/// Leaves room for the fixed arguments that are put before a full list.
+pub const TRANSFER_SIZE: usize = 2 * MAX_VALUES;
+
+#[repr(C)]
+pub struct State {
+    /// A frame below this address is a stack overflow.
+    pub stack_limit: Ptr<u8>,
+    pub result_count: u32,
+    /// Nonzero once any metatable has had `__eq`. Until then tables are equal only if identical.
+    pub has_eq: u32,
+    /// For each class, its inherited values by field number; `MISS` where not yet known.
+    pub inherited: Ptr<Ptr<u64>>,
+    pub cursors: [Cursor; SIZE_CLASSES],
+    /// The strings of one byte.
+    pub characters: [u64; 256],
+}
+
+/// A run of free cells of one size class. It is used up when `next == end`.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Cursor {
+    pub next: Ptr<u8>,
+    pub end: Ptr<u8>,
+}

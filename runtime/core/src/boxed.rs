@@ -1,0 +1,156 @@
+//! The simple heap objects: vectors, integers, buffers, userdata and cells.
+
+use luauc_abi::object::{self, Header, Kind, MAX_BYTES};
+use luauc_abi::value::Tag;
+
+use crate::value::handle;
+use crate::{Error, Result, Table, Value, heap, program};
+
+/// The lanes of a vector. The fourth is zero unless the program has 4-wide vectors.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Vector(pub [f32; 4]);
+
+impl Vector {
+    /// The lanes that the program sees.
+    pub fn lanes(&self) -> &[f32] {
+        &self.0[..program::vector_size()]
+    }
+
+    #[inline]
+    pub fn map(self, operation: impl Fn(f32) -> f32) -> Vector {
+        Vector(self.0.map(operation)).trimmed()
+    }
+
+    #[inline]
+    pub fn zip(self, other: Vector, operation: impl Fn(f32, f32) -> f32) -> Vector {
+        Vector(std::array::from_fn(|lane| operation(self.0[lane], other.0[lane]))).trimmed()
+    }
+
+    #[inline]
+    fn trimmed(mut self) -> Vector {
+        if program::vector_size() == 3 {
+            self.0[3] = 0.0;
+        }
+        self
+    }
+
+    /// The lane that a field name such as `x` or `Y` selects.
+    pub fn lane_named(self, name: &[u8]) -> Option<f64> {
+        let [letter] = name else { return None };
+        let lane = b"xyzw".iter().position(|&known| known == letter.to_ascii_lowercase())?;
+        self.lanes().get(lane).map(|&value| value.into())
+    }
+
+    #[inline]
+    pub fn boxed(self) -> Result<Value> {
+        let vector: *mut object::Vector = heap::allocate(Header::new(Kind::Vector, 0), size_of::<object::Vector>())?;
+        // Compiled code widens lanes to numbers unchecked, so their NaNs are canonical too.
+        let canonical = |lane: f32| if lane.is_nan() { f32::NAN.copysign(lane) } else { lane };
+        // SAFETY: the object was just allocated with this layout.
+        unsafe { (*vector).lanes = self.0.map(canonical) };
+        Ok(Value::from_object(Tag::Vector, vector))
+    }
+
+    #[inline]
+    pub(crate) fn unbox(value: Value) -> Option<Vector> {
+        // SAFETY: a value with this tag points at a live vector.
+        value.has_tag(Tag::Vector).then(|| Vector(unsafe { (*value.address::<object::Vector>()).lanes }).trimmed())
+    }
+}
+
+#[inline]
+pub(crate) fn new_integer(value: i64) -> Result<Value> {
+    let integer: *mut object::Integer = heap::allocate(Header::new(Kind::Integer, 0), size_of::<object::Integer>())?;
+    // SAFETY: the object was just allocated with this layout.
+    unsafe { (*integer).value = value };
+    Ok(Value::from_object(Tag::Other, integer))
+}
+
+#[inline]
+pub(crate) fn integer_value(value: Value) -> Option<i64> {
+    // SAFETY: `other` has checked the kind of the live object.
+    value.other::<object::Integer>(Kind::Integer).map(|integer| unsafe { (*integer).value })
+}
+
+pub(crate) fn new_cell(value: Value) -> Result<Value> {
+    let cell: *mut object::Cell = heap::allocate(Header::new(Kind::Cell, 0), size_of::<object::Cell>())?;
+    // SAFETY: the object was just allocated with this layout.
+    unsafe { (*cell).value = value.bits() };
+    Ok(Value::from_object(Tag::Other, cell))
+}
+
+handle!(
+    /// A mutable block of bytes of fixed size.
+    Buffer, object::Buffer, Buffer
+);
+
+impl Buffer {
+    /// A buffer of zeros.
+    pub fn new(len: usize) -> Result<Buffer> {
+        if len > MAX_BYTES {
+            return Err(Error::too_big());
+        }
+        let buffer = Buffer::at(heap::allocate(Header::new(Kind::Buffer, 0), size_of::<object::Buffer>() + len)?);
+        buffer.raw().len = len as u32;
+        buffer.with_bytes(|bytes| bytes.fill(0));
+        Ok(buffer)
+    }
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.raw().len as usize
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    /// Lends the bytes to `action`, which must not reach this buffer again.
+    #[inline]
+    pub fn with_bytes<R>(self, action: impl FnOnce(&mut [u8]) -> R) -> R {
+        // SAFETY: `len` bytes follow the fields, and nothing else borrows them during the action.
+        action(unsafe { std::slice::from_raw_parts_mut(self.pointer().add(1).cast(), self.len()) })
+    }
+}
+
+impl PartialEq for Buffer {
+    fn eq(&self, other: &Buffer) -> bool {
+        self.0 == other.0
+    }
+}
+
+#[repr(C)]
+pub(crate) struct UserdataObject {
+    header: Header,
+    pub metatable: Option<Table>,
+    pub payload: Value,
+    type_name: &'static str,
+}
+
+handle!(
+    /// An opaque object with a fixed metatable, and one value that only library code can see.
+    Userdata, UserdataObject, Other
+);
+
+impl Userdata {
+    /// `type_name` is what `typeof` gives.
+    pub fn new(type_name: &'static str, metatable: Option<Table>, payload: Value) -> Result<Userdata> {
+        let header = Header::new(Kind::Userdata, 0);
+        let object: *mut UserdataObject = heap::allocate(header, size_of::<UserdataObject>())?;
+        // SAFETY: the object was just allocated with this layout.
+        unsafe { object.write(UserdataObject { header, metatable, payload, type_name }) };
+        Ok(Userdata::at(object))
+    }
+
+    pub fn metatable(self) -> Option<Table> {
+        self.raw().metatable
+    }
+
+    pub fn payload(self) -> Value {
+        self.raw().payload
+    }
+
+    pub fn type_name(self) -> &'static str {
+        self.raw().type_name
+    }
+}

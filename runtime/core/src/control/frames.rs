@@ -1,0 +1,180 @@
+//! Reading chains of frames: roots for the collector, and levels for errors and `debug.info`.
+
+use luauc_abi::Ptr;
+use luauc_abi::frame::{Frame, Site};
+
+use super::stacks::Stack;
+use crate::function::source_of;
+use crate::heap::Tracer;
+use crate::{Function, FunctionDescription, Value};
+
+/// The frame of a library function.
+#[repr(C)]
+pub(crate) struct NativeFrame {
+    frame: Frame,
+    function: Value,
+    /// One more root.
+    pub held: Value,
+}
+
+#[repr(C)]
+struct NativeSite(Site, u32);
+
+/// Stands for the function of a [`NativeFrame`], which its closure tells.
+const FROM_CLOSURE: u32 = u32::MAX;
+static NATIVE_SITE: NativeSite =
+    NativeSite(Site { function: FROM_CLOSURE, line: 0, caller: 0, closure_slot: 0, flags: 0, live_words: 1 }, 0b11);
+
+impl NativeFrame {
+    #[inline(always)]
+    pub fn new(parent: *mut Frame, function: Value) -> NativeFrame {
+        let site = Ptr((&raw const NATIVE_SITE).cast_mut().cast());
+        NativeFrame { frame: Frame { parent: Ptr(parent), site }, function, held: Value::NIL }
+    }
+
+    #[inline(always)]
+    pub fn pointer(&mut self) -> *mut Frame {
+        (&raw mut *self).cast()
+    }
+}
+
+/// One active call.
+#[derive(Clone, Copy)]
+pub struct StackLevel {
+    function_number: u32,
+    line: u32,
+    closure: Value,
+}
+
+impl StackLevel {
+    /// The running closure. A compiled one is only kept in programs that name `debug`, `getfenv` or `setfenv`.
+    pub fn function(&self) -> Option<Function> {
+        self.closure.as_function()
+    }
+
+    /// With the line now running in place of the line of definition.
+    pub fn describe(&self) -> FunctionDescription {
+        let description = FunctionDescription::of(self.function_number);
+        FunctionDescription { line: description.line.map(|_| self.line), ..description }
+    }
+
+    /// `file:line: `, or nothing for a library function.
+    pub fn position(&self) -> Vec<u8> {
+        source_of(self.function_number)
+            .map_or_else(Vec::new, |source| [source.bytes(), format!(":{}: ", self.line).as_bytes()].concat())
+    }
+
+    /// Its line in a traceback, with the line break.
+    pub fn traceback_line(&self) -> Vec<u8> {
+        let FunctionDescription { name, mut source, line, .. } = self.describe();
+        source.extend(line.map(|line| format!(":{line}")).unwrap_or_default().bytes());
+        if !name.is_empty() {
+            source.extend([b" function ", &name[..]].concat());
+        }
+        source.push(b'\n');
+        source
+    }
+
+    /// A level is three values when it is stored in the heap.
+    pub(crate) fn to_values(self) -> [Value; 3] {
+        [self.function_number.into(), self.line.into(), self.closure]
+    }
+
+    pub(crate) fn from_values([function_number, line, closure]: [Value; 3]) -> StackLevel {
+        let whole = |value: Value| value.as_number().unwrap_or(0.0) as u32;
+        StackLevel { function_number: whole(function_number), line: whole(line), closure }
+    }
+}
+
+/// The traceback of an uncaught error: past 20 levels, the first and last 10.
+pub fn traceback(levels: &[StackLevel]) -> Vec<u8> {
+    const SHOWN: usize = 10;
+    let lines = |levels: &[StackLevel]| levels.iter().flat_map(StackLevel::traceback_line).collect::<Vec<u8>>();
+    match levels.len().saturating_sub(2 * SHOWN) {
+        0 => lines(levels),
+        skipped => {
+            let gap = format!("... (+{skipped} frames)\n").into_bytes();
+            [lines(&levels[..SHOWN]), gap, lines(&levels[SHOWN + skipped..])].concat()
+        }
+    }
+}
+
+/// The frames of one coroutine, newest first, wherever its stack now lies.
+#[derive(Clone, Copy)]
+pub(crate) struct Chain {
+    newest: *mut Frame,
+    /// Addresses in this stack are found `shift` bytes away.
+    moved: Stack,
+    shift: usize,
+}
+
+impl Chain {
+    /// `newest` is null, or a live frame whose site is set.
+    pub fn in_place(newest: *mut Frame) -> Chain {
+        Chain { newest, moved: Stack::NONE, shift: 0 }
+    }
+
+    /// As [`Chain::in_place`], for frames copied from the top of `stack` to the memory that ends at `copy_end`.
+    pub fn copied(newest: *mut Frame, stack: Stack, copy_end: *mut u8) -> Chain {
+        Chain { newest, moved: stack, shift: (copy_end as usize).wrapping_sub(stack.top() as usize) }
+    }
+
+    fn locate<T>(self, address: *mut T) -> *mut T {
+        if self.moved.contains(address as usize) {
+            (address as usize).wrapping_add(self.shift) as *mut T
+        } else {
+            address
+        }
+    }
+
+    /// The site and the slots of each frame.
+    fn frames(self) -> impl Iterator<Item = (*const Site, *const Value)> {
+        let located = move |frame: *mut Frame| (!frame.is_null()).then(|| self.locate(frame));
+        // SAFETY: each frame of a chain is live, and its site was set before it called the next.
+        std::iter::successors(located(self.newest), move |&frame| located(unsafe { (*frame).parent.0 }))
+            // SAFETY: as above.
+            .map(move |frame| unsafe { (self.locate((*frame).site.0).cast_const(), frame.add(1).cast_const().cast()) })
+    }
+
+    pub fn levels(self) -> impl Iterator<Item = StackLevel> {
+        self.frames().flat_map(|(site, slots)| {
+            let caller = |site: &&Site| {
+                // SAFETY: the compiler lays the site of an inlined call at the distance that `caller` gives.
+                (site.caller != 0).then(|| unsafe { &*(&raw const **site).byte_sub(site.caller as usize) })
+            };
+            // SAFETY: a site is static data.
+            std::iter::successors(Some(unsafe { &*site }), caller).map(move |site| {
+                let closure = match site.closure_slot {
+                    Site::NO_CLOSURE => Value::NIL,
+                    // SAFETY: the site says that this slot holds the closure.
+                    slot => unsafe { *slots.add(slot as usize) },
+                };
+                let function_number = match closure.as_function() {
+                    Some(function) if site.function == FROM_CLOSURE => function.number(),
+                    _ => site.function,
+                };
+                StackLevel { function_number, line: site.line, closure }
+            })
+        })
+    }
+
+    pub fn trace(self, tracer: &mut impl Tracer) {
+        for (site, slots) in self.frames() {
+            // SAFETY: the bitmap follows the site, and tells which slots hold live values. The first slots of a
+            // vararg function give the place and the number of its extra arguments.
+            unsafe {
+                let bitmap = std::slice::from_raw_parts(site.add(1).cast::<u32>(), (*site).live_words.into());
+                for (word, mut bits) in bitmap.iter().copied().enumerate() {
+                    while bits != 0 {
+                        tracer.values(&[*slots.add(word * 32 + bits.trailing_zeros() as usize)]);
+                        bits &= bits - 1;
+                    }
+                }
+                if (*site).flags & Site::VARARGS != 0 {
+                    let extra = self.locate(*slots.cast::<*mut Value>());
+                    tracer.values(std::slice::from_raw_parts(extra, *slots.add(1).cast::<u32>() as usize));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,249 @@
+//! Calling, throwing and catching.
+//!
+//! A throw restores the nearest saved context, skipping the frames between. Those never own anything: compiled code
+//! does not, and Rust code calls Luau code only through [`call_from_library`], which catches, or from an entry point
+//! that holds nothing to drop.
+
+use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS};
+use luauc_abi::state::{MAX_VALUES, TRANSFER_SIZE};
+
+use super::context::{luauc_context_call, luauc_context_jump};
+use super::coroutine;
+use super::frames::{Chain, NativeFrame};
+use super::stacks::check_depth;
+use crate::error::{PENDING, Stage};
+use crate::global::{Global, results, state, transfer};
+use crate::{Error, Function, Metamethod, Result, Str, Value, native};
+
+/// The most library callbacks, metamethods and resumes that may be active at once.
+const MAX_NESTING: u32 = 200;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Catcher {
+    /// A library function, which will pass the error on.
+    Relay,
+    Pcall,
+    /// An `xpcall`, whose frame keeps the handler alive.
+    Handler(Value),
+    /// The start of a coroutine.
+    Coroutine,
+}
+
+pub(crate) struct Catch {
+    context: *mut u8,
+    outer: *mut Catch,
+    catcher: Catcher,
+}
+
+pub(crate) struct Control {
+    /// The newest catch of the running coroutine.
+    pub catch: *mut Catch,
+    pub nesting: u32,
+}
+
+pub(crate) static CONTROL: Global<Control> = Global::new(Control { catch: std::ptr::null_mut(), nesting: 0 });
+
+/// Runs `body`, which owns nothing that needs dropping, and catches what it throws.
+#[inline(always)]
+pub(crate) fn protect<F: FnOnce() -> Value + Copy>(catcher: Catcher, body: F) -> Result<Value> {
+    unsafe extern "C" fn run<F: FnOnce() -> Value + Copy>(data: *mut u8) {
+        // SAFETY: `data` is the pair below.
+        let (body, result) = unsafe { &mut *data.cast::<(F, Value)>() };
+        *result = (*body)();
+    }
+    let mut data = (body, Value::NIL);
+    let mut catch = Catch { context: std::ptr::null_mut(), outer: CONTROL.get().catch, catcher };
+    let catch = &raw mut catch;
+    CONTROL.get().catch = catch;
+    // SAFETY: the catch is unlinked before this function returns, so a jump only comes while the context is valid.
+    let threw = unsafe {
+        let threw = luauc_context_call(&raw mut (*catch).context, run::<F>, (&raw mut data).cast());
+        CONTROL.get().catch = (*catch).outer;
+        threw
+    };
+    if threw == 0 { Ok(data.1) } else { Err(Error::pending()) }
+}
+
+/// Runs `body` as a callback, across which the coroutine cannot yield.
+#[inline(always)]
+pub(crate) fn nested<R>(body: impl FnOnce() -> Result<R>) -> Result<R> {
+    if CONTROL.get().nesting >= MAX_NESTING {
+        return Err(Error::runtime("C stack overflow"));
+    }
+    check_depth()?;
+    CONTROL.get().nesting += 1;
+    let result = body();
+    CONTROL.get().nesting -= 1;
+    result
+}
+
+/// Throws the pending error from `frame`, the newest. The caller owns nothing that needs dropping.
+#[cold]
+pub(crate) fn throw(frame: *mut Frame, _: Error) -> ! {
+    if PENDING.get().stage != Stage::Unwinding {
+        raise(frame);
+    }
+    // SAFETY: every coroutine starts with a catch, and a linked catch is in a live frame of the running stack.
+    unsafe { luauc_context_jump((*CONTROL.get().catch).context) }
+}
+
+/// Does what must be done with a new error while its stack still stands.
+fn raise(frame: *mut Frame) {
+    let mut value = PENDING.get().value;
+    if let (Stage::NeedsPosition, Some(message)) = (PENDING.get().stage, value.as_string()) {
+        let position = Chain::in_place(frame).levels().next().map(|level| level.position()).unwrap_or_default();
+        value = Str::new([&position, message.bytes()].concat()).map_or(value, Value::from);
+    }
+    // SAFETY: as in `throw`. The outermost catch is not a relay.
+    let catcher = unsafe {
+        let mut catch = CONTROL.get().catch;
+        while matches!((*catch).catcher, Catcher::Relay) {
+            catch = (*catch).outer;
+        }
+        (*catch).catcher
+    };
+    match catcher {
+        Catcher::Handler(handler) => value = run_handler(frame, handler, value),
+        Catcher::Coroutine => coroutine::current().record_failure(frame),
+        Catcher::Relay | Catcher::Pcall => {}
+    }
+    (PENDING.get().value, PENDING.get().stage) = (value, Stage::Unwinding);
+}
+
+fn run_handler(frame: *mut Frame, handler: Value, error: Value) -> Value {
+    // The handler runs even when nesting or the stack has just overflowed, and cannot yield.
+    let (thread, nesting) = (coroutine::current(), CONTROL.get().nesting);
+    let was_in_handler = thread.set_in_handler(true);
+    CONTROL.get().nesting = if was_in_handler { nesting + 1 } else { (nesting + 1).min(MAX_NESTING - 20) };
+    let result = protect(Catcher::Pcall, || call(frame, handler, &[error]));
+    CONTROL.get().nesting = nesting;
+    thread.set_in_handler(was_in_handler);
+    result.unwrap_or_else(|failure| {
+        let out_of_memory = PENDING.get().out_of_memory;
+        if failure.into_value().is(out_of_memory) && error.is(out_of_memory) {
+            return error;
+        }
+        Str::new("error in error handling").map_or(out_of_memory, Value::from)
+    })
+}
+
+/// Gives the value of an entry point's work, or throws its error.
+#[inline(always)]
+pub(crate) fn or_throw<T>(frame: *mut Frame, result: Result<T>) -> T {
+    result.unwrap_or_else(|error| throw(frame, error))
+}
+
+/// Calls any value by the uniform convention. It may throw, so the caller owns nothing that needs dropping.
+#[inline(always)]
+pub(crate) fn call_uniform(frame: *mut Frame, callee: Value, count: u32, [a, b, c]: [Value; 3]) -> Value {
+    match callee.as_function() {
+        // SAFETY: the frame is the newest, and the arguments follow the convention.
+        Some(function) => unsafe { function.code()(frame, callee, count, a, b, c) },
+        None => call_metamethod(frame, callee, count as usize, [a, b, c]),
+    }
+}
+
+#[inline(never)]
+fn call_metamethod(frame: *mut Frame, callee: Value, count: usize, [a, b, c]: [Value; 3]) -> Value {
+    let method = callee.metamethod(Metamethod::Call);
+    if method.as_function().is_none() {
+        let error = Error::runtime(format!("attempt to call a {} value", callee.type_name()));
+        throw(frame, error);
+    }
+    if count >= TRANSFER_SIZE - 1 {
+        throw(frame, Error::runtime("stack overflow"));
+    }
+    transfer()[2] = c;
+    transfer().copy_within(2..count.max(2), 3);
+    call_uniform(frame, method, count as u32 + 1, [callee, a, b])
+}
+
+/// As [`call_uniform`], with at most [`MAX_VALUES`] arguments that are not in the transfer area.
+#[inline(always)]
+pub(crate) fn call(frame: *mut Frame, callee: Value, arguments: &[Value]) -> Value {
+    if let Some(rest @ [_, ..]) = arguments.get(REGISTER_ARGUMENTS..) {
+        transfer()[REGISTER_ARGUMENTS..arguments.len()].copy_from_slice(rest);
+    }
+    let registers = std::array::from_fn(|index| arguments.get(index).copied().unwrap_or(Value::NIL));
+    call_uniform(frame, callee, arguments.len() as u32, registers)
+}
+
+/// Calls Luau code on behalf of Rust code, and gives the first result.
+#[inline(always)]
+pub(crate) fn call_from_library(
+    frame: *mut Frame,
+    catcher: Catcher,
+    callee: Value,
+    arguments: &[Value],
+) -> Result<Value> {
+    if arguments.len() > MAX_VALUES {
+        return Err(Error::runtime("stack overflow"));
+    }
+    nested(|| protect(catcher, || call(frame, callee, arguments)))
+}
+
+/// Calls `callee` with the arguments after the first `skipped`, and makes the results those of `pcall`.
+#[inline(always)]
+fn protected_call(frame: *mut Frame, catcher: Catcher, callee: Value, skipped: usize, count: usize) -> Value {
+    let count = count - skipped;
+    let registers = std::array::from_fn(|index| if index < count { transfer()[skipped + index] } else { Value::NIL });
+    if count > REGISTER_ARGUMENTS {
+        transfer().copy_within(skipped..skipped + count, 0);
+    }
+    let outcome = protect(catcher, || {
+        or_throw(frame, check_depth());
+        call_uniform(frame, callee, count as u32, registers)
+    });
+    match outcome {
+        Ok(first) => {
+            let count = results(first).len();
+            if count > 1 {
+                transfer().copy_within(1..count, 2);
+            }
+            (transfer()[1], state().result_count) = (first, count as u32 + 1);
+            Value::TRUE
+        }
+        Err(error) => {
+            (transfer()[1], state().result_count) = (error.into_value(), 2);
+            Value::FALSE
+        }
+    }
+}
+
+// These two hold nothing on the value stack, unlike other library functions, so a coroutine can yield across them.
+// Bad arguments take the usual way, which reports them.
+
+unsafe extern "C" fn pcall(parent: *mut Frame, this: Value, count: u32, callee: Value, b: Value, c: Value) -> Value {
+    if count == 0 {
+        // SAFETY: the arguments are passed on as they came.
+        return unsafe { native::entry(parent, this, count, callee, b, c) };
+    }
+    (transfer()[1], transfer()[2]) = (b, c);
+    protected_call(NativeFrame::new(parent, this).pointer(), Catcher::Pcall, callee, 1, count as usize)
+}
+
+unsafe extern "C" fn xpcall(
+    parent: *mut Frame,
+    this: Value,
+    count: u32,
+    callee: Value,
+    handler: Value,
+    c: Value,
+) -> Value {
+    if handler.as_function().is_none() {
+        // SAFETY: the arguments are passed on as they came.
+        return unsafe { native::entry(parent, this, count, callee, handler, c) };
+    }
+    transfer()[2] = c;
+    let mut frame = NativeFrame::new(parent, this);
+    frame.held = handler;
+    protected_call(frame.pointer(), Catcher::Handler(handler), callee, 2, count as usize)
+}
+
+pub fn pcall_function() -> Result<Function> {
+    Function::native_with_entry("pcall", |call| call.any(1).map(Into::into), pcall)
+}
+
+pub fn xpcall_function() -> Result<Function> {
+    Function::native_with_entry("xpcall", |call| Err(call.type_error(2, "function")), xpcall)
+}

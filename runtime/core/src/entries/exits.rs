@@ -1,0 +1,74 @@
+//! Continuing a fast body in generic ones, after a guard has failed.
+//!
+//! The generic body of the outermost function takes the fast frame's place in the chain and fills its slots from the
+//! exit. If the guard was in inlined code, it then has the next function's generic body do the same, as its callee.
+//! Nothing collects until all have done so.
+
+use luauc_abi::frame::{ExitFrame, ExitSource, ExitValue, Frame, MAY_REENTER, RESUME};
+
+use crate::control::protect::or_throw;
+use crate::function::Code;
+use crate::global::{state, transfer};
+use crate::{Value, Vector, program};
+
+struct Resumption {
+    fast_frame: *mut Frame,
+    next: *const ExitFrame,
+    is_outermost: bool,
+}
+
+/// # Safety
+///
+/// `resumption` is valid, and has a next frame.
+unsafe fn resume_next(parent: *mut Frame, resumption: *mut Resumption) -> Value {
+    // SAFETY: the compiler gives a generic body to every function that an exit names.
+    unsafe {
+        let body = program::function_info((*(*resumption).next).function).generic_body.0;
+        let token = Value::from_bits(resumption as usize as u64);
+        std::mem::transmute::<*mut u8, Code>(body)(parent, Value::NIL, RESUME, token, Value::NIL, Value::NIL)
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn luauc_leave(fast_frame: *mut Frame, exit: *mut u8) -> Value {
+    let mut resumption = Resumption { fast_frame, next: exit.cast(), is_outermost: true };
+    // SAFETY: an exit has at least one frame, and the fast frame's parent is set.
+    unsafe { resume_next((*fast_frame).parent.0, &raw mut resumption) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn luauc_resume_inlined(frame: *mut Frame, token: Value) -> Value {
+    // SAFETY: the token came from `resume_next`, and the point that calls this is never an exit's last.
+    unsafe { resume_next(frame, token.bits() as usize as *mut Resumption) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn luauc_restore(frame: *mut Frame, token: Value) -> u32 {
+    // SAFETY: the token came from `resume_next`. The exit names only slots that exist, and that the fast body has
+    // filled in the form that it states.
+    unsafe {
+        let resumption = &mut *(token.bits() as usize as *mut Resumption);
+        let exit = &*resumption.next;
+        let values = std::slice::from_raw_parts(resumption.next.add(1).cast::<ExitValue>(), exit.value_count as usize);
+        resumption.next = values.as_ptr_range().end.cast();
+        let (fast_slots, slots) = (resumption.fast_frame.add(1).cast::<u64>(), frame.add(1).cast::<Value>());
+        for &ExitValue { target, source, operand: [operand, high] } in values {
+            let slot = fast_slots.wrapping_add(operand as usize);
+            let value = match source {
+                ExitSource::Bits => Value::from_bits(u64::from(high) << 32 | u64::from(operand)),
+                ExitSource::ConstantString => program::constant_string(operand).into(),
+                ExitSource::Slot => Value::from_bits(*slot),
+                ExitSource::IntSlot => (*slot as i64 as f64).into(),
+                ExitSource::VectorSlots => or_throw((*frame).parent.0, Vector(*slot.cast()).boxed()),
+            };
+            match target.checked_sub(ExitValue::TO_TRANSFER) {
+                Some(index) => transfer()[index as usize] = value,
+                None => *slots.add(target as usize) = value,
+            }
+        }
+        if exit.result_count != ExitFrame::KEEP_RESULTS {
+            state().result_count = exit.result_count;
+        }
+        exit.point | if std::mem::take(&mut resumption.is_outermost) { MAY_REENTER } else { 0 }
+    }
+}

@@ -1,0 +1,33 @@
+//! The entry points that compiled code calls, as `luauc_abi::entry` lists and describes them.
+//!
+//! Only compiled code calls them, and it passes what the list says: the newest frame with its site set, and operands
+//! of the types that its guards have established. Those that throw own nothing that needs dropping.
+
+mod exits;
+mod objects;
+mod partial;
+mod whole;
+
+use exits::*;
+use objects::*;
+pub(crate) use partial::start;
+use partial::*;
+use whole::*;
+
+mod types {
+    pub type Void = ();
+    pub type Value = crate::Value;
+    pub type U32 = u32;
+    pub type I64 = i64;
+    pub type F64 = f64;
+    pub type Pointer = *mut u8;
+    pub type Frame = *mut luauc_abi::frame::Frame;
+}
+
+macro_rules! check_signatures {
+    ($($name:ident $symbol:ident($($parameter:ident),*) -> $result:ident, $effect:ident;)*) => {
+        $(const _: unsafe extern "C" fn($(types::$parameter),*) -> types::$result = $symbol;)*
+    };
+}
+
+luauc_abi::with_entries!(check_signatures);

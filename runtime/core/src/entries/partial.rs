@@ -1,0 +1,153 @@
+//! Entry points for the fast body: the slow halves of its operations, and pieces of library functions.
+
+use luauc_abi::frame::Frame;
+
+use crate::control::protect::or_throw;
+use crate::global::transfer;
+use crate::heap::{self, Root};
+use crate::table::inherit;
+use crate::table::shape::Origin;
+use crate::{Metamethod, Result, Str, Table, Type, Value, ops, random};
+
+static TYPE_NAMES: [Root; Type::NAMES.len()] = [const { Root::new() }; Type::NAMES.len()];
+
+pub(crate) fn start() -> Result<()> {
+    TYPE_NAMES.iter().zip(Type::NAMES).try_for_each(|(root, name)| Str::new(name).map(|name| root.set(name)))
+}
+
+impl Type {
+    /// What `type` gives.
+    #[inline]
+    pub fn name_string(self) -> Str {
+        string(TYPE_NAMES[self as usize].get())
+    }
+}
+
+#[inline(always)]
+fn table(value: Value) -> Table {
+    Table::at(value.address())
+}
+
+#[inline(always)]
+fn string(value: Value) -> Str {
+    Str::at(value.address())
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_try_field(object: Value, name: Value) -> Value {
+    let own = table(object).get_string(string(name));
+    if own.is_nil() { inherit::lookup_field(table(object), string(name)) } else { own }
+}
+
+/// Takes any value as its object.
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_try_method(object: Value, name: Value) -> Value {
+    let holder = if object.as_table().is_some() { object } else { object.metamethod(Metamethod::Index) };
+    holder.as_table().map(|_| luauc_try_field(holder, name)).filter(|found| !found.is_nil()).unwrap_or(Value::MISS)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_try_index(object: Value, key: Value) -> Value {
+    ops::try_index(table(object), key)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_try_set_field(object: Value, name: Value, value: Value) -> u32 {
+    ops::try_set_index(table(object), string(name).into(), value, Origin::Written).into()
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_try_set_index(object: Value, key: Value, value: Value) -> u32 {
+    ops::try_set_index(table(object), key, value, Origin::Computed).into()
+}
+
+/// The metatable is a table or `nil`.
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_try_set_metatable(object: Value, metatable: Value) -> u32 {
+    let is_protected = !table(object).metamethod(Metamethod::Metatable).is_nil();
+    (!is_protected && table(object).set_metatable(metatable.as_table()).is_ok()).into()
+}
+
+/// Takes any value.
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_try_get_metatable(value: Value) -> Value {
+    let shown = value.metamethod(Metamethod::Metatable);
+    if shown.is_nil() { value.metatable().into() } else { shown }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_try_length(object: Value) -> i64 {
+    if table(object).metamethod(Metamethod::Len).is_nil() { table(object).len() as i64 } else { -1 }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_try_equal(a: Value, b: Value) -> Value {
+    ops::try_equal(a, b).map_or(Value::MISS, Value::from)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_try_append(object: Value, value: Value) -> u32 {
+    table(object).push(value).is_ok().into()
+}
+
+/// An empty table is a miss, since `table.remove` then has no result.
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_try_pop(object: Value) -> Value {
+    table(object).pop().ok().flatten().unwrap_or(Value::MISS)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_iterates_plainly(object: Value) -> u32 {
+    ops::iterates_plainly(table(object)).into()
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_raw_get(object: Value, key: Value) -> Value {
+    table(object).get(key)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_raw_length(object: Value) -> i64 {
+    table(object).len() as i64
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_next_entry(object: Value, position: u32) -> u32 {
+    let (next, key, value) = table(object).entry_from(position as usize).unwrap_or((0, Value::NIL, Value::NIL));
+    (transfer()[0], transfer()[1]) = (key, value);
+    next as u32
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_compare_strings(a: Value, b: Value) -> i64 {
+    string(a).bytes().cmp(string(b).bytes()) as i64
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_type_name(value: Value) -> Value {
+    value.type_of().name_string().into()
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_substring(frame: *mut Frame, text: Value, first: i64, last: i64) -> Value {
+    let part = or_throw(frame, string(text).sub(first, last)).into();
+    heap::safe_point(frame, part);
+    part
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_try_concat(frame: *mut Frame, count: u32) -> Value {
+    let Some(text) = or_throw(frame, ops::join(&transfer()[..count as usize])) else { return Value::MISS };
+    heap::safe_point(frame, text.into());
+    text.into()
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_random() -> f64 {
+    random::fraction()
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_random_between(low: i64, high: i64) -> i64 {
+    random::between(low, high)
+}

@@ -1,0 +1,145 @@
+//! Entry points for whole operations and calls.
+
+use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS};
+use luauc_abi::state::MAX_VALUES;
+
+use crate::control::protect::{call_uniform, or_throw, throw};
+use crate::global::{results, set_results, state, transfer};
+use crate::heap::{self, stack};
+use crate::ops::{self, Arithmetic};
+use crate::{Error, Value};
+
+macro_rules! arithmetic_entries {
+    ($($symbol:ident: $operator:ident),*) => {$(
+        #[unsafe(no_mangle)]
+        pub extern "C" fn $symbol(frame: *mut Frame, a: Value, b: Value) -> Value {
+            or_throw(frame, ops::arithmetic(frame, Arithmetic::$operator, a, b))
+        }
+    )*};
+}
+
+arithmetic_entries! {
+    luauc_add: Add, luauc_sub: Sub, luauc_mul: Mul, luauc_div: Div, luauc_floor_div: FloorDiv, luauc_mod: Mod,
+    luauc_pow: Pow
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_negate(frame: *mut Frame, a: Value) -> Value {
+    or_throw(frame, ops::arithmetic(frame, Arithmetic::Negate, a, a))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_length(frame: *mut Frame, value: Value) -> Value {
+    or_throw(frame, ops::length(frame, value))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_equal(frame: *mut Frame, a: Value, b: Value) -> u32 {
+    or_throw(frame, ops::equal(frame, a, b)).into()
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_less(frame: *mut Frame, a: Value, b: Value) -> u32 {
+    or_throw(frame, ops::less(frame, a, b)).into()
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_less_equal(frame: *mut Frame, a: Value, b: Value) -> u32 {
+    or_throw(frame, ops::less_equal(frame, a, b)).into()
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_index(frame: *mut Frame, object: Value, key: Value) -> Value {
+    or_throw(frame, ops::index(frame, object, key))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_set_index(frame: *mut Frame, object: Value, key: Value, value: Value) {
+    or_throw(frame, ops::set_index(frame, object, key, value));
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_method(frame: *mut Frame, object: Value, name: Value) -> Value {
+    or_throw(frame, ops::method(frame, object, name))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_method_before_results(frame: *mut Frame, object: Value, name: Value, first: Value) -> Value {
+    let (base, pending) = (stack().len, results(first));
+    let kept = or_throw(frame, stack().extend(pending.len()));
+    kept.copy_from_slice(pending);
+    let method = ops::method(frame, object, name);
+    set_results(kept);
+    stack().len = base;
+    or_throw(frame, method)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_concat(frame: *mut Frame, count: u32) -> Value {
+    let text = or_throw(frame, ops::concat(frame, &transfer()[..count as usize]));
+    heap::safe_point(frame, text);
+    text
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_interpolate(frame: *mut Frame, count: u32) -> Value {
+    let text = or_throw(frame, ops::interpolate(frame, &transfer()[..count as usize]));
+    heap::safe_point(frame, text);
+    text
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_loop_number(frame: *mut Frame, value: Value, which: u32) -> Value {
+    or_throw(frame, ops::loop_number(value, which as usize))
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn luauc_iter_start(frame: *mut Frame, slots: *mut u8) {
+    let slots = slots.cast::<[Value; 3]>();
+    // SAFETY: the pointer is to three slots of the frame.
+    unsafe { *slots = or_throw(frame, ops::start_iteration(frame, *slots)) };
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn luauc_iter_next(frame: *mut Frame, slots: *mut u8) -> Value {
+    let slots = slots.cast::<[Value; 3]>();
+    // SAFETY: the pointer is to three slots of the frame.
+    unsafe {
+        let (first, control) = ops::next_iteration(frame, *slots);
+        (*slots)[2] = control;
+        first
+    }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_call(frame: *mut Frame, callee: Value, count: u32, a: Value, b: Value, c: Value) -> Value {
+    call_uniform(frame, callee, count, [a, b, c])
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_spread(frame: *mut Frame, before: u32, first: Value) -> u32 {
+    let (before, count) = (before as usize, results(first).len());
+    let total = before + count;
+    if total > MAX_VALUES {
+        throw(frame, Error::runtime("stack overflow"));
+    }
+    if count > 1 {
+        transfer().copy_within(1..count, before + 1);
+    }
+    transfer()[before] = first;
+    // The register arguments are read from here, and must be `nil` when missing.
+    transfer()[total..total + REGISTER_ARGUMENTS].fill(Value::NIL);
+    state().result_count = total as u32;
+    total as u32
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn luauc_load_results(values: *mut u8, count: u32) -> Value {
+    // SAFETY: the pointer is to that many values on the native stack.
+    set_results(unsafe { std::slice::from_raw_parts(values.cast(), count as usize) })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_stack_overflow(frame: *mut Frame) {
+    throw(frame, Error::runtime("stack overflow"))
+}

@@ -1,0 +1,72 @@
+//! Errors as library code sees them: a token in a `Result`, for a value that waits here until it is thrown or taken.
+
+use crate::global::Global;
+use crate::{Str, Value};
+
+/// The sign that an error is pending. Making another error replaces the first.
+#[derive(Debug)]
+pub struct Error(());
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stage {
+    /// A message that gets the file and line if Luau code, not a library function, was running.
+    NeedsPosition,
+    Raised,
+    /// The handler or traceback has seen it, and it is on its way out through library functions.
+    Unwinding,
+}
+
+pub(crate) struct Pending {
+    pub value: Value,
+    pub stage: Stage,
+    /// Made in advance, for when nothing more can be.
+    pub out_of_memory: Value,
+}
+
+pub(crate) static PENDING: Global<Pending> =
+    Global::new(Pending { value: Value::NIL, stage: Stage::Raised, out_of_memory: Value::NIL });
+
+impl Error {
+    fn at_stage(value: Value, stage: Stage) -> Error {
+        let pending = PENDING.get();
+        (pending.value, pending.stage) = (value, stage);
+        Error(())
+    }
+
+    /// An error whose value is exactly `value`.
+    #[cold]
+    pub fn with_value(value: impl Into<Value>) -> Error {
+        Error::at_stage(value.into(), Stage::Raised)
+    }
+
+    /// A failure of a language operation. [`Call::error`](crate::Call::error) is for those of library functions.
+    #[cold]
+    pub fn runtime(message: impl AsRef<[u8]>) -> Error {
+        match Str::new(message.as_ref()) {
+            Ok(message) => Error::at_stage(message.into(), Stage::NeedsPosition),
+            Err(error) => error,
+        }
+    }
+
+    #[cold]
+    pub fn out_of_memory() -> Error {
+        Error::with_value(PENDING.get().out_of_memory)
+    }
+
+    #[cold]
+    pub fn too_big() -> Error {
+        Error::runtime("memory allocation error: block too big")
+    }
+
+    /// The error that a protected call has just caught.
+    pub(crate) fn pending() -> Error {
+        Error(())
+    }
+
+    /// Ends the error, and gives its value.
+    pub fn into_value(self) -> Value {
+        std::mem::replace(&mut PENDING.get().value, Value::NIL)
+    }
+}

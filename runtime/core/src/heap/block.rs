@@ -1,0 +1,216 @@
+//! Blocks: aligned pieces of memory, each cut into cells of one size, with a mark bit for every eight bytes.
+
+use luauc_abi::Ptr;
+use luauc_abi::object::{Header, SIZE_CLASSES, class_size};
+use luauc_abi::state::Cursor;
+
+use super::METER;
+use crate::global::{Global, state};
+use crate::{Error, Result};
+
+const BLOCK_SIZE: usize = 32 * 1024;
+const GRANULE: usize = 8;
+const MARK_WORDS: usize = BLOCK_SIZE / GRANULE / 64;
+const FIRST_CELL: usize = size_of::<BlockHeader>().next_multiple_of(64);
+const BLOCKS_PER_MAPPING: usize = 32;
+/// What freed cells are filled with under stress. It is no kind of object and, as a value, no valid address.
+const POISON: u8 = 0xFE;
+
+#[repr(C)]
+struct BlockHeader {
+    marks: [u64; MARK_WORDS],
+    cell_size: usize,
+    /// Marked bytes, when last counted.
+    live: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Block(*mut BlockHeader);
+
+impl Block {
+    fn header<'a>(self) -> &'a mut BlockHeader {
+        // SAFETY: a block stays mapped for good, and each borrow ends within one method.
+        unsafe { &mut *self.0 }
+    }
+
+    fn at(self, offset: usize) -> *mut u8 {
+        self.0.cast::<u8>().wrapping_add(offset)
+    }
+
+    /// The offset after the last whole cell.
+    fn end(self) -> usize {
+        BLOCK_SIZE - (BLOCK_SIZE - FIRST_CELL) % self.header().cell_size
+    }
+
+    fn is_marked(self, offset: usize) -> bool {
+        self.header().marks[offset / GRANULE / 64] >> (offset / GRANULE % 64) & 1 != 0
+    }
+
+    /// The first run of free cells at or after `offset`.
+    fn free_run(self, mut offset: usize) -> Option<(usize, usize)> {
+        let (header, end) = (self.header(), self.end());
+        while offset < end && self.is_marked(offset) {
+            offset += header.cell_size;
+        }
+        if offset >= end {
+            return None;
+        }
+        let first_word = offset / GRANULE / 64;
+        let mut bits = header.marks[first_word] & u64::MAX << (offset / GRANULE % 64);
+        for word in first_word..MARK_WORDS {
+            if bits != 0 {
+                return Some((offset, (word * 64 + bits.trailing_zeros() as usize) * GRANULE));
+            }
+            bits = header.marks.get(word + 1).copied().unwrap_or(0);
+        }
+        Some((offset, end))
+    }
+
+    fn poison_free_cells(self) {
+        let mut offset = FIRST_CELL;
+        while let Some((start, end)) = self.free_run(offset) {
+            // SAFETY: the run is inside the block, and holds nothing live.
+            unsafe { self.at(start).write_bytes(POISON, end - start) };
+            offset = end;
+        }
+    }
+}
+
+struct ClassBlocks {
+    /// Allocated from since the last collection. The last is the current one.
+    young: Vec<Block>,
+    /// Where the search for free cells in the current block goes on.
+    offset: usize,
+    /// With enough free cells to be worth allocating from.
+    partial: Vec<Block>,
+    full: Vec<Block>,
+}
+
+struct Blocks {
+    classes: [ClassBlocks; SIZE_CLASSES],
+    empty: Vec<Block>,
+    /// Empty, and not backed by memory.
+    unbacked: Vec<Block>,
+}
+
+static BLOCKS: Global<Blocks> = Global::new(Blocks {
+    classes: [const { ClassBlocks { young: Vec::new(), offset: 0, partial: Vec::new(), full: Vec::new() } };
+        SIZE_CLASSES],
+    empty: Vec::new(),
+    unbacked: Vec::new(),
+});
+
+impl Blocks {
+    fn map_more(&mut self) -> Result<()> {
+        let size = (BLOCKS_PER_MAPPING + 1) * BLOCK_SIZE;
+        let start = super::storage::map(size).ok_or_else(Error::out_of_memory)? as usize;
+        let first = start.next_multiple_of(BLOCK_SIZE);
+        let blocks = (0..BLOCKS_PER_MAPPING).rev().map(|index| Block((first + index * BLOCK_SIZE) as *mut _));
+        self.unbacked.extend(blocks);
+        Ok(())
+    }
+
+    fn next_block(&mut self, class: usize) -> Result<Block> {
+        loop {
+            if let Some(block) = self.classes[class].partial.pop() {
+                return Ok(block);
+            }
+            if let Some(block) = self.empty.pop().or_else(|| self.unbacked.pop()) {
+                block.header().cell_size = class_size(class);
+                return Ok(block);
+            }
+            self.map_more()?;
+        }
+    }
+}
+
+/// Points the cursor of `class` at a new run of free cells.
+#[inline(never)]
+pub(super) fn refill(class: usize) -> Result<()> {
+    let blocks = BLOCKS.get();
+    loop {
+        let own = &mut blocks.classes[class];
+        if let Some(&block) = own.young.last()
+            && let Some((start, mut end)) = block.free_run(own.offset)
+        {
+            if METER.get().is_stressed {
+                end = start + class_size(class);
+            }
+            own.offset = end;
+            METER.get().young += end - start;
+            state().cursors[class] = Cursor { next: Ptr(block.at(start)), end: Ptr(block.at(end)) };
+            return Ok(());
+        }
+        let block = blocks.next_block(class)?;
+        blocks.classes[class].young.push(block);
+        blocks.classes[class].offset = FIRST_CELL;
+    }
+}
+
+#[inline(always)]
+pub(super) fn set_mark(object: *mut Header) {
+    let offset = object as usize % BLOCK_SIZE;
+    let block = Block(object.wrapping_byte_sub(offset).cast());
+    block.header().marks[offset / GRANULE / 64] |= 1 << (offset / GRANULE % 64);
+}
+
+/// Makes every block young and unmarked, for a full collection.
+pub(super) fn clear_marks() {
+    for own in &mut BLOCKS.get().classes {
+        own.young.append(&mut own.partial);
+        own.young.append(&mut own.full);
+        for block in &own.young {
+            (block.header().marks, block.header().live) = ([0; MARK_WORDS], 0);
+        }
+    }
+}
+
+/// Sorts the young blocks by how much of them is marked, and gives the bytes newly marked.
+pub(super) fn sweep() -> usize {
+    let Blocks { classes, empty, .. } = BLOCKS.get();
+    state().cursors.fill(Cursor { next: Ptr::NULL, end: Ptr::NULL });
+    let mut promoted = 0;
+    for own in classes {
+        for block in own.young.drain(..) {
+            let header = block.header();
+            let live = header.marks.iter().map(|word| word.count_ones() as usize).sum::<usize>() * header.cell_size;
+            promoted += live - std::mem::replace(&mut header.live, live);
+            if METER.get().is_stressed {
+                block.poison_free_cells();
+            }
+            match live {
+                0 => empty.push(block),
+                _ if live < BLOCK_SIZE * 3 / 4 => own.partial.push(block),
+                _ => own.full.push(block),
+            }
+        }
+    }
+    promoted
+}
+
+/// Gives the memory of empty blocks beyond `kept` bytes back to the system.
+pub(super) fn release_empty(kept: usize) {
+    let Blocks { empty, unbacked, .. } = BLOCKS.get();
+    let mut surplus: Vec<Block> = empty.drain(..empty.len().saturating_sub(kept / BLOCK_SIZE)).collect();
+    surplus.sort_unstable_by_key(|block| block.0);
+    for run in surplus.chunk_by(|low, high| low.at(BLOCK_SIZE) == high.at(0)) {
+        // SAFETY: the blocks hold nothing live, and zeros are a valid empty block. Where pages are larger than
+        // blocks, only a run of whole pages is released.
+        unsafe {
+            let page = libc::sysconf(libc::_SC_PAGESIZE) as usize;
+            let start = (run[0].0 as usize).next_multiple_of(page);
+            let end = run[0].at(run.len() * BLOCK_SIZE) as usize / page * page;
+            libc::madvise(start as *mut _, end.saturating_sub(start), libc::MADV_DONTNEED);
+        }
+    }
+    unbacked.extend(surplus.into_iter().rev());
+}
+
+/// Visits every cell of at least `min_size` bytes in the blocks in use. Free ones hold any bytes at all.
+pub(crate) fn for_each_cell(min_size: usize, mut visit: impl FnMut(*mut Header)) {
+    for own in &BLOCKS.get().classes[luauc_abi::object::size_class(min_size)..] {
+        for &block in own.young.iter().chain(&own.partial).chain(&own.full) {
+            (FIRST_CELL..block.end()).step_by(block.header().cell_size).for_each(|at| visit(block.at(at).cast()));
+        }
+    }
+}

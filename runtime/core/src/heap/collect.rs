@@ -1,0 +1,70 @@
+//! When to collect, how much, and the steps of one collection.
+
+use luauc_abi::frame::Frame;
+
+use super::{METER, block, large, mark, storage, verify};
+use crate::control::coroutine;
+use crate::global::Global;
+use crate::table::class;
+use crate::{Value, string};
+
+const MIN_NURSERY: usize = 4 << 20;
+const MIN_OLD_LIMIT: usize = 4 << 20;
+/// Under stress, one collection in this many is full.
+const STRESS_FULL_PERIOD: usize = 8;
+/// Under stress, the first collections come at every safe point, and later ones ever further apart so that programs end.
+const STRESS_EAGER_COLLECTIONS: usize = 3000;
+
+struct Pace {
+    /// The size of the old generation that calls for a full collection.
+    old_limit: usize,
+    collections: usize,
+}
+
+static PACE: Global<Pace> = Global::new(Pace { old_limit: MIN_OLD_LIMIT, collections: 0 });
+
+pub(crate) fn start() {
+    let meter = METER.get();
+    meter.is_stressed = std::env::var_os("LUAUC_GC_STRESS").is_some_and(|value| value == "1");
+    meter.budget = if meter.is_stressed { 0 } else { MIN_NURSERY };
+}
+
+#[cold]
+pub(super) fn collect_as_due(frame: *mut Frame, kept: Value) {
+    let (meter, pace) = (METER.get(), PACE.get());
+    let is_full = meter.old > pace.old_limit || (meter.is_stressed && pace.collections % STRESS_FULL_PERIOD == 0);
+    collect(frame, kept, is_full);
+}
+
+pub(crate) fn collect_fully(frame: *mut Frame) {
+    collect(frame, Value::NIL, true);
+}
+
+fn collect(frame: *mut Frame, kept: Value, is_full: bool) {
+    coroutine::current().note_newest_frame(frame);
+    storage::forget_freed();
+    let fixed_work = mark::mark_reachable(is_full, kept);
+    if METER.get().is_stressed {
+        verify::all_reachable_is_marked();
+    }
+    string::sweep(is_full);
+    class::sweep(is_full);
+    coroutine::sweep();
+    let promoted = block::sweep() + large::sweep(is_full);
+
+    let (meter, pace) = (METER.get(), PACE.get());
+    meter.old = promoted + if is_full { 0 } else { meter.old };
+    meter.young = 0;
+    pace.collections += 1;
+    meter.budget = if meter.is_stressed {
+        let rounds = pace.collections / STRESS_EAGER_COLLECTIONS;
+        (meter.old / 64 * rounds * rounds).max(meter.old.saturating_sub(128 << 10) / 8).min(MIN_NURSERY + meter.old)
+    } else {
+        // A nursery in proportion to the heap and to the fixed work keeps the total cost linear.
+        MIN_NURSERY.max(meter.old / 4).max(fixed_work * size_of::<Value>())
+    };
+    if is_full {
+        pace.old_limit = MIN_OLD_LIMIT.max(meter.old * 2);
+        block::release_empty(pace.old_limit - meter.old + meter.budget + 4 * MIN_NURSERY);
+    }
+}

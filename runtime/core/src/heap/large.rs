@@ -1,0 +1,104 @@
+//! Objects too large for a block, which come from the system allocator.
+
+use luauc_abi::object::{Header, flag};
+
+use super::{METER, is_marked};
+use crate::global::Global;
+use crate::{Error, Result};
+
+/// Stands before each large object.
+#[repr(C, align(8))]
+struct Prefix {
+    size: usize,
+    index: usize,
+}
+
+struct Large {
+    /// Null where an object was freed early.
+    objects: Vec<*mut Prefix>,
+    first_young: usize,
+}
+
+static LARGE: Global<Large> = Global::new(Large { objects: Vec::new(), first_young: 0 });
+
+/// Lists a block of the system allocator as a young object.
+fn adopt(prefix: *mut Prefix, mut header: Header, size: usize) -> Result<*mut Header> {
+    if prefix.is_null() {
+        return Err(Error::out_of_memory());
+    }
+    let objects = &mut LARGE.get().objects;
+    header.flags = flag::LARGE;
+    METER.get().young += size;
+    // SAFETY: the block has room for the prefix and the object.
+    unsafe {
+        prefix.write(Prefix { size, index: objects.len() });
+        objects.push(prefix);
+        prefix.add(1).cast::<Header>().write(header);
+        Ok(prefix.add(1).cast())
+    }
+}
+
+fn unlist(Prefix { size, index }: Prefix) {
+    let (large, meter) = (LARGE.get(), METER.get());
+    large.objects[index] = std::ptr::null_mut();
+    *(if index < large.first_young { &mut meter.old } else { &mut meter.young }) -= size;
+    // An entry is only dropped by a sweep, so it must count towards the next one.
+    meter.young += size_of::<usize>();
+}
+
+#[inline(never)]
+pub(super) fn allocate(header: Header, size: usize) -> Result<*mut Header> {
+    // SAFETY: `malloc` takes any size.
+    adopt(unsafe { libc::malloc(size_of::<Prefix>() + size) }.cast(), header, size)
+}
+
+/// Changes the size of a large object that only its owner refers to. It becomes young.
+pub(super) fn resize(object: *mut Header, size: usize) -> Result<*mut Header> {
+    // SAFETY: the object came from `malloc`, after its prefix, and is read before it can move.
+    unsafe {
+        let prefix = object.cast::<Prefix>().sub(1);
+        let (before, header) = (prefix.read(), object.read());
+        let moved = libc::realloc(prefix.cast(), size_of::<Prefix>() + size);
+        if !moved.is_null() {
+            unlist(before);
+        }
+        adopt(moved.cast(), header, size)
+    }
+}
+
+/// Frees a large object that nothing refers to.
+pub(super) fn free(object: *mut Header) {
+    // SAFETY: the object came from `malloc`, after its prefix.
+    unsafe {
+        let prefix = object.cast::<Prefix>().sub(1);
+        unlist(prefix.read());
+        libc::free(prefix.cast());
+    }
+}
+
+/// Frees the unmarked objects among the young, or among all, and gives the bytes of the others.
+pub(super) fn sweep(is_full: bool) -> usize {
+    let large = LARGE.get();
+    let first = if is_full { 0 } else { large.first_young };
+    let (mut kept, mut bytes) = (first, 0);
+    for index in first..large.objects.len() {
+        let prefix = large.objects[index];
+        if prefix.is_null() {
+            continue;
+        }
+        // SAFETY: a listed object is allocated, and an unmarked one is unreachable.
+        unsafe {
+            if is_marked(prefix.add(1).cast()) {
+                (*prefix).index = kept;
+                bytes += (*prefix).size;
+                large.objects[kept] = prefix;
+                kept += 1;
+            } else {
+                libc::free(prefix.cast());
+            }
+        }
+    }
+    large.objects.truncate(kept);
+    large.first_young = kept;
+    bytes
+}

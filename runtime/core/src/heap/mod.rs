@@ -1,0 +1,98 @@
+//! Allocation, and the interface of the collector.
+//!
+//! The collector is precise, non-moving and generational. Its invariants:
+//!
+//! - Marks are sticky. An object that survives one collection is old, and stays marked until a full collection.
+//! - An old object with the `BARRIER` flag refers only to old objects. A store of a reference into it first clears the
+//!   flag and adds it to the remembered set, so a minor collection traces only the roots and that set.
+//! - Allocation never collects. It counts bytes, and the next safe point collects once the count passes a budget. The
+//!   safe points are the entry of a library function and those entry points that take a frame.
+//! - Nothing needs finalising, so dead objects are not visited: free cells are the gaps in a block's mark bitmap.
+//! - Storage has one owner, which marks it and may free it early. So growing and shrinking tables make no garbage.
+
+mod block;
+mod collect;
+mod large;
+mod mark;
+mod roots;
+pub(crate) mod storage;
+mod verify;
+
+use luauc_abi::Ptr;
+use luauc_abi::frame::Frame;
+use luauc_abi::object::{Header, MAX_SMALL_OBJECT, class_size, flag, size_class};
+
+pub(crate) use block::for_each_cell;
+pub(crate) use collect::{collect_fully, start};
+pub(crate) use mark::is_marked;
+pub use roots::Root;
+pub(crate) use roots::{Tracer, stack};
+
+use crate::global::{Global, state};
+use crate::{Result, Value};
+
+pub(crate) struct Meter {
+    /// Bytes handed out since the last collection.
+    young: usize,
+    /// The value of `young` at which the next safe point collects.
+    budget: usize,
+    /// Bytes that the last collection left marked.
+    old: usize,
+    is_stressed: bool,
+}
+
+static METER: Global<Meter> = Global::new(Meter { young: 0, budget: 0, old: 0, is_stressed: false });
+static REMEMBERED: Global<Vec<*mut Header>> = Global::new(Vec::new());
+
+/// A new object of `size` bytes with only its header set.
+#[inline(always)]
+pub(crate) fn allocate<T>(header: Header, size: usize) -> Result<*mut T> {
+    if size > MAX_SMALL_OBJECT {
+        return large::allocate(header, size).map(|object| object.cast());
+    }
+    let cell = take_cell(size_class(size))?.cast::<Header>();
+    // SAFETY: the cell is free and at least `size` bytes.
+    unsafe { cell.write(header) };
+    Ok(cell.cast())
+}
+
+#[inline(always)]
+pub(crate) fn take_cell(class: usize) -> Result<*mut u8> {
+    if state().cursors[class].next.0 == state().cursors[class].end.0 {
+        block::refill(class)?;
+    }
+    let cursor = &mut state().cursors[class];
+    let cell = cursor.next.0;
+    cursor.next = Ptr(cell.wrapping_add(class_size(class)));
+    Ok(cell)
+}
+
+/// Goes with every store of a reference into an object that may be old.
+#[inline(always)]
+pub(crate) fn barrier(object: *mut Header) {
+    // SAFETY: the object is live.
+    if unsafe { (*object).flags } & flag::BARRIER != 0 {
+        remember(object);
+    }
+}
+
+#[inline(never)]
+fn remember(object: *mut Header) {
+    // SAFETY: the object is live, and in the heap since permanent objects have no barrier flag.
+    unsafe { (*object).flags &= !flag::BARRIER };
+    REMEMBERED.get().push(object);
+}
+
+/// Collects if it is time to. `frame` is the newest, and `kept` is a root besides.
+#[inline(always)]
+pub(crate) fn safe_point(frame: *mut Frame, kept: Value) {
+    if METER.get().young > METER.get().budget {
+        collect::collect_as_due(frame, kept);
+    }
+}
+
+/// The bytes of objects not yet known to be dead.
+pub fn allocated_bytes() -> usize {
+    let unused: usize = state().cursors.iter().map(|cursor| cursor.end.0 as usize - cursor.next.0 as usize).sum();
+    (METER.get().old + METER.get().young).saturating_sub(unused)
+}

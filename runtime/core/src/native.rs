@@ -1,0 +1,234 @@
+//! How a library function is called, and what it can do with its [`Call`]. Argument checks are in `arguments`.
+
+use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS};
+use luauc_abi::state::MAX_VALUES;
+
+use crate::control::coroutine;
+use crate::control::frames::{Chain, NativeFrame};
+use crate::control::protect::{Catcher, call_from_library, or_throw};
+use crate::global::{copy_values, results, set_results, state, transfer};
+use crate::heap::{self, stack};
+use crate::{Error, Function, Result, StackLevel, Str, Thread, Value, ops};
+
+/// The body of a library function.
+pub type Native = fn(&mut Call) -> Result<Return>;
+
+/// What a library function gives back. Anything that converts to a [`Value`] converts to one result.
+pub enum Return {
+    One(Value),
+    /// This many of the values pushed last.
+    Pushed(usize),
+    /// Yields this many of the values pushed last, and returns whatever the coroutine is resumed with.
+    Yield(usize),
+}
+
+impl Return {
+    pub const NONE: Return = Return::Pushed(0);
+}
+
+impl<T: Into<Value>> From<T> for Return {
+    #[inline(always)]
+    fn from(value: T) -> Return {
+        Return::One(value.into())
+    }
+}
+
+/// A running call of a library function. Its arguments, and then whatever it pushes, are roots until it returns.
+pub struct Call {
+    frame: *mut Frame,
+    function: Function,
+    /// Where the arguments start on the value stack.
+    pub(crate) base: usize,
+    pub(crate) count: usize,
+}
+
+/// The uniform entry of every library function.
+pub(crate) unsafe extern "C" fn entry(
+    parent: *mut Frame,
+    this: Value,
+    count: u32,
+    a: Value,
+    b: Value,
+    c: Value,
+) -> Value {
+    let mut frame = NativeFrame::new(parent, this);
+    let frame = frame.pointer();
+    let (base, count) = (stack().len, count as usize);
+    let places = or_throw(frame, stack().extend(count.max(REGISTER_ARGUMENTS)));
+    (places[0], places[1], places[2]) = (a, b, c);
+    if count > REGISTER_ARGUMENTS {
+        copy_values(&mut places[REGISTER_ARGUMENTS..], &transfer()[REGISTER_ARGUMENTS..count]);
+    }
+    stack().len = base + count;
+    heap::safe_point(frame, Value::NIL);
+
+    let function = Function::at(this.address());
+    let outcome = (function.native_info().body)(&mut Call { frame, function, base, count });
+    let end = std::mem::replace(&mut stack().len, base);
+    let pushed = |count: usize| match count {
+        ..=MAX_VALUES => Ok(set_results(&stack().values[end - count..end])),
+        _ => Err(Error::runtime("stack overflow")),
+    };
+    let first = outcome.and_then(|outcome| match outcome {
+        Return::One(value) => {
+            state().result_count = 1;
+            Ok(value)
+        }
+        Return::Pushed(count) => pushed(count),
+        Return::Yield(count) => coroutine::yield_results(frame, pushed(count)?),
+    });
+    or_throw(frame, first)
+}
+
+impl Call {
+    /// The closure being called.
+    #[inline]
+    pub fn function(&self) -> Function {
+        self.function
+    }
+
+    /// Adds a result, or a value to keep alive.
+    #[inline]
+    pub fn push(&mut self, value: impl Into<Value>) -> Result<()> {
+        stack().extend(1)?[0] = value.into();
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push_all(&mut self, values: &[Value]) -> Result<()> {
+        copy_values(stack().extend(values.len())?, values);
+        Ok(())
+    }
+
+    /// Adds all that `values` gives.
+    #[inline]
+    pub fn push_each(&mut self, values: impl ExactSizeIterator<Item = Value>) -> Result<()> {
+        stack().extend(values.len())?.iter_mut().zip(values).for_each(|(place, value)| *place = value);
+        Ok(())
+    }
+
+    /// Keeps a handle alive until this call returns.
+    #[inline]
+    pub fn keep<T: Into<Value> + Copy>(&mut self, handle: T) -> Result<T> {
+        self.push(handle).map(|()| handle)
+    }
+
+    /// Removes and gives the value pushed last.
+    #[inline]
+    pub fn pop(&mut self) -> Value {
+        assert!(stack().len > self.base + self.count);
+        stack().len -= 1;
+        stack().values[stack().len]
+    }
+
+    /// The last `count` values among the arguments and those pushed.
+    #[inline]
+    pub fn last(&mut self, count: usize) -> &mut [Value] {
+        let own = &mut stack().values[self.base..stack().len];
+        let start = own.len() - count;
+        &mut own[start..]
+    }
+
+    /// Returns exactly these values.
+    #[inline]
+    pub fn results<const COUNT: usize>(&mut self, values: [Value; COUNT]) -> Result<Return> {
+        self.push_all(&values).map(|()| Return::Pushed(COUNT))
+    }
+
+    /// An error with the position of this function's caller.
+    #[cold]
+    pub fn error(&self, message: impl AsRef<[u8]>) -> Error {
+        Str::new([&self.position(1), message.as_ref()].concat()).map_or_else(|error| error, Error::with_value)
+    }
+
+    /// The active calls of the running coroutine. Level 0 is this function.
+    pub fn levels(&self) -> impl Iterator<Item = StackLevel> {
+        Chain::in_place(self.frame).levels()
+    }
+
+    /// `file:line: ` for a level that is a Luau function, and otherwise nothing.
+    pub fn position(&self, level: usize) -> Vec<u8> {
+        self.levels().nth(level).map(|level| level.position()).unwrap_or_default()
+    }
+
+    /// Runs Luau code, and gives the first result.
+    #[inline]
+    pub fn call(&mut self, callee: impl Into<Value>, arguments: &[Value]) -> Result<Value> {
+        call_from_library(self.frame, Catcher::Relay, callee.into(), arguments)
+    }
+
+    /// Runs Luau code, pushes all the results, and gives their number.
+    pub fn call_and_push(&mut self, callee: impl Into<Value>, arguments: &[Value]) -> Result<usize> {
+        let first = self.call(callee, arguments)?;
+        self.push_results(first)
+    }
+
+    /// As [`Call::call_and_push`], for an error that will be handled here: no outer `xpcall` hears of it.
+    pub fn try_call_and_push(&mut self, callee: impl Into<Value>, arguments: &[Value]) -> Result<usize> {
+        let first = call_from_library(self.frame, Catcher::Pcall, callee.into(), arguments)
+            .map_err(|error| Error::with_value(error.into_value()))?;
+        self.push_results(first)
+    }
+
+    #[inline]
+    fn push_results(&mut self, first: Value) -> Result<usize> {
+        let values = results(first);
+        self.push_all(values).map(|()| values.len())
+    }
+
+    /// Runs Luau code: resumes a suspended coroutine with the last `count` values, as [`Call::last`] counts them.
+    /// Pushes what it yields or returns, and gives their number. An error is that of the coroutine, if it failed.
+    #[inline]
+    pub fn resume(&mut self, thread: Thread, count: usize) -> Result<usize> {
+        let first = set_results(self.last(count));
+        let first = thread.resume(self.frame, first)?;
+        self.push_results(first)
+    }
+
+    /// Runs Luau code: `object[key]`.
+    pub fn index(&mut self, object: impl Into<Value>, key: impl Into<Value>) -> Result<Value> {
+        ops::index(self.frame, object.into(), key.into())
+    }
+
+    /// Runs Luau code: `object[key] = value`.
+    pub fn set_index(
+        &mut self,
+        object: impl Into<Value>,
+        key: impl Into<Value>,
+        value: impl Into<Value>,
+    ) -> Result<()> {
+        ops::set_index(self.frame, object.into(), key.into(), value.into())
+    }
+
+    /// Runs Luau code: `a < b`.
+    #[inline]
+    pub fn less(&mut self, a: Value, b: Value) -> Result<bool> {
+        ops::less(self.frame, a, b)
+    }
+
+    /// Runs Luau code: `a == b`.
+    #[inline]
+    pub fn equal(&mut self, a: Value, b: Value) -> Result<bool> {
+        ops::equal(self.frame, a, b)
+    }
+
+    /// Runs Luau code: appends what `tostring` gives.
+    pub fn write_text(&mut self, value: Value, text: &mut Vec<u8>) -> Result<()> {
+        ops::write_text(self.frame, value, text)
+    }
+
+    /// Runs Luau code: `tostring(value)`.
+    pub fn to_text(&mut self, value: Value) -> Result<Str> {
+        if let Some(text) = value.to_str()? {
+            return Ok(text);
+        }
+        let mut text = Vec::new();
+        self.write_text(value, &mut text)?;
+        Str::new(text)
+    }
+
+    /// Runs a full collection, so it counts as running Luau code.
+    pub fn collect_garbage(&mut self) {
+        heap::collect_fully(self.frame);
+    }
+}

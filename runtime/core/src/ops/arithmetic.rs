@@ -1,0 +1,105 @@
+//! Arithmetic, `#`, and the bounds of numeric loops.
+
+use luauc_abi::frame::Frame;
+
+use super::{binary_metamethod, call_metamethod};
+use crate::{Error, Metamethod, Result, Value, Vector, heap, number};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    FloorDiv,
+    Mod,
+    Pow,
+    /// Takes its one operand twice.
+    Negate,
+}
+
+impl Arithmetic {
+    #[inline(always)]
+    fn apply(self, a: f64, b: f64) -> f64 {
+        match self {
+            Arithmetic::Add => a + b,
+            Arithmetic::Sub => a - b,
+            Arithmetic::Mul => a * b,
+            Arithmetic::Div => a / b,
+            Arithmetic::FloorDiv => (a / b).floor(),
+            Arithmetic::Mod => number::modulo(a, b),
+            Arithmetic::Pow => a.powf(b),
+            Arithmetic::Negate => -a,
+        }
+    }
+
+    fn apply_to_vectors(self, a: Value, b: Value) -> Option<Vector> {
+        let scales = matches!(self, Arithmetic::Mul | Arithmetic::Div | Arithmetic::FloorDiv);
+        let spread = |scalar: Value| scalar.to_number().filter(|_| scales).map(|number| Vector([number as f32; 4]));
+        let (a, b) = match (a.as_vector(), b.as_vector()) {
+            (None, None) => return None,
+            (left, right) => (left.or_else(|| spread(a))?, right.or_else(|| spread(b))?),
+        };
+        Some(match self {
+            Arithmetic::Add => a.zip(b, |a, b| a + b),
+            Arithmetic::Sub => a.zip(b, |a, b| a - b),
+            Arithmetic::Mul => a.zip(b, |a, b| a * b),
+            Arithmetic::Div => a.zip(b, |a, b| a / b),
+            Arithmetic::FloorDiv => a.zip(b, |a, b| (f64::from(a) / f64::from(b)).floor() as f32),
+            Arithmetic::Negate => a.map(|a| -a),
+            Arithmetic::Mod | Arithmetic::Pow => return None,
+        })
+    }
+
+    fn metamethod(self) -> Metamethod {
+        use Metamethod::{Add, Div, FloorDiv, Mod, Mul, Negate, Pow, Sub};
+        [Add, Sub, Mul, Div, FloorDiv, Mod, Pow, Negate][self as usize]
+    }
+}
+
+#[inline(always)]
+pub(crate) fn arithmetic(frame: *mut Frame, operator: Arithmetic, a: Value, b: Value) -> Result<Value> {
+    match (a.as_number(), b.as_number()) {
+        (Some(a), Some(b)) => Ok(Value::from_bits(operator.apply(a, b).to_bits())),
+        _ => beyond_numbers(frame, operator, a, b),
+    }
+}
+
+#[inline(never)]
+fn beyond_numbers(frame: *mut Frame, operator: Arithmetic, a: Value, b: Value) -> Result<Value> {
+    if a.as_table().is_none() {
+        if let Some(vector) = operator.apply_to_vectors(a, b) {
+            return vector.boxed().inspect(|&vector| heap::safe_point(frame, vector));
+        }
+        if let (Some(a), Some(b)) = (a.to_number(), b.to_number()) {
+            return Ok(operator.apply(a, b).into());
+        }
+    }
+    if let Some(method) = binary_metamethod(a, b, operator.metamethod()) {
+        return call_metamethod(frame, method, &[a, b]);
+    }
+    let (name, a, b) = (&operator.metamethod().name()[2..], a.type_name(), b.type_name());
+    let operands = if a == b { a.into() } else { format!("{a} and {b}") };
+    Err(Error::runtime(format!("attempt to perform arithmetic ({name}) on {operands}")))
+}
+
+pub(crate) fn length(frame: *mut Frame, value: Value) -> Result<Value> {
+    if let Some(string) = value.as_string() {
+        return Ok(string.len().into());
+    }
+    let method = value.metamethod(Metamethod::Len);
+    if method.is_nil() {
+        let error = || Error::runtime(format!("attempt to get length of a {} value", value.type_name()));
+        return value.as_table().map(|table| table.len().into()).ok_or_else(error);
+    }
+    let length = call_metamethod(frame, method, &[value, Value::NIL])?;
+    length.as_number().map(Value::from).ok_or_else(|| Error::runtime("'__len' must return a number"))
+}
+
+/// The start (0), limit (1) or step (2) of a numeric loop, as a number.
+pub(crate) fn loop_number(value: Value, which: usize) -> Result<Value> {
+    value.to_number().map(Value::from).ok_or_else(|| {
+        let what = ["initial value", "limit", "step"][which];
+        Error::runtime(format!("invalid 'for' {what} (number expected, got {})", value.type_name()))
+    })
+}

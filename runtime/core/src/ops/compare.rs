@@ -1,0 +1,64 @@
+//! Equality and order.
+
+use luauc_abi::frame::Frame;
+
+use super::call_metamethod;
+use crate::{Error, Metamethod, Result, Value};
+
+/// The metamethod that both operands have.
+fn shared_metamethod(a: Value, b: Value, method: Metamethod) -> Option<Value> {
+    Some(a.metamethod(method)).filter(|found| !found.is_nil() && found.raw_equals(b.metamethod(method)))
+}
+
+#[inline]
+fn equality_metamethod(a: Value, b: Value) -> Option<Value> {
+    let are_tables = a.as_table().is_some() && b.as_table().is_some();
+    let may_have_one = are_tables || (a.as_userdata().is_some() && b.as_userdata().is_some());
+    if may_have_one { shared_metamethod(a, b, Metamethod::Eq) } else { None }
+}
+
+/// None if `__eq` decides.
+#[inline]
+pub(crate) fn try_equal(a: Value, b: Value) -> Option<bool> {
+    equality_metamethod(a, b).is_none().then(|| a.raw_equals(b))
+}
+
+#[inline]
+pub(crate) fn equal(frame: *mut Frame, a: Value, b: Value) -> Result<bool> {
+    match equality_metamethod(a, b) {
+        Some(method) => call_metamethod(frame, method, &[a, b]).map(Value::is_truthy),
+        None => Ok(a.raw_equals(b)),
+    }
+}
+
+#[inline]
+pub(crate) fn less(frame: *mut Frame, a: Value, b: Value) -> Result<bool> {
+    match (a.as_number(), b.as_number()) {
+        (Some(a), Some(b)) => Ok(a < b),
+        _ => order_beyond_numbers(frame, a, b, false),
+    }
+}
+
+#[inline]
+pub(crate) fn less_equal(frame: *mut Frame, a: Value, b: Value) -> Result<bool> {
+    match (a.as_number(), b.as_number()) {
+        (Some(a), Some(b)) => Ok(a <= b),
+        _ => order_beyond_numbers(frame, a, b, true),
+    }
+}
+
+fn order_beyond_numbers(frame: *mut Frame, a: Value, b: Value, or_equal: bool) -> Result<bool> {
+    if let (Some(a), Some(b)) = (a.as_string(), b.as_string()) {
+        return Ok(if or_equal { a.bytes() <= b.bytes() } else { a.bytes() < b.bytes() });
+    }
+    if a.type_of() == b.type_of() {
+        if let Some(method) = shared_metamethod(a, b, if or_equal { Metamethod::Le } else { Metamethod::Lt }) {
+            return call_metamethod(frame, method, &[a, b]).map(Value::is_truthy);
+        }
+        if or_equal && let Some(method) = shared_metamethod(b, a, Metamethod::Lt) {
+            return call_metamethod(frame, method, &[b, a]).map(|is_greater| !is_greater.is_truthy());
+        }
+    }
+    let operator = if or_equal { "<=" } else { "<" };
+    Err(Error::runtime(format!("attempt to compare {} {operator} {}", a.type_name(), b.type_name())))
+}

@@ -1,0 +1,154 @@
+//! The compiled program: starting the runtime for it, and reading its description.
+
+use std::io::Write;
+
+use luauc_abi::program::{FunctionInfo, List, NO_NAME, Program};
+
+use crate::control::coroutine;
+use crate::error::PENDING;
+use crate::global::Global;
+use crate::table::{class, shape};
+use crate::{Error, Function, Result, Str, Table, Value, entries, heap, native, string};
+
+static PROGRAM: Global<*const Program> = Global::new(std::ptr::null());
+static BEFORE_ABORT: Global<fn()> = Global::new(|| {});
+
+#[inline(always)]
+fn program() -> &'static Program {
+    // SAFETY: `run` sets the pointer before anything else happens, to static data.
+    unsafe { &**PROGRAM.get() }
+}
+
+#[inline(always)]
+fn items<T>(list: &List<T>) -> &'static [T] {
+    // SAFETY: the compiler describes each list truly, and never with a null pointer.
+    unsafe { std::slice::from_raw_parts(list.items.0, list.len as usize) }
+}
+
+/// Starts the runtime and calls `main` as a library function on the process's own stack. An error that it returns is
+/// given back as text.
+///
+/// # Safety
+///
+/// `program` is the description that the compiler made for this executable, and this is the only call.
+pub unsafe fn run(program: *const Program, main: crate::Native) -> std::result::Result<Value, Vec<u8>> {
+    *PROGRAM.get() = program;
+    let outcome = start().and_then(|()| {
+        let main = Function::native("", main)?.into();
+        crate::control::protect::protect(crate::control::protect::Catcher::Pcall, || {
+            // SAFETY: this follows the uniform convention, with no frame before it.
+            unsafe { native::entry(std::ptr::null_mut(), main, 0, Value::NIL, Value::NIL, Value::NIL) }
+        })
+    });
+    outcome
+        .map_err(|error| error.into_value().as_string().map_or(b"not enough memory".into(), |text| text.bytes().into()))
+}
+
+fn start() -> Result<()> {
+    let program = program();
+    statics().fill(Value::NIL);
+    heap::start();
+    string::start(items(&program.strings).iter().map(|&offset| constant_string(offset)))?;
+    PENDING.get().out_of_memory = Str::new("not enough memory")?.into();
+    shape::start(program.shape_arena.items.0, program.shape_arena.len as usize, items(&program.shapes));
+    class::start()?;
+    entries::start()?;
+    coroutine::start()
+}
+
+/// Names what [`abort`] does first, which is to flush standard output.
+pub fn before_abort(action: fn()) {
+    *BEFORE_ABORT.get() = action;
+}
+
+/// Ends the process at once, where no error can be raised.
+pub fn abort(message: &str) -> ! {
+    BEFORE_ABORT.get()();
+    let _ = writeln!(std::io::stderr(), "{message}");
+    std::process::exit(1)
+}
+
+/// Installs the optional parts of the runtime that the program was linked with.
+pub fn install_extensions() {
+    for extension in items(&program().extensions) {
+        // SAFETY: the compiler lists only functions of this type.
+        unsafe { std::mem::transmute::<*mut u8, extern "C" fn()>(extension.0)() };
+    }
+}
+
+/// Gives compiled code the library values that it names. They come from `globals`, which must be complete and frozen.
+pub fn bind_imports(globals: Table) -> Result<()> {
+    for import in items(&program().imports) {
+        let global = globals.get(constant_string(import.global));
+        statics()[import.slot as usize] = match (import.member, global.as_table()) {
+            (NO_NAME, _) => global,
+            (member, Some(library)) => library.get(constant_string(member)),
+            (_, None) => return Err(Error::runtime("the program needs a library that its runtime lacks")),
+        };
+    }
+    Ok(())
+}
+
+pub fn module_count() -> usize {
+    items(&program().modules).len()
+}
+
+/// The chunk name of a module. The entry is module zero.
+pub fn module_name(module: usize) -> Str {
+    constant_string(items(&program().modules)[module].name)
+}
+
+/// A closure of a module's main chunk. `environment` is its table of globals, in a program that has such tables.
+pub fn module_function(module: usize, environment: Table) -> Result<Function> {
+    let function = Function::compiled(items(&program().modules)[module].function, usize::from(has_environments()))?;
+    function.captures().fill(environment.into());
+    Ok(function)
+}
+
+/// What the compiler's driver recorded for `require`.
+pub fn manifest() -> &'static [u8] {
+    items(&program().manifest)
+}
+
+/// Whether globals live in tables, as they do in a program that names `getfenv`, `setfenv` or `loadstring`.
+pub fn has_environments() -> bool {
+    program().has_environments != 0
+}
+
+/// 3 or 4.
+#[inline]
+pub fn vector_size() -> usize {
+    program().vector_size as usize
+}
+
+pub(crate) fn stack_size() -> usize {
+    program().stack_size as usize
+}
+
+pub(crate) fn statics() -> &'static mut [Value] {
+    // SAFETY: the list is writable memory of that many values, and each borrow is short.
+    unsafe { std::slice::from_raw_parts_mut(program().statics.items.0.cast(), program().statics.len as usize) }
+}
+
+#[inline]
+pub(crate) fn constant<T>(offset: u32) -> *mut T {
+    program().constants.items.0.wrapping_add(offset as usize).cast()
+}
+
+#[inline]
+pub(crate) fn constant_string(offset: u32) -> Str {
+    Str::at(constant(offset))
+}
+
+#[inline]
+pub(crate) fn function_info(function: u32) -> &'static FunctionInfo {
+    &items(&program().functions)[function as usize]
+}
+
+pub(crate) fn field_count() -> usize {
+    items(&program().fields).len()
+}
+
+pub(crate) fn field_name(field: u16) -> Str {
+    constant_string(items(&program().fields)[usize::from(field) - 1])
+}

@@ -1,0 +1,138 @@
+//! The array part as a sequence: its length, appending, and resizing.
+
+use luauc_abi::Ptr;
+use luauc_abi::object::{self, flag};
+
+use super::{MAX_PART, Table};
+use crate::heap::storage;
+use crate::{Error, Result, Value};
+
+impl Table {
+    /// `#t` without `__len`. Where there are holes, a table that has not been measured before gets the border that a
+    /// binary search finds, as on the official VM.
+    #[inline]
+    pub fn len(self) -> usize {
+        let array = self.array();
+        if array.last().is_none_or(|last| !last.is_nil()) {
+            return array.len();
+        }
+        let is_border = |at: usize| at < array.len() && array[at].is_nil() && (at == 0 || !array[at - 1].is_nil());
+        let guess = self.raw().border as usize;
+        if is_border(guess) {
+            return guess;
+        }
+        let border = match guess < array.len() {
+            true if is_border(guess + 1) => guess + 1,
+            true if is_border(guess.wrapping_sub(1)) => guess - 1,
+            _ => search_border(array),
+        };
+        self.raw().border = border as u32;
+        border
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    /// `t[#t + 1] = value`
+    #[inline]
+    pub fn push(self, value: impl Into<Value>) -> Result<()> {
+        let len = self.len();
+        self.set(len + 1, value)?;
+        self.raw().border = len as u32 + 1;
+        Ok(())
+    }
+
+    /// Removes and gives the last element, or none if the length is zero.
+    #[inline]
+    pub fn pop(self) -> Result<Option<Value>> {
+        let Some(last) = self.len().checked_sub(1) else { return Ok(None) };
+        self.check_writable()?;
+        self.raw().border = last as u32;
+        Ok(Some(std::mem::replace(&mut self.array()[last], Value::NIL)))
+    }
+
+    /// Lends the array part, nils included, to `action`, which must not reach this table again.
+    #[inline]
+    pub fn with_elements<R>(self, action: impl FnOnce(&[Value]) -> R) -> R {
+        action(self.array())
+    }
+
+    /// As [`Table::with_elements`], to change them. Fails if the table is frozen.
+    #[inline]
+    pub fn with_elements_mut<R>(self, action: impl FnOnce(&mut [Value]) -> R) -> Result<R> {
+        self.check_writable()?;
+        self.barrier();
+        Ok(action(self.array()))
+    }
+
+    /// Exchanges two places of the array part, counted from zero, even in a frozen table.
+    #[inline]
+    pub fn swap_elements(self, a: usize, b: usize) {
+        self.array().swap(a, b);
+    }
+
+    /// Grows the array part to at least `size`.
+    pub fn reserve_array(self, size: usize) -> Result<()> {
+        if size > self.array().len() { self.grow_array(size) } else { Ok(()) }
+    }
+
+    /// Grows the array, and moves into it the keys of the hash part that then belong there.
+    pub(super) fn grow_array(self, mut size: usize) -> Result<()> {
+        let Some(part) = self.hash_part() else { return self.resize_array(size) };
+        while !self.get(size + 1).is_nil() {
+            size += 1;
+        }
+        let before = self.array().len();
+        self.resize_array(size)?;
+        part.take_range(before, &mut self.array()[before..]);
+        Ok(())
+    }
+
+    /// Sets the size of the array, dropping elements or adding nils.
+    pub(super) fn resize_array(self, size: usize) -> Result<()> {
+        if size > MAX_PART {
+            return Err(Error::runtime("table overflow"));
+        }
+        let before = self.array();
+        let contents = match self.array_storage() {
+            Some(old) if size == 0 => {
+                storage::free(old);
+                self.pointer().cast()
+            }
+            Some(old) => storage::resize(old, size)?,
+            None if size <= before.len() => {
+                self.raw().array_size = size as u32;
+                return Ok(());
+            }
+            None => {
+                let contents = storage::allocate(size)?;
+                // SAFETY: the new storage is distinct, and larger than the inline array.
+                unsafe { contents.copy_from_nonoverlapping(before.as_ptr(), before.len()) };
+                contents
+            }
+        };
+        let raw = self.raw();
+        let kept = size.min(raw.array_size as usize);
+        (raw.array, raw.array_size) = (Ptr(contents.cast()), size as u32);
+        raw.header.extra &= !object::Table::INLINE_ARRAY;
+        self.array()[kept..].fill(Value::NIL);
+        if self.has_flag(flag::BARRIER) {
+            self.barrier();
+        }
+        Ok(())
+    }
+}
+
+/// A border of an array that ends in `nil`.
+fn search_border(array: &[Value]) -> usize {
+    let (mut low, mut span) = (0, array.len());
+    while span > 1 {
+        let half = span / 2;
+        if !array[low + half].is_nil() {
+            low += half;
+        }
+        span -= half;
+    }
+    low + usize::from(!array[low].is_nil())
+}

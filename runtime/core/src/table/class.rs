@@ -1,0 +1,278 @@
+//! Classes: what is known about each metatable in use.
+//!
+//! A table names its metatable by a class number. A metatable is flagged so that every store to it comes through here,
+//! which keeps the class's record of metamethods true.
+
+use luauc_abi::object::{self, Kind, flag};
+
+use super::{Table, inherit};
+use crate::global::{Global, state};
+use crate::heap::{self, Root};
+use crate::{Result, Str, Type, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Metamethod {
+    Index,
+    NewIndex,
+    Mode,
+    Call,
+    Iter,
+    Len,
+    Eq,
+    Lt,
+    Le,
+    Add,
+    Sub,
+    Mul,
+    Div,
+    FloorDiv,
+    Mod,
+    Pow,
+    Negate,
+    Concat,
+    ToString,
+    Metatable,
+}
+
+const NAMES: [&str; 20] = [
+    "__index",
+    "__newindex",
+    "__mode",
+    "__call",
+    "__iter",
+    "__len",
+    "__eq",
+    "__lt",
+    "__le",
+    "__add",
+    "__sub",
+    "__mul",
+    "__div",
+    "__idiv",
+    "__mod",
+    "__pow",
+    "__unm",
+    "__concat",
+    "__tostring",
+    "__metatable",
+];
+
+static KEYS: [Root; NAMES.len()] = [const { Root::new() }; NAMES.len()];
+static TYPE_METATABLES: [Root; Type::NAMES.len()] = [const { Root::new() }; Type::NAMES.len()];
+
+impl Metamethod {
+    pub fn name(self) -> &'static str {
+        NAMES[self as usize]
+    }
+
+    #[inline]
+    pub(crate) fn key(self) -> Str {
+        Str::at(KEYS[self as usize].get().address())
+    }
+
+    fn bit(self) -> u32 {
+        1 << self as u32
+    }
+}
+
+/// The bit of the metamethod that `name` is, or zero.
+fn bit_named(name: Str) -> u32 {
+    if !name.bytes().starts_with(b"__") {
+        return 0;
+    }
+    KEYS.iter().position(|key| key.get().is(name.into())).map_or(0, |index| 1 << index)
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Weakness {
+    pub keys: bool,
+    pub values: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Class {
+    /// None in class zero, and in those that are free.
+    metatable: Option<Table>,
+    /// A bit for each metamethod that may be present.
+    present: u32,
+    weakness: Weakness,
+}
+
+struct Classes {
+    all: Vec<Class>,
+    free: Vec<u32>,
+    young: Vec<u32>,
+    /// How often a metatable in use has gained `__newindex`.
+    late_guards: u32,
+}
+
+/// Each late `__newindex` costs a walk of the heap. After this many, every table with a metatable is guarded instead.
+const MAX_LATE_GUARDS: u32 = 8;
+
+static CLASSES: Global<Classes> =
+    Global::new(Classes { all: Vec::new(), free: Vec::new(), young: Vec::new(), late_guards: 0 });
+
+#[inline(always)]
+fn class<'a>(number: u32) -> &'a mut Class {
+    &mut CLASSES.get().all[number as usize]
+}
+
+impl Class {
+    fn note(&mut self, name: Str, value: Value) {
+        let bit = bit_named(name);
+        self.present = if value.is_nil() { self.present & !bit } else { self.present | bit };
+        if bit == Metamethod::Mode.bit() {
+            let has = |letter| value.as_string().is_some_and(|mode| mode.bytes().contains(&letter));
+            self.weakness = Weakness { keys: has(b'k'), values: has(b'v') };
+        }
+        if self.present & Metamethod::Eq.bit() != 0 {
+            state().has_eq = 1;
+        }
+    }
+}
+
+impl Table {
+    #[inline(always)]
+    pub(crate) fn class_number(self) -> u32 {
+        self.raw().class
+    }
+
+    #[inline(always)]
+    pub fn metatable(self) -> Option<Table> {
+        class(self.class_number()).metatable
+    }
+
+    #[inline(always)]
+    pub(super) fn weakness(self) -> Weakness {
+        class(self.class_number()).weakness
+    }
+
+    /// `nil` if there is none.
+    #[inline(always)]
+    pub fn metamethod(self, method: Metamethod) -> Value {
+        match *class(self.class_number()) {
+            Class { metatable: Some(metatable), present, .. } if present & method.bit() != 0 => {
+                metatable.get_string(method.key())
+            }
+            _ => Value::NIL,
+        }
+    }
+
+    /// Pays no heed to `__metatable`.
+    pub fn set_metatable(self, metatable: Option<Table>) -> Result<()> {
+        self.check_writable()?;
+        let instance_class = metatable.map_or(0, Table::instance_class);
+        let raw = self.raw();
+        raw.class = instance_class.unsigned_abs();
+        raw.header.flags = raw.header.flags & !flag::GUARDED | if instance_class < 0 { flag::GUARDED } else { 0 };
+        self.barrier();
+        inherit::table_changed(self);
+        Ok(())
+    }
+
+    fn instance_class(self) -> i32 {
+        if self.raw().instance_class == 0 {
+            let mut new = Class { metatable: Some(self), ..Class::default() };
+            let mut position = self.array().len();
+            while let Some((next, key, value)) = self.entry_from(position) {
+                key.as_string().inspect(|&name| new.note(name, value));
+                position = next;
+            }
+            let classes = CLASSES.get();
+            let number = classes.free.pop().unwrap_or_else(|| {
+                classes.all.push(new);
+                inherit::add_class();
+                classes.all.len() as u32 - 1
+            });
+            classes.all[number as usize] = new;
+            classes.young.push(number);
+            let is_guarded = new.present & Metamethod::NewIndex.bit() != 0 || classes.late_guards >= MAX_LATE_GUARDS;
+            self.raw().instance_class = if is_guarded { -(number as i32) } else { number as i32 };
+            self.add_flag(flag::METATABLE);
+        }
+        self.raw().instance_class
+    }
+}
+
+impl Value {
+    /// Pays no heed to `__metatable`.
+    #[inline]
+    pub fn metatable(self) -> Option<Table> {
+        match (self.as_table(), self.as_userdata()) {
+            (Some(table), _) => table.metatable(),
+            (_, Some(userdata)) => userdata.metatable(),
+            _ => TYPE_METATABLES[self.type_of() as usize].get().as_table(),
+        }
+    }
+
+    /// `nil` if there is none.
+    #[inline]
+    pub fn metamethod(self, method: Metamethod) -> Value {
+        match self.as_table() {
+            Some(table) => table.metamethod(method),
+            None => self.metatable().map_or(Value::NIL, |metatable| metatable.get_string(method.key())),
+        }
+    }
+}
+
+/// Sets the metatable that all values of a type other than table and userdata share.
+pub fn set_type_metatable(of: Type, metatable: Table) {
+    TYPE_METATABLES[of as usize].set(metatable);
+}
+
+pub(super) fn field_changed(table: Table, name: Str, value: Value) {
+    let instance_class = table.raw().instance_class;
+    if instance_class != 0 {
+        let changed = class(instance_class.unsigned_abs());
+        changed.note(name, value);
+        if instance_class > 0 && changed.present & Metamethod::NewIndex.bit() != 0 {
+            guard_instances(instance_class as u32);
+        }
+    }
+}
+
+pub(super) fn table_cleared(table: Table) {
+    if table.raw().instance_class != 0 {
+        *class(table.raw().instance_class.unsigned_abs()) = Class { metatable: Some(table), ..Class::default() };
+    }
+}
+
+#[cold]
+fn guard_instances(number: u32) {
+    let classes = CLASSES.get();
+    classes.late_guards += 1;
+    let guarded =
+        if classes.late_guards >= MAX_LATE_GUARDS { 1..=classes.all.len() as u32 - 1 } else { number..=number };
+    for metatable in guarded.clone().filter_map(|number| class(number).metatable) {
+        metatable.raw().instance_class = -metatable.raw().instance_class.abs();
+    }
+    heap::for_each_cell(size_of::<object::Table>(), |cell| {
+        // SAFETY: the cell is large enough to read as a table. If it only looks like one it is free, and may be written.
+        let table = unsafe { &mut *cell.cast::<object::Table>() };
+        if table.header.kind == Kind::Table as u8 && guarded.contains(&table.class) {
+            table.header.flags |= flag::GUARDED;
+        }
+    });
+}
+
+pub(crate) fn start() -> Result<()> {
+    CLASSES.get().all.push(Class::default());
+    inherit::start();
+    KEYS.iter().zip(NAMES).try_for_each(|(key, name)| Str::new(name).map(|name| key.set(name)))
+}
+
+/// Frees the classes whose metatables the collector has just left unmarked.
+pub(crate) fn sweep(is_full: bool) {
+    let Classes { all, free, young, .. } = CLASSES.get();
+    if is_full {
+        young.clear();
+        young.extend(1..all.len() as u32);
+    }
+    for number in young.drain(..) {
+        if all[number as usize].metatable.is_some_and(|metatable| !heap::is_marked(metatable.pointer().cast())) {
+            all[number as usize] = Class::default();
+            inherit::remove_class(number);
+            free.push(number);
+        }
+    }
+}

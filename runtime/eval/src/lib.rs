@@ -1,0 +1,4 @@
+//! `loadstring`, and the evaluator that runs what it loads.
+
+/// Sets the global `loadstring`.
+pub fn install() {}

@@ -107,6 +107,12 @@ impl Call {
         Ok(())
     }
 
+    /// Whether `count` more values can be pushed.
+    #[inline]
+    pub fn stack_can_hold(&self, count: usize) -> bool {
+        count <= stack().values.len() - stack().len
+    }
+
     /// Keeps a handle alive until this call returns.
     #[inline]
     pub fn keep<T: Into<Value> + Copy>(&mut self, handle: T) -> Result<T> {

@@ -213,6 +213,21 @@ impl Value {
         }
         self.is(other) || self.as_integer().is_some_and(|integer| Some(integer) == other.as_integer())
     }
+
+    /// The position of the first of `values` that is `nil` or raw-equal to this one.
+    pub fn position_before_nil(self, values: &[Value]) -> Option<usize> {
+        let has_one_encoding = match self.type_of() {
+            Type::Number => self.as_number().is_some_and(|number| number.abs() > 0.0),
+            Type::String => self.as_string().is_some_and(Str::is_short),
+            Type::Vector | Type::Integer => false,
+            _ => true,
+        };
+        if has_one_encoding {
+            values.iter().position(|value| value.is(self) || value.is_nil())
+        } else {
+            values.iter().position(|&value| value.is_nil() || self.raw_equals(value))
+        }
+    }
 }
 
 impl From<f64> for Value {

@@ -4,11 +4,22 @@
 //! every target.
 
 mod base;
+mod bit32;
+mod buffer;
 mod builder;
+mod coroutine;
+mod debug;
 mod environment;
+mod integer;
 mod library;
+mod math;
+mod os;
 pub mod output;
 mod radix;
+mod string;
+mod table;
+mod utf8;
+mod vector;
 
 use luauc_core::{Call, Result, Return, Root, Status, Str, Table, Thread, Value, program, traceback};
 
@@ -32,7 +43,21 @@ pub fn globals() -> Table {
 fn open_libraries(setup: fn(&mut Call, Table) -> Result<()>, call: &mut Call) -> Result<()> {
     let globals = Table::new()?;
     GLOBALS.set(globals);
-    let libraries = [base::open, environment::open];
+    let libraries = [
+        base::open,
+        environment::open,
+        bit32::open,
+        buffer::open,
+        coroutine::open,
+        debug::open,
+        integer::open,
+        math::open,
+        os::open,
+        string::open,
+        table::open,
+        utf8::open,
+        vector::open,
+    ];
     libraries.iter().try_for_each(|open| open(globals))?;
     program::install_extensions();
     setup(call, globals)?;

@@ -63,3 +63,28 @@ pub fn with_position(call: &Call, level: usize, value: Value) -> Result<Value> {
         None => Ok(value),
     }
 }
+
+/// Whether a function may return `count` values.
+#[inline]
+pub fn has_room(call: &Call, count: usize) -> bool {
+    /// The official limit on the arguments and results of one call together, which programs can see.
+    const MAX_VALUES: usize = 8000;
+    count.saturating_add(call.count()) <= MAX_VALUES && call.stack_can_hold(count)
+}
+
+/// Fails unless a function may return a value for each of `len` bytes.
+#[inline]
+pub fn check_slice_fits(call: &Call, len: usize) -> Result<()> {
+    if has_room(call, len) { Ok(()) } else { Err(call.error("stack overflow (string slice too long)")) }
+}
+
+/// Two arguments, of which the official VM checks the second first.
+#[inline(always)]
+pub fn last_first<A, B>(
+    call: &Call,
+    first: impl FnOnce(&Call, usize) -> Result<A>,
+    second: impl FnOnce(&Call, usize) -> Result<B>,
+) -> Result<(A, B)> {
+    let second = second(call, 2)?;
+    Ok((first(call, 1)?, second))
+}

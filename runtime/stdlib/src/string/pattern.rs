@@ -1,0 +1,130 @@
+//! Patterns in compiled form, and the cache that saves compiling them again.
+//!
+//! A pattern has no alternatives, so it is a list of steps. Each step knows the bytes at which the steps after it can
+//! go on, which lets a search skip ahead and lets most repetitions do without backtracking.
+
+mod compile;
+mod matcher;
+mod set;
+
+use std::cell::RefCell;
+use std::mem::ManuallyDrop;
+use std::rc::Rc;
+
+use luauc_core::{Result, Str, Value};
+
+pub use self::matcher::{Capture, Matcher};
+use self::set::ByteSet;
+
+pub const MAX_CAPTURES: usize = 32;
+
+const CACHE_BITS: u32 = 7;
+const MAX_CACHED_LEN: usize = 512;
+
+type Cache = [Option<Rc<Pattern>>; 1 << CACHE_BITS];
+
+thread_local! {
+    static CACHE: RefCell<ManuallyDrop<Cache>> =
+        const { RefCell::new(ManuallyDrop::new([const { None }; 1 << CACHE_BITS])) };
+}
+
+pub struct Pattern {
+    source: Vec<u8>,
+    steps: Vec<Step>,
+    captures: Vec<CaptureKind>,
+    /// The bytes that a match can start with.
+    first: ByteSet,
+    /// The only member of `first`, if it has just one.
+    first_byte: Option<u8>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum CaptureKind {
+    Unfinished,
+    Text,
+    Position,
+}
+
+struct Step {
+    action: Action,
+    /// What the action matches or repeats.
+    set: ByteSet,
+    /// The later steps fail at any other byte. They may succeed at the end of the subject.
+    follow: ByteSet,
+}
+
+#[derive(Clone, Copy)]
+enum Action {
+    /// One byte of the set.
+    One,
+    /// These bytes of the source.
+    Literal {
+        start: u32,
+        len: u32,
+    },
+    /// `*` and `+`. It is possessive if giving bytes back cannot help the later steps.
+    Greedy {
+        needs_one: bool,
+        is_possessive: bool,
+    },
+    /// `?`
+    Optional {
+        is_possessive: bool,
+    },
+    /// `-`
+    Lazy,
+    /// The start of a capture, or a position capture.
+    Open(u8),
+    Close(u8),
+    /// `%1`
+    Repeat(u8),
+    /// `%b`
+    Balanced {
+        open: u8,
+        close: u8,
+    },
+    /// `%f`
+    Frontier,
+    /// `$`
+    End,
+    /// A fault in the pattern, which the official VM reports only if matching gets that far.
+    Fail(Fault),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fault {
+    Message(&'static str),
+    CaptureIndex(u8),
+}
+
+impl Pattern {
+    /// The pattern that `source` is after its first `skipped` bytes. A leading `^` means nothing here.
+    #[inline]
+    pub fn get(source: Str, skipped: usize) -> Result<Rc<Pattern>> {
+        let bytes = &source.bytes()[skipped..];
+        if bytes.len() > MAX_CACHED_LEN {
+            return compile::compile(bytes).map(Rc::new);
+        }
+        // An address can be reused for another string, so it only picks the place.
+        let place = ((Value::from(source).identity() >> 3) as u32).wrapping_mul(0x9E37_79B9) >> (32 - CACHE_BITS);
+        CACHE.with_borrow_mut(|cache| {
+            let place = place as usize;
+            match [place, place ^ 1].iter().find_map(|&at| cache[at].as_ref().filter(|known| known.source == bytes)) {
+                Some(known) => Ok(Rc::clone(known)),
+                None => {
+                    cache.swap(place, place ^ 1);
+                    Ok(Rc::clone(cache[place].insert(Rc::new(compile::compile(bytes)?))))
+                }
+            }
+        })
+    }
+}
+
+impl Fault {
+    pub fn message(self) -> String {
+        match self {
+            Fault::Message(message) => message.into(),
+            Fault::CaptureIndex(index) => format!("invalid capture index %{index}"),
+        }
+    }
+}

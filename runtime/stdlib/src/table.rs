@@ -1,0 +1,235 @@
+//! The `table` library. Sorting and moving have files of their own.
+
+mod moving;
+mod sort;
+
+use luauc_core::{Call, Error, MAX_BYTES, Metamethod, Result, Return, Str, Table, Value};
+
+use crate::builder::Builder;
+use crate::library::{Functions, add_functions, add_library, has_room, int_or};
+
+const FUNCTIONS: &Functions = &[
+    ("clear", |call| call.table(1)?.clear().map(|()| Return::NONE)),
+    ("clone", |call| Ok(unprotected(call, call.table(1)?)?.duplicate()?.into())),
+    ("concat", concat),
+    ("create", create),
+    ("find", find),
+    ("foreach", foreach),
+    ("foreachi", foreachi),
+    ("freeze", freeze),
+    ("getn", |call| Ok(call.table(1)?.len().into())),
+    ("insert", insert),
+    ("isfrozen", |call| Ok(call.table(1)?.is_frozen().into())),
+    ("maxn", maxn),
+    ("move", moving::move_),
+    ("pack", pack),
+    ("remove", remove),
+    ("sort", sort::sort),
+    ("unpack", unpack),
+];
+
+pub fn open(globals: Table) -> Result<()> {
+    add_library(globals, "table", FUNCTIONS)?;
+    add_functions(globals, &[("unpack", unpack)])
+}
+
+/// The `count` elements from index `first`, if the array part has them all.
+#[inline(always)]
+fn span(elements: &[Value], first: i32, count: usize) -> Option<&[Value]> {
+    elements.get(usize::try_from(first).ok()?.checked_sub(1)?..)?.get(..count)
+}
+
+/// The first index, from the argument at `position`, and how many there are up to the last, from the one after it.
+#[inline(always)]
+fn index_range(call: &Call, table: Table, position: usize) -> Result<(i32, usize)> {
+    let first = int_or(call, position, 1)?;
+    let last = call.optional(position + 1, Call::int)?.unwrap_or_else(|| table.len() as i32);
+    Ok((first, if last < first { 0 } else { (last.abs_diff(first) as usize).saturating_add(1) }))
+}
+
+fn unprotected(call: &Call, table: Table) -> Result<Table> {
+    call.check(table.metamethod(Metamethod::Metatable).is_nil(), 1, "table has a protected metatable").map(|()| table)
+}
+
+fn concat(call: &mut Call) -> Result<Return> {
+    let separator = call.optional(2, Call::string)?;
+    let (table, separator) = (call.table(1)?, separator.as_ref().map_or(&[][..], Str::bytes));
+    let (first, count) = index_range(call, table, 3)?;
+    if let Some(text) = table.with_elements(|elements| join_strings(span(elements, first, count)?, separator)) {
+        return text.map(Return::from);
+    }
+    let mut text = Builder::new();
+    for index in (i64::from(first)..).take(count) {
+        if index > first.into() {
+            text.push(separator)?;
+        }
+        let value = table.get_at(index);
+        if !text.push_plain(value)? {
+            let kind = value.type_name();
+            return Err(call.error(format!("invalid value ({kind}) at index {index} in table for 'concat'")));
+        }
+    }
+    Ok(text.finish()?.into())
+}
+
+/// Writes the result in place, since its length is known. None unless there are values and all are strings.
+fn join_strings(values: &[Value], separator: &[u8]) -> Option<Result<Str>> {
+    let separators = values.len().checked_sub(1)? as u64 * separator.len() as u64;
+    let len = values.iter().try_fold(separators, |len, value| Some(len + value.as_string()?.len() as u64))?;
+    if len > MAX_BYTES as u64 {
+        return Some(Err(Error::too_big()));
+    }
+    let fill = |target: &mut [u8]| {
+        let mut at = 0;
+        for string in values.iter().filter_map(|value| value.as_string()) {
+            at += copy_short(&mut target[at..], string.bytes());
+            if !separator.is_empty() && at < target.len() {
+                at += copy_short(&mut target[at..], separator);
+            }
+        }
+    };
+    Some(Str::build(len as usize, fill))
+}
+
+/// Copies to the start of `target`, with no call where there are few bytes, and gives their number.
+#[inline(always)]
+fn copy_short(target: &mut [u8], bytes: &[u8]) -> usize {
+    #[inline(always)]
+    fn copy_ends<const SIZE: usize>(target: &mut [u8], bytes: &[u8]) {
+        let tail = bytes.len() - SIZE;
+        target[..SIZE].copy_from_slice(&bytes[..SIZE]);
+        target[tail..].copy_from_slice(&bytes[tail..]);
+    }
+    let target = &mut target[..bytes.len()];
+    match bytes.len() {
+        1 => target[0] = bytes[0],
+        2..4 => copy_ends::<2>(target, bytes),
+        4..8 => copy_ends::<4>(target, bytes),
+        8..=16 => copy_ends::<8>(target, bytes),
+        _ => target.copy_from_slice(bytes),
+    }
+    bytes.len()
+}
+
+fn create(call: &mut Call) -> Result<Return> {
+    let size = usize::try_from(call.int(1)?).map_err(|_| call.argument_error(1, "size out of range"))?;
+    let (table, value) = (Table::with_array(size)?, call.argument(2));
+    if !value.is_nil() {
+        table.with_elements_mut(|elements| elements.fill(value))?;
+    }
+    Ok(table.into())
+}
+
+fn find(call: &mut Call) -> Result<Return> {
+    let (table, wanted, first) = (call.table(1)?, call.any(2)?, int_or(call, 3, 1)?);
+    call.check(first >= 1, 3, "index out of range")?;
+    let mut index = i64::from(first);
+    if wanted.metamethod(Metamethod::Eq).is_nil() {
+        index += table.with_elements(|elements| {
+            let rest = elements.get(first as usize - 1..).unwrap_or_default();
+            wanted.position_before_nil(rest).unwrap_or(rest.len()) as i64
+        });
+    }
+    loop {
+        let element = table.get_at(index);
+        if element.is_nil() {
+            return Ok(Value::NIL.into());
+        }
+        if call.equal(wanted, element)? {
+            return Ok((index as f64).into());
+        }
+        index += 1;
+    }
+}
+
+fn foreach(call: &mut Call) -> Result<Return> {
+    let (table, action) = (call.table(1)?, call.callback(2)?);
+    let mut previous = Value::NIL;
+    while let Some((key, value)) = table.next(previous)? {
+        call.push(key)?;
+        let result = call.call(action, &[key, value])?;
+        if !result.is_nil() {
+            return Ok(result.into());
+        }
+        previous = call.pop();
+    }
+    Ok(Return::NONE)
+}
+
+fn foreachi(call: &mut Call) -> Result<Return> {
+    let (table, action) = (call.table(1)?, call.callback(2)?);
+    for index in 1..=table.len() {
+        let result = call.call(action, &[index.into(), table.get(index)])?;
+        if !result.is_nil() {
+            return Ok(result.into());
+        }
+    }
+    Ok(Return::NONE)
+}
+
+fn freeze(call: &mut Call) -> Result<Return> {
+    let table = call.table(1)?;
+    call.check(!table.is_frozen(), 1, "table is already frozen")?;
+    unprotected(call, table)?.freeze();
+    Ok(table.into())
+}
+
+fn insert(call: &mut Call) -> Result<Return> {
+    let table = call.table(1)?;
+    match *call.arguments() {
+        [_, value] => table.push(value)?,
+        [_, _, value] => {
+            let (index, len) = (call.int(2)?, table.len());
+            match usize::try_from(index) {
+                Ok(index @ 1..) if index <= len => {
+                    table.push(table.get(len))?;
+                    table.with_elements_mut(|elements| {
+                        elements.copy_within(index - 1..len - 1, index);
+                        elements[index - 1] = value;
+                    })?;
+                }
+                _ => table.set(index, value)?,
+            }
+        }
+        _ => return Err(call.error("wrong number of arguments to 'insert'")),
+    }
+    Ok(Return::NONE)
+}
+
+fn remove(call: &mut Call) -> Result<Return> {
+    let table = call.table(1)?;
+    let Some(index) = call.optional(2, Call::int)? else { return Ok(table.pop()?.map_or(Return::NONE, Return::One)) };
+    let len = table.len();
+    let Some(index) = usize::try_from(index).ok().filter(|index| (1..=len).contains(index)) else {
+        return Ok(Return::NONE);
+    };
+    let removed = table.with_elements_mut(|elements| {
+        let removed = elements[index - 1];
+        elements.copy_within(index..len, index - 1);
+        elements[len - 1] = Value::NIL;
+        removed
+    })?;
+    Ok(removed.into())
+}
+
+fn maxn(call: &mut Call) -> Result<Return> {
+    Ok(call.table(1)?.entries().filter_map(|(key, _)| key.as_number()).fold(0.0, f64::max).into())
+}
+
+fn pack(call: &mut Call) -> Result<Return> {
+    let table = Table::from_values(call.arguments())?;
+    table.set_named("n", call.count()).map(|()| table.into())
+}
+
+fn unpack(call: &mut Call) -> Result<Return> {
+    let table = call.table(1)?;
+    let (first, count) = index_range(call, table, 2)?;
+    if !has_room(call, count) {
+        return Err(call.error("too many results to unpack"));
+    }
+    table.with_elements(|elements| match span(elements, first, count) {
+        Some(values) => call.push_all(values),
+        None => call.push_each((0..count).map(|offset| table.get_at(i64::from(first) + offset as i64))),
+    })?;
+    Ok(Return::Pushed(count))
+}

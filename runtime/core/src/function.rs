@@ -6,6 +6,7 @@ use luauc_abi::object::{Closure, Header, Kind};
 use luauc_abi::program::NO_NAME;
 
 use crate::global::Global;
+use crate::loaded::LoadedFunction;
 use crate::value::handle;
 use crate::{Native, Result, Str, Table, Value, heap, native, program};
 
@@ -19,6 +20,8 @@ pub(crate) type Code = unsafe extern "C" fn(*mut Frame, Value, u32, Value, Value
 
 /// The function number of the first native function.
 const FIRST_NATIVE: u32 = 1 << 30;
+/// The function number of every [`LoadedFunction`].
+pub(crate) const LOADED: u32 = FIRST_NATIVE - 1;
 
 pub(crate) struct NativeInfo {
     /// Empty for an anonymous one.
@@ -41,7 +44,11 @@ pub struct FunctionDescription {
 }
 
 impl FunctionDescription {
-    pub(crate) fn of(function: u32) -> FunctionDescription {
+    /// `closure` may be `nil` for a compiled function.
+    pub(crate) fn of(function: u32, closure: Value) -> FunctionDescription {
+        if let Some(loaded) = LoadedFunction::from_value(closure) {
+            return loaded.describe();
+        }
         if let Some(native) = function.checked_sub(FIRST_NATIVE) {
             let name = NATIVES.get()[native as usize].name.into();
             return FunctionDescription { name, source: b"[C]".into(), line: None, parameters: 0, is_vararg: true };
@@ -82,7 +89,7 @@ impl Function {
         Function::allocate(function, program::function_info(function).entry.0, capture_count)
     }
 
-    fn allocate(function: u32, code: *mut u8, capture_count: usize) -> Result<Function> {
+    pub(crate) fn allocate(function: u32, code: *mut u8, capture_count: usize) -> Result<Function> {
         let size = size_of::<Closure>() + capture_count * size_of::<Value>();
         let closure = Function::at(heap::allocate(Header::new(Kind::Closure, capture_count as u16), size)?);
         (closure.raw().function, closure.raw().code) = (function, Ptr(code));
@@ -140,7 +147,7 @@ impl Function {
     }
 
     pub fn describe(self) -> FunctionDescription {
-        FunctionDescription::of(self.number())
+        FunctionDescription::of(self.number(), self.into())
     }
 
     /// The table of a Luau function's globals, in a program that has such tables.
@@ -159,7 +166,10 @@ impl Function {
     }
 }
 
-/// The chunk name of a function number, unless it is native.
-pub(crate) fn source_of(function: u32) -> Option<Str> {
+/// The chunk name of a function, unless it is native. `closure` may be `nil` for a compiled one.
+pub(crate) fn source_of(function: u32, closure: Value) -> Option<Str> {
+    if let Some(loaded) = LoadedFunction::from_value(closure) {
+        return Some(loaded.source());
+    }
     (function < FIRST_NATIVE).then(|| program::module_name(program::function_info(function).module as usize))
 }

@@ -19,6 +19,7 @@ mod error;
 mod function;
 mod global;
 mod heap;
+pub mod loaded;
 mod native;
 pub mod number;
 mod ops;

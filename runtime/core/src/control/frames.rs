@@ -54,13 +54,13 @@ impl StackLevel {
 
     /// With the line now running in place of the line of definition.
     pub fn describe(&self) -> FunctionDescription {
-        let description = FunctionDescription::of(self.function_number);
+        let description = FunctionDescription::of(self.function_number, self.closure);
         FunctionDescription { line: description.line.map(|_| self.line), ..description }
     }
 
     /// `file:line: `, or nothing for a library function.
     pub fn position(&self) -> Vec<u8> {
-        source_of(self.function_number)
+        source_of(self.function_number, self.closure)
             .map_or_else(Vec::new, |source| [source.bytes(), format!(":{}: ", self.line).as_bytes()].concat())
     }
 
@@ -142,7 +142,7 @@ impl Chain {
                 // SAFETY: the compiler lays the site of an inlined call at the distance that `caller` gives.
                 (site.caller != 0).then(|| unsafe { &*(&raw const **site).byte_sub(site.caller as usize) })
             };
-            // SAFETY: a site is static data.
+            // SAFETY: a site is static data, or part of its frame.
             std::iter::successors(Some(unsafe { &*site }), caller).map(move |site| {
                 let closure = match site.closure_slot {
                     Site::NO_CLOSURE => Value::NIL,

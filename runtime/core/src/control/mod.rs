@@ -1,6 +1,6 @@
 //! Control flow beyond plain calls: walking frames, throwing and catching, and coroutines.
 
-mod context;
+pub(crate) mod context;
 pub(crate) mod coroutine;
 pub(crate) mod frames;
 pub(crate) mod protect;

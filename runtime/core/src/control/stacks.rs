@@ -23,13 +23,15 @@ pub(crate) struct Stack {
 struct Spare([u8; SPARE_SIZE]);
 
 static SHARED: Global<Stack> = Global::new(Stack::NONE);
+static RESERVED: Global<usize> = Global::new(0);
 static SPARE: Global<Spare> = Global::new(Spare([0; SPARE_SIZE]));
 
 impl Stack {
     pub const NONE: Stack = Stack { base: std::ptr::null_mut(), size: 0 };
 
     pub fn map() -> Result<Stack> {
-        let size = (crate::program::stack_size() + HANDLER_ROOM + RED_ZONE + GUARD).next_multiple_of(GUARD);
+        let usable = crate::program::stack_size().max(*RESERVED.get());
+        let size = (usable + HANDLER_ROOM + RED_ZONE + GUARD).next_multiple_of(GUARD);
         let base = storage::map(size).ok_or_else(Error::out_of_memory)?;
         // SAFETY: the guard is the start of the new mapping.
         unsafe { libc::mprotect(base.cast(), GUARD, libc::PROT_NONE) };
@@ -67,6 +69,11 @@ impl Stack {
         let margin = GUARD + RED_ZONE + if is_in_handler { 0 } else { HANDLER_ROOM };
         state().stack_limit = Ptr(self.base.wrapping_add(margin));
     }
+}
+
+/// Makes the stacks that are mapped from now on hold at least `size` bytes of frames.
+pub(crate) fn reserve(size: usize) {
+    *RESERVED.get() = size;
 }
 
 /// The top of a small stack to stand on while the others are rearranged.

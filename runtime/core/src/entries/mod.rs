@@ -9,10 +9,12 @@ mod partial;
 mod whole;
 
 use exits::*;
+pub(crate) use objects::luauc_set_list;
 use objects::*;
 pub(crate) use partial::start;
 use partial::*;
 use whole::*;
+pub(crate) use whole::{luauc_method_before_results, luauc_spread};
 
 mod types {
     pub type Void = ();

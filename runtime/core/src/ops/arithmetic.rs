@@ -20,7 +20,7 @@ pub enum Arithmetic {
 
 impl Arithmetic {
     #[inline(always)]
-    fn apply(self, a: f64, b: f64) -> f64 {
+    pub fn apply(self, a: f64, b: f64) -> f64 {
         match self {
             Arithmetic::Add => a + b,
             Arithmetic::Sub => a - b,

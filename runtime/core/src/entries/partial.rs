@@ -42,6 +42,9 @@ pub extern "C" fn luauc_try_field(object: Value, name: Value) -> Value {
 /// Takes any value as its object.
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_method(object: Value, name: Value) -> Value {
+    if object.as_userdata().is_some() {
+        return Value::MISS;
+    }
     let holder = if object.as_table().is_some() { object } else { object.metamethod(Metamethod::Index) };
     holder.as_table().map(|_| luauc_try_field(holder, name)).filter(|found| !found.is_nil()).unwrap_or(Value::MISS)
 }

@@ -60,6 +60,9 @@ fn index_through_metamethods(frame: *mut Frame, mut object: Value, key: Value) -
 
 #[inline]
 pub(crate) fn method(frame: *mut Frame, object: Value, name: Value) -> Result<Value> {
+    if object.as_userdata().is_some() && !object.metamethod(Metamethod::NameCall).is_nil() {
+        return Ok(object.metamethod(Metamethod::NameCall));
+    }
     let type_name = if object.as_table().is_some() { "table" } else { object.type_name() };
     let found = index(frame, object, name)?;
     match name.as_string().filter(|_| found.is_nil()) {

@@ -32,9 +32,11 @@ pub enum Metamethod {
     Concat,
     ToString,
     Metatable,
+    /// Only userdata use it.
+    NameCall,
 }
 
-const NAMES: [&str; 20] = [
+const NAMES: [&str; 21] = [
     "__index",
     "__newindex",
     "__mode",
@@ -55,6 +57,7 @@ const NAMES: [&str; 20] = [
     "__concat",
     "__tostring",
     "__metatable",
+    "__namecall",
 ];
 
 static KEYS: [Root; NAMES.len()] = [const { Root::new() }; NAMES.len()];

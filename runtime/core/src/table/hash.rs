@@ -127,8 +127,8 @@ impl HashPart {
     #[inline(always)]
     pub fn find<'a>(self, key: Value) -> Option<&'a mut Node> {
         if let Some(number) = key.as_number() {
-            let key = Value::from_bits((number + 0.0).to_bits());
-            return self.probe(mix(key.bits()), |node| node.key.is(key)).ok();
+            // Compared as numbers, zero and negative zero are one key, and any other value is a NaN.
+            return self.probe(mix((number + 0.0).to_bits()), |node| f64::from_bits(node.key.bits()) == number).ok();
         }
         if key.bits() >= Tag::Buffer.bits() {
             return if key.is_nil() { None } else { self.probe(mix(key.bits()), |node| node.key.is(key)).ok() };
@@ -160,8 +160,7 @@ impl HashPart {
             let Some(room) = self.fields().room.checked_sub(1) else { return false };
             self.fields().room = room;
         }
-        // Zero and negative zero are one key.
-        *node = Node { key: if key.bits() == (-0.0f64).to_bits() { 0.into() } else { key }, value };
+        *node = Node { key, value };
         true
     }
 

@@ -1,0 +1,127 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use luauc_ir::OptLevel;
+
+/// Compiles Luau programs to standalone native executables.
+#[derive(Parser)]
+#[command(name = "luauc", version)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile a program and the modules that it requires into one executable
+    Build {
+        #[command(flatten)]
+        options: BuildOptions,
+        /// Where to write the result [default: FILE's name without its extension]
+        #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
+        output: Option<PathBuf>,
+        /// Stop at an earlier form. Text goes to standard output unless -o is given
+        #[arg(long, value_name = "FORM")]
+        emit: Option<Emit>,
+    },
+    /// Compile a program and run it, in an emulator if it is for another target
+    Run {
+        #[command(flatten)]
+        options: BuildOptions,
+        /// Arguments for the program. Put -- before them if one starts with a dash
+        #[arg(value_name = "ARGS")]
+        arguments: Vec<OsString>,
+    },
+    /// Show each target as ready, or what it lacks
+    Targets {
+        #[command(flatten)]
+        toolchain: ToolchainOption,
+    },
+    /// Manage targets
+    #[cfg(feature = "embedded-runtime")]
+    #[command(subcommand)]
+    Target(TargetCommand),
+    /// Empty the cache of built programs
+    Clean,
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Lets LLVM complain about a processor in a process of its own
+    #[command(hide = true)]
+    TryCpu { triple: String, cpu: String, features: String },
+}
+
+#[cfg(feature = "embedded-runtime")]
+#[derive(Subcommand)]
+pub enum TargetCommand {
+    /// Build the runtime for other targets. This needs Rust
+    Add {
+        #[arg(required = true, value_name = "TARGET")]
+        targets: Vec<String>,
+        #[command(flatten)]
+        toolchain: ToolchainOption,
+    },
+}
+
+#[derive(Args)]
+pub struct BuildOptions {
+    /// The program's main file
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// -O0 builds fastest, -O1 specialises, -O2 also inlines
+    #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = level(), overrides_with = "level")]
+    pub level: OptLevel,
+    /// Also bundle this module, or all those in this folder, for paths computed at run time
+    #[arg(long, value_name = "PATH")]
+    pub include: Vec<PathBuf>,
+    /// How many components a vector has
+    #[arg(long, value_name = "3|4", default_value_t = 3, value_parser = clap::value_parser!(u8).range(3..=4))]
+    pub vector_size: u8,
+    /// The machine to build for, such as arm64 or armv7 [default: this one's kind]
+    #[arg(long)]
+    pub target: Option<String>,
+    /// The processor to require, by LLVM's name for it [default: the target's baseline]
+    #[arg(long, value_name = "NAME|native")]
+    pub cpu: Option<String>,
+    /// Use the system's C library at run time instead of including one
+    #[arg(long)]
+    pub dynamic: bool,
+    #[command(flatten)]
+    pub toolchain: ToolchainOption,
+    /// Neither read nor write the cache of built programs
+    #[arg(long)]
+    pub no_cache: bool,
+    /// Report how long each stage took
+    #[arg(long)]
+    pub timings: bool,
+}
+
+#[derive(Args)]
+pub struct ToolchainOption {
+    /// Settings for targets [default: the nearest toolchain.toml]
+    #[arg(long = "toolchain", id = "toolchain", value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Emit {
+    /// luauc's own intermediate forms
+    Ir,
+    /// LLVM's, after optimisation
+    Llvm,
+    /// Assembly
+    Asm,
+    /// One object file, without the runtime
+    Obj,
+}
+
+fn level() -> impl TypedValueParser<Value = OptLevel> {
+    PossibleValuesParser::new(["0", "1", "2"]).map(|level| match level.as_str() {
+        "0" => OptLevel::O0,
+        "1" => OptLevel::O1,
+        _ => OptLevel::O2,
+    })
+}

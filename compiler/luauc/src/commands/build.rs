@@ -1,0 +1,96 @@
+//! `luauc build` and `luauc run`.
+
+use std::ffi::OsString;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+
+use luauc_ir::Options;
+
+use crate::cli::{BuildOptions, Emit};
+use crate::compile::Job;
+use crate::cpu;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::launch::Launch;
+use crate::link::Linker;
+use crate::modules::{self, Bundle};
+use crate::output::{self, Mode};
+use crate::progress::Progress;
+use crate::toolchain::{Target, Toolchain};
+
+/// A program that has been read, and is ready to compile.
+struct Prepared {
+    toolchain: Toolchain,
+    target: Target,
+    bundle: Bundle,
+}
+
+pub fn build(options: &BuildOptions, named: Option<PathBuf>, emit: Option<Emit>) -> Result<()> {
+    let mut progress = Progress::start();
+    let prepared = Prepared::new(options, &mut progress)?;
+    let path = named.or_else(|| default_output(&options.file, emit)).filter(|path| path.as_os_str() != "-");
+    if let Some(path) = &path {
+        output::check(path, prepared.inputs())?;
+    }
+    let job = prepared.job(options);
+    let (bytes, mode) = match emit {
+        Some(form) => (job.early_form(form, &mut progress)?, Mode::Data),
+        None => {
+            let linker = Linker::find(job.target, options.dynamic)?;
+            (job.executable(&linker, !options.no_cache, &mut progress)?, Mode::Executable)
+        }
+    };
+    progress.finish(options.timings);
+    match path {
+        Some(path) => output::write(&path, &bytes, mode),
+        None => output::print(&bytes),
+    }
+}
+
+/// The program takes this process's place, so its signals and exit code are its own.
+pub fn run(options: &BuildOptions, arguments: &[OsString]) -> Result<()> {
+    let mut progress = Progress::start();
+    let prepared = Prepared::new(options, &mut progress)?;
+    let job = prepared.job(options);
+    let (linker, emulator) = (Linker::find(job.target, options.dynamic)?, job.target.find_emulator()?);
+    let executable = job.executable(&linker, !options.no_cache, &mut progress)?;
+    progress.finish(options.timings);
+
+    let is_emulated = emulator.is_some();
+    let mut launch = Launch::new(&executable, emulator)?;
+    if !is_emulated {
+        launch.command.arg0(&options.file);
+    } else if let Some(root) = linker.library_root().filter(|_| options.dynamic) {
+        launch.command.env("QEMU_LD_PREFIX", root);
+    }
+    let error = launch.command.args(arguments).exec();
+    Err(Diagnostic::io("run", &options.file, error))
+}
+
+impl Prepared {
+    fn new(options: &BuildOptions, progress: &mut Progress) -> Result<Prepared> {
+        let toolchain = Toolchain::load(options.toolchain.file.as_deref(), output::folder_of(&options.file))?;
+        let target = cpu::choose(toolchain.target(options.target.as_deref())?, options.cpu.as_deref())?;
+        let bundle = progress.stage("parsing", |_| modules::bundle(&options.file, &options.include))?;
+        Ok(Prepared { toolchain, target, bundle })
+    }
+
+    fn job(&self, options: &BuildOptions) -> Job<'_> {
+        let options = Options { level: options.level, vector_size: options.vector_size };
+        Job { bundle: &self.bundle, options, target: &self.target }
+    }
+
+    fn inputs(&self) -> impl Iterator<Item = &Path> {
+        let sources = self.bundle.sources.iter().map(|source| &source.path);
+        sources.chain(&self.bundle.configurations).chain(&self.toolchain.file).map(PathBuf::as_path)
+    }
+}
+
+/// None stands for standard output.
+fn default_output(file: &Path, emit: Option<Emit>) -> Option<PathBuf> {
+    let extension = match emit {
+        None => "",
+        Some(Emit::Obj) => ".o",
+        Some(Emit::Ir | Emit::Llvm | Emit::Asm) => return None,
+    };
+    Some(OsString::from_iter(["./".as_ref(), file.file_stem().unwrap_or_default(), extension.as_ref()]).into())
+}

@@ -1,0 +1,41 @@
+//! What each subcommand does.
+
+#[cfg(feature = "embedded-runtime")]
+mod add_target;
+mod build;
+mod targets;
+
+use clap::CommandFactory;
+
+use crate::cli::{Cli, Command};
+use crate::diagnostic::Result;
+use crate::toolchain::Toolchain;
+use crate::{cache, cpu, output};
+
+pub fn execute(command: Command) -> Result<()> {
+    match command {
+        Command::Build { options, output, emit } => build::build(&options, output, emit),
+        Command::Run { options, arguments } => build::run(&options, &arguments),
+        Command::Targets { toolchain } => targets::list(&Toolchain::load(toolchain.file.as_deref(), ".".as_ref())?),
+        #[cfg(feature = "embedded-runtime")]
+        Command::Target(crate::cli::TargetCommand::Add { targets, toolchain }) => {
+            add_target::add(&Toolchain::load(toolchain.file.as_deref(), ".".as_ref())?, &targets)
+        }
+        Command::Clean => {
+            let megabytes = cache::clear()? as f64 / f64::from(1 << 20);
+            output::print(format!("Removed {megabytes:.1} MB of cached programs\n").as_bytes())
+        }
+        Command::Completions { shell } => {
+            // The generators would offer hidden commands too.
+            let all = Cli::command();
+            let shown = all.get_subcommands().filter(|command| !command.is_hide_set()).cloned();
+            let mut shown = clap::Command::new("luauc").version(env!("CARGO_PKG_VERSION")).subcommands(shown);
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut shown, "luauc", &mut script);
+            output::print(&script)
+        }
+        Command::TryCpu { triple, cpu, features } => {
+            cpu::compile_sample(luauc_codegen::Target { triple, cpu, features })
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! The passes from parsed modules to an executable or an earlier form, in order.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use luauc_codegen::{Output, Settings, Unit};
+use luauc_ir::{Options, Program};
+
+use crate::cli::Emit;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::link::Linker;
+use crate::modules::Bundle;
+use crate::progress::Progress;
+use crate::runtime::Runtime;
+use crate::toolchain::Target;
+use crate::{cache, cpu, threads};
+
+pub struct Job<'a> {
+    pub bundle: &'a Bundle,
+    pub options: Options,
+    pub target: &'a Target,
+}
+
+impl Job<'_> {
+    pub fn executable(&self, linker: &Linker, uses_cache: bool, progress: &mut Progress) -> Result<Vec<u8>> {
+        let runtime = Runtime::find(self.target)?;
+        let entry = if uses_cache { self.cache_entry(linker, &runtime)? } else { None };
+        if let Some(executable) = entry.as_ref().and_then(|entry| progress.stage("reading cache", |_| entry.read())) {
+            return Ok(executable);
+        }
+        let program = self.optimise(progress);
+        let objects = progress.stage("generating code", |progress| self.objects(&program, progress))?;
+        let executable = progress.stage("linking", |_| linker.link(&objects, &runtime))?;
+        if let Some(entry) = entry {
+            entry.write(&executable);
+        }
+        Ok(executable)
+    }
+
+    pub fn early_form(&self, form: Emit, progress: &mut Progress) -> Result<Vec<u8>> {
+        let program = self.optimise(progress);
+        let output = match form {
+            Emit::Ir => return Ok(program.to_string().into()),
+            Emit::Llvm => Output::Llvm,
+            Emit::Asm => Output::Assembly,
+            Emit::Obj => Output::Object,
+        };
+        let emit = || luauc_codegen::emit(&program, &Unit::whole(&program), &self.settings(&program), output);
+        progress.stage("generating code", |_| emit().map_err(Diagnostic::internal))
+    }
+
+    fn cache_entry(&self, linker: &Linker, runtime: &Runtime) -> Result<Option<cache::Entry>> {
+        let (Bundle { modules, sources, manifest, .. }, Options { level, vector_size }) = (self.bundle, self.options);
+        let files: Vec<_> = modules.iter().zip(sources).map(|(module, source)| (&module.name, &source.text)).collect();
+        let tools = (self.target, cpu::identity(self.target), linker.identity(), runtime.fingerprint());
+        cache::Entry::new((files, manifest, level, vector_size, tools))
+    }
+
+    fn optimise(&self, progress: &mut Progress) -> Program {
+        progress.stage("optimising", |_| luauc_ir::compile(&self.bundle.modules, self.options))
+    }
+
+    fn objects(&self, program: &Program, progress: &Progress) -> Result<Vec<Vec<u8>>> {
+        let (units, settings) = (luauc_codegen::partition(program), self.settings(program));
+        let finished = AtomicUsize::new(0);
+        let objects = threads::map(&units, |unit| {
+            let object = luauc_codegen::emit(program, unit, &settings, Output::Object);
+            let count = 1 + finished.fetch_add(1, Ordering::Relaxed);
+            progress.show(format!("generating code: {count} of {} parts done", units.len()));
+            object.map_err(Diagnostic::internal)
+        });
+        objects.into_iter().collect()
+    }
+
+    fn settings(&self, program: &Program) -> Settings {
+        let manifest = self.bundle.manifest.clone();
+        let parts =
+            [("luauc_install_evaluator", program.needs_evaluator()), ("luauc_install_require", !manifest.is_empty())];
+        let extensions = parts.iter().filter(|(_, is_needed)| *is_needed).map(|&(name, _)| name.into()).collect();
+        Settings { target: cpu::for_codegen(self.target), level: self.options.level, manifest, extensions }
+    }
+}

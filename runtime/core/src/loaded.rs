@@ -11,15 +11,19 @@ use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS, Site, VARARG_SLOTS};
 use luauc_abi::object::{self, Kind};
 
 use crate::control::context::luauc_context_switch;
+use crate::control::coroutine;
 use crate::control::protect::{call_uniform, or_throw};
 use crate::control::stacks::{self, Stack, check_depth};
 use crate::entries::{luauc_method_before_results, luauc_set_list, luauc_spread};
 use crate::function::{Code, LOADED};
 use crate::global::{Global, copy_values, results, set_results, state, transfer};
-use crate::{Arithmetic, Buffer, Function, FunctionDescription, Result, Str, Table, Value, boxed, heap, ops};
+use crate::{Arithmetic, Buffer, Error, Function, FunctionDescription, Result, Str, Table, Value, boxed, heap, ops};
 
-/// The most registers that a function may have.
-pub const MAX_REGISTERS: usize = 264;
+/// A function that needs more registers has them in the heap, so that all frames have one small size.
+const INLINE_REGISTERS: usize = 24;
+/// The official limit on nested calls, and how far an `xpcall` handler may go past it.
+const MAX_DEPTH: u32 = 20_000;
+const HANDLER_DEPTH: u32 = MAX_DEPTH / 8;
 
 /// The captures before the function's own.
 const ENVIRONMENT: usize = 0;
@@ -46,6 +50,8 @@ pub trait Evaluator {
 pub struct Signature {
     pub line: u32,
     pub parameters: u16,
+    /// At least as many as the parameters.
+    pub registers: u16,
     pub is_vararg: bool,
     /// Whether its extra arguments need keeping.
     pub reads_varargs: bool,
@@ -56,7 +62,6 @@ pub struct Prototype<'a, Instruction> {
     pub name: Option<Str>,
     pub source: Str,
     pub signature: Signature,
-    pub register_count: usize,
     pub capture_count: usize,
     pub code: &'a [Instruction],
     pub constants: &'a [Value],
@@ -76,9 +81,9 @@ impl From<LoadedFunction> for Value {
 impl LoadedFunction {
     /// A first closure, whose captures are `nil`.
     pub fn new<E: Evaluator>(prototype: Prototype<E::Instruction>, environment: Table) -> Result<LoadedFunction> {
-        const { assert!(align_of::<E::Instruction>() <= size_of::<Signature>()) };
-        let Prototype { name, source, signature, register_count, capture_count, code, constants } = prototype;
-        assert!(usize::from(signature.parameters) <= register_count && register_count <= MAX_REGISTERS);
+        const { assert!(align_of::<E::Instruction>() <= align_of::<Signature>()) };
+        let Prototype { name, source, signature, capture_count, code, constants } = prototype;
+        assert!(signature.parameters <= signature.registers);
         let buffer = Buffer::new(size_of::<Signature>() + size_of_val(code))?;
         // SAFETY: the buffer has room for both, and its bytes are aligned as a signature is.
         unsafe {
@@ -86,14 +91,7 @@ impl LoadedFunction {
             signature_in(buffer).add(1).cast::<E::Instruction>().copy_from_nonoverlapping(code.as_ptr(), code.len());
         }
         let table = Table::from_values(&[&[buffer.into(), name.into(), source.into()], constants].concat())?;
-        // A frame has a fixed size in Rust, so each function gets the entry with the smallest that will do.
-        let entry: Code = match register_count {
-            ..=8 => entry::<E, 8>,
-            9..=24 => entry::<E, 24>,
-            25..=72 => entry::<E, 72>,
-            _ => entry::<E, MAX_REGISTERS>,
-        };
-        LoadedFunction::allocate(entry, environment, table.into(), HIDDEN_CAPTURES + capture_count)
+        LoadedFunction::allocate(entry::<E>, environment, table.into(), HIDDEN_CAPTURES + capture_count)
     }
 
     #[inline]
@@ -204,12 +202,39 @@ struct Record {
     closure: Value,
     /// A table, or `nil` if there are none.
     varargs: Value,
+    /// The buffer that holds the registers, unless they are inline.
+    spill: Value,
     site: Site,
     live_slots: u32,
+    /// No more than the number of calls that are active in this coroutine.
+    depth: u32,
 }
 
-/// The uniform entry of the functions that need at most `REGISTERS`.
-unsafe extern "C" fn entry<E: Evaluator, const REGISTERS: usize>(
+/// The depth of a call from `parent`. Frames are small, so the stack alone would let a runaway recursion go on far
+/// longer than it officially can, and hold that much more memory.
+#[inline(always)]
+fn checked_depth(mut parent: *mut Frame) -> Result<u32> {
+    /// Past this many frames of other kinds, the count starts again.
+    const MAX_GAP: u32 = 8;
+    check_depth()?;
+    for gap in 1..=MAX_GAP {
+        // SAFETY: each frame of the chain is live and has its site set, and one with this function is a record.
+        let depth = unsafe {
+            let Some(frame) = parent.as_ref() else { break };
+            if (*frame.site.0).function != LOADED {
+                parent = frame.parent.0;
+                continue;
+            }
+            (*parent.cast::<Record>()).depth + gap
+        };
+        let fits = depth <= MAX_DEPTH || (depth <= MAX_DEPTH + HANDLER_DEPTH && coroutine::current().is_in_handler());
+        return if fits { Ok(depth) } else { Err(Error::runtime("stack overflow")) };
+    }
+    Ok(1)
+}
+
+/// The uniform entry of the functions that were made for `E`.
+unsafe extern "C" fn entry<E: Evaluator>(
     parent: *mut Frame,
     this: Value,
     count: u32,
@@ -217,23 +242,29 @@ unsafe extern "C" fn entry<E: Evaluator, const REGISTERS: usize>(
     b: Value,
     c: Value,
 ) -> Value {
-    let mut registers = [Value::NIL; REGISTERS];
-    (registers[0], registers[1], registers[2]) = (a, b, c);
-    enter::<E>(parent, LoadedFunction(Function::at(this.address())), count as usize, &mut registers)
-}
-
-/// `function` was made for `E`.
-#[inline(never)]
-fn enter<E: Evaluator>(parent: *mut Frame, function: LoadedFunction, count: usize, registers: &mut [Value]) -> Value {
-    or_throw(parent, check_depth());
+    let depth = or_throw(parent, checked_depth(parent));
+    let function = LoadedFunction(Function::at(this.address()));
     let signature = function.signature();
-    let parameters = usize::from(signature.parameters);
+    let (parameters, count) = (usize::from(signature.parameters), count as usize);
+
+    let mut inline = [Value::NIL; INLINE_REGISTERS];
+    let (registers, spill) = match usize::from(signature.registers) {
+        ..=INLINE_REGISTERS => (&mut inline[..], Value::NIL),
+        needed => {
+            let spill = or_throw(parent, Buffer::new(needed * size_of::<Value>()));
+            // SAFETY: the bytes of a buffer are aligned for values, and the record keeps it alive.
+            let registers = unsafe { std::slice::from_raw_parts_mut(spill.pointer().add(1).cast(), needed) };
+            registers.fill(Value::NIL);
+            (registers, spill.into())
+        }
+    };
+    (registers[0], registers[1], registers[2]) = (a, b, c);
     if let Some(further @ [_, ..]) = transfer().get(REGISTER_ARGUMENTS..parameters.min(count)) {
         copy_values(&mut registers[REGISTER_ARGUMENTS..][..further.len()], further);
     }
     let mut varargs = Value::NIL;
     if signature.reads_varargs && count > parameters {
-        transfer()[..REGISTER_ARGUMENTS].copy_from_slice(&registers[..REGISTER_ARGUMENTS]);
+        (transfer()[0], transfer()[1], transfer()[2]) = (a, b, c);
         varargs = or_throw(parent, Table::from_values(&transfer()[parameters..count])).into();
     }
 
@@ -243,10 +274,12 @@ fn enter<E: Evaluator>(parent: *mut Frame, function: LoadedFunction, count: usiz
         frame: Frame { parent: Ptr(parent), site: Ptr::NULL },
         registers: Ptr(registers.as_ptr().cast_mut().cast()),
         live: parameters as u64,
-        closure: function.into(),
+        closure: this,
         varargs,
+        spill,
         site: Site { function: LOADED, line, caller: 0, closure_slot, flags: Site::VARARGS, live_words: 1 },
-        live_slots: 0b11 << VARARG_SLOTS,
+        live_slots: 0b111 << VARARG_SLOTS,
+        depth,
     };
     let record = &raw mut record;
     // SAFETY: the record is the local above. `new` put instructions of this type after the signature, and the record
@@ -256,7 +289,7 @@ fn enter<E: Evaluator>(parent: *mut Frame, function: LoadedFunction, count: usiz
         let len = (function.code().len() - size_of::<Signature>()) / size_of::<E::Instruction>();
         std::slice::from_raw_parts(signature_in(function.code()).add(1).cast(), len)
     };
-    if !varargs.is_nil() {
+    if !varargs.is_nil() || !spill.is_nil() {
         heap::safe_point(record.cast(), Value::NIL);
     }
     let constants = &function.prototype()[FIRST_CONSTANT..];
@@ -440,15 +473,15 @@ impl<Instruction> Activation<'_, Instruction> {
 
 /// Makes the stacks of coroutines, which must not exist yet, deep enough for the official number of nested calls.
 pub fn reserve_stack() {
-    const CALLS: usize = 20_000;
-    /// The record, the evaluator's own variables, and a `pcall` between two calls.
-    const OVERHEAD: usize = if cfg!(debug_assertions) { 8 << 10 } else { 512 };
-    stacks::reserve(CALLS * (MAX_REGISTERS * size_of::<Value>() + OVERHEAD));
+    /// A record, its inline registers and the evaluator's own variables, with some to spare.
+    const FRAME_BYTES: usize = if cfg!(debug_assertions) { 8 << 10 } else { 640 };
+    stacks::reserve((MAX_DEPTH + HANDLER_DEPTH) as usize * FRAME_BYTES);
 }
 
-/// Runs `work` on a stack as deep as a coroutine's, however little is left of the current one. Having no
+/// Runs `work` on a very deep stack of its own, however little is left of the current one. Having no
 /// [`Call`](crate::Call), it cannot run Luau code or collect.
 pub fn on_empty_stack<R>(work: impl FnOnce() -> Result<R>) -> Result<R> {
+    const SIZE: usize = if cfg!(debug_assertions) { 256 << 20 } else { 48 << 20 };
     struct Detour {
         stack: Option<Stack>,
         job: Option<*mut dyn FnMut()>,
@@ -465,7 +498,7 @@ pub fn on_empty_stack<R>(work: impl FnOnce() -> Result<R>) -> Result<R> {
     }
 
     assert!(DETOUR.get().job.is_none(), "the stack is in use");
-    let stack = DETOUR.get().stack.map_or_else(Stack::map, Ok)?;
+    let stack = DETOUR.get().stack.map_or_else(|| Stack::with_room(SIZE), Ok)?;
     let (mut work, mut outcome) = (Some(work), None);
     let mut job = || outcome = work.take().map(|work| work());
     // SAFETY: the job is forgotten before it goes out of scope. Nothing else uses the stack, and `run_job` gives back

@@ -14,7 +14,8 @@ pub type Constant = u32;
 pub struct Operand(pub u16);
 
 impl Operand {
-    pub const FIRST_CONSTANT: u16 = luauc_core::loaded::MAX_REGISTERS as u16;
+    /// No function has this many registers.
+    pub const FIRST_CONSTANT: u16 = 512;
 }
 
 /// The registers from `first`, and then perhaps the pending results, which the instructions just before have made.

@@ -9,6 +9,7 @@ mod calls;
 mod conditions;
 mod expressions;
 mod statements;
+mod survey;
 mod tables;
 mod variables;
 
@@ -17,6 +18,7 @@ use luauc_core::{Error, Result, Str, Table, Value};
 use luauc_syntax::ast::{Chunk, FunctionId, LocalId, Span};
 
 use self::statements::Loop;
+use self::survey::Survey;
 use self::variables::Storage;
 use crate::code::{Constant, Instruction, List, Op, Operand, Point, Register};
 use crate::run::RegisterMachine;
@@ -30,7 +32,7 @@ pub fn compile(chunk: &Chunk, source: Str, environment: Table) -> Result<LoadedF
         chunk,
         source,
         environment,
-        names_setfenv: variables::names_setfenv(chunk),
+        survey: Survey::of(chunk),
         // The last is for the table of exports.
         storage: vec![Storage::Constant(Value::NIL); chunk.locals.len() + 1],
         initial_function: vec![None; chunk.locals.len()],
@@ -45,7 +47,7 @@ struct Compiler<'a> {
     chunk: &'a Chunk,
     source: Str,
     environment: Table,
-    names_setfenv: bool,
+    survey: Survey<'a>,
     /// These two are by local.
     storage: Vec<Storage>,
     initial_function: Vec<Option<FunctionId>>,
@@ -131,11 +133,11 @@ impl Compiler<'_> {
             signature: Signature {
                 line: if draft.id == FunctionId::MAIN { 1 } else { definition.span.first_line },
                 parameters: definition.parameters.len() as u16,
+                // An instruction may write the first free register.
+                registers: draft.register_count + 1,
                 is_vararg: definition.is_vararg,
                 reads_varargs: draft.reads_varargs,
             },
-            // An instruction may write the first free register.
-            register_count: usize::from(draft.register_count) + 1,
             capture_count,
             code: &draft.code,
             constants: &draft.constants,

@@ -176,6 +176,10 @@ impl Thread {
         self.raw().own_stack.copied().unwrap_or(THREADS.get().shared_stack)
     }
 
+    pub(crate) fn is_in_handler(self) -> bool {
+        self.raw().is_in_handler
+    }
+
     /// Gives what it was before.
     pub(crate) fn set_in_handler(self, is_in_handler: bool) -> bool {
         self.stack().enforce_limit(is_in_handler);

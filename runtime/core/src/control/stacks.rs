@@ -30,7 +30,10 @@ impl Stack {
     pub const NONE: Stack = Stack { base: std::ptr::null_mut(), size: 0 };
 
     pub fn map() -> Result<Stack> {
-        let usable = crate::program::stack_size().max(*RESERVED.get());
+        Stack::with_room(crate::program::stack_size().max(*RESERVED.get()))
+    }
+
+    pub fn with_room(usable: usize) -> Result<Stack> {
         let size = (usable + HANDLER_ROOM + RED_ZONE + GUARD).next_multiple_of(GUARD);
         let base = storage::map(size).ok_or_else(Error::out_of_memory)?;
         // SAFETY: the guard is the start of the new mapping.

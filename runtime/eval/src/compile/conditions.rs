@@ -18,6 +18,10 @@ fn is_comparison(op: BinaryOp) -> bool {
     matches!(op, BinaryOp::Eq | BinaryOp::Ne | BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge)
 }
 
+fn is_logical(op: BinaryOp) -> bool {
+    matches!(op, BinaryOp::And | BinaryOp::Or)
+}
+
 fn ungrouped(mut expr: &Expr) -> &Expr {
     while let ExprKind::Group(inner) = &expr.kind {
         expr = inner;
@@ -116,14 +120,9 @@ impl Compiler<'_> {
         Ok(Place::Register(to))
     }
 
-    /// `left and right` or `left or right`, whose right side `evaluate` compiles.
-    pub(super) fn logical(
-        &mut self,
-        is_or: bool,
-        left: &Expr,
-        right: &Expr,
-        evaluate: fn(&mut Self, &Expr, Register) -> Result<Place>,
-    ) -> Result<Place> {
+    /// `left and right` or `left or right`. `is_tested` if that is itself the left side of another.
+    pub(super) fn logical(&mut self, is_or: bool, left: &Expr, right: &Expr, is_tested: bool) -> Result<Place> {
+        let evaluate = if is_tested { Self::tested_value } else { Self::evaluate };
         let to = self.current.top;
         let first = self.tested_value(left, to)?;
         match first.constant() {
@@ -133,7 +132,14 @@ impl Compiler<'_> {
         }
         let done =
             self.emit_with([Place::Register(to)], |[value]| Op::JumpIfTruthy { value, when: is_or, target: 0 })?;
+        let (line, start) = (self.current.line, self.here());
         let second = evaluate(self, right, to)?;
+        // Officially a plain value and a local or a constant make one instruction, on the line of the value.
+        let branches =
+            matches!(ungrouped(left).kind, ExprKind::Binary { op, .. } if is_comparison(op) || is_logical(op));
+        if !is_tested && !branches && self.here() == start {
+            self.current.line = line;
+        }
         self.move_to(to, second)?;
         self.land([done]);
         Ok(Place::Register(to))
@@ -144,7 +150,7 @@ impl Compiler<'_> {
         let expr = ungrouped(expr);
         match &expr.kind {
             ExprKind::Binary { op: op @ (BinaryOp::And | BinaryOp::Or), left, right } => {
-                self.logical(*op == BinaryOp::Or, left, right, Self::tested_value)
+                self.logical(*op == BinaryOp::Or, left, right, true)
             }
             ExprKind::Binary { op, .. } if is_comparison(*op) => self.comparison(expr, to),
             _ => self.evaluate(expr, to),

@@ -106,8 +106,9 @@ impl Compiler<'_> {
                 self.values(expr, Some(1)).map(|()| Place::Register(self.current.top))
             }
             ExprKind::Field { object, name } => {
+                let line = if self.survey.is_import(object) { expr.span.first_line } else { name.span.first_line };
                 let object = self.place(object)?;
-                self.current.line = name.span.first_line;
+                self.current.line = line;
                 self.index(object, string(&name.text)?, to)
             }
             ExprKind::Index { object, key } => {
@@ -116,7 +117,7 @@ impl Compiler<'_> {
             }
             ExprKind::Unary { op, operand } => self.unary(*op, operand, to),
             ExprKind::Binary { op: op @ (BinaryOp::And | BinaryOp::Or), left, right } => {
-                self.logical(*op == BinaryOp::Or, left, right, Self::evaluate)
+                self.logical(*op == BinaryOp::Or, left, right, false)
             }
             ExprKind::Binary { op: BinaryOp::Concat, .. } => self.concat(None, expr, expr.span, to),
             ExprKind::Binary { op, left, right } => match arithmetic_operator(*op) {

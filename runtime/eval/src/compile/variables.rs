@@ -1,8 +1,7 @@
 //! Where each variable lives, and how closures get theirs.
 
 use luauc_core::{Result, Value};
-use luauc_syntax::ast::{Chunk, Expr, ExprKind, FunctionId, LocalId, Span};
-use luauc_syntax::visit::{Visitor, walk_block, walk_expr};
+use luauc_syntax::ast::{Expr, ExprKind, FunctionId, LocalId, Span};
 
 use super::expressions::unwrapped;
 use super::{Compiler, Draft, Place, string};
@@ -21,20 +20,6 @@ pub(super) enum Storage {
     Cell(Register),
     /// A field of the table of exports.
     Export,
-}
-
-/// Whether a chunk uses the global `setfenv`, which stops the sharing of its closures.
-pub(super) fn names_setfenv(chunk: &Chunk) -> bool {
-    struct Search(bool);
-    impl<'a> Visitor<'a> for Search {
-        fn visit_expr(&mut self, expr: &'a Expr) {
-            self.0 |= matches!(&expr.kind, ExprKind::Global(name) if **name == *b"setfenv");
-            walk_expr(self, expr);
-        }
-    }
-    let mut search = Search(false);
-    chunk.functions.iter().for_each(|function| walk_block(&mut search, &function.body));
-    search.0
 }
 
 impl Compiler<'_> {
@@ -191,7 +176,8 @@ impl Compiler<'_> {
         self.function_body()?;
         let inner = std::mem::replace(&mut self.current, outer);
 
-        let is_shared = !self.names_setfenv && inner.captures.iter().all(|&local| self.allows_sharing(local, own_name));
+        let is_shared =
+            !self.survey.names_setfenv && inner.captures.iter().all(|&local| self.allows_sharing(local, own_name));
         self.is_shared[id.index()] = is_shared;
         let template = self.finish(&inner, inner.captures.len() + usize::from(is_shared))?;
         let template = self.constant(template.into())?;

@@ -474,7 +474,7 @@ impl<Instruction> Activation<'_, Instruction> {
 /// Makes the stacks of coroutines, which must not exist yet, deep enough for the official number of nested calls.
 pub fn reserve_stack() {
     /// A record, its inline registers and the evaluator's own variables, with some to spare.
-    const FRAME_BYTES: usize = if cfg!(debug_assertions) { 8 << 10 } else { 640 };
+    const FRAME_BYTES: usize = if cfg!(debug_assertions) { 8 << 10 } else { 768 };
     stacks::reserve((MAX_DEPTH + HANDLER_DEPTH) as usize * FRAME_BYTES);
 }
 

@@ -1,1 +1,74 @@
-//! The LLVM back end of luauc.
+//! From a compiled [`Program`] to object files. This is the only crate that uses LLVM.
+
+mod builder;
+mod convention;
+mod data;
+mod description;
+mod fast;
+mod generic;
+mod machine;
+mod memory;
+mod records;
+mod symbols;
+mod units;
+mod values;
+
+use inkwell::context::Context;
+use luauc_ir::{OptLevel, Program};
+pub use units::{Unit, partition};
+
+use crate::machine::Machine;
+use crate::symbols::Symbols;
+use crate::units::Part;
+
+pub const LLVM_VERSION: u32 = 22;
+
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub triple: String,
+    /// LLVM's name for it, or `native`.
+    pub cpu: String,
+    pub features: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub target: Target,
+    pub level: OptLevel,
+    /// What `require` knows of the bundled files.
+    pub manifest: Vec<u8>,
+    /// The symbols that install optional parts of the runtime.
+    pub extensions: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Output {
+    Object,
+    Assembly,
+    Llvm,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("LLVM cannot compile for {triple}: {reason}")]
+    Target { triple: String, reason: String },
+    #[error("LLVM failed, which is a bug in luauc: {0}")]
+    Llvm(String),
+}
+
+/// Compiles one unit of a program. Units can be compiled on different threads.
+pub fn emit(program: &Program, unit: &Unit, settings: &Settings, output: Output) -> Result<Vec<u8>, Error> {
+    let machine = Machine::new(&settings.target, settings.level != OptLevel::O0 && unit.has_fast_bodies())?;
+    let context = Context::create();
+    let symbols = Symbols::new(&context, &machine, program);
+    for &part in unit.parts() {
+        luauc_ir::set_current_function(part.function().map(|function| program.describe(function)));
+        match part {
+            Part::Description => description::define(&symbols, settings),
+            Part::Generic(function) => generic::define(&symbols, function),
+            Part::Fast(function) => fast::define(&symbols, function),
+        }
+    }
+    luauc_ir::set_current_function(None);
+    machine.compile(&symbols.module, output)
+}

@@ -1,1 +1,170 @@
-//! The intermediate forms and optimiser of luauc.
+//! From syntax trees to a program that a back end can translate directly. It knows nothing of LLVM.
+//!
+//! Every function is lowered to register [`code`], which states the language's rules and becomes the function's
+//! generic body. Above `-O0` most functions also get a fast body in [`ssa`] form, built from that code under guesses.
+//! A guess that turns out wrong leaves the fast body for the same point of the generic one.
+
+mod builtins;
+pub mod code;
+pub mod constants;
+mod facts;
+mod kinds;
+mod passes;
+pub mod ssa;
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::fmt;
+use std::sync::LazyLock;
+
+pub use kinds::Kinds;
+use luauc_syntax::ast::Chunk;
+
+use crate::code::{FunctionId, Point};
+use crate::constants::{Constants, StringId};
+
+pub struct Module {
+    /// The chunk name, such as `./lib/init.luau`.
+    pub name: Vec<u8>,
+    pub chunk: Chunk,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum OptLevel {
+    /// Generic bodies only.
+    O0,
+    /// Fast bodies without inlining.
+    O1,
+    O2,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub level: OptLevel,
+    /// 3 or 4.
+    pub vector_size: u8,
+}
+
+pub struct Program {
+    pub options: Options,
+    pub traits: facts::Traits,
+    pub constants: Constants,
+    /// The name and the main function of each module. The first is the entry.
+    pub modules: Vec<(StringId, FunctionId)>,
+    pub functions: Vec<code::Function>,
+    /// For each function, its fast body if it has one.
+    pub fast_bodies: Vec<Option<ssa::Body>>,
+    /// The functions whose direct entry some fast body calls.
+    pub called_directly: BTreeSet<FunctionId>,
+    /// For each function, the ways into its generic body other than its start.
+    pub resumptions: Vec<Resumptions>,
+}
+
+/// Where fast bodies continue in one generic body.
+#[derive(Clone, Default)]
+pub struct Resumptions {
+    /// Instructions to start from.
+    pub before: BTreeSet<Point>,
+    /// Calls that were inlined, whose callee is to be continued first.
+    pub inside: BTreeSet<Point>,
+}
+
+impl Program {
+    pub fn function_ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
+        (0..self.functions.len() as u32).map(FunctionId)
+    }
+
+    pub fn function(&self, id: FunctionId) -> &code::Function {
+        &self.functions[id.index()]
+    }
+
+    pub fn fast_body(&self, id: FunctionId) -> Option<&ssa::Body> {
+        self.fast_bodies[id.index()].as_ref()
+    }
+
+    /// Whether anything can run the function's generic body. A call with unexpected arguments does.
+    pub fn has_generic_body(&self, id: FunctionId) -> bool {
+        let Resumptions { before, inside } = &self.resumptions[id.index()];
+        let expects_arguments = self.function(id).parameters.iter().any(|&kinds| kinds != Kinds::ANY);
+        self.fast_body(id).is_none() || expects_arguments || !before.is_empty() || !inside.is_empty()
+    }
+
+    pub fn needs_evaluator(&self) -> bool {
+        self.traits.names_loadstring
+    }
+
+    /// A name for messages and symbols, such as `update@./game.luau:12`.
+    pub fn describe(&self, function: FunctionId) -> String {
+        let function = &self.functions[function.index()];
+        let text = |string| String::from_utf8_lossy(self.constants.string(string));
+        let name = function.name.map_or_else(|| if function.is_main { "main" } else { "function" }.into(), text);
+        format!("{name}@{}:{}", text(self.modules[function.module as usize].0), function.line)
+    }
+}
+
+thread_local! {
+    static CURRENT_FUNCTION: RefCell<Option<String>> = const { RefCell::new(None) };
+}
+
+/// The function that this thread is compiling, for the report of an internal error.
+pub fn current_function() -> Option<String> {
+    CURRENT_FUNCTION.with_borrow(Clone::clone)
+}
+
+pub fn set_current_function(name: Option<String>) {
+    CURRENT_FUNCTION.set(name);
+}
+
+/// Whether the compiler checks its own work after every step, as `LUAUC_VERIFY=1` and debug builds ask.
+pub fn verifies() -> bool {
+    static IS_ASKED: LazyLock<bool> = LazyLock::new(|| std::env::var_os("LUAUC_VERIFY").is_some_and(|value| value == "1"));
+    cfg!(debug_assertions) || *IS_ASKED
+}
+
+/// Compiles a whole program, whose entry is the first module. It recurses as deep as the syntax trees are.
+pub fn compile(modules: &[Module], options: Options) -> Program {
+    let survey = facts::survey(modules);
+    let guesses = if options.level == OptLevel::O0 { Default::default() } else { facts::guess(modules, &survey) };
+    let mut program = code::lower(modules, &survey, &guesses, options);
+    if true {
+        return program;
+    }
+    for function in program.function_ids() {
+        if !program.functions[function.index()].is_worth_optimising() {
+            continue;
+        }
+        set_current_function(Some(program.describe(function)));
+        let mut body = ssa::build(&program, function);
+        passes::optimise(&mut body, &program);
+        for exit in body.used_exits() {
+            for (depth, frame) in exit.frames.iter().enumerate() {
+                let resumptions = &mut program.resumptions[frame.function.index()];
+                let is_innermost = depth + 1 == exit.frames.len();
+                if is_innermost { &mut resumptions.before } else { &mut resumptions.inside }.insert(frame.point);
+            }
+        }
+        for value in body.placed_nodes() {
+            if let ssa::Op::Call(ssa::Callee::Direct(callee)) = body[value].op {
+                program.called_directly.insert(callee);
+            }
+        }
+        program.fast_bodies[function.index()] = Some(body);
+    }
+    set_current_function(None);
+    program
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        for (index, (function, fast)) in self.functions.iter().zip(&self.fast_bodies).enumerate() {
+            writeln!(out, "generic f{index} {}", self.describe(FunctionId(index as u32)))?;
+            code::print(function, &self.constants, out)?;
+            if let Some(body) = fast {
+                writeln!(out, "fast f{index} {}", self.describe(FunctionId(index as u32)))?;
+                ssa::print(body, &self.constants, out)?;
+            }
+            writeln!(out)?;
+        }
+        Ok(())
+    }
+}

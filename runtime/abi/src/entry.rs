@@ -31,10 +31,11 @@ macro_rules! with_entries {
             Interpolate luauc_interpolate(Frame, U32) -> Value, Any;
             // Converts the start (0), limit (1) or step (2) of a numeric loop.
             LoopNumber luauc_loop_number(Frame, Value, U32) -> Value, Any;
-            // These two work on a loop's generator, state and control in three adjacent slots. A generator of `nil`
-            // means `next` and of `false` means `ipairs`, over the state with the control as a position.
-            IterStart luauc_iter_start(Frame, Pointer) -> Void, Any;
-            IterNext luauc_iter_next(Frame, Pointer) -> Value, Any;
+            // These two take a loop's generator, state and control. A generator of `nil` means `next` and of `false`
+            // means `ipairs`, over the state with the control as a position. The first has the three as its results.
+            // The second has the loop's values, and leaves the new control at `SPARE` in the transfer area.
+            IterStart luauc_iter_start(Frame, Value, Value, Value) -> Value, Any;
+            IterNext luauc_iter_next(Frame, Value, Value, Value) -> Value, Any;
 
             // Calls.
             Call luauc_call(Frame, Value, U32, Value, Value, Value) -> Value, Any;
@@ -87,7 +88,8 @@ macro_rules! with_entries {
             RandomBetween luauc_random_between(I64, I64) -> I64, Any;
 
             // Leaving a fast body. `Leave` gives the function's result, or `MISS` to re-enter at the loop head whose
-            // point is the result count, with the generic frame's slots in the transfer area.
+            // point is at `SPARE` in the transfer area, before the registers. The pending results are then the
+            // arguments of a function that reads its varargs.
             Leave luauc_leave(Frame, Pointer) -> Value, Any;
             Restore luauc_restore(Frame, Value) -> U32, Any;
             ResumeInlined luauc_resume_inlined(Frame, Value) -> Value, Any;

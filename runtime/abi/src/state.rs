@@ -12,6 +12,8 @@ pub const TRANSFER_SYMBOL: &str = "luauc_transfer";
 pub const MAX_VALUES: usize = 1 << 20;
 /// Leaves room for the fixed arguments that are put before a full list.
 pub const TRANSFER_SIZE: usize = 2 * MAX_VALUES;
+/// Where the part of the transfer area starts that a list of values leaves alone.
+pub const SPARE: usize = MAX_VALUES + 1024;
 
 #[repr(C)]
 pub struct State {

@@ -1,7 +1,7 @@
 //! Entry points for whole operations and calls.
 
 use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS};
-use luauc_abi::state::MAX_VALUES;
+use luauc_abi::state::{MAX_VALUES, SPARE};
 
 use crate::control::protect::{call_uniform, or_throw, throw};
 use crate::global::{results, set_results, state, transfer};
@@ -94,21 +94,15 @@ pub extern "C" fn luauc_loop_number(frame: *mut Frame, value: Value, which: u32)
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn luauc_iter_start(frame: *mut Frame, slots: *mut u8) {
-    let slots = slots.cast::<[Value; 3]>();
-    // SAFETY: the pointer is to three slots of the frame.
-    unsafe { *slots = or_throw(frame, ops::start_iteration(frame, *slots)) };
+pub extern "C" fn luauc_iter_start(frame: *mut Frame, generator: Value, state: Value, control: Value) -> Value {
+    set_results(&or_throw(frame, ops::start_iteration(frame, [generator, state, control])))
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn luauc_iter_next(frame: *mut Frame, slots: *mut u8) -> Value {
-    let slots = slots.cast::<[Value; 3]>();
-    // SAFETY: the pointer is to three slots of the frame.
-    unsafe {
-        let (first, control) = ops::next_iteration(frame, *slots);
-        (*slots)[2] = control;
-        first
-    }
+pub extern "C" fn luauc_iter_next(frame: *mut Frame, generator: Value, state: Value, control: Value) -> Value {
+    let (first, control) = ops::next_iteration(frame, [generator, state, control]);
+    transfer()[SPARE] = control;
+    first
 }
 
 #[unsafe(no_mangle)]

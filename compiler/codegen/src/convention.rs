@@ -1,0 +1,116 @@
+//! The callee's side of the calling convention: its frame, its parameters and its varargs.
+
+use std::mem::offset_of;
+
+use inkwell::values::InstructionOpcode as Opcode;
+use luauc_abi::entry::Entry;
+use luauc_abi::frame::{self, REGISTER_ARGUMENTS, VARARG_SLOTS};
+use luauc_abi::state::State;
+use luauc_ir::code::{Function, Register};
+
+use crate::builder::{Builder, V};
+use crate::memory::Region;
+
+/// Positions among the parameters of an entry.
+pub const PARENT: usize = 0;
+pub const CLOSURE: usize = 1;
+pub const COUNT: usize = 2;
+pub const ARGUMENTS: usize = 3;
+
+/// The slots that a function's frame starts with.
+pub fn reserved_slots(function: &Function) -> u32 {
+    if function.reads_varargs { VARARG_SLOTS } else { 0 }
+}
+
+/// The slot of a register in the function's generic frame.
+pub fn register_slot(function: &Function, register: Register) -> u32 {
+    reserved_slots(function) + register
+}
+
+#[derive(Clone, Copy)]
+pub struct Frame<'c>(pub V<'c>);
+
+/// The extra arguments, on the native stack.
+#[derive(Clone, Copy)]
+pub struct Varargs<'c> {
+    values: V<'c>,
+    pub count: V<'c>,
+}
+
+impl<'c> Builder<'_, 'c> {
+    pub fn new_frame(&self, slot_count: u32) -> Frame<'c> {
+        Frame(self.alloca(self.i32(size_of::<frame::Frame>() as u32 / 8 + slot_count)))
+    }
+
+    pub fn slot(&self, frame: Frame<'c>, slot: u32) -> V<'c> {
+        self.offset(frame.0, size_of::<frame::Frame>() + 8 * slot as usize)
+    }
+
+    pub fn link(&self, frame: Frame<'c>) {
+        self.store(self.offset(frame.0, offset_of!(frame::Frame, parent)), self.parameter(PARENT), Region::Frame);
+    }
+
+    pub fn set_site(&self, frame: Frame<'c>, site: V<'c>) {
+        self.store(self.offset(frame.0, offset_of!(frame::Frame, site)), site, Region::Frame);
+    }
+
+    /// Throws unless the stack has room for the frame and for `extra` more values.
+    pub fn check_stack(&self, frame: Frame<'c>, extra: Option<V<'c>>) {
+        let number = |pointer| self.cast(Opcode::PtrToInt, pointer, self.types.i64);
+        let limit = number(self.load(self.types.pointer, self.state(offset_of!(State, stack_limit)), Region::State));
+        let limit = extra.map_or(limit, |count| self.add(limit, self.shl(count, self.i64(3))));
+        let overflow = self.label();
+        self.require(self.below(limit, number(frame.0)), overflow);
+        let next = self.here();
+        self.enter(overflow);
+        self.runtime(Entry::StackOverflow, &[self.parameter(PARENT)]);
+        self.unreachable();
+        self.enter(next);
+    }
+
+    /// An argument of a uniform call, before anything has used the transfer area.
+    pub fn argument(&self, index: usize) -> V<'c> {
+        if index < REGISTER_ARGUMENTS { self.parameter(ARGUMENTS + index) } else { self.get_or_nil(index, self.parameter(COUNT)) }
+    }
+
+    /// An entry of the transfer area, which holds `count` values.
+    pub fn get_or_nil(&self, index: usize, count: V<'c>) -> V<'c> {
+        self.select(self.below(self.i32(index as u32), count), self.get(index), self.nil())
+    }
+
+    /// Checks the stack, and moves the arguments after the parameters onto it.
+    pub fn take_varargs(&self, frame: Frame<'c>, parameter_count: usize) -> Varargs<'c> {
+        let count = self.apply("llvm.usub.sat", &[self.widen(self.parameter(COUNT)), self.bits(parameter_count as u64)]);
+        self.check_stack(frame, Some(count));
+        // The first few are always there, as `nil` if need be, so that most calls copy without a loop.
+        let values = self.alloca(self.add(count, self.bits(REGISTER_ARGUMENTS as u64)));
+        (0..REGISTER_ARGUMENTS).for_each(|index| self.store(self.offset(values, 8 * index), self.argument(parameter_count + index), Region::Frame));
+        let done = self.label();
+        let first_few = self.bits(REGISTER_ARGUMENTS as u64);
+        self.unless(self.below(first_few, count), done);
+        let rest = self.transfer(parameter_count + REGISTER_ARGUMENTS);
+        self.copy_values(self.value_at(values, first_few), rest, self.sub(count, first_few));
+        self.jump(done);
+        self.enter(done);
+        self.store(self.slot(frame, 0), self.cast(Opcode::PtrToInt, values, self.types.i64), Region::Frame);
+        self.store(self.slot(frame, 1), count, Region::Frame);
+        Varargs { values, count }
+    }
+
+    pub fn stored_varargs(&self, frame: Frame<'c>) -> Varargs<'c> {
+        let values = self.load(self.types.pointer, self.slot(frame, 0), Region::Frame);
+        Varargs { values, count: self.load_value(self.slot(frame, 1), Region::Frame) }
+    }
+
+    /// `nil` beyond the last.
+    pub fn vararg(&self, varargs: Varargs<'c>, index: V<'c>) -> V<'c> {
+        let is_present = self.below(index, varargs.count);
+        let address = self.value_at(varargs.values, self.select(is_present, index, self.i64(0)));
+        self.select(is_present, self.load_value(address, Region::Frame), self.nil())
+    }
+
+    /// Makes them the pending results, and gives the first.
+    pub fn load_varargs(&self, varargs: Varargs<'c>) -> V<'c> {
+        self.runtime(Entry::LoadResults, &[varargs.values, self.resize(varargs.count, self.types.i32)])
+    }
+}

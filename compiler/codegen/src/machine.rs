@@ -1,0 +1,72 @@
+//! LLVM's target machines and its optimiser.
+
+use std::sync::Once;
+
+use inkwell::OptimizationLevel;
+use inkwell::module::Module;
+use inkwell::passes::PassBuilderOptions;
+use inkwell::targets::{self, CodeModel, FileType, InitializationConfig, RelocMode, TargetMachine, TargetTriple};
+
+use crate::{Error, Output, Target};
+
+const PIPELINE: &str = "default<O2>";
+
+pub struct Machine {
+    machine: TargetMachine,
+    pub optimises: bool,
+    pub is_x86: bool,
+}
+
+impl Machine {
+    pub fn new(target: &Target, optimises: bool) -> Result<Machine, Error> {
+        static START: Once = Once::new();
+        START.call_once(|| {
+            let config = InitializationConfig::default();
+            targets::Target::initialize_x86(&config);
+            targets::Target::initialize_aarch64(&config);
+            targets::Target::initialize_arm(&config);
+        });
+        let fail = |reason: String| Error::Target { triple: target.triple.clone(), reason };
+        let (cpu, features) = match target.cpu.as_str() {
+            "native" => (TargetMachine::get_host_cpu_name().to_string(), TargetMachine::get_host_cpu_features().to_string()),
+            _ => (target.cpu.clone(), target.features.clone()),
+        };
+        let triple = TargetTriple::create(&target.triple);
+        let level = if optimises { OptimizationLevel::Default } else { OptimizationLevel::None };
+        let machine = targets::Target::from_triple(&triple)
+            .map_err(|reason| fail(reason.to_string()))?
+            .create_target_machine(&triple, &cpu, &features, level, RelocMode::Static, CodeModel::Small)
+            .ok_or_else(|| fail(format!("it has no machine for the CPU {cpu}")))?;
+        Ok(Machine { machine, optimises, is_x86: target.triple.starts_with("x86_64") })
+    }
+
+    pub fn prepare(&self, module: &Module) {
+        module.set_triple(&self.machine.get_triple());
+        module.set_data_layout(&self.machine.get_target_data().get_data_layout());
+    }
+
+    pub fn pointer_size(&self) -> usize {
+        self.machine.get_target_data().get_pointer_byte_size(None) as usize
+    }
+
+    pub fn compile(&self, module: &Module, output: Output) -> Result<Vec<u8>, Error> {
+        let fail = |reason: inkwell::support::LLVMString| Error::Llvm(reason.to_string());
+        if luauc_ir::verifies() {
+            module.verify().map_err(fail)?;
+        }
+        if self.optimises {
+            let options = PassBuilderOptions::create();
+            // Loops are full of exits, so copies of them cost much and gain little.
+            options.set_loop_unrolling(false);
+            module.run_passes(PIPELINE, &self.machine, options).map_err(fail)?;
+        }
+        let file_type = match output {
+            Output::Llvm => return Ok(module.print_to_string().to_bytes().into()),
+            Output::Assembly => FileType::Assembly,
+            Output::Object => FileType::Object,
+        };
+        let buffer = self.machine.write_to_memory_buffer(module, file_type).map_err(fail)?;
+        let bytes = buffer.as_slice();
+        Ok(if output == Output::Assembly { bytes.strip_suffix(&[0]).unwrap_or(bytes) } else { bytes }.into())
+    }
+}

@@ -1,0 +1,100 @@
+//! Loads and stores, each labelled with the sort of memory it touches so that LLVM knows which cannot overlap.
+
+use std::mem::offset_of;
+
+use inkwell::types::BasicTypeEnum;
+use inkwell::values::{BasicValue, InstructionValue};
+use luauc_abi::state::{STATE_SYMBOL, State, TRANSFER_SYMBOL};
+use luauc_ir::constants::StaticId;
+
+use crate::builder::{Builder, V};
+use crate::symbols::STATICS;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Region {
+    Frame,
+    Transfer,
+    State,
+    Statics,
+    /// The header of any object, and the other fields of a table.
+    Header,
+    /// A table's guess at its length.
+    Border,
+    Slots,
+    Elements,
+    Cell,
+    /// The contents of buffers, which have no alignment.
+    Bytes,
+    /// What never changes once its object is made: captures, strings, vectors, and the rows of shapes.
+    Fixed,
+}
+
+impl<'c> Builder<'_, 'c> {
+    pub fn offset(&self, base: V<'c>, bytes: usize) -> V<'c> {
+        if bytes == 0 { base } else { self.element(self.types.i8, base, self.bits(bytes as u64)) }
+    }
+
+    /// The address of value `index` from `base`.
+    pub fn value_at(&self, base: V<'c>, index: V<'c>) -> V<'c> {
+        self.element(self.types.i64, base, index)
+    }
+
+    fn label_access(&self, access: InstructionValue<'c>, ty: BasicTypeEnum<'c>, region: Region) {
+        if region == Region::Bytes || ty.is_vector_type() {
+            access.set_alignment(if region == Region::Bytes { 1 } else { 8 }).expect("it is a load or a store");
+        }
+        self.symbols.mark_region(access, region);
+    }
+
+    pub fn load(&self, ty: BasicTypeEnum<'c>, address: V<'c>, region: Region) -> V<'c> {
+        let value = self.raw_load(ty, address);
+        self.label_access(value.as_instruction_value().expect("a load is not folded"), ty, region);
+        value
+    }
+
+    pub fn store(&self, address: V<'c>, value: V<'c>, region: Region) {
+        self.label_access(self.raw_store(address, value), value.get_type(), region);
+    }
+
+    pub fn load_value(&self, address: V<'c>, region: Region) -> V<'c> {
+        self.load(self.types.i64, address, region)
+    }
+
+    /// A `u32` field, widened.
+    pub fn load_u32(&self, base: V<'c>, offset: usize, region: Region) -> V<'c> {
+        self.widen(self.load(self.types.i32, self.offset(base, offset), region))
+    }
+
+    pub fn load_pointer(&self, base: V<'c>, offset: usize, region: Region) -> V<'c> {
+        self.load(self.types.pointer, self.offset(base, offset), region)
+    }
+
+    /// A field of the runtime's [`State`].
+    pub fn state(&self, offset: usize) -> V<'c> {
+        self.offset(self.symbols.variable(STATE_SYMBOL), offset)
+    }
+
+    pub fn static_slot(&self, slot: StaticId) -> V<'c> {
+        self.offset(self.symbols.variable(STATICS), 8 * slot.0 as usize)
+    }
+
+    pub fn transfer(&self, index: usize) -> V<'c> {
+        self.offset(self.symbols.variable(TRANSFER_SYMBOL), 8 * index)
+    }
+
+    pub fn get(&self, index: usize) -> V<'c> {
+        self.load_value(self.transfer(index), Region::Transfer)
+    }
+
+    pub fn put(&self, index: usize, value: V<'c>) {
+        self.store(self.transfer(index), value, Region::Transfer);
+    }
+
+    pub fn result_count(&self) -> V<'c> {
+        self.load(self.types.i32, self.state(offset_of!(State, result_count)), Region::Transfer)
+    }
+
+    pub fn set_result_count(&self, count: V<'c>) {
+        self.store(self.state(offset_of!(State, result_count)), count, Region::Transfer);
+    }
+}

@@ -1,0 +1,137 @@
+//! Boxed values: constants, tests of their types, and the parts of closures and cells.
+
+use std::mem::offset_of;
+
+use inkwell::IntPredicate;
+use inkwell::values::{BasicValue, InstructionOpcode as Opcode};
+use luauc_abi::entry::Entry;
+use luauc_abi::object::{Cell, Closure, Header, flag};
+use luauc_abi::value::{ADDRESS_MASK, FALSE, NIL, NUMBER_LIMIT, TAG_SHIFT, TRUE, Tag};
+use luauc_ir::Kinds;
+use luauc_ir::constants::Constant;
+
+use crate::builder::{Builder, V};
+use crate::memory::Region;
+use crate::symbols::{CLOSURES, CONSTANTS};
+
+/// The bits of a constant that is no object.
+pub fn plain_bits(constant: Constant) -> Option<u64> {
+    match constant {
+        Constant::Nil => Some(NIL),
+        Constant::Boolean(value) => Some(if value { TRUE } else { FALSE }),
+        Constant::Number(bits) => Some(bits),
+        _ => None,
+    }
+}
+
+impl<'c> Builder<'_, 'c> {
+    pub fn nil(&self) -> V<'c> {
+        self.bits(NIL)
+    }
+
+    pub fn constant(&self, constant: Constant) -> V<'c> {
+        let (data, in_symbol) = (&self.symbols.data, |name, offset: u32| self.offset(self.symbols.variable(name), offset as usize));
+        match constant {
+            Constant::String(string) => self.tagged(in_symbol(CONSTANTS, data.string(string)), Tag::String),
+            Constant::Integer(value) => self.tagged(in_symbol(CONSTANTS, data.integer(value)), Tag::Other),
+            Constant::Closure(function) => self.tagged(in_symbol(CLOSURES, data.closure(function)), Tag::Function),
+            Constant::Import(slot) => self.load_value(self.static_slot(slot), Region::Fixed),
+            _ => self.bits(plain_bits(constant).expect("the other constants are no objects")),
+        }
+    }
+
+    pub fn tagged(&self, object: V<'c>, tag: Tag) -> V<'c> {
+        self.add(self.cast(Opcode::PtrToInt, object, self.types.i64), self.bits(tag.bits()))
+    }
+
+    pub fn address(&self, value: V<'c>) -> V<'c> {
+        self.cast(Opcode::IntToPtr, self.and(value, self.bits(ADDRESS_MASK)), self.types.pointer)
+    }
+
+    pub fn box_number(&self, number: V<'c>) -> V<'c> {
+        self.cast(Opcode::BitCast, number, self.types.i64)
+    }
+
+    /// Any value that is not a number gives a NaN.
+    pub fn unbox_number(&self, value: V<'c>) -> V<'c> {
+        self.cast(Opcode::BitCast, value, self.types.f64)
+    }
+
+    pub fn box_bool(&self, condition: V<'c>) -> V<'c> {
+        self.select(condition, self.bits(TRUE), self.bits(FALSE))
+    }
+
+    pub fn is_nil(&self, value: V<'c>) -> V<'c> {
+        self.eq(value, self.nil())
+    }
+
+    pub fn is_truthy(&self, value: V<'c>) -> V<'c> {
+        self.below(value, self.bits(FALSE))
+    }
+
+    pub fn is_number(&self, value: V<'c>) -> V<'c> {
+        self.below(value, self.bits(NUMBER_LIMIT))
+    }
+
+    pub fn is_object(&self, value: V<'c>) -> V<'c> {
+        self.below(self.sub(value, self.bits(NUMBER_LIMIT)), self.bits(Tag::Constant.bits() - NUMBER_LIMIT))
+    }
+
+    pub fn has_tag(&self, value: V<'c>, tag: Tag) -> V<'c> {
+        self.eq(self.resize(self.shr(value, self.i64(TAG_SHIFT)), self.types.i32), self.i32(tag as u32))
+    }
+
+    /// Whether a value is of the `wanted` kinds, given that it is of the `known` ones.
+    pub fn has_kinds(&self, value: V<'c>, wanted: Kinds, known: Kinds) -> V<'c> {
+        let (included, excluded) = (known & wanted, known - wanted);
+        let is_any_of = |kinds: Kinds| kinds.iter().map(|kind| self.has_kind(value, kind)).reduce(|a, b| self.or(a, b)).unwrap_or(self.bool(false));
+        if included.bits().count_ones() <= excluded.bits().count_ones() { is_any_of(included) } else { self.not(is_any_of(excluded)) }
+    }
+
+    pub fn has_kind(&self, value: V<'c>, kind: Kinds) -> V<'c> {
+        let tag = match kind {
+            Kinds::NIL => return self.is_nil(value),
+            Kinds::BOOLEAN => return self.compare(IntPredicate::ULE, self.sub(value, self.bits(TRUE)), self.bits(FALSE - TRUE)),
+            Kinds::NUMBER => return self.is_number(value),
+            Kinds::STRING => Tag::String,
+            Kinds::TABLE => Tag::Table,
+            Kinds::FUNCTION => Tag::Function,
+            Kinds::VECTOR => Tag::Vector,
+            Kinds::BUFFER => Tag::Buffer,
+            _ => Tag::Other,
+        };
+        self.has_tag(value, tag)
+    }
+
+    /// Entry points that claim only to read may set flags, so LLVM must not reuse an earlier load of them.
+    pub fn flags(&self, object: V<'c>) -> V<'c> {
+        let flags = self.load(self.types.i8, self.offset(object, offset_of!(Header, flags)), Region::Header);
+        flags.as_instruction_value().expect("a load is not folded").set_volatile(true).expect("it is a load");
+        flags
+    }
+
+    pub fn capture(&self, closure: V<'c>, index: usize) -> V<'c> {
+        self.offset(self.address(closure), size_of::<Closure>() + 8 * index)
+    }
+
+    pub fn cell_contents(&self, cell: V<'c>) -> V<'c> {
+        self.offset(self.address(cell), offset_of!(Cell, value))
+    }
+
+    pub fn set_cell(&self, cell: V<'c>, value: V<'c>, may_be_object: bool) {
+        self.store(self.cell_contents(cell), value, Region::Cell);
+        if may_be_object {
+            let (remember, done) = (self.label(), self.label());
+            self.require(self.eq(self.and(self.flags(self.address(cell)), self.i8(flag::BARRIER)), self.i8(0)), remember);
+            self.jump(done);
+            self.enter(remember);
+            self.runtime(Entry::Remember, &[cell]);
+            self.jump(done);
+            self.enter(done);
+        }
+    }
+
+    pub fn runtime(&self, entry: Entry, arguments: &[V<'c>]) -> V<'c> {
+        self.call(self.symbols.entry_point(entry), arguments)
+    }
+}

@@ -1,0 +1,283 @@
+//! What the compiler knows of the standard library, which no program can change.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use crate::Kinds;
+use crate::ssa::{BitOp, Element, MathFn, NumberOp, VectorFn};
+
+/// The globals that are tables of the library.
+pub const LIBRARIES: [&str; 11] =
+    ["bit32", "buffer", "coroutine", "debug", "integer", "math", "os", "string", "table", "utf8", "vector"];
+
+/// Library values that are numbers.
+pub fn number_constant(global: &[u8], member: &[u8]) -> Option<f64> {
+    match (global, member) {
+        (b"math", b"pi") => Some(std::f64::consts::PI),
+        (b"math", b"huge") => Some(f64::INFINITY),
+        _ => None,
+    }
+}
+
+pub struct Builtin {
+    pub name: &'static str,
+    /// What its first result may be.
+    pub result: Kinds,
+    /// Whether a call that returns gives exactly one result.
+    pub is_single: bool,
+    pub lowering: Lowering,
+}
+
+/// How a call becomes instructions, when its arguments allow.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Lowering {
+    Call,
+    Math(MathFn),
+    Math2(NumberOp),
+    /// `math.min` or `math.max`.
+    Extreme(NumberOp),
+    Clamp,
+    Random,
+    /// An operation over any number of arguments.
+    BitFold(BitOp),
+    BitTest,
+    BitNot,
+    Bit1(BitOp),
+    Shift(BitOp),
+    Extract,
+    Read(Element),
+    Write(Element),
+    BufferLength,
+    StringLength,
+    Byte,
+    Char,
+    Sub,
+    Insert,
+    Remove,
+    VectorCreate,
+    Vector(VectorFn),
+    Type,
+    TypeOf,
+    Assert,
+    Error,
+    Select,
+    RawGet,
+    RawLength,
+    SetMetatable,
+    GetMetatable,
+    Pairs,
+    Ipairs,
+    Next,
+}
+
+const fn single(name: &'static str, result: Kinds, lowering: Lowering) -> Builtin {
+    Builtin { name, result, is_single: true, lowering }
+}
+
+const fn multiple(name: &'static str, result: Kinds, lowering: Lowering) -> Builtin {
+    Builtin { name, result, is_single: false, lowering }
+}
+
+const fn number(name: &'static str, lowering: Lowering) -> Builtin {
+    single(name, Kinds::NUMBER, lowering)
+}
+
+const fn math(name: &'static str, function: MathFn) -> Builtin {
+    number(name, Lowering::Math(function))
+}
+
+const fn string(name: &'static str) -> Builtin {
+    single(name, Kinds::STRING, Lowering::Call)
+}
+
+const fn write(name: &'static str, element: Element) -> Builtin {
+    multiple(name, Kinds::NIL, Lowering::Write(element))
+}
+
+const fn vector(name: &'static str, lowering: Lowering) -> Builtin {
+    single(name, Kinds::VECTOR, lowering)
+}
+
+const NUMBER_OR_NIL: Kinds = Kinds::NUMBER.union(Kinds::NIL);
+
+static BUILTINS: &[Builtin] = {
+    use Lowering::*;
+    &[
+        multiple("assert", Kinds::ANY, Assert),
+        number("collectgarbage", Call).or_nothing(),
+        multiple("error", Kinds::empty(), Error),
+        number("gcinfo", Call),
+        single("getfenv", Kinds::TABLE, Call),
+        single("getmetatable", Kinds::ANY, GetMetatable),
+        multiple("ipairs", Kinds::FUNCTION, Ipairs),
+        multiple("loadstring", Kinds::ANY, Call),
+        single("newproxy", Kinds::OTHER, Call),
+        multiple("next", Kinds::ANY, Next),
+        multiple("pairs", Kinds::FUNCTION, Pairs),
+        multiple("pcall", Kinds::BOOLEAN, Call),
+        multiple("print", Kinds::NIL, Call),
+        single("rawequal", Kinds::BOOLEAN, Call),
+        single("rawget", Kinds::ANY, RawGet),
+        number("rawlen", RawLength),
+        single("rawset", Kinds::TABLE, Call),
+        multiple("require", Kinds::ANY, Call),
+        multiple("select", Kinds::ANY, Select),
+        multiple("setfenv", Kinds::ANY, Call),
+        single("setmetatable", Kinds::TABLE, SetMetatable),
+        single("tonumber", NUMBER_OR_NIL, Call),
+        string("tostring"),
+        single("type", Kinds::STRING, Type),
+        single("typeof", Kinds::STRING, TypeOf),
+        multiple("unpack", Kinds::ANY, Call),
+        multiple("xpcall", Kinds::BOOLEAN, Call),
+        math("math.abs", MathFn::Abs),
+        math("math.acos", MathFn::Acos),
+        math("math.asin", MathFn::Asin),
+        math("math.atan", MathFn::Atan),
+        number("math.atan2", Math2(NumberOp::Atan2)),
+        math("math.ceil", MathFn::Ceil),
+        number("math.clamp", Clamp),
+        math("math.cos", MathFn::Cos),
+        math("math.cosh", MathFn::Cosh),
+        math("math.deg", MathFn::Deg),
+        math("math.exp", MathFn::Exp),
+        math("math.floor", MathFn::Floor),
+        number("math.fmod", Math2(NumberOp::Fmod)),
+        multiple("math.frexp", Kinds::NUMBER, Call),
+        number("math.ldexp", Call),
+        number("math.lerp", Call),
+        math("math.log", MathFn::Log),
+        math("math.log10", MathFn::Log10),
+        number("math.map", Call),
+        number("math.max", Extreme(NumberOp::Max)),
+        number("math.min", Extreme(NumberOp::Min)),
+        multiple("math.modf", Kinds::NUMBER, Call),
+        number("math.noise", Call),
+        number("math.pow", Math2(NumberOp::Pow)),
+        math("math.rad", MathFn::Rad),
+        number("math.random", Random),
+        math("math.round", MathFn::Round),
+        math("math.sign", MathFn::Sign),
+        math("math.sin", MathFn::Sin),
+        math("math.sinh", MathFn::Sinh),
+        math("math.sqrt", MathFn::Sqrt),
+        math("math.tan", MathFn::Tan),
+        math("math.tanh", MathFn::Tanh),
+        number("bit32.arshift", Shift(BitOp::ShiftRightSigned)),
+        number("bit32.band", BitFold(BitOp::And)),
+        number("bit32.bnot", BitNot),
+        number("bit32.bor", BitFold(BitOp::Or)),
+        single("bit32.btest", Kinds::BOOLEAN, BitTest),
+        number("bit32.bxor", BitFold(BitOp::Xor)),
+        number("bit32.byteswap", Bit1(BitOp::SwapBytes)),
+        number("bit32.countlz", Bit1(BitOp::LeadingZeros)),
+        number("bit32.countrz", Bit1(BitOp::TrailingZeros)),
+        number("bit32.extract", Extract),
+        number("bit32.lrotate", Shift(BitOp::RotateLeft)),
+        number("bit32.lshift", Shift(BitOp::ShiftLeft)),
+        number("bit32.replace", Call),
+        number("bit32.rrotate", Shift(BitOp::RotateRight)),
+        number("bit32.rshift", Shift(BitOp::ShiftRight)),
+        single("buffer.create", Kinds::BUFFER, Call),
+        single("buffer.fromstring", Kinds::BUFFER, Call),
+        number("buffer.len", BufferLength),
+        number("buffer.readbits", Call),
+        number("buffer.readf32", Read(Element::F32)),
+        number("buffer.readf64", Read(Element::F64)),
+        number("buffer.readi16", Read(Element::I16)),
+        number("buffer.readi32", Read(Element::I32)),
+        number("buffer.readi8", Read(Element::I8)),
+        string("buffer.readstring"),
+        number("buffer.readu16", Read(Element::U16)),
+        number("buffer.readu32", Read(Element::U32)),
+        number("buffer.readu8", Read(Element::U8)),
+        string("buffer.tostring"),
+        write("buffer.writef32", Element::F32),
+        write("buffer.writef64", Element::F64),
+        write("buffer.writei16", Element::I16),
+        write("buffer.writei32", Element::I32),
+        write("buffer.writei8", Element::I8),
+        write("buffer.writeu16", Element::U16),
+        write("buffer.writeu32", Element::U32),
+        write("buffer.writeu8", Element::U8),
+        single("coroutine.create", Kinds::OTHER, Call),
+        multiple("coroutine.resume", Kinds::BOOLEAN, Call),
+        string("coroutine.status"),
+        single("coroutine.wrap", Kinds::FUNCTION, Call),
+        number("os.clock", Call),
+        single("os.time", NUMBER_OR_NIL, Call),
+        multiple("string.byte", NUMBER_OR_NIL, Byte),
+        single("string.char", Kinds::STRING, Char),
+        multiple("string.find", NUMBER_OR_NIL, Call),
+        string("string.format"),
+        single("string.gmatch", Kinds::FUNCTION, Call),
+        multiple("string.gsub", Kinds::STRING, Call),
+        number("string.len", StringLength),
+        string("string.lower"),
+        multiple("string.match", NUMBER_OR_NIL.union(Kinds::STRING), Call),
+        string("string.pack"),
+        string("string.rep"),
+        string("string.reverse"),
+        single("string.split", Kinds::TABLE, Call),
+        single("string.sub", Kinds::STRING, Sub),
+        string("string.upper"),
+        single("table.clone", Kinds::TABLE, Call),
+        string("table.concat"),
+        single("table.create", Kinds::TABLE, Call),
+        single("table.find", NUMBER_OR_NIL, Call),
+        single("table.freeze", Kinds::TABLE, Call),
+        number("table.getn", RawLength),
+        multiple("table.insert", Kinds::NIL, Insert),
+        single("table.move", Kinds::TABLE, Call),
+        single("table.pack", Kinds::TABLE, Call),
+        multiple("table.remove", Kinds::ANY, Remove),
+        multiple("table.sort", Kinds::NIL, Call),
+        multiple("table.unpack", Kinds::ANY, Call),
+        string("utf8.char"),
+        vector("vector.abs", Vector(VectorFn::Abs)),
+        number("vector.angle", Call),
+        vector("vector.ceil", Vector(VectorFn::Ceil)),
+        vector("vector.clamp", Call),
+        vector("vector.create", VectorCreate),
+        vector("vector.cross", Vector(VectorFn::Cross)),
+        number("vector.dot", Vector(VectorFn::Dot)),
+        vector("vector.floor", Vector(VectorFn::Floor)),
+        vector("vector.lerp", Call),
+        number("vector.magnitude", Vector(VectorFn::Magnitude)),
+        vector("vector.max", Vector(VectorFn::Max)),
+        vector("vector.min", Vector(VectorFn::Min)),
+        vector("vector.normalize", Vector(VectorFn::Normalize)),
+        vector("vector.sign", Call),
+    ]
+};
+
+impl Builtin {
+    const fn or_nothing(self) -> Builtin {
+        multiple(self.name, self.result.union(Kinds::NIL), self.lowering)
+    }
+}
+
+type Path = (&'static [u8], Option<&'static [u8]>);
+
+static BY_PATH: LazyLock<FxHashMap<Path, &'static Builtin>> = LazyLock::new(|| {
+    let path = |name: &'static str| match name.split_once('.') {
+        Some((global, member)) => (global.as_bytes(), Some(member.as_bytes())),
+        None => (name.as_bytes(), None),
+    };
+    BUILTINS.iter().map(|builtin| (path(builtin.name), builtin)).collect()
+});
+
+pub fn find(global: &[u8], member: Option<&[u8]>) -> Option<&'static Builtin> {
+    let by_path: &FxHashMap<(&[u8], Option<&[u8]>), &'static Builtin> = &BY_PATH;
+    by_path.get(&(global, member)).copied()
+}
+
+pub fn is_library(global: &[u8]) -> bool {
+    LIBRARIES.iter().any(|name| name.as_bytes() == global)
+}
+
+/// Whether a module that has not assigned this global, or has assigned `nil`, sees a value in it.
+pub fn is_predefined(global: &[u8]) -> bool {
+    is_library(global) || find(global, None).is_some() || matches!(global, b"_G" | b"_VERSION")
+}

@@ -1,0 +1,188 @@
+//! Table constructors.
+
+use indexmap::IndexSet;
+use luauc_syntax::ast::{Expr, ExprKind, LocalId, TableItem, UnaryOp};
+
+use super::Lowerer;
+use super::expressions::unwrapped;
+use crate::code::{List, Op, Operand, Register, Results};
+use crate::constants::{Constant, ShapeId, StringId, Template, TemplateId, TemplateValue};
+
+/// A constructor with more constants than this, counting nested ones, becomes data.
+const MIN_TEMPLATE_ITEMS: usize = 17;
+const MAX_TEMPLATE_DEPTH: u32 = 32;
+/// The most values that are held in registers to make a table in one step.
+const MAX_HELD_ITEMS: usize = 64;
+/// The most slots that a constructor adds for fields that are assigned later.
+const MAX_PREDICTED_FIELDS: usize = 48;
+/// Slots for an object that is given a metatable while its fields are not yet known.
+const SPARE_SLOTS: u32 = 4;
+
+impl<'a> Lowerer<'a> {
+    /// The first value of a local. If that is a new table, it gets slots for the fields assigned through the local.
+    pub(super) fn initial_value(&mut self, local: LocalId, expr: &'a Expr, to: Register) -> Operand {
+        let later: Vec<&[u8]> = self.facts.assigned_fields.get(&local).into_iter().flatten().copied().collect();
+        let later = &later[..later.len().min(MAX_PREDICTED_FIELDS)];
+        match &unwrapped(expr).kind {
+            ExprKind::Table(items) => {
+                self.current.line = expr.span.first_line;
+                self.with_temporaries(|this| this.table(items, later, to))
+            }
+            ExprKind::Call { callee, arguments } if self.is_setmetatable(callee) => {
+                let [ExprKind::Table(items), _] = arguments.iter().map(|argument| &unwrapped(argument).kind).collect::<Vec<_>>()[..]
+                else {
+                    return self.evaluate(expr, to);
+                };
+                self.with_temporaries(|this| {
+                    let function = this.operand(callee);
+                    let table = this.with_temporaries(|this| this.table(items, later, to));
+                    if let Some(Op::NewTable { slot_count: slot_count @ 0, array_size: 0, .. }) = this.current.code.last_mut().map(|last| &mut last.op) {
+                        *slot_count = SPARE_SLOTS;
+                    }
+                    let mut arguments = this.list(&arguments[1..]);
+                    arguments.fixed.insert(0, table);
+                    this.current.line = callee.span.last_line;
+                    this.emit(Op::Call { callee: function, arguments, results: Results::Fixed { first: to, count: 1 } });
+                });
+                to.into()
+            }
+            _ => self.evaluate(expr, to),
+        }
+    }
+
+    fn is_setmetatable(&mut self, callee: &Expr) -> bool {
+        let constant = match &callee.kind {
+            ExprKind::Global(name) if &**name == b"setmetatable" => self.constant_global(name),
+            ExprKind::Local(local) => self.constant_of(*local),
+            _ => None,
+        };
+        matches!(constant, Some(Constant::Import(slot)) if self.constants.builtin(slot).is_some_and(|builtin| builtin.name == "setmetatable"))
+    }
+
+    fn name_of(&mut self, item: &TableItem) -> Option<StringId> {
+        match item {
+            TableItem::Named { name, .. } => Some(self.constants.intern(&name.text)),
+            TableItem::Keyed { key: Expr { kind: ExprKind::String(name), .. }, .. } => Some(self.constants.intern(name)),
+            _ => None,
+        }
+    }
+
+    /// The shape for a constructor's named items and then the `later` names, with the number of its slots.
+    fn shape_for(&mut self, items: &[TableItem], later: &[&[u8]]) -> Option<(ShapeId, u32)> {
+        let mut names: IndexSet<StringId> = items.iter().filter_map(|item| self.name_of(item)).collect();
+        names.extend(later.iter().map(|name| self.constants.intern(name)));
+        let names: Vec<StringId> = names.into_iter().collect();
+        self.constants.add_shape(&names).map(|shape| (shape, names.len() as u32))
+    }
+
+    pub(super) fn table(&mut self, items: &'a [TableItem], later: &[&[u8]], to: Register) -> Operand {
+        if self.count_constants(items, MAX_TEMPLATE_DEPTH).is_some_and(|count| count >= MIN_TEMPLATE_ITEMS) {
+            let template = self.template(items);
+            self.emit(Op::CopyTemplate { to, template });
+            return to.into();
+        }
+        let (items, last) = match items.split_last() {
+            Some((TableItem::Positional(last), before)) if last.is_multi_valued() => (before, Some(last)),
+            _ => (items, None),
+        };
+        let positional = items.iter().filter(|item| matches!(item, TableItem::Positional(_))).count() as u32;
+        let names: IndexSet<_> = items.iter().filter_map(|item| self.name_of(item)).collect();
+        let shape = self.shape_for(items, later);
+        let is_simple = shape.is_some() && positional as usize + names.len() == items.len() && items.len() <= MAX_HELD_ITEMS;
+        let (shape, slot_count) = shape.unwrap_or((ShapeId(0), 0));
+        // An array that the last call would complete is made with room for one result, as on the official VM.
+        let array_size = positional + u32::from(last.is_some_and(|last| last.kind != ExprKind::Vararg)) + leading_indices(items, positional);
+
+        self.with_temporaries(|this| {
+            let (mut fields, mut elements) = (Vec::new(), Vec::new());
+            for item in items.iter().filter(|_| is_simple) {
+                match item {
+                    TableItem::Positional(value) => elements.push(this.operand(value)),
+                    TableItem::Named { value, .. } | TableItem::Keyed { value, .. } => fields.push(this.operand(value)),
+                }
+            }
+            this.emit(Op::NewTable { to, shape, slot_count, array_size, fields, elements });
+        });
+        let mut position = 0;
+        for item in items.iter().filter(|_| !is_simple) {
+            self.with_temporaries(|this| {
+                let (key, value) = match item {
+                    TableItem::Positional(value) => {
+                        position += 1;
+                        (Constant::number(position.into()).into(), this.operand(value))
+                    }
+                    TableItem::Named { name, value } => (this.string(&name.text).into(), this.operand(value)),
+                    TableItem::Keyed { key, value } => {
+                        let (key, value) = (this.defer(key), this.operand(value));
+                        (this.ready(key), value)
+                    }
+                };
+                this.emit(Op::SetIndex { object: to.into(), key, value });
+            });
+        }
+        if let Some(last) = last {
+            let mut rest = List::default();
+            self.extend(&mut rest, last);
+            self.emit(match rest.tail {
+                Some(tail) => Op::SetList { table: to, before: positional, tail },
+                None => Op::SetIndex { object: to.into(), key: Constant::number((positional + 1).into()).into(), value: rest.fixed[0] },
+            });
+        }
+        to.into()
+    }
+
+    /// A value that a template can hold.
+    fn literal(&mut self, expr: &Expr) -> Option<Constant> {
+        match &unwrapped(expr).kind {
+            ExprKind::Nil => Some(Constant::Nil),
+            ExprKind::Boolean(value) => Some(Constant::Boolean(*value)),
+            ExprKind::Number(value) => Some(Constant::number(*value)),
+            ExprKind::String(text) => Some(self.string(text)),
+            ExprKind::Unary { op: UnaryOp::Negate, operand } => Some(Constant::number(-self.literal(operand)?.as_number()?)),
+            ExprKind::Local(local) => self.constant_of(*local).filter(|constant| matches!(constant, Constant::Boolean(_) | Constant::Number(_) | Constant::String(_))),
+            _ => None,
+        }
+    }
+
+    /// The number of items, nested ones included, if a template can stand for the constructor.
+    fn count_constants(&mut self, items: &[TableItem], depth: u32) -> Option<usize> {
+        let has_positional = items.iter().any(|item| matches!(item, TableItem::Positional(_)));
+        items.iter().try_fold(0, |count, item| {
+            let (TableItem::Positional(value) | TableItem::Named { value, .. } | TableItem::Keyed { value, .. }) = item;
+            if let TableItem::Keyed { key, .. } = item {
+                // A template sets its elements first, so a number key must not be able to meet one.
+                self.literal(key).filter(|&key| key != Constant::Nil && !key.as_number().is_some_and(|key| has_positional || key.is_nan()))?;
+            }
+            match &value.kind {
+                ExprKind::Table(inner) => Some(count + 1 + self.count_constants(inner, depth.checked_sub(1)?)?),
+                _ => self.literal(value).map(|_| count + 1),
+            }
+        })
+    }
+
+    fn template(&mut self, items: &[TableItem]) -> TemplateId {
+        let shape = self.shape_for(items, &[]).map_or(ShapeId(0), |(shape, _)| shape);
+        let mut template = Template { shape, elements: Vec::new(), pairs: Vec::new() };
+        for item in items {
+            let (TableItem::Positional(value) | TableItem::Named { value, .. } | TableItem::Keyed { value, .. }) = item;
+            let value = match &value.kind {
+                ExprKind::Table(inner) => TemplateValue::Table(self.template(inner)),
+                _ => TemplateValue::Constant(self.literal(value).expect("the values were counted")),
+            };
+            match item {
+                TableItem::Positional(_) => template.elements.push(value),
+                TableItem::Named { name, .. } => template.pairs.push((self.string(&name.text), value)),
+                TableItem::Keyed { key, .. } => template.pairs.push((self.literal(key).expect("the keys were counted"), value)),
+            }
+        }
+        self.constants.templates.push(template);
+        TemplateId(self.constants.templates.len() as u32 - 1)
+    }
+}
+
+/// How many items are `[1] =`, `[2] =` and so on, in a constructor that has no other kind of index.
+fn leading_indices(items: &[TableItem], positional: u32) -> u32 {
+    let keys = items.iter().filter_map(|item| if let TableItem::Keyed { key, .. } = item { Some(key) } else { None });
+    let is_sequence = keys.clone().zip(1..).all(|(key, index)| key.kind == ExprKind::Number(f64::from(index)));
+    if positional == 0 && is_sequence { keys.count() as u32 } else { 0 }
+}

@@ -1,0 +1,199 @@
+//! What the whole program shares: strings, field numbers, shapes, constant tables, imports and static slots.
+
+use indexmap::{IndexMap, IndexSet};
+use luauc_abi::object::MAX_SHORT_STRING;
+use luauc_abi::object::shape::{MAX_FIELDS, MAX_SLOTS};
+use rustc_hash::FxBuildHasher;
+
+use crate::Kinds;
+use crate::builtins::{self, Builtin};
+use crate::code::FunctionId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct StringId(pub u32);
+
+/// The number of a field name, from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FieldId(pub u16);
+
+/// Zero is the empty shape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ShapeId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct StaticId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TemplateId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Constant {
+    Nil,
+    Boolean(bool),
+    /// The bits of the number.
+    Number(u64),
+    Integer(i64),
+    String(StringId),
+    /// The one closure of a function that captures nothing.
+    Closure(FunctionId),
+    /// A library value, which is in this static slot from the start.
+    Import(StaticId),
+}
+
+impl Constant {
+    pub fn number(number: f64) -> Constant {
+        let canonical = luauc_abi::value::CANONICAL_NAN | number.to_bits() & 1 << 63;
+        Constant::Number(if number.is_nan() { canonical } else { number.to_bits() })
+    }
+
+    pub fn as_number(self) -> Option<f64> {
+        if let Constant::Number(bits) = self { Some(f64::from_bits(bits)) } else { None }
+    }
+
+    /// None for an import, which may be anything.
+    pub fn truthiness(self) -> Option<bool> {
+        (!matches!(self, Constant::Import(_))).then_some(!matches!(self, Constant::Nil | Constant::Boolean(false)))
+    }
+}
+
+/// `global` or `global.member` of the library.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Import {
+    pub global: StringId,
+    pub member: Option<StringId>,
+}
+
+#[derive(Clone, Copy)]
+pub enum TemplateValue {
+    /// Neither a closure nor an import.
+    Constant(Constant),
+    Table(TemplateId),
+}
+
+/// A table constructor that holds only constants.
+pub struct Template {
+    pub shape: ShapeId,
+    pub elements: Vec<TemplateValue>,
+    pub pairs: Vec<(Constant, TemplateValue)>,
+}
+
+pub struct Constants {
+    pub strings: IndexSet<Box<[u8]>, FxBuildHasher>,
+    pub integers: IndexSet<i64, FxBuildHasher>,
+    /// Field `n` is at index `n - 1`.
+    pub fields: IndexSet<StringId, FxBuildHasher>,
+    pub shapes: IndexSet<Vec<FieldId>, FxBuildHasher>,
+    pub templates: Vec<Template>,
+    pub imports: IndexMap<StaticId, Import, FxBuildHasher>,
+    import_slots: IndexMap<Import, StaticId, FxBuildHasher>,
+    pub static_count: u32,
+}
+
+impl Default for Constants {
+    fn default() -> Self {
+        Constants {
+            strings: Default::default(),
+            integers: Default::default(),
+            fields: Default::default(),
+            shapes: [Vec::new()].into_iter().collect(),
+            templates: Vec::new(),
+            imports: Default::default(),
+            import_slots: Default::default(),
+            static_count: 0,
+        }
+    }
+}
+
+impl Constants {
+    pub fn intern(&mut self, bytes: &[u8]) -> StringId {
+        StringId(self.strings.get_index_of(bytes).unwrap_or_else(|| self.strings.insert_full(bytes.into()).0) as u32)
+    }
+
+    pub fn string(&self, id: StringId) -> &[u8] {
+        &self.strings[id.0 as usize]
+    }
+
+    /// Gives a name a field number, unless it is too long or they have run out.
+    pub fn add_field(&mut self, name: StringId) -> Option<FieldId> {
+        if self.fields.len() < MAX_FIELDS && self.string(name).len() <= MAX_SHORT_STRING {
+            self.fields.insert(name);
+        }
+        self.field(name)
+    }
+
+    pub fn field(&self, name: StringId) -> Option<FieldId> {
+        self.fields.get_index_of(&name).map(|index| FieldId(index as u16 + 1))
+    }
+
+    pub fn field_name(&self, field: FieldId) -> StringId {
+        self.fields[usize::from(field.0) - 1]
+    }
+
+    /// The shape with these distinct names, unless one has no field number or they are too many.
+    pub fn add_shape(&mut self, names: &[StringId]) -> Option<ShapeId> {
+        // The keys of a large constructor are data, unless the program also uses them as fields.
+        const MAX_NEW_FIELDS: usize = 16;
+        let unknown = names.iter().filter(|&&name| self.field(name).is_none()).count();
+        if names.len() > MAX_SLOTS || unknown > MAX_NEW_FIELDS {
+            return None;
+        }
+        let fields = names.iter().map(|&name| self.add_field(name)).collect::<Option<_>>()?;
+        Some(ShapeId(self.shapes.insert_full(fields).0 as u32))
+    }
+
+    pub fn shape(&self, id: ShapeId) -> &[FieldId] {
+        &self.shapes[id.0 as usize]
+    }
+
+    pub fn add_static(&mut self) -> StaticId {
+        self.static_count += 1;
+        StaticId(self.static_count - 1)
+    }
+
+    /// A new static that starts as a library value.
+    pub fn add_imported_static(&mut self, import: Import) -> StaticId {
+        let slot = self.add_static();
+        self.imports.insert(slot, import);
+        slot
+    }
+
+    pub fn import(&mut self, import: Import) -> Constant {
+        let slot = self.import_slots.get(&import).copied().unwrap_or_else(|| self.add_imported_static(import));
+        self.import_slots.insert(import, slot);
+        Constant::Import(slot)
+    }
+
+    pub(crate) fn builtin(&self, slot: StaticId) -> Option<&'static Builtin> {
+        let Import { global, member } = self.imports[&slot];
+        builtins::find(self.string(global), member.map(|member| self.string(member)))
+    }
+
+    pub fn kinds(&self, constant: Constant) -> Kinds {
+        match constant {
+            Constant::Nil => Kinds::NIL,
+            Constant::Boolean(_) => Kinds::BOOLEAN,
+            Constant::Number(_) => Kinds::NUMBER,
+            Constant::Integer(_) => Kinds::OTHER,
+            Constant::String(_) => Kinds::STRING,
+            Constant::Closure(_) => Kinds::FUNCTION,
+            Constant::Import(slot) if self.builtin(slot).is_some() => Kinds::FUNCTION,
+            Constant::Import(_) => Kinds::ANY,
+        }
+    }
+
+    pub fn show(&self, constant: Constant) -> String {
+        let text = |string| self.string(string).escape_ascii().to_string();
+        match constant {
+            Constant::Nil => "nil".into(),
+            Constant::Boolean(value) => value.to_string(),
+            Constant::Number(bits) => f64::from_bits(bits).to_string(),
+            Constant::Integer(value) => format!("{value}i"),
+            Constant::String(string) => format!("\"{}\"", text(string)),
+            Constant::Closure(function) => function.to_string(),
+            Constant::Import(slot) => match self.imports[&slot] {
+                Import { global, member: Some(member) } => format!("{}.{}", text(global), text(member)),
+                Import { global, member: None } => text(global),
+            },
+        }
+    }
+}

@@ -1,0 +1,344 @@
+//! The flow analysis of calls: to the program's functions, to the library, and by iteration.
+
+use luauc_syntax::ast::{Expr, ExprKind, LocalId, StatKind, TableItem};
+
+use super::Hint;
+use super::store::{Callee, Flow, POSITIONS, Part};
+use super::walk::Walker;
+use crate::builtins;
+use crate::kinds::{Hooks, Kinds};
+
+/// How many aliases are followed to the library value or table that they name.
+const MAX_ALIASES: u32 = 4;
+
+/// A list of values.
+#[derive(Default)]
+pub(super) struct Flows {
+    pub fixed: Vec<Flow>,
+    /// What each further value may be, if there may be more or fewer.
+    rest: Option<Flow>,
+}
+
+impl Flows {
+    fn one(flow: Flow) -> Flows {
+        Flows { fixed: vec![flow], rest: None }
+    }
+
+    pub fn repeating(flow: Flow) -> Flows {
+        Flows { fixed: Vec::new(), rest: Some(flow) }
+    }
+
+    pub fn followed_by(mut self, other: Flows) -> Flows {
+        self.fixed.extend(other.fixed);
+        Flows { rest: other.rest, ..self }
+    }
+
+    pub fn at(&self, position: usize) -> Flow {
+        self.fixed.get(position).copied().or(self.rest.map(Flow::or_absent)).unwrap_or(Flow::of(Kinds::NIL))
+    }
+
+    pub fn is_single(&self) -> bool {
+        self.fixed.len() == 1 && self.rest.is_none()
+    }
+
+    fn skip(&self, count: usize) -> Flows {
+        Flows { fixed: self.fixed.iter().skip(count).copied().collect(), rest: self.rest }
+    }
+}
+
+/// The name by which a table is known, which tells `Point.new` from `Line.new`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Origin<'a> {
+    Local(usize, LocalId),
+    Global(usize, &'a [u8]),
+    Module(usize),
+    /// Any field of this name.
+    Field(&'a [u8]),
+}
+
+type LibraryPath<'a> = (&'a [u8], Option<&'a [u8]>);
+
+impl<'a> Walker<'a> {
+    fn library_path(&self, expr: &'a Expr, aliases: u32) -> Option<LibraryPath<'a>> {
+        match &expr.kind {
+            ExprKind::Global(name) => {
+                let is_own = self.survey.modules[self.module].assigned_globals.contains(&**name);
+                (!is_own && builtins::is_predefined(name)).then_some((name, None))
+            }
+            ExprKind::Field { object, name } if !matches!(object.kind, ExprKind::Field { .. }) => {
+                let (global, member) = self.library_path(object, aliases)?;
+                (member.is_none() && builtins::is_library(global)).then_some((global, Some(&name.text)))
+            }
+            ExprKind::Local(local) => self.library_path(self.initial.get(&(self.module, *local))?, aliases.checked_sub(1)?),
+            ExprKind::Binary { op: luauc_syntax::ast::BinaryOp::Or, left, right } => {
+                let aliases = aliases.checked_sub(1)?;
+                self.library_path(left, aliases).or_else(|| self.library_path(right, aliases))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn library_value(&self, expr: &'a Expr) -> Option<Flow> {
+        Some(match self.library_path(expr, MAX_ALIASES)? {
+            (b"vector", Some(b"zero" | b"one")) => Flow::of(Kinds::VECTOR),
+            (b"math", Some(member)) if builtins::find(b"math", Some(member)).is_none() => Flow::of(Kinds::NUMBER),
+            (global, None) if builtins::is_library(global) => Flow::of(Kinds::TABLE),
+            _ => Flow { kinds: Kinds::FUNCTION, ..self.opaque() },
+        })
+    }
+
+    /// The module that a call of `require` most likely means, going by the end of its path.
+    fn required_module(&self, callee: &'a Expr, arguments: &'a [Expr]) -> Option<usize> {
+        let ([Expr { kind: ExprKind::String(path), .. }], (b"require", None)) = (arguments, self.library_path(callee, MAX_ALIASES)?)
+        else {
+            return None;
+        };
+        let last = |path: &'a [u8]| path.rsplit(|&byte| byte == b'/').find(|part| !part.starts_with(b"init."));
+        let stem = |name: &'a [u8]| name.strip_suffix(b".luau").or(name.strip_suffix(b".lua")).unwrap_or(name);
+        let wanted = last(path)?;
+        let mut matching = (0..self.modules.len()).filter(|&module| last(&self.modules[module].name).map(stem) == Some(wanted));
+        matching.next().filter(|_| matching.next().is_none())
+    }
+
+    pub fn origin(&self, expr: &'a Expr) -> Option<Origin<'a>> {
+        self.origin_in(self.module, expr, MAX_ALIASES)
+    }
+
+    fn origin_in(&self, module: usize, expr: &'a Expr, aliases: u32) -> Option<Origin<'a>> {
+        let follow = |module, expr| self.origin_in(module, expr, aliases.checked_sub(1)?);
+        match &expr.kind {
+            ExprKind::Local(local) => {
+                let aliased = self.initial.get(&(module, *local)).and_then(|&initial| follow(module, initial));
+                aliased.or(Some(Origin::Local(module, *local)))
+            }
+            ExprKind::Global(name) => Some(Origin::Global(module, name)),
+            ExprKind::Field { name, .. } => Some(Origin::Field(&name.text)),
+            ExprKind::Call { callee, arguments } if module == self.module => {
+                let required = self.required_module(callee, arguments)?;
+                let returned = match self.modules[required].chunk.main().body.stats.last().map(|stat| &stat.kind) {
+                    Some(StatKind::Return(values)) => values.first().and_then(|value| follow(required, value)),
+                    _ => None,
+                };
+                returned.or(Some(Origin::Module(required)))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn note_member(&mut self, origin: Origin<'a>, name: &'a [u8], callee: Callee) {
+        let member = self.members.entry((origin, name)).or_default();
+        self.store.has_changed |= member.join(callee) != *member;
+        *member = member.join(callee);
+    }
+
+    /// Notes the functions that a constructor gives the table of `origin`.
+    pub fn note_members(&mut self, origin: Origin<'a>, value: &'a Expr) {
+        let ExprKind::Table(items) = &value.kind else { return };
+        for item in items {
+            let TableItem::Named { name, value } = item else { continue };
+            let callee = match value.kind {
+                ExprKind::Function(function) => Callee::One(self.survey.modules[self.module].numbers[&function]),
+                ExprKind::Local(_) | ExprKind::Global(_) => self.expr(value).callee,
+                _ => continue,
+            };
+            self.note_member(origin, &name.text, callee);
+        }
+    }
+
+    /// What `object.name` is, given what the fields of that name are.
+    fn member(&mut self, object: &'a Expr, name: &'a [u8], flow: Flow) -> Flow {
+        match self.origin(object).and_then(|origin| self.members.get(&(origin, name))) {
+            Some(Callee::One(function)) if flow.callee == Callee::Many && self.owner(object).is_none() => {
+                self.functions[function.index()].value
+            }
+            _ => flow,
+        }
+    }
+
+    fn owner(&self, object: &Expr) -> Option<&'a Expr> {
+        if let ExprKind::Local(local) = object.kind { self.owners.get(&(self.module, local)).copied() } else { None }
+    }
+
+    pub fn member_hint(&mut self, object: &'a Expr, name: &'a [u8], flow: Flow) -> Hint {
+        let flow = self.member(object, name, flow);
+        let hint = self.hint(flow);
+        // A method that calls another on `self` most often gets that of its own class.
+        match self.owner(object).and_then(|owner| self.members.get(&(self.origin(owner)?, name))) {
+            Some(&Callee::One(function)) if hint.function.is_none() => Hint { function: Some(function), is_sure: false, ..hint },
+            _ => hint,
+        }
+    }
+
+    /// The values of `...`, a call or a method call.
+    pub fn multiple(&mut self, expr: &'a Expr) -> Flows {
+        match &expr.kind {
+            ExprKind::Call { callee, arguments } => {
+                let mut function = self.expr(callee);
+                let flows = self.list(arguments);
+                if let Some(module) = self.required_module(callee, arguments) {
+                    let main = self.survey.modules[module].numbers[&luauc_syntax::ast::FunctionId::MAIN];
+                    let value = self.store.get(self.functions[main.index()].results[0]);
+                    return Flows::one(Flow { kinds: (value.kinds - Kinds::NIL) | Kinds::TABLE, ..value });
+                }
+                if let Some(path) = self.library_path(callee, MAX_ALIASES) {
+                    return self.call_library(expr, path, &flows);
+                }
+                if let ExprKind::Field { object, name } = &callee.kind {
+                    function = self.member(object, &name.text, function);
+                }
+                self.call(function, &flows)
+            }
+            ExprKind::MethodCall { object, name, arguments, .. } => {
+                let receiver = self.expr(object);
+                let flows = Flows::one(receiver).followed_by(self.list(arguments));
+                let method = self.field(receiver, &name.text);
+                if self.guesses.is_some() {
+                    let hint = self.member_hint(object, &name.text, method);
+                    self.guesses.as_mut().map(|guesses| guesses.methods.insert(expr, hint));
+                }
+                let may_be_string = receiver.kinds.contains(Kinds::STRING) && builtins::find(b"string", Some(&name.text)).is_some();
+                if may_be_string && !(receiver.kinds.contains(Kinds::TABLE) && method.kinds.contains(Kinds::FUNCTION)) {
+                    return self.call_library(expr, (b"string", Some(&name.text)), &flows);
+                }
+                let method = self.member(object, &name.text, method);
+                let results = self.call(method, &flows);
+                if may_be_string { Flows::repeating(self.store.join(results.at(0), self.opaque())) } else { results }
+            }
+            _ => {
+                let varargs = self.functions[self.function.index()].varargs;
+                Flows::repeating(varargs.map_or_else(Flow::default, |place| self.store.get(place)))
+            }
+        }
+    }
+
+    pub fn call(&mut self, callee: Flow, arguments: &Flows) -> Flows {
+        if callee.is_opaque || self.hooks(callee).contains(Hooks::CALL) {
+            arguments.fixed.iter().for_each(|&argument| self.escape(argument));
+            self.escape(callee);
+            let known = self.store.part(callee, Part::Result(0));
+            return Flows::repeating(self.store.join(known, self.opaque()));
+        }
+        let (results, is_single): (Vec<Flow>, _) = if let Callee::One(function) = callee.callee {
+            let places = &self.functions[function.index()];
+            places.parameters.iter().enumerate().for_each(|(position, &place)| self.store.add(place, arguments.at(position)));
+            if let Some(varargs) = places.varargs {
+                let extra = arguments.skip(places.parameters.len());
+                extra.fixed.iter().chain(&extra.rest).for_each(|&flow| self.store.add(varargs, flow));
+            }
+            (places.results.iter().map(|&place| self.store.get(place)).collect(), !places.has_other_counts)
+        } else {
+            for position in 0..arguments.fixed.len().max(POSITIONS) {
+                self.store.add_to_part(callee, Part::Parameter(position), arguments.at(position));
+            }
+            let results = (0..POSITIONS).map(|position| self.store.part(callee, Part::Result(position))).collect();
+            (results, !self.store.marks(callee).has_other_counts)
+        };
+        if is_single { Flows::one(results[0]) } else { Flows { rest: results.last().copied(), fixed: results } }
+    }
+
+    /// The result of whichever metamethod of this name applies.
+    pub fn call_hook(&mut self, name: &'static [u8], arguments: &[Flow]) -> Flow {
+        let hook = self.any_field(name);
+        let hook = Flow { kinds: Kinds::FUNCTION, is_opaque: false, ..hook };
+        self.call(hook, &Flows { fixed: arguments.into(), rest: None }).at(0)
+    }
+
+    /// Notes that a function may be called with anything.
+    pub fn escape(&mut self, flow: Flow) {
+        if !flow.kinds.contains(Kinds::FUNCTION) {
+            return;
+        }
+        if let Callee::One(function) = flow.callee {
+            self.call(self.functions[function.index()].value, &Flows::repeating(self.opaque()));
+        } else {
+            (0..POSITIONS).for_each(|position| self.store.add_to_part(flow, Part::Parameter(position), self.opaque()));
+        }
+    }
+
+    fn call_library(&mut self, call: &'a Expr, path: LibraryPath, arguments: &Flows) -> Flows {
+        let (first, second, number) = (arguments.at(0), arguments.at(1), Flow::of(Kinds::NUMBER));
+        let as_table = Flow { kinds: Kinds::TABLE, may_be_absent: false, ..first };
+        match path {
+            (b"setmetatable", None) => {
+                self.store.add_to_part(first, Part::Metatable, second);
+                Flows::one(as_table)
+            }
+            (b"getmetatable", None) if !first.is_opaque && first.kinds.is_within(Kinds::TABLE) => {
+                Flows::one(self.store.part(first, Part::Metatable).or_absent())
+            }
+            (b"assert", None) => Flows::one(Flow { kinds: first.kinds - Kinds::NIL, ..first }).followed_by(arguments.skip(1)),
+            (b"select", None) if first.kinds == Kinds::STRING => Flows::one(number),
+            (b"select", None) => Flows::repeating(arguments.fixed.iter().skip(1).chain(&arguments.rest).fold(Flow::default(), |all, &flow| self.store.join(all, flow))),
+            (b"pairs" | b"ipairs", None) => {
+                Flows { fixed: vec![Flow { kinds: Kinds::FUNCTION, ..self.opaque() }, first, self.opaque()], rest: None }
+            }
+            (b"rawget", None) => Flows::one(self.element(first, second)),
+            (b"rawset", None) => {
+                self.assign_element(first, second, arguments.at(2));
+                Flows::one(as_table)
+            }
+            (b"pcall" | b"xpcall", None) => {
+                self.escape(second);
+                let results = self.call(first, &arguments.skip(if path.0 == b"pcall" { 1 } else { 2 }));
+                let outcome = self.store.join(results.at(0), Flow::of(Kinds::STRING));
+                Flows { fixed: vec![Flow::of(Kinds::BOOLEAN), outcome], rest: Some(self.opaque()) }
+            }
+            (b"unpack", None) | (b"table", Some(b"unpack")) => Flows::repeating(self.element(first, number)),
+            (b"table", Some(b"remove")) => Flows { fixed: vec![self.element(first, number)], rest: Some(Flow::default()) },
+            (b"table", Some(b"insert")) => {
+                self.assign_element(first, number, arguments.at(arguments.fixed.len().clamp(2, 3) - 1));
+                Flows::default()
+            }
+            (b"table", Some(b"clone" | b"freeze")) => Flows::one(as_table),
+            (b"table", Some(b"move")) => Flows::one(self.store.join(as_table, Flow { kinds: Kinds::TABLE, ..arguments.at(4) })),
+            (b"table", Some(b"sort")) => {
+                let element = Flow { may_be_absent: false, ..self.element(first, number) };
+                self.call(second, &Flows { fixed: vec![element; 2], rest: None });
+                Flows::default()
+            }
+            (b"table", Some(b"create" | b"pack")) | (b"string", Some(b"split")) => {
+                let table = self.new_table(call);
+                let element = match path.1 {
+                    Some(b"create") => second,
+                    Some(b"split") => Flow::of(Kinds::STRING),
+                    _ => self.opaque(),
+                };
+                self.assign_element(table, number, element);
+                Flows::one(table)
+            }
+            (b"string", Some(b"byte")) | (b"math", Some(b"modf" | b"frexp")) => Flows::repeating(number),
+            (b"string", Some(b"match")) => Flows::repeating(Flow::of(Kinds::STRING)),
+            (b"string", Some(b"find")) => Flows { fixed: vec![number.or_absent(); 2], rest: Some(Flow::of(Kinds::STRING)) },
+            _ => {
+                if !matches!(path, (b"type" | b"typeof" | b"tostring" | b"print", None)) {
+                    arguments.fixed.iter().for_each(|&argument| self.escape(argument));
+                }
+                let Some(builtin) = builtins::find(path.0, path.1) else { return Flows::repeating(self.opaque()) };
+                let first = match builtin.result & self.opaque().kinds {
+                    kinds if kinds.intersects(Kinds::TABLE | Kinds::FUNCTION | Kinds::OTHER) => Flow { kinds, ..self.opaque() },
+                    kinds => Flow { may_be_absent: kinds.contains(Kinds::NIL), ..Flow::of(kinds - Kinds::NIL) },
+                };
+                Flows { fixed: vec![first], rest: (!builtin.is_single).then(|| self.opaque()) }
+            }
+        }
+    }
+
+    /// The values that a generic loop over `values` gives its variables.
+    pub fn iteration(&mut self, values: &'a [Expr]) -> Flows {
+        let flows = self.list(values);
+        let generator = if let ExprKind::Call { callee, .. } = &values[0].kind { callee } else { &values[0] };
+        let (iterated, is_sequence) = match self.library_path(generator, MAX_ALIASES) {
+            Some((name @ (b"pairs" | b"ipairs" | b"next"), None)) => (flows.at(1), name == b"ipairs"),
+            _ => (flows.at(0), false),
+        };
+        if !iterated.kinds.contains(Kinds::TABLE) || self.hooks(iterated).intersects(Hooks::ITER | Hooks::CALL) {
+            return if iterated.kinds.is_empty() { Flows::repeating(iterated) } else { self.call(iterated, &Flows::repeating(self.opaque())) };
+        }
+        let mut key = Flow::of(Kinds::NUMBER);
+        if !is_sequence {
+            key = if iterated.is_opaque { self.opaque() } else { self.store.part(iterated, Part::Key) };
+            key.kinds |= if self.store.marks(iterated).has_fields { Kinds::STRING } else { Kinds::empty() };
+        }
+        Flows { fixed: vec![key, Flow { may_be_absent: false, ..self.element(iterated, key) }], rest: None }
+    }
+}

@@ -1,0 +1,84 @@
+//! Guesses at what each expression gives, from how values flow through the whole program and from annotations.
+//!
+//! The analysis ignores the order of statements and is not sound. It only decides which guards are worth placing.
+
+mod annotations;
+mod calls;
+mod store;
+mod walk;
+
+use luauc_syntax::ast::{Expr, LocalId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Survey;
+use crate::Module;
+use crate::code::FunctionId;
+use crate::kinds::{Hooks, Kinds};
+
+/// Values reach a function's callees one walk later, so this bounds the depth of calls that guesses pass through.
+const MAX_WALKS: usize = 24;
+
+/// A guess about one value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hint {
+    /// Leaves out the `nil` of a key that is absent.
+    pub kinds: Kinds,
+    /// The metamethods that it may have.
+    pub hooks: Hooks,
+    /// The function that it is.
+    pub function: Option<FunctionId>,
+    /// Nothing suggests that it is ever another function.
+    pub is_sure: bool,
+    /// Calling it gives exactly one result.
+    pub gives_one_result: bool,
+}
+
+impl Hint {
+    pub const NONE: Hint =
+        Hint { kinds: Kinds::ANY, hooks: Hooks::empty(), function: None, is_sure: false, gives_one_result: false };
+
+    /// Whether it is of these kinds whenever it is not `nil`.
+    pub fn is_only(self, kinds: Kinds) -> bool {
+        self.kinds.intersects(kinds) && self.kinds.is_within(kinds | Kinds::NIL)
+    }
+}
+
+#[derive(Default)]
+pub struct Guesses {
+    /// By the address of the expression.
+    values: FxHashMap<*const Expr, Hint>,
+    /// For a method call, the method.
+    methods: FxHashMap<*const Expr, Hint>,
+    /// By module and local.
+    numbers: FxHashSet<(usize, LocalId)>,
+    vectors: FxHashSet<(usize, LocalId)>,
+}
+
+impl Guesses {
+    pub fn value(&self, expr: &Expr) -> Hint {
+        self.values.get(&std::ptr::from_ref(expr)).copied().unwrap_or(Hint::NONE)
+    }
+
+    pub fn method(&self, call: &Expr) -> Hint {
+        self.methods.get(&std::ptr::from_ref(call)).copied().unwrap_or(Hint::NONE)
+    }
+
+    /// The one kind that a local is expected to have, even where its uses do not demand it; otherwise any.
+    pub fn local(&self, module: usize, local: LocalId) -> Kinds {
+        match (self.numbers.contains(&(module, local)), self.vectors.contains(&(module, local))) {
+            (true, _) => Kinds::NUMBER,
+            (_, true) => Kinds::VECTOR,
+            _ => Kinds::ANY,
+        }
+    }
+}
+
+pub fn guess(modules: &[Module], survey: &Survey) -> Guesses {
+    let mut walker = walk::Walker::new(modules, survey);
+    for _ in 0..MAX_WALKS {
+        if !walker.walk_program() {
+            break;
+        }
+    }
+    walker.record()
+}

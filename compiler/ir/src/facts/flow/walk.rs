@@ -1,0 +1,537 @@
+//! One walk of the flow analysis over statements and expressions. Calls are in `calls`.
+
+use luauc_syntax::ast::{self, BinaryOp, Block, Chunk, Expr, ExprKind, LocalId, Stat, StatKind, TableItem, UnaryOp};
+use rustc_hash::FxHashMap;
+
+use super::annotations::Aliases;
+use super::calls::{Flows, Origin};
+use super::store::{Callee, Flow, GroupId, Marks, POSITIONS, Part, Place, Store};
+use super::{Guesses, Hint};
+use crate::Module;
+use crate::code::FunctionId;
+use crate::facts::Survey;
+use crate::kinds::{Hooks, Kinds};
+
+pub(super) struct FunctionPlaces {
+    pub value: Flow,
+    pub parameters: Vec<Place>,
+    pub varargs: Option<Place>,
+    pub results: [Place; POSITIONS],
+    pub has_other_counts: bool,
+}
+
+pub(super) struct Walker<'a> {
+    pub modules: &'a [Module],
+    pub survey: &'a Survey<'a>,
+    pub store: Store,
+    pub module: usize,
+    pub function: FunctionId,
+    pub functions: Vec<FunctionPlaces>,
+    aliases: Vec<Aliases<'a>>,
+    locals: Vec<Vec<Place>>,
+    globals: FxHashMap<(usize, &'a [u8]), Place>,
+    /// All fields of one name share a place.
+    fields: FxHashMap<&'a [u8], Place>,
+    tables: FxHashMap<*const Expr, GroupId>,
+    /// The expression that each local which is never assigned again was given.
+    pub initial: FxHashMap<(usize, LocalId), &'a Expr>,
+    /// For the `self` of a method, the table that the method was defined in.
+    pub owners: FxHashMap<(usize, LocalId), &'a Expr>,
+    /// The functions stored under a name in the table that an origin stands for.
+    pub members: FxHashMap<(Origin<'a>, &'a [u8]), Callee>,
+    all_hooks: Hooks,
+    /// Set during the last walk.
+    pub guesses: Option<Guesses>,
+}
+
+impl<'a> Walker<'a> {
+    pub fn new(modules: &'a [Module], survey: &'a Survey<'a>) -> Self {
+        let mut store = Store::default();
+        let locals: Vec<Vec<Place>> =
+            modules.iter().map(|module| module.chunk.locals.iter().map(|_| store.new_place()).collect()).collect();
+        let mut numbered: Vec<_> = (survey.modules.iter().enumerate())
+            .flat_map(|(module, facts)| facts.numbers.iter().map(move |(&id, &number)| (number, module, id)))
+            .collect();
+        numbered.sort_unstable();
+        let functions = numbered.into_iter().map(|(number, module, id)| {
+            let function = &modules[module].chunk.functions[id];
+            let group = Some(store.new_group());
+            FunctionPlaces {
+                value: Flow { callee: Callee::One(number), group, ..Flow::of(Kinds::FUNCTION) },
+                parameters: function.parameters.iter().map(|local| locals[module][local.index()]).collect(),
+                varargs: function.is_vararg.then(|| store.new_place()),
+                results: std::array::from_fn(|_| store.new_place()),
+                has_other_counts: false,
+            }
+        });
+        Walker {
+            functions: functions.collect(),
+            aliases: modules.iter().map(|module| Aliases::of(&module.chunk)).collect(),
+            modules,
+            survey,
+            store,
+            module: 0,
+            function: FunctionId(0),
+            locals,
+            globals: Default::default(),
+            fields: Default::default(),
+            tables: Default::default(),
+            initial: Default::default(),
+            owners: Default::default(),
+            members: Default::default(),
+            all_hooks: Hooks::empty(),
+            guesses: None,
+        }
+    }
+
+    /// Tells whether anything was learned.
+    pub fn walk_program(&mut self) -> bool {
+        self.store.has_changed = false;
+        for module in (0..self.modules.len()).rev() {
+            self.module = module;
+            let main = self.function(ast::FunctionId::MAIN);
+            let arguments = Flows::repeating(Flow::of(Kinds::STRING).or_absent());
+            self.call(main, &arguments);
+        }
+        self.store.has_changed
+    }
+
+    pub fn record(mut self) -> Guesses {
+        self.guesses = Some(Guesses::default());
+        self.walk_program();
+        let mut guesses = self.guesses.take().unwrap_or_default();
+        for module in 0..self.modules.len() {
+            self.module = module;
+            for (index, usage) in self.survey.modules[module].usage.iter().enumerate() {
+                let local = LocalId(index as u32);
+                let flow = self.local(local);
+                let is_present = !flow.may_be_absent || (usage.is_computed_with && !usage.is_tested);
+                match flow.kinds {
+                    Kinds::NUMBER if is_present => guesses.numbers.insert((module, local)),
+                    Kinds::VECTOR if is_present => guesses.vectors.insert((module, local)),
+                    _ => false,
+                };
+            }
+        }
+        guesses
+    }
+
+    pub fn chunk(&self) -> &'a Chunk {
+        &self.modules[self.module].chunk
+    }
+
+    pub fn opaque(&self) -> Flow {
+        let kinds = if self.survey.traits.names_vector { Kinds::ANY } else { Kinds::ANY - Kinds::VECTOR };
+        Flow { is_opaque: true, callee: Callee::Many, ..Flow::of(kinds) }
+    }
+
+    pub fn hooks(&mut self, flow: Flow) -> Hooks {
+        if !flow.kinds.intersects(Kinds::TABLE | Kinds::OTHER) {
+            return Hooks::empty();
+        }
+        let metatable = self.store.part(flow, Part::Metatable);
+        if flow.is_opaque || metatable.is_opaque { self.all_hooks } else { self.store.marks(metatable).hooks }
+    }
+
+    pub fn hint(&mut self, flow: Flow) -> Hint {
+        let function = if let Callee::One(function) = flow.callee { Some(function) } else { None };
+        let has_other_counts = match function {
+            Some(function) => self.functions[function.index()].has_other_counts,
+            None => flow.is_opaque || flow.group.is_none() || self.store.marks(flow).has_other_counts,
+        };
+        let hooks = self.hooks(flow);
+        let is_sure = !hooks.contains(Hooks::CALL);
+        Hint { kinds: flow.kinds, hooks, function, is_sure, gives_one_result: !has_other_counts && is_sure }
+    }
+
+    /// Lets an annotation settle what the flow leaves open.
+    fn annotated(&self, flow: Flow, annotation: Option<&ast::Type>) -> Flow {
+        match annotation.map_or(Kinds::ANY, |annotation| self.aliases[self.module].kinds(annotation)) {
+            Kinds::ANY => flow,
+            // What flows in contradicts the annotation, which is then the worse guess.
+            kinds if !flow.kinds.is_empty() && !flow.kinds.intersects(kinds) => flow,
+            kinds => Flow { kinds, may_be_absent: false, ..flow },
+        }
+    }
+
+    fn local(&mut self, local: LocalId) -> Flow {
+        let flow = self.store.get(self.locals[self.module][local.index()]);
+        self.annotated(flow, self.chunk().locals[local].annotation.as_deref())
+    }
+
+    fn assign_local(&mut self, local: LocalId, flow: Flow) {
+        self.store.add(self.locals[self.module][local.index()], flow);
+        let declaration = &self.chunk().locals[local];
+        if declaration.is_exported {
+            self.assign_field(Flow::default(), &declaration.name, flow);
+        }
+    }
+
+    fn global(&mut self, name: &'a [u8]) -> Place {
+        *self.globals.entry((self.module, name)).or_insert_with(|| self.store.new_place())
+    }
+
+    fn field_place(&mut self, name: &'a [u8]) -> Place {
+        *self.fields.entry(name).or_insert_with(|| self.store.new_place())
+    }
+
+    pub fn any_field(&mut self, name: &'a [u8]) -> Flow {
+        let place = self.field_place(name);
+        self.store.get(place).or_absent()
+    }
+
+    pub fn field(&mut self, object: Flow, name: &'a [u8]) -> Flow {
+        let is_lane = object.kinds.contains(Kinds::VECTOR) && matches!(name, [b'x'..=b'z' | b'X'..=b'Z' | b'w' | b'W']);
+        if is_lane && !object.kinds.contains(Kinds::TABLE) {
+            return Flow::of(Kinds::NUMBER);
+        }
+        let mut flow = self.any_field(name);
+        flow.kinds.set(Kinds::NUMBER, is_lane || flow.kinds.contains(Kinds::NUMBER));
+        if self.store.part(object, Part::Key).kinds.contains(Kinds::STRING) && flow.kinds.is_empty() {
+            flow = self.element(object, Flow::default());
+        }
+        self.through_index_hook(object, flow)
+    }
+
+    fn through_index_hook(&mut self, object: Flow, flow: Flow) -> Flow {
+        if !self.hooks(object).contains(Hooks::INDEX) {
+            return flow;
+        }
+        let computed = self.call_hook(b"__index", &[object, self.opaque()]);
+        self.store.join(flow, computed)
+    }
+
+    pub fn element(&mut self, object: Flow, key: Flow) -> Flow {
+        let flow = self.store.part(object, Part::Element).or_absent();
+        let may_be_field = key.kinds.contains(Kinds::STRING) && self.store.marks(object).has_fields;
+        if object.is_opaque || may_be_field { self.store.join(flow, self.opaque()) } else { flow }
+    }
+
+    pub fn assign_element(&mut self, object: Flow, key: Flow, value: Flow) {
+        self.store.add_to_part(object, Part::Key, key);
+        self.store.add_to_part(object, Part::Element, Flow { kinds: value.kinds - Kinds::NIL, ..value });
+    }
+
+    fn assign_field(&mut self, object: Flow, name: &'a [u8], value: Flow) {
+        let place = self.field_place(name);
+        self.store.add(place, Flow { kinds: value.kinds - Kinds::NIL, ..value });
+        let mut hooks = Hooks::named(name);
+        if !value.kinds.contains(Kinds::FUNCTION) || value.is_opaque {
+            hooks -= Hooks::INDEX;
+        }
+        if hooks.intersects(Hooks::NEWINDEX | Hooks::LEN | Hooks::EQ | Hooks::ORDER | Hooks::CALL | Hooks::ITER) {
+            self.escape(value);
+        }
+        self.store.has_changed |= !self.all_hooks.contains(hooks);
+        self.all_hooks |= hooks;
+        self.store.mark(object, Marks { hooks, has_fields: true, ..Marks::default() });
+    }
+
+    pub fn new_table(&mut self, at: &Expr) -> Flow {
+        let group = *self.tables.entry(at).or_insert_with(|| self.store.new_group());
+        Flow { group: Some(group), ..Flow::of(Kinds::TABLE) }
+    }
+
+    fn function(&mut self, id: ast::FunctionId) -> Flow {
+        let (function, number) = (&self.chunk().functions[id], self.survey.modules[self.module].numbers[&id]);
+        let outer = std::mem::replace(&mut self.function, number);
+        let value = self.functions[number.index()].value;
+        for (position, &parameter) in function.parameters.iter().enumerate() {
+            let flow = self.store.part(value, Part::Parameter(position));
+            self.assign_local(parameter, flow);
+        }
+        if let Some(varargs) = self.functions[number.index()].varargs {
+            for position in function.parameters.len().min(POSITIONS - 1)..POSITIONS {
+                let flow = self.store.part(value, Part::Parameter(position));
+                self.store.add(varargs, flow);
+            }
+        }
+        self.block(&function.body);
+        if can_fall_through(&function.body) {
+            self.give_results(&Flows::default());
+        }
+        self.function = outer;
+        value
+    }
+
+    fn give_results(&mut self, flows: &Flows) {
+        let places = &mut self.functions[self.function.index()];
+        let has_other_counts = !flows.is_single();
+        self.store.has_changed |= has_other_counts && !places.has_other_counts;
+        places.has_other_counts |= has_other_counts;
+        let (value, results) = (places.value, places.results);
+        self.store.mark(value, Marks { has_other_counts, ..Marks::default() });
+        for (position, place) in results.into_iter().enumerate() {
+            self.store.add(place, flows.at(position));
+            self.store.add_to_part(value, Part::Result(position), flows.at(position));
+        }
+    }
+
+    fn block(&mut self, block: &'a Block) {
+        block.stats.iter().for_each(|stat| self.stat(stat));
+    }
+
+    fn stat(&mut self, stat: &'a Stat) {
+        match &stat.kind {
+            StatKind::Local { locals, values } => {
+                let flows = self.list(values);
+                for (position, &local) in locals.iter().enumerate() {
+                    // A local that is declared ahead of its assignment is seldom read in between.
+                    let flow = if values.is_empty() { Flow::default().or_absent() } else { flows.at(position) };
+                    self.assign_local(local, flow);
+                    if let Some(value) = values.get(position).filter(|_| !self.chunk().locals[local].is_assigned) {
+                        self.initial.insert((self.module, local), value);
+                        self.note_members(Origin::Local(self.module, local), value);
+                    }
+                }
+            }
+            StatKind::LocalFunction { local, function } => {
+                let number = self.survey.modules[self.module].numbers[function];
+                self.assign_local(*local, self.functions[number.index()].value);
+                self.function(*function);
+            }
+            StatKind::Function { target, function } => {
+                let definition = &self.chunk().functions[*function];
+                if let (true, ExprKind::Field { object, .. }) = (definition.has_self, &target.kind) {
+                    self.owners.insert((self.module, definition.parameters[0]), object);
+                }
+                let flow = self.function(*function);
+                self.assign(target, flow);
+            }
+            StatKind::Assign { targets, values } => {
+                let flows = self.list(values);
+                for (position, target) in targets.iter().enumerate() {
+                    self.assign(target, flows.at(position));
+                    if let (Some(origin), Some(value)) = (self.origin(target), values.get(position)) {
+                        self.note_members(origin, value);
+                    }
+                }
+            }
+            StatKind::CompoundAssign { op, target, value } => {
+                let (old, operand) = (self.expr(target), self.expr(value));
+                let flow = self.binary(*op, old, operand);
+                self.assign(target, flow);
+            }
+            StatKind::Call(call) => _ = self.expr(call),
+            StatKind::Do(body) => self.block(body),
+            StatKind::If { arms, otherwise } => {
+                for arm in arms {
+                    self.expr(&arm.condition);
+                    self.block(&arm.body);
+                }
+                otherwise.iter().for_each(|body| self.block(body));
+            }
+            StatKind::While { condition, body } | StatKind::Repeat { body, condition } => {
+                self.expr(condition);
+                self.block(body);
+            }
+            StatKind::NumericFor { local, start, limit, step, body } => {
+                [start, limit].into_iter().chain(step).for_each(|bound| _ = self.expr(bound));
+                self.assign_local(*local, Flow::of(Kinds::NUMBER));
+                self.block(body);
+            }
+            StatKind::GenericFor { locals, values, body } => {
+                let flows = self.iteration(values);
+                for (position, &local) in locals.iter().enumerate() {
+                    let flow = flows.at(position);
+                    self.assign_local(local, if position == 0 { Flow { kinds: flow.kinds - Kinds::NIL, ..flow } } else { flow });
+                }
+                self.block(body);
+            }
+            StatKind::Return(values) => {
+                let flows = self.list(values);
+                self.give_results(&flows);
+                if let ([value], true) = (&values[..], self.chunk().main().body.stats.last().is_some_and(|last| std::ptr::eq(last, stat))) {
+                    self.note_members(Origin::Module(self.module), value);
+                }
+            }
+            StatKind::Break | StatKind::Continue | StatKind::TypeAlias(_) | StatKind::TypeFunction { .. } => {}
+        }
+    }
+
+    fn assign(&mut self, target: &'a Expr, flow: Flow) {
+        match &target.kind {
+            ExprKind::Local(local) => self.assign_local(*local, flow),
+            ExprKind::Global(name) => {
+                let place = self.global(name);
+                self.store.add(place, flow);
+            }
+            ExprKind::Field { object, name } => {
+                let table = self.expr(object);
+                self.assign_field(table, &name.text, flow);
+                if let Some(origin) = self.origin(object) {
+                    self.note_member(origin, &name.text, flow.callee);
+                }
+            }
+            ExprKind::Index { object, key } => {
+                let (table, key_flow) = (self.expr(object), self.expr(key));
+                match &key.kind {
+                    ExprKind::String(name) => self.assign_field(table, name, flow),
+                    _ => self.assign_element(table, key_flow, flow),
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub fn list(&mut self, exprs: &'a [Expr]) -> Flows {
+        let mut flows = Flows::default();
+        for (position, expr) in exprs.iter().enumerate() {
+            if position + 1 == exprs.len() && expr.is_multi_valued() {
+                let last = self.multiple(expr);
+                self.note(expr, last.at(0));
+                return flows.followed_by(last);
+            }
+            flows.fixed.push(self.expr(expr));
+        }
+        flows
+    }
+
+    fn note(&mut self, expr: &'a Expr, flow: Flow) {
+        if self.guesses.is_some() {
+            let hint = match &expr.kind {
+                ExprKind::Field { object, name } => self.member_hint(object, &name.text, flow),
+                _ => self.hint(flow),
+            };
+            self.guesses.as_mut().map(|guesses| guesses.values.insert(expr, hint));
+        }
+    }
+
+    pub fn expr(&mut self, expr: &'a Expr) -> Flow {
+        let flow = self.evaluate(expr);
+        self.note(expr, flow);
+        flow
+    }
+
+    fn evaluate(&mut self, expr: &'a Expr) -> Flow {
+        match &expr.kind {
+            ExprKind::Nil => Flow::of(Kinds::NIL),
+            ExprKind::Boolean(_) => Flow::of(Kinds::BOOLEAN),
+            ExprKind::Number(_) => Flow::of(Kinds::NUMBER),
+            ExprKind::Integer(_) => Flow::of(Kinds::OTHER),
+            ExprKind::String(_) => Flow::of(Kinds::STRING),
+            ExprKind::Interpolation { values, .. } => {
+                values.iter().for_each(|value| _ = self.expr(value));
+                Flow::of(Kinds::STRING)
+            }
+            ExprKind::Local(local) => self.local(*local),
+            ExprKind::Global(name) => self.library_value(expr).unwrap_or_else(|| {
+                let place = self.global(name);
+                self.store.get(place).or_absent()
+            }),
+            ExprKind::Field { object, name } => {
+                let object = self.expr(object);
+                self.library_value(expr).unwrap_or_else(|| self.field(object, &name.text))
+            }
+            ExprKind::Index { object, key } => match (self.expr(object), self.expr(key), &key.kind) {
+                (object, _, ExprKind::String(name)) => self.field(object, name),
+                (object, key, _) => {
+                    let flow = self.element(object, key);
+                    self.through_index_hook(object, flow)
+                }
+            },
+            ExprKind::Vararg | ExprKind::Call { .. } | ExprKind::MethodCall { .. } => self.multiple(expr).at(0),
+            ExprKind::Function(function) => self.function(*function),
+            ExprKind::Table(items) => self.table(expr, items),
+            ExprKind::Unary { op, operand } => match (op, self.expr(operand)) {
+                (UnaryOp::Not, _) => Flow::of(Kinds::BOOLEAN),
+                (UnaryOp::Length, _) => Flow::of(Kinds::NUMBER),
+                (UnaryOp::Negate, operand) => self.arithmetic(b"__unm", operand, operand),
+            },
+            ExprKind::Binary { op, left, right } => {
+                let (left, right) = (self.expr(left), self.expr(right));
+                self.binary(*op, left, right)
+            }
+            ExprKind::If { arms, otherwise } => arms.iter().fold(self.expr(otherwise), |flow, arm| {
+                self.expr(&arm.condition);
+                let value = self.expr(&arm.value);
+                self.store.join(flow, value)
+            }),
+            ExprKind::Cast { value, annotation } => {
+                let flow = self.expr(value);
+                self.annotated(flow, Some(annotation))
+            }
+            ExprKind::Group(value) | ExprKind::Instantiate { value, .. } => self.expr(value),
+        }
+    }
+
+    fn table(&mut self, expr: &'a Expr, items: &'a [TableItem]) -> Flow {
+        let table = self.new_table(expr);
+        for item in items {
+            match item {
+                TableItem::Positional(value) => {
+                    let value = self.expr(value);
+                    self.assign_element(table, Flow::of(Kinds::NUMBER), value);
+                }
+                TableItem::Named { name: ast::Name { text: name, .. }, value }
+                | TableItem::Keyed { key: Expr { kind: ExprKind::String(name), .. }, value } => {
+                    let value = self.expr(value);
+                    self.assign_field(table, name, value);
+                }
+                TableItem::Keyed { key, value } => {
+                    let (key, value) = (self.expr(key), self.expr(value));
+                    self.assign_element(table, key, value);
+                }
+            }
+        }
+        table
+    }
+
+    fn binary(&mut self, op: BinaryOp, left: Flow, right: Flow) -> Flow {
+        let name: &[u8] = match op {
+            BinaryOp::Add => b"__add",
+            BinaryOp::Sub => b"__sub",
+            BinaryOp::Mul => b"__mul",
+            BinaryOp::Div => b"__div",
+            BinaryOp::FloorDiv => b"__idiv",
+            BinaryOp::Mod => b"__mod",
+            BinaryOp::Pow => b"__pow",
+            BinaryOp::Concat if (self.hooks(left) | self.hooks(right)).contains(Hooks::CONCAT) => {
+                let hooked = self.call_hook(b"__concat", &[left, right]);
+                return self.store.join(hooked, Flow::of(Kinds::STRING));
+            }
+            BinaryOp::Concat => return Flow::of(Kinds::STRING),
+            BinaryOp::And => {
+                let falsy = Flow { may_be_absent: left.may_be_absent, ..Flow::of(left.kinds & Kinds::FALSY) };
+                return self.store.join(right, falsy);
+            }
+            BinaryOp::Or => {
+                // In `a and b or c`, the boolean of the condition does not get through.
+                let dropped = if left.kinds.is_within(Kinds::FALSY) { Kinds::NIL } else { Kinds::FALSY };
+                return self.store.join(Flow { kinds: left.kinds - dropped, may_be_absent: false, ..left }, right);
+            }
+            _ => return Flow::of(Kinds::BOOLEAN),
+        };
+        self.arithmetic(name, left, right)
+    }
+
+    fn arithmetic(&mut self, hook: &'static [u8], left: Flow, right: Flow) -> Flow {
+        let scalar = Kinds::NUMBER | Kinds::STRING;
+        let is_hooked = (self.hooks(left) | self.hooks(right)).contains(Hooks::ARITHMETIC);
+        let has = |kinds| (left.kinds.intersects(kinds), right.kinds.intersects(kinds));
+        let has_vector = match (has(Kinds::VECTOR), hook) {
+            ((left, right), b"__mul" | b"__div" | b"__idiv") => left || right,
+            ((left, right), b"__add" | b"__sub" | b"__unm") => left && right,
+            _ => false,
+        };
+        let mut flow = if is_hooked { self.call_hook(hook, &[left, right]) } else { Flow::default() };
+        let is_plain = !self.survey.traits.names_vector && self.all_hooks.is_empty();
+        flow.kinds |= if has_vector { Kinds::VECTOR } else { Kinds::empty() };
+        flow.kinds |= if is_plain || has(scalar) == (true, true) { Kinds::NUMBER } else { Kinds::empty() };
+        flow
+    }
+}
+
+fn can_fall_through(block: &Block) -> bool {
+    match block.stats.last().map(|stat| &stat.kind) {
+        Some(StatKind::Return(_)) => false,
+        Some(StatKind::Do(body)) => can_fall_through(body),
+        Some(StatKind::If { arms, otherwise: Some(otherwise) }) => {
+            can_fall_through(otherwise) || arms.iter().any(|arm| can_fall_through(&arm.body))
+        }
+        Some(StatKind::While { condition, .. }) => condition.kind != ExprKind::Boolean(true),
+        Some(StatKind::Call(call)) => !matches!(&call.kind,
+            ExprKind::Call { callee, .. } if matches!(&callee.kind, ExprKind::Global(name) if &**name == b"error")),
+        _ => true,
+    }
+}

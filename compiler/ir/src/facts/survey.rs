@@ -1,0 +1,210 @@
+//! One walk over every module, for facts that hold for certain: which names it uses, and which variables go where.
+
+use indexmap::{IndexMap, IndexSet};
+use luauc_syntax::ast::{BinaryOp, Chunk, Expr, ExprKind, FunctionId, LocalId, Stat, StatKind, TableItem, UnaryOp};
+use luauc_syntax::visit::{Visitor, walk_expr, walk_function, walk_stat};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use crate::Module;
+use crate::code;
+
+/// What a program pays for only if it could observe it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Traits {
+    pub names_loadstring: bool,
+    pub names_setfenv: bool,
+    /// Globals live in tables, and closures carry theirs.
+    pub has_environments: bool,
+    /// It can ask for the closure of an active call, so frames keep that.
+    pub inspects_frames: bool,
+    /// It can tell when an object dies, so a local keeps its value alive for as long as it is in scope.
+    pub may_be_weak: bool,
+    pub names_vector: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Usage {
+    /// As a condition, an operand of `==`, or an argument of `type`.
+    pub is_tested: bool,
+    pub is_computed_with: bool,
+}
+
+#[derive(Default)]
+pub struct ModuleSurvey<'a> {
+    /// The number of each function that can run.
+    pub numbers: FxHashMap<FunctionId, code::FunctionId>,
+    /// For each function, the locals of outer functions that it or its inner functions use.
+    pub free_locals: FxHashMap<FunctionId, IndexSet<LocalId, FxBuildHasher>>,
+    pub assigned_globals: FxHashSet<&'a [u8]>,
+    /// For each local, the fields that its own function assigns through it.
+    pub assigned_fields: FxHashMap<LocalId, IndexSet<&'a [u8], FxBuildHasher>>,
+    pub usage: Vec<Usage>,
+}
+
+#[derive(Default)]
+pub struct Survey<'a> {
+    pub traits: Traits,
+    pub modules: Vec<ModuleSurvey<'a>>,
+    pub function_count: u32,
+    /// How often each name is used as a field or a method.
+    pub fields: IndexMap<&'a [u8], u32, FxBuildHasher>,
+}
+
+pub fn survey(modules: &[Module]) -> Survey<'_> {
+    let mut survey = Survey::default();
+    for Module { chunk, .. } in modules {
+        let module = ModuleSurvey { usage: vec![Usage::default(); chunk.locals.len()], ..Default::default() };
+        let mut walker = Walker { chunk, whole: &mut survey, module, function: FunctionId::MAIN };
+        walker.visit_function(FunctionId::MAIN);
+        let module = walker.module;
+        survey.modules.push(module);
+    }
+    let traits = &mut survey.traits;
+    traits.has_environments |= traits.names_loadstring || traits.names_setfenv;
+    traits.inspects_frames |= traits.has_environments;
+    traits.may_be_weak |= traits.names_loadstring;
+    survey
+}
+
+struct Walker<'a, 's> {
+    chunk: &'a Chunk,
+    whole: &'s mut Survey<'a>,
+    module: ModuleSurvey<'a>,
+    function: FunctionId,
+}
+
+impl<'a> Walker<'a, '_> {
+    /// Notes a global, a field or a string, any of which may end up as a key of `_G` or of a metatable.
+    fn note_name(&mut self, name: &[u8]) {
+        let traits = &mut self.whole.traits;
+        match name {
+            b"loadstring" => traits.names_loadstring = true,
+            b"setfenv" => traits.names_setfenv = true,
+            b"getfenv" => traits.has_environments = true,
+            b"vector" => traits.names_vector = true,
+            b"__mode" | b"__" => traits.may_be_weak = true,
+            _ => {}
+        }
+    }
+
+    fn note_field(&mut self, name: &'a [u8]) {
+        self.note_name(name);
+        *self.whole.fields.entry(name).or_default() += 1;
+    }
+
+    fn note_target(&mut self, target: &'a Expr) {
+        match &target.kind {
+            ExprKind::Global(name) => _ = self.module.assigned_globals.insert(name),
+            ExprKind::Field { object, name } => {
+                if let ExprKind::Local(local) = object.kind
+                    && self.chunk.locals[local].function == self.function
+                {
+                    self.module.assigned_fields.entry(local).or_default().insert(&name.text);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn note_usage(&mut self, expr: &Expr, note: fn(&mut Usage)) {
+        match &expr.kind {
+            ExprKind::Local(local) => note(&mut self.module.usage[local.index()]),
+            ExprKind::Group(inner) | ExprKind::Cast { value: inner, .. } => self.note_usage(inner, note),
+            _ => {}
+        }
+    }
+
+    fn tested(&mut self, expr: &Expr) {
+        self.note_usage(expr, |usage| usage.is_tested = true);
+    }
+
+    fn computed_with(&mut self, expr: &Expr) {
+        self.note_usage(expr, |usage| usage.is_computed_with = true);
+    }
+
+    fn note_free(&mut self, local: LocalId) {
+        let mut function = self.function;
+        while function != self.chunk.locals[local].function
+            && self.module.free_locals.entry(function).or_default().insert(local)
+        {
+            function = self.chunk.functions[function].parent.expect("a local belongs to an enclosing function");
+        }
+    }
+}
+
+impl<'a> Visitor<'a> for Walker<'a, '_> {
+    fn visit_function(&mut self, function: FunctionId) {
+        self.module.numbers.insert(function, code::FunctionId(self.whole.function_count));
+        self.whole.function_count += 1;
+        self.module.free_locals.entry(function).or_default();
+        let outer = std::mem::replace(&mut self.function, function);
+        walk_function(self, self.chunk, function);
+        self.function = outer;
+    }
+
+    fn visit_stat(&mut self, stat: &'a Stat) {
+        match &stat.kind {
+            StatKind::Function { target, .. } => self.note_target(target),
+            StatKind::CompoundAssign { op, target, value } => {
+                self.note_target(target);
+                if *op != BinaryOp::Concat {
+                    [target, value].into_iter().for_each(|operand| self.computed_with(operand));
+                }
+            }
+            StatKind::Assign { targets, .. } => targets.iter().for_each(|target| self.note_target(target)),
+            StatKind::If { arms, .. } => arms.iter().for_each(|arm| self.tested(&arm.condition)),
+            StatKind::While { condition, .. } | StatKind::Repeat { condition, .. } => self.tested(condition),
+            StatKind::NumericFor { start, limit, .. } => [start, limit].into_iter().for_each(|e| self.computed_with(e)),
+            _ => {}
+        }
+        walk_stat(self, stat);
+    }
+
+    fn visit_expr(&mut self, expr: &'a Expr) {
+        match &expr.kind {
+            ExprKind::Local(local) => self.note_free(*local),
+            ExprKind::Global(name) => {
+                self.whole.traits.inspects_frames |= matches!(&**name, b"debug" | b"_G");
+                self.note_name(name);
+            }
+            ExprKind::String(text) => self.note_name(text),
+            ExprKind::Interpolation { strings, .. } => strings.iter().for_each(|text| self.note_name(text)),
+            // This use of `debug` never asks for a closure.
+            ExprKind::Field { object, name }
+                if &*name.text == b"traceback" && matches!(&object.kind, ExprKind::Global(g) if &**g == b"debug") =>
+            {
+                return self.note_field(&name.text);
+            }
+            ExprKind::Field { name, .. } => self.note_field(&name.text),
+            ExprKind::MethodCall { name, .. } => self.note_field(&name.text),
+            ExprKind::Index { key, .. } => {
+                if let ExprKind::String(name) = &key.kind {
+                    self.note_field(name);
+                }
+            }
+            ExprKind::Table(items) => {
+                for item in items {
+                    if let TableItem::Named { name, .. } = item {
+                        self.note_name(&name.text);
+                    }
+                }
+            }
+            ExprKind::Call { callee, arguments } => {
+                if matches!(&callee.kind, ExprKind::Global(name) if matches!(&**name, b"type" | b"typeof" | b"assert")) {
+                    arguments.iter().for_each(|argument| self.tested(argument));
+                }
+            }
+            ExprKind::If { arms, .. } => arms.iter().for_each(|arm| self.tested(&arm.condition)),
+            ExprKind::Unary { op: UnaryOp::Not, operand } => self.tested(operand),
+            ExprKind::Unary { op: UnaryOp::Negate, operand } => self.computed_with(operand),
+            ExprKind::Binary { op, left, right } => match op {
+                BinaryOp::Concat => {}
+                BinaryOp::Eq | BinaryOp::Ne if matches!(right.kind, ExprKind::Number(_)) => {}
+                BinaryOp::Eq | BinaryOp::Ne | BinaryOp::And | BinaryOp::Or => [left, right].into_iter().for_each(|e| self.tested(e)),
+                _ => [left, right].into_iter().for_each(|operand| self.computed_with(operand)),
+            },
+            _ => {}
+        }
+        walk_expr(self, expr);
+    }
+}

@@ -1,0 +1,80 @@
+//! Sets of Luau types, and of metamethods.
+
+use std::fmt;
+
+use bitflags::bitflags;
+
+bitflags! {
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct Kinds: u16 {
+        const NIL = 1;
+        const BOOLEAN = 1 << 1;
+        const NUMBER = 1 << 2;
+        const STRING = 1 << 3;
+        const TABLE = 1 << 4;
+        const FUNCTION = 1 << 5;
+        const VECTOR = 1 << 6;
+        const BUFFER = 1 << 7;
+        /// A thread, userdata, integer or cell.
+        const OTHER = 1 << 8;
+    }
+}
+
+impl Kinds {
+    pub const ANY: Kinds = Kinds::all();
+    pub const FALSY: Kinds = Kinds::NIL.union(Kinds::BOOLEAN);
+    pub const HEAP: Kinds = Kinds::FALSY.union(Kinds::NUMBER).complement();
+
+    /// The kind that `type` and annotations call `name`, where the name alone tells it.
+    pub fn named(name: &[u8]) -> Option<Kinds> {
+        let mut kinds = Kinds::ANY.difference(Kinds::OTHER).iter_names();
+        kinds.find(|(known, _)| known.bytes().map(|byte| byte.to_ascii_lowercase()).eq(name.iter().copied())).map(|k| k.1)
+    }
+
+    pub fn is_within(self, other: Kinds) -> bool {
+        other.contains(self)
+    }
+}
+
+impl fmt::Display for Kinds {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        if *self == Kinds::ANY {
+            return out.write_str("any");
+        }
+        out.write_str(&self.iter_names().map(|(name, _)| name.to_lowercase()).collect::<Vec<_>>().join("|"))
+    }
+}
+
+bitflags! {
+    /// Metamethods that make an operation run code.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Hooks: u16 {
+        /// An `__index` that is a function.
+        const INDEX = 1;
+        const NEWINDEX = 1 << 1;
+        const LEN = 1 << 2;
+        const EQ = 1 << 3;
+        const ORDER = 1 << 4;
+        const CONCAT = 1 << 5;
+        const ARITHMETIC = 1 << 6;
+        const CALL = 1 << 7;
+        const ITER = 1 << 8;
+    }
+}
+
+impl Hooks {
+    pub fn named(name: &[u8]) -> Hooks {
+        match name {
+            b"__index" => Hooks::INDEX,
+            b"__newindex" => Hooks::NEWINDEX,
+            b"__len" => Hooks::LEN,
+            b"__eq" => Hooks::EQ,
+            b"__lt" | b"__le" => Hooks::ORDER,
+            b"__concat" => Hooks::CONCAT,
+            b"__add" | b"__sub" | b"__mul" | b"__div" | b"__idiv" | b"__mod" | b"__pow" | b"__unm" => Hooks::ARITHMETIC,
+            b"__call" => Hooks::CALL,
+            b"__iter" => Hooks::ITER,
+            _ => Hooks::empty(),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+pub(crate) fn build(_: &crate::Program, _: crate::code::FunctionId) -> super::Body { Default::default() }

@@ -1,0 +1,230 @@
+//! The operations of SSA nodes.
+
+use luauc_abi::entry::Entry;
+
+use super::Type;
+use crate::code::{Arithmetic, Comparison, FunctionId};
+use crate::constants::{Constant, ShapeId, StaticId, StringId, TemplateId};
+
+/// Where an operation on a table or on values of any type would run code or fail, it takes its node's exit. With a
+/// site in place of the exit, it does the whole of the language's operation, on operands of any type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// Held as its type says.
+    Constant(Constant),
+    /// Register 0 or a parameter, as the call passed it.
+    Parameter(u32),
+    /// Whether this call comes from the generic body, to go on at a loop head.
+    IsReentry,
+    Phi,
+
+    /// Its input, checked to have the node's type.
+    Guard,
+    /// Its input, which has the node's type in this block.
+    Narrow,
+    /// Exits unless its input is true.
+    Check,
+    /// Makes a constant take up a slot of the frame.
+    Hold,
+    /// Allocates, if its input is a vector.
+    Box,
+    Unbox,
+    ToNumber,
+    /// Exits unless the number is an integer of the node's type.
+    ToInt,
+    /// A number truncated to a machine integer, or the least of those if it does not fit.
+    Truncate,
+    /// The low 32 bits of an integer.
+    Wrap,
+
+    Is(Type),
+    IsTruthy,
+    Not,
+    /// Of the bits of boxed values.
+    IsSame,
+    /// Of integers, of numbers, of vectors for equality, or of boxed values.
+    Compare(Comparison),
+    /// The second input if the first is true, and otherwise the third.
+    Select,
+
+    /// On integers, numbers, vectors or boxed values.
+    Arithmetic(Arithmetic),
+    Negate,
+    Math(MathFn),
+    Math2(NumberOp),
+    /// On the low 32 bits of integers. The distance of a shift is below 32.
+    Bit(BitOp),
+    /// From four numbers.
+    MakeVector,
+    Lane(u8),
+    Vector(VectorFn),
+
+    /// Of a string or a buffer.
+    ByteCount,
+    /// From a string or a buffer, at an offset that is in bounds.
+    Read(Element),
+    Write(Element),
+    /// The string of one byte.
+    Character,
+
+    GetStatic(StaticId),
+    SetStatic(StaticId),
+    GetCapture { index: u32, is_fixed: bool },
+    NewCell,
+    GetCell,
+    SetCell,
+    NewClosure(FunctionId),
+    /// Takes the first values of the slots, and then those of the array.
+    NewTable { shape: ShapeId, slot_count: u32, field_count: u32, array_size: u32 },
+    CopyTemplate(TemplateId),
+
+    /// A read with an exit takes that too if the value does not have the node's type.
+    GetField(StringId),
+    /// As `GetField`, for a name that is likely inherited and must be present.
+    GetMethod(StringId),
+    /// The key is an integer, a number or boxed.
+    GetIndex,
+    /// As `GetIndex` with an integer, ignoring the metatable.
+    GetRaw,
+    /// The element at a position counted from zero, or `nil` beyond the array part.
+    GetElement,
+    SetField(StringId),
+    SetIndex(Border),
+    /// `#` of a table.
+    Length,
+    RawLength,
+    IsPlainlyIterable,
+    SetMetatable,
+    /// `table.insert` at the end, given the length before.
+    Append,
+
+    /// An entry of the transfer area.
+    Get(u32),
+    Put(u32),
+    ResultCount,
+    SetResultCount,
+    VarargCount,
+    /// The extra argument at a position counted from zero, or `nil`.
+    Vararg,
+    /// Makes the extra arguments the pending results, and gives the first.
+    LoadVarargs,
+    /// Takes the callee, and then the arguments that [`Callee`] says.
+    Call(Callee),
+    /// Takes the entry point's parameters other than the frame.
+    Runtime(Entry),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Callee {
+    /// Any value, with the count and the register arguments of the uniform convention.
+    Unknown,
+    /// As `Unknown`, for a closure of this function.
+    Uniform(FunctionId),
+    /// A closure of this function, with exactly its parameters, held as it expects them.
+    Direct(FunctionId),
+}
+
+/// What a store to an element likely does to the table's length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Border {
+    Stays,
+    Grows,
+    Shrinks,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum MathFn {
+    Abs,
+    Acos,
+    Asin,
+    Atan,
+    Ceil,
+    Cos,
+    Cosh,
+    Deg,
+    Exp,
+    Floor,
+    Log,
+    Log10,
+    Rad,
+    Round,
+    Sign,
+    Sin,
+    Sinh,
+    Sqrt,
+    Tan,
+    Tanh,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum NumberOp {
+    Atan2,
+    Fmod,
+    Pow,
+    Min,
+    Max,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BitOp {
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    ShiftRightSigned,
+    RotateLeft,
+    RotateRight,
+    SwapBytes,
+    LeadingZeros,
+    TrailingZeros,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum VectorFn {
+    Abs,
+    Ceil,
+    Floor,
+    Cross,
+    Dot,
+    Magnitude,
+    Normalize,
+    Min,
+    Max,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Element {
+    I8,
+    U8,
+    I16,
+    U16,
+    I32,
+    U32,
+    F32,
+    F64,
+}
+
+impl Element {
+    pub fn size(self) -> u32 {
+        match self {
+            Element::I8 | Element::U8 => 1,
+            Element::I16 | Element::U16 => 2,
+            Element::I32 | Element::U32 | Element::F32 => 4,
+            Element::F64 => 8,
+        }
+    }
+
+    pub fn is_signed(self) -> bool {
+        matches!(self, Element::I8 | Element::I16 | Element::I32)
+    }
+
+    pub fn ty(self) -> Type {
+        if matches!(self, Element::F32 | Element::F64) {
+            return Type::Number;
+        }
+        let count = 1 << (8 * self.size());
+        let min = if self.is_signed() { -count / 2 } else { 0 };
+        Type::Int(super::Range::new(min, min + count - 1))
+    }
+}

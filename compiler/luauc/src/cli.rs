@@ -61,6 +61,9 @@ pub enum TargetCommand {
     Add {
         #[arg(required = true, value_name = "TARGET")]
         targets: Vec<String>,
+        /// Also copy the runtimes to this folder, such as lib/luauc beside another luauc's bin
+        #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+        into: Option<PathBuf>,
         #[command(flatten)]
         toolchain: ToolchainOption,
     },

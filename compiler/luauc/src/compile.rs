@@ -73,9 +73,14 @@ impl Job<'_> {
 
     fn settings(&self, program: &Program) -> Settings {
         let manifest = self.bundle.manifest.clone();
-        let parts =
-            [("luauc_install_evaluator", program.needs_evaluator()), ("luauc_install_require", !manifest.is_empty())];
-        let extensions = parts.iter().filter(|(_, is_needed)| *is_needed).map(|&(name, _)| name.into()).collect();
+        let parts = [
+            ("evaluator", program.needs_evaluator()),
+            ("require", !manifest.is_empty()),
+            ("math", self.bundle.may_use("math")),
+            ("os", self.bundle.may_use("os")),
+        ];
+        let needed = parts.iter().filter(|(_, is_needed)| *is_needed);
+        let extensions = needed.map(|(name, _)| format!("luauc_install_{name}")).collect();
         Settings { target: cpu::for_codegen(self.target), level: self.options.level, manifest, extensions }
     }
 }

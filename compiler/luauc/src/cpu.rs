@@ -3,9 +3,11 @@
 use std::process::Command;
 
 use luauc_codegen::{Output, Settings, Unit};
-use luauc_ir::{Module, OptLevel, Options};
+use luauc_ir::{OptLevel, Options};
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::modules::Bundle;
+use crate::source::Source;
 use crate::toolchain::{Target, Toolchain};
 
 const NATIVE: &str = "native";
@@ -57,9 +59,10 @@ fn check(target: &Target) -> Result<()> {
 
 /// The other process of [`check`].
 pub fn compile_sample(target: luauc_codegen::Target) -> Result<()> {
-    let chunk = luauc_syntax::parse(b"return ... * 2").map_err(Diagnostic::internal)?;
+    let source = Source { path: "sample".into(), text: b"return ... * 2".into() };
+    let bundle = Bundle::of_one("sample", source.clone(), source.parse()?);
     let options = Options { level: OptLevel::O0, vector_size: 3 };
-    let program = luauc_ir::compile(&[Module { name: b"./sample.luau".into(), chunk }], options);
+    let program = luauc_ir::compile(&bundle.modules, options);
     let settings = Settings { target, level: options.level, manifest: Vec::new(), extensions: Vec::new() };
     let object = luauc_codegen::emit(&program, &Unit::whole(&program), &settings, Output::Object);
     object.map(drop).map_err(|error| Diagnostic::error(error.to_string()))

@@ -38,9 +38,7 @@ impl Diagnostic {
 
     /// `action` completes "cannot".
     pub fn io(action: &str, path: &Path, error: io::Error) -> Diagnostic {
-        let cause = error.to_string();
-        let cause = cause.split(" (os error").next().unwrap_or_default();
-        Diagnostic::error(format!("cannot {action} {}: {cause}", path.display()))
+        Diagnostic::error(format!("cannot {action} {}: {}", path.display(), cause(&error)))
     }
 
     pub fn internal(cause: impl std::fmt::Display) -> Diagnostic {
@@ -114,4 +112,9 @@ impl Diagnostic {
         group = group.elements(notes.iter().map(|note| Level::NOTE.message(note)));
         renderer.render(&[group.elements(help.iter().map(|help| Level::HELP.message(help)))])
     }
+}
+
+/// The system's words for an error, without its number.
+pub fn cause(error: &io::Error) -> String {
+    error.to_string().split(" (os error").next().unwrap_or_default().into()
 }

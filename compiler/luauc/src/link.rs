@@ -75,6 +75,8 @@ impl<'a> Linker<'a> {
         command.arg(Path::new(".").join(runtime.file(scratch.path())?));
         command.arg(if self.is_dynamic { "-no-pie" } else { "-static" });
         command.args(["-Wl,--gc-sections,--as-needed,-z,noexecstack", "-pthread", "-lm", "-ldl"]);
+        // The runtime has its own `_Unwind_Backtrace`, and the C library brings in another.
+        command.arg("-Wl,-z,muldefs");
         command.args((!self.keeps_symbols).then_some("-s")).args(&self.target.flags);
         let outcome = self.run(&mut command)?;
         if !outcome.status.success() {

@@ -92,7 +92,7 @@ fn own_stamp() -> &'static str {
     EMBEDDED.map_or(VERSION, |(stamp, _)| stamp)
 }
 
-fn file_name(target: &Target) -> String {
+pub fn file_name(target: &Target) -> String {
     format!("{}.a", target.triple)
 }
 

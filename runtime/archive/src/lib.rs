@@ -4,10 +4,10 @@
 
 #![allow(unsafe_code)]
 
-use std::ffi::{c_char, c_int};
+use std::ffi::{c_char, c_int, c_void};
 
 use luauc_abi::program::Program;
-use luauc_core::{Call, Function, Result, Return, Table, program};
+use luauc_core::{Result, Table, program};
 
 /// Its name tells `luauc` which version of the runtime an archive holds.
 #[unsafe(export_name = concat!("luauc_stamp_", env!("LUAUC_RUNTIME_STAMP")))]
@@ -21,7 +21,7 @@ static STAMP: u8 = 0;
 #[unsafe(no_mangle)]
 unsafe extern "C" fn luauc_main(_count: c_int, _arguments: *const *const c_char, description: *const Program) -> c_int {
     // SAFETY: the only caller is the compiled `main`, which passes its own program.
-    match unsafe { program::run(description, |call| luauc_stdlib::run(fill_in_require, call)) } {
+    match unsafe { program::run(description, luauc_stdlib::run) } {
         Ok(code) => code.to_number().map_or(1, |code| code as c_int),
         Err(message) => program::abort(&String::from_utf8_lossy(&message)),
     }
@@ -32,10 +32,32 @@ extern "C" fn luauc_install_evaluator() {
     luauc_eval::install();
 }
 
-/// A program that never names `require` can still come across it in `_G`.
-fn fill_in_require(_: &mut Call, globals: Table) -> Result<()> {
-    fn left_out(call: &mut Call) -> Result<Return> {
-        Err(call.error("'require' was left out of this executable, because its source never uses that name"))
+#[unsafe(no_mangle)]
+extern "C" fn luauc_install_require() {
+    install(luauc_require::open);
+}
+
+/// The C library's part of it is a fifth of a small executable.
+#[unsafe(no_mangle)]
+extern "C" fn luauc_install_math() {
+    install(luauc_stdlib::open_math);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn luauc_install_os() {
+    install(luauc_stdlib::open_os);
+}
+
+fn install(open: fn(Table) -> Result<()>) {
+    if open(luauc_stdlib::globals()).is_err() {
+        program::abort("not enough memory");
     }
-    globals.set_named("require", Function::native("require", left_out)?)
+}
+
+/// Finds no frames. A stripped executable could not name them, and with this in view the optimiser drops the 300 KB
+/// that Rust's panic handler has for reading debug information.
+#[unsafe(no_mangle)]
+extern "C" fn _Unwind_Backtrace(_visit: *const c_void, _state: *mut c_void) -> c_int {
+    const END_OF_STACK: c_int = 5;
+    END_OF_STACK
 }

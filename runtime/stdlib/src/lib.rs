@@ -24,23 +24,26 @@ mod vector;
 use luauc_core::{Call, Result, Return, Root, Status, Str, Table, Thread, Value, program, traceback};
 
 pub use environment::{new_environment, set_thread_environment, thread_environment};
+// Extensions open these two, so that they are linked only into programs that can reach them.
+pub use math::open as open_math;
+pub use os::open as open_os;
 
 static GLOBALS: Root = Root::new();
 
-/// Runs the program as the `luau` command would, and gives its exit code. `setup` may add globals.
-pub fn run(setup: fn(&mut Call, globals: Table) -> Result<()>, call: &mut Call) -> Result<Return> {
+/// Runs the program as the `luau` command would, and gives its exit code.
+pub fn run(call: &mut Call) -> Result<Return> {
     output::start();
-    let succeeded = open_libraries(setup, call).and_then(|()| run_main_chunk(call));
+    let succeeded = open_libraries().and_then(|()| run_main_chunk(call));
     output::flush();
     Ok(i32::from(!succeeded?).into())
 }
 
-/// `_G`. It can be changed only by extensions and by the `setup` of [`run`].
+/// `_G`. It can be changed only by extensions.
 pub fn globals() -> Table {
     GLOBALS.get().as_table().expect("the program is running")
 }
 
-fn open_libraries(setup: fn(&mut Call, Table) -> Result<()>, call: &mut Call) -> Result<()> {
+fn open_libraries() -> Result<()> {
     let globals = Table::new()?;
     GLOBALS.set(globals);
     let libraries = [
@@ -51,8 +54,6 @@ fn open_libraries(setup: fn(&mut Call, Table) -> Result<()>, call: &mut Call) ->
         coroutine::open,
         debug::open,
         integer::open,
-        math::open,
-        os::open,
         string::open,
         table::open,
         utf8::open,
@@ -60,7 +61,6 @@ fn open_libraries(setup: fn(&mut Call, Table) -> Result<()>, call: &mut Call) ->
     ];
     libraries.iter().try_for_each(|open| open(globals))?;
     program::install_extensions();
-    setup(call, globals)?;
     // `_G` is among its own entries.
     globals.entries().filter_map(|(_, value)| value.as_table()).for_each(Table::freeze);
     program::bind_imports(globals)

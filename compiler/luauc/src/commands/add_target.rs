@@ -12,13 +12,23 @@ use crate::{folders, output};
 
 const GET_RUST: &str = "install Rust from https://rustup.rs";
 
-pub fn add(toolchain: &Toolchain, names: &[String]) -> Result<()> {
+pub fn add(toolchain: &Toolchain, names: &[String], copy_folder: Option<&Path>) -> Result<()> {
     let targets = names.iter().map(|name| toolchain.target(Some(name))).collect::<Result<Vec<_>>>()?;
     let lacking: Vec<_> = targets.iter().copied().filter(|target| Runtime::find(target).is_err()).collect();
     if !lacking.is_empty() {
         build_all(&lacking)?;
     }
+    if let Some(folder) = copy_folder {
+        targets.iter().try_for_each(|target| copy(target, folder))?;
+    }
     output::print(targets.into_iter().map(super::targets::status).collect::<String>().as_bytes())
+}
+
+/// The host's runtime travels inside luauc.
+fn copy(target: &Target, folder: &Path) -> Result<()> {
+    let Runtime::File(path) = Runtime::find(target)? else { return Ok(()) };
+    let archive = fs::read(&path).map_err(|error| Diagnostic::io("read", &path, error))?;
+    output::write(&folder.join(runtime::file_name(target)), &archive, output::Mode::Data)
 }
 
 /// One workspace serves them all, so that they share what is built for the host.

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 
-use luauc_ir::Options;
+use luauc_ir::{OptLevel, Options};
 
 use crate::cli::{BuildOptions, Emit};
 use crate::compile::Job;
@@ -12,10 +12,13 @@ use crate::cpu;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::launch::Launch;
 use crate::link::Linker;
-use crate::modules::{self, Bundle};
+use crate::modules::Bundle;
 use crate::output::{self, Mode};
 use crate::progress::Progress;
 use crate::toolchain::{Target, Toolchain};
+
+/// The official limit on a `.config.luau`, though here of processor time, which a busy machine does not use up.
+const CONFIG_SECONDS: u64 = 2;
 
 /// A program that has been read, and is ready to compile.
 struct Prepared {
@@ -70,7 +73,8 @@ impl Prepared {
     fn new(options: &BuildOptions, progress: &mut Progress) -> Result<Prepared> {
         let toolchain = Toolchain::load(options.toolchain.file.as_deref(), output::folder_of(&options.file))?;
         let target = cpu::choose(toolchain.target(options.target.as_deref())?, options.cpu.as_deref())?;
-        let bundle = progress.stage("parsing", |_| modules::bundle(&options.file, &options.include))?;
+        let run_config = |script: &Bundle| run_during_build(script, toolchain.target(None)?, !options.no_cache);
+        let bundle = progress.stage("parsing", |_| Bundle::gather(&options.file, &options.include, &run_config))?;
         Ok(Prepared { toolchain, target, bundle })
     }
 
@@ -83,6 +87,14 @@ impl Prepared {
         let sources = self.bundle.sources.iter().map(|source| &source.path);
         sources.chain(&self.bundle.configurations).chain(&self.toolchain.file).map(PathBuf::as_path)
     }
+}
+
+fn run_during_build(bundle: &Bundle, host: &Target, uses_cache: bool) -> Result<Vec<u8>> {
+    let job = Job { bundle, options: Options { level: OptLevel::O0, vector_size: 3 }, target: host };
+    let executable = job.executable(&Linker::find(host, false)?, uses_cache, &mut Progress::default())?;
+    let output = Launch::new(&executable, None)?.output_within(CONFIG_SECONDS);
+    let output = output.map_err(|error| Diagnostic::io("run", "the configuration".as_ref(), error))?;
+    output.ok_or_else(|| Diagnostic::error("configuration execution timed out"))
 }
 
 /// None stands for standard output.

@@ -18,8 +18,8 @@ pub fn execute(command: Command) -> Result<()> {
         Command::Run { options, arguments } => build::run(&options, &arguments),
         Command::Targets { toolchain } => targets::list(&Toolchain::load(toolchain.file.as_deref(), ".".as_ref())?),
         #[cfg(feature = "embedded-runtime")]
-        Command::Target(crate::cli::TargetCommand::Add { targets, toolchain }) => {
-            add_target::add(&Toolchain::load(toolchain.file.as_deref(), ".".as_ref())?, &targets)
+        Command::Target(crate::cli::TargetCommand::Add { targets, into, toolchain }) => {
+            add_target::add(&Toolchain::load(toolchain.file.as_deref(), ".".as_ref())?, &targets, into.as_deref())
         }
         Command::Clean => {
             let megabytes = cache::clear()? as f64 / f64::from(1 << 20);

@@ -1,12 +1,33 @@
-//! Finds and parses all the modules of a program.
+//! Finds and parses all the modules of a program, and decides which faults in them stop the build.
 
+mod computed;
+mod config;
+mod config_script;
+mod disk;
+mod finder;
+mod listing;
+mod load;
+mod luaurc;
+mod paths;
+mod recorder;
+mod scan;
+
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use luauc_ir::Module;
+use luauc_syntax::Chunk;
 
-use crate::diagnostic::Result;
+use self::config::Configs;
+use self::disk::Disk;
+use self::finder::{Finder, Found};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Source;
 
+/// Builds a program for this machine, runs it, and gives its output.
+pub type Runner<'a> = &'a dyn Fn(&Bundle) -> Result<Vec<u8>>;
+
+#[derive(Default)]
 pub struct Bundle {
     /// The entry is first.
     pub modules: Vec<Module>,
@@ -16,11 +37,64 @@ pub struct Bundle {
     pub configurations: Vec<PathBuf>,
     /// What `require` needs at run time. Empty if the program cannot call it.
     pub manifest: Vec<u8>,
+    globals: BTreeSet<Vec<u8>>,
 }
 
-pub fn bundle(entry: &Path, _includes: &[PathBuf]) -> Result<Bundle> {
-    let source = Source::read(entry)?;
-    let name = [b"./", entry.file_name().unwrap_or_default().as_encoded_bytes()].concat();
-    let modules = vec![Module { name, chunk: source.parse()? }];
-    Ok(Bundle { modules, sources: vec![source], configurations: Vec::new(), manifest: Vec::new() })
+impl Bundle {
+    /// Prints warnings, and all errors but the one that it returns.
+    pub fn gather(entry: &Path, includes: &[PathBuf], runner: Runner) -> Result<Bundle> {
+        let mut finder = Finder::search(entry, includes, Disk::new(entry, Configs::new(runner))?)?;
+        report(&finder.found)?;
+        let manifest = finder.manifest().encode();
+        let mut bundle = Bundle { configurations: finder.tree.disk.configs.files, ..Bundle::default() };
+        for Found { file, source, chunk, uses, requires: _requires, .. } in finder.found {
+            bundle.modules.push(Module { name: file.chunk_name, chunk });
+            bundle.sources.push(source);
+            bundle.globals.extend(uses.globals);
+        }
+        if bundle.may_use("require") {
+            bundle.manifest = manifest;
+        }
+        Ok(bundle)
+    }
+
+    /// A program without `require`.
+    pub fn of_one(name: &str, source: Source, chunk: Chunk) -> Bundle {
+        let globals = scan::scan(&chunk).globals;
+        Bundle {
+            modules: vec![Module { name: name.into(), chunk }],
+            sources: vec![source],
+            globals,
+            ..Bundle::default()
+        }
+    }
+
+    /// Whether it names the global, or has a way to reach any.
+    pub fn may_use(&self, global: &str) -> bool {
+        [global, "_G", "getfenv", "loadstring"].iter().any(|name| self.globals.contains(name.as_bytes()))
+    }
+}
+
+/// A fault is an error only if no run of the program can get around it.
+fn report(modules: &[Found]) -> Result<()> {
+    let mut always_runs = vec![false; modules.len()];
+    let mut pending = vec![0];
+    while let Some(module) = pending.pop() {
+        if !std::mem::replace(&mut always_runs[module], true) {
+            pending.extend(&modules[module].needs);
+        }
+    }
+    let mut errors: Vec<&Diagnostic> = Vec::new();
+    for (module, always_runs) in modules.iter().zip(always_runs) {
+        for problem in &module.problems {
+            if always_runs && problem.is_certain {
+                errors.push(&problem.diagnostic);
+            } else {
+                problem.diagnostic.clone().into_warning().print();
+            }
+        }
+    }
+    let last = errors.pop();
+    errors.iter().for_each(|error| error.print());
+    last.cloned().map_or(Ok(()), Err)
 }

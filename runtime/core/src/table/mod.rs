@@ -264,6 +264,11 @@ impl Table {
         self.add_flag(flag::FROZEN);
     }
 
+    /// Undoes [`Table::freeze`]. Programs cannot, but `require` fills in the placeholder of a cyclic module.
+    pub fn thaw(self) {
+        self.raw().header.flags &= !flag::FROZEN;
+    }
+
     /// Removes every entry, and keeps the room.
     pub fn clear(self) -> Result<()> {
         self.check_writable()?;

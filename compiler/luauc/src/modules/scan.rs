@@ -1,0 +1,171 @@
+//! One walk over a module, for how it uses `require` and which globals it names.
+
+use std::collections::BTreeSet;
+
+use luauc_modules::Start;
+use luauc_syntax::ast::{BinaryOp, Chunk, Expr, ExprKind, FunctionId, Span, Stat, StatKind};
+use luauc_syntax::visit::{Visitor, walk_expr, walk_function, walk_stat};
+
+use super::paths::{Constants, Pattern, is_member, patterns};
+
+/// Of locals that stand for one another.
+const MAX_ALIASES: usize = 8;
+
+#[derive(Default)]
+pub struct Uses {
+    pub requests: Vec<Request>,
+    /// It hands `require` to other code, or keeps it somewhere.
+    pub leaks_require: bool,
+    /// Strings elsewhere in it that look like paths. They may reach a `require` whose argument is unknown.
+    pub loose_paths: BTreeSet<Pattern>,
+    pub globals: BTreeSet<Vec<u8>>,
+}
+
+/// One path that a call of `require` may be given.
+pub struct Request {
+    pub path: Pattern,
+    pub span: Span,
+    /// It is reached whenever the module runs, and nothing in the module catches its error.
+    pub always_runs: bool,
+}
+
+impl Uses {
+    pub fn computes_paths(&self) -> bool {
+        self.leaks_require || self.requests.iter().any(|request| !request.path.is_whole)
+    }
+
+    /// Whether nothing is known of some path, not even its folder.
+    pub fn has_unknown_path(&self) -> bool {
+        self.leaks_require || self.requests.iter().any(|Request { path, .. }| !path.is_whole && path.folder().is_none())
+    }
+}
+
+pub fn scan(chunk: &Chunk) -> Uses {
+    let mut scanner =
+        Scanner { chunk, uses: Uses::default(), constants: Constants::new(), is_sure: true, has_left: false };
+    walk_function(&mut scanner, chunk, FunctionId::MAIN);
+    scanner.uses
+}
+
+struct Scanner<'a> {
+    chunk: &'a Chunk,
+    uses: Uses,
+    constants: Constants<'a>,
+    /// The walk is outside any branch, loop or function.
+    is_sure: bool,
+    /// What came before may have ended the module, or replaced `require`.
+    has_left: bool,
+}
+
+impl<'a> Scanner<'a> {
+    fn is_global(&mut self, mut expr: &'a Expr, name: &[u8]) -> bool {
+        for _ in 0..MAX_ALIASES {
+            expr = match &expr.kind {
+                ExprKind::Local(local) if self.constants.contains_key(local) => self.constants[local],
+                ExprKind::Group(inner) | ExprKind::Cast { value: inner, .. } => inner,
+                ExprKind::Global(own) if **own != *name => return false,
+                _ if matches!(expr.kind, ExprKind::Global(_)) || is_member(expr, b"_G", name) => {
+                    self.uses.globals.insert(name.into());
+                    return true;
+                }
+                _ => return false,
+            };
+        }
+        false
+    }
+
+    /// Whether it is a call of `require`, which is then done with.
+    fn visit_require(&mut self, callee: &'a Expr, arguments: &'a [Expr]) -> bool {
+        let (position, is_protected) = match arguments {
+            _ if self.is_global(callee, b"require") => (0, false),
+            [first, ..] if self.is_global(callee, b"pcall") && self.is_global(first, b"require") => (1, true),
+            [first, ..] if self.is_global(callee, b"xpcall") && self.is_global(first, b"require") => (2, true),
+            _ => return false,
+        };
+        for (index, argument) in arguments.iter().enumerate().skip(usize::from(is_protected)) {
+            if index == position {
+                let paths = patterns(argument, &self.constants);
+                let always_runs = self.is_sure && !self.has_left && !is_protected && paths.len() == 1;
+                self.uses.requests.extend(paths.into_iter().map(|path| Request {
+                    path,
+                    span: argument.span,
+                    always_runs,
+                }));
+            }
+            if !matches!(argument.kind, ExprKind::String(_)) {
+                self.visit_expr(argument);
+            }
+        }
+        true
+    }
+
+    fn maybe(&mut self, walk: impl FnOnce(&mut Self)) {
+        let was_sure = std::mem::replace(&mut self.is_sure, false);
+        walk(self);
+        self.is_sure = was_sure;
+    }
+
+    fn note_loose_paths(&mut self, expr: &Expr) {
+        let paths = patterns(expr, &self.constants).into_iter();
+        self.uses.loose_paths.extend(paths.filter(|path| Start::of(&path.start).is_some()));
+    }
+}
+
+impl<'a> Visitor<'a> for Scanner<'a> {
+    fn visit_function(&mut self, function: FunctionId) {
+        let had_left = self.has_left;
+        self.maybe(|this| walk_function(this, this.chunk, function));
+        self.has_left = had_left;
+    }
+
+    fn visit_stat(&mut self, stat: &'a Stat) {
+        let is_require = |target: &Expr| matches!(&target.kind, ExprKind::Global(name) if &**name == b"require");
+        match &stat.kind {
+            StatKind::Local { locals, values } => {
+                for (index, value) in values.iter().enumerate() {
+                    let local = locals.get(index).filter(|&&local| !self.chunk.locals[local].is_assigned);
+                    if local.is_none() || !self.is_global(value, b"require") {
+                        self.visit_expr(value);
+                    }
+                    self.constants.extend(local.map(|&local| (local, value)));
+                }
+            }
+            StatKind::If { .. }
+            | StatKind::While { .. }
+            | StatKind::Repeat { .. }
+            | StatKind::NumericFor { .. }
+            | StatKind::GenericFor { .. } => self.maybe(|this| walk_stat(this, stat)),
+            _ => walk_stat(self, stat),
+        }
+        self.has_left |= match &stat.kind {
+            StatKind::Return(_) => true,
+            StatKind::Assign { targets, .. } => targets.iter().any(is_require),
+            StatKind::Function { target, .. } => is_require(target),
+            _ => false,
+        };
+    }
+
+    fn visit_expr(&mut self, expr: &'a Expr) {
+        self.uses.leaks_require |= self.is_global(expr, b"require");
+        match &expr.kind {
+            ExprKind::Global(name) => {
+                // Either can give the module another `require`.
+                self.has_left |= matches!(&**name, b"getfenv" | b"setfenv");
+                if !self.uses.globals.contains(&**name) {
+                    self.uses.globals.insert(name.to_vec());
+                }
+            }
+            ExprKind::Call { callee, arguments } if self.visit_require(callee, arguments) => return,
+            ExprKind::String(_) | ExprKind::Interpolation { .. } | ExprKind::Binary { op: BinaryOp::Concat, .. } => {
+                self.note_loose_paths(expr);
+            }
+            ExprKind::Binary { op: BinaryOp::And | BinaryOp::Or, left, right } => {
+                self.visit_expr(left);
+                return self.maybe(|this| this.visit_expr(right));
+            }
+            ExprKind::If { .. } => return self.maybe(|this| walk_expr(this, expr)),
+            _ => {}
+        }
+        walk_expr(self, expr);
+    }
+}

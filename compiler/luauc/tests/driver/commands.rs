@@ -1,0 +1,64 @@
+//! The options of `build` and `run`, and the small commands.
+
+use crate::project::{Project, names_in};
+
+#[test]
+fn the_output_is_named_after_the_file() {
+    let project = Project::new(&[("src/my.app.luau", "print('hello')")]);
+    project.luauc("build src/my.app.luau").prints("");
+    project.execute("my.app").prints("hello\n");
+}
+
+#[test]
+fn run_passes_arguments_and_the_exit_code_and_leaves_nothing() {
+    let project = Project::new(&[("app.luau", "print(...) assert(select('#', ...) > 0, 'none')")]);
+    project.luauc("run app.luau -O0 -- -O1 --help é").prints("-O1\t--help\té\n");
+    project.luauc("run app.luau plain").prints("plain\n");
+    project.luauc("run app.luau").says(1, &["./app.luau:1: none\nstacktrace:\n"]);
+    assert_eq!(names_in(&project.path(".")), ["app.luau"]);
+}
+
+#[test]
+fn earlier_forms() {
+    let project = Project::hello();
+    for (form, sign) in [("ir", "./app.luau"), ("llvm", "define "), ("asm", "luauc_main")] {
+        assert!(project.luauc(&format!("build app.luau --emit {form}")).stdout.contains(sign), "{form}");
+    }
+    project.luauc("build app.luau --emit asm -o app.s").prints("");
+    project.luauc("build app.luau --emit obj").prints("");
+    assert!(project.read("app.o").starts_with(b"\x7fELF"));
+    assert_eq!(names_in(&project.path(".")), ["app.luau", "app.o", "app.s"]);
+}
+
+#[test]
+fn timings() {
+    Project::hello()
+        .luauc("build app.luau --timings")
+        .says(0, &["parsing", "optimising", "generating", "linking", "total"]);
+}
+
+#[test]
+fn bad_options() {
+    let project = Project::hello();
+    project.luauc("build app.luau -O3").says(2, &["0, 1, 2"]);
+    project.luauc("build app.luau --vector-size 5").says(2, &["3..=4"]);
+    project.luauc("build app.luau --target mips").says(1, &["unknown target `mips`", "arm64", "armv7"]);
+}
+
+#[test]
+fn processors() {
+    let project = Project::hello();
+    project.luauc("run app.luau --cpu native").prints("hello\n");
+    project.luauc("build app.luau --cpu abacus").says(1, &["cannot build for the CPU `abacus`"]);
+    project.luauc("build app.luau --target armv7 --cpu native").says(1, &["`native` is this machine's"]);
+    let assembly = project.luauc("build app.luau --target arm64 --cpu cortex-a72 --emit llvm");
+    assert_eq!((assembly.code, &*assembly.stderr), (Some(0), ""));
+}
+
+#[test]
+fn completions_offer_only_public_commands() {
+    for shell in ["bash", "zsh", "fish"] {
+        let script = Project::new(&[]).luauc(&format!("completions {shell}")).stdout;
+        assert!(script.contains("vector-size") && !script.contains("try-cpu"), "{shell}");
+    }
+}

@@ -1,0 +1,47 @@
+//! Other targets. These need `scripts/setup --cross`, so they run only with `--ignored`.
+
+use crate::project::{Project, contains};
+
+#[test]
+#[ignore = "needs scripts/setup --cross"]
+fn each_name_of_a_target_runs_in_its_emulator() {
+    let project = Project::new(&[("app.luau", "print(require('./lib'), ...)"), ("lib.luau", "return math.sqrt(2)")]);
+    let options = [
+        "arm64",
+        "aarch64 --dynamic",
+        "aarch64-unknown-linux-gnu --cpu cortex-a72",
+        "armv7",
+        "armhf --dynamic",
+        "armv7 --cpu cortex-a7",
+    ];
+    for options in options {
+        project.luauc(&format!("run app.luau --target {options} -- -x")).prints("1.4142135623730951\t-x\n");
+    }
+    assert!(!project.luauc("targets").stdout.contains("not "));
+}
+
+#[test]
+#[ignore = "needs scripts/setup --cross"]
+fn executables_are_small_and_repeatable() {
+    let (first, second) = (Project::hello(), Project::hello());
+    for target in ["arm64", "armv7"] {
+        [&first, &second]
+            .iter()
+            .for_each(|project| project.luauc(&format!("build app.luau --target {target}")).prints(""));
+        let executable = first.read("app");
+        assert!(executable == second.read("app") && executable.len() <= 1_400_000, "{target}");
+        assert!(!contains(&executable, &std::env::temp_dir().join("luauc-").to_string_lossy()));
+    }
+}
+
+#[test]
+#[ignore = "needs scripts/setup --cross"]
+fn a_linker_or_emulator_can_be_replaced() {
+    let project = Project::hello();
+    project.write("toolchain.toml", "[target.arm64]\nlinker = 'arm-linux-gnueabihf-gcc'");
+    project.luauc("build app.luau --target arm64").says(1, &["must be a C compiler for aarch64"]);
+    project.write("toolchain.toml", "[target.arm64]\nemulator = 'qemu-aarch64 -cpu cortex-a53'");
+    project.luauc("run app.luau --target arm64").prints("hello\n");
+    project.write("toolchain.toml", "[target.arm64]\nemulator = ['no-such-emulator']");
+    project.luauc("run app.luau --target arm64").says(1, &["`no-such-emulator`, was not found"]);
+}

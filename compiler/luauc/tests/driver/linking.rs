@@ -1,0 +1,100 @@
+//! `toolchain.toml`, the linker and the runtime, and what the executable is like.
+
+use std::process::Command;
+
+use object::Object;
+
+use crate::project::{HELLO, Project, contains, run};
+
+#[test]
+fn hello_is_small_and_static() {
+    let project = Project::hello();
+    project.luauc("build app.luau").prints("");
+    let executable = project.read("app");
+    assert!(executable.len() <= 1_400_000, "{} bytes", executable.len());
+    for absent in [HELLO, "error requiring module", "Expected identifier"] {
+        assert!(!contains(&executable, absent), "{absent}");
+    }
+    project.luauc("build app.luau --dynamic").prints("");
+    let has_loader = |bytes: &[u8]| object::File::parse(bytes).unwrap().section_by_name(".interp").is_some();
+    assert!(!has_loader(&executable) && has_loader(&project.read("app")));
+    project.execute("app").prints("hello\n");
+}
+
+#[test]
+fn a_project_overrides_single_keys() {
+    let project = Project::new(&[("src/app.luau", HELLO), ("other.toml", "")]);
+    project.use_linker("echo \"$@\" >arguments; exec cc \"$@\"");
+    project.luauc("run src/app.luau --toolchain other.toml").prints("hello\n");
+    assert!(!project.path("arguments").exists());
+    project.set_for_host("linker = 'tools/link'\nflags = ['-Wl,-O1']\nsysroot = '/'");
+    project.luauc("run src/app.luau").prints("hello\n");
+    assert!(["--sysroot=/", "-Wl,-O1"].iter().all(|flag| contains(&project.read("arguments"), flag)));
+}
+
+#[test]
+fn a_fault_in_the_toolchain_file_has_its_line() {
+    let project = Project::hello();
+    let cases: [(&str, &[&str]); 7] = [
+        ("[target.arm64]\ncpu = 'generic'\nlinkr = 'cc'", &["unknown key `linkr`", "`linker`", "toolchain.toml:3:1"]),
+        ("\ncolour = true", &["unknown key `colour`", "toolchain.toml:2:1"]),
+        ("[target.mips]", &["unknown target `mips`", "toolchain.toml:1:9"]),
+        ("[target.arm64]\nflags = '-s'", &["expected a sequence", "toolchain.toml:2:9"]),
+        ("[target.arm64]\nemulator = 1", &["expected a command", "toolchain.toml:2:12"]),
+        ("llvm = 14", &["not 14", "toolchain.toml:1:8"]),
+        ("[target", &["toolchain.toml:1:"]),
+    ];
+    for (text, parts) in cases {
+        project.write("toolchain.toml", text);
+        project.luauc("build app.luau").says(1, parts);
+    }
+    project.luauc("build app.luau --toolchain absent.toml").says(1, &["cannot read absent.toml"]);
+}
+
+#[test]
+fn link_failures_give_the_cause_and_no_executable() {
+    let project = Project::hello();
+    let fails = |parts: &[&str]| {
+        project.luauc("build app.luau").says(1, parts);
+        assert!(!project.path("app").exists());
+    };
+    run(project.command(&["build", "app.luau"]).env("PATH", "")).says(1, &["was not found", "apt-get install gcc"]);
+    project.set_for_host("linker = 'no-such-linker'");
+    fails(&["`no-such-linker`, was not found", "correct `linker`"]);
+    project.set_for_host("flags = ['-lno-such-library']");
+    fails(&["failed", "no-such-library", "`flags`"]);
+    project.set_for_host("sysroot = 'absent'");
+    fails(&["is not a folder", "`sysroot`"]);
+    project.use_linker("echo text >\"$2\"");
+    fails(&["made no executable"]);
+    project.use_linker("seq 1000 >&2; exit 1");
+    assert!(project.luauc("build app.luau").stderr.lines().count() < 15);
+}
+
+#[test]
+fn a_wrong_runtime_is_refused() {
+    let project = Project::new(&[("app.luau", HELLO), ("old.c", "char stamp __asm__(\"luauc_stamp_0.0.1\") = 1;")]);
+    run(Command::new("sh").args(["-c", "cc -c old.c && ar rcs old.a old.o"]).current_dir(project.path("."))).prints("");
+    project.write("cut.a", &project.read("old.a")[..200]);
+    let build = |runtime| run(project.command(&["build", "app.luau"]).env("LUAUC_RUNTIME", runtime));
+    build("old.a").says(1, &["is version 0.0.1", "LUAUC_RUNTIME"]);
+    build("cut.a").says(1, &["is damaged"]);
+    build("app.luau").says(1, &["is not luauc's"]);
+    build("absent.a").says(1, &["cannot read the runtime absent.a"]);
+    let listing = run(project.command(&["targets"]).env("LUAUC_RUNTIME", "old.a")).stdout;
+    assert!(listing.contains("not for armv7"), "{listing}");
+}
+
+#[test]
+fn targets_says_what_is_missing() {
+    let project = Project::hello();
+    let bare =
+        |arguments| run(project.command(arguments).env("LUAUC_DATA_DIR", "none").env("PATH", "").env_remove("RUSTC"));
+    let listing = bare(&["targets"]).stdout;
+    for fix in ["luauc target add armv7", "install gcc-arm-linux-gnueabihf libc6-dev-armhf-cross", "install qemu-user"]
+    {
+        assert!(listing.contains(fix), "{listing}");
+    }
+    bare(&["target", "add", "armv7"]).says(1, &["needs Rust"]);
+    assert!(project.luauc("targets").stdout.contains("ready (this machine)"));
+}

@@ -1,0 +1,10 @@
+//! Runs the `luauc` command as its users do. The language's behaviour is tested by the cases in `tests/`.
+
+mod cache;
+mod commands;
+mod cross;
+mod linking;
+mod modules;
+mod output;
+mod project;
+mod sources;

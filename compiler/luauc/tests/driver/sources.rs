@@ -1,0 +1,104 @@
+//! Source as people save it.
+
+use crate::project::{HELLO, Project, names_in, run};
+
+const PROGRAM: &str = "-- café\nlocal text = [[\ntwo\nlines]]\nprint(text, 'é', debug.info(1, 'l'))\n";
+
+fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(unit).collect()
+}
+
+#[test]
+fn encodings_and_line_ends_make_no_difference() {
+    let marked = format!("\u{feff}{PROGRAM}");
+    let forms = [
+        marked.clone().into_bytes(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked.replace('\n', "\r\n"), u16::to_be_bytes),
+        PROGRAM.replace('\n', "\r\n").into(),
+        PROGRAM.replace("-- café", "#!/usr/bin/env luau").into(),
+        PROGRAM.trim_end().into(),
+    ];
+    let project = Project::new(&[]);
+    let mut entry = String::new();
+    for (index, form) in forms.iter().enumerate() {
+        project.write("app.luau", form);
+        project.luauc("run app.luau -O0").prints("two\nlines\té\t5\n");
+        project.write(&format!("form{index}.luau"), form);
+        entry += &format!("pcall(require, './form{index}')\n");
+    }
+    project.write("app.luau", entry);
+    project.luauc("run app.luau -O0").prints(&"two\nlines\té\t5\n".repeat(forms.len()));
+}
+
+#[test]
+fn latin_1_bytes_stay_as_they_are() {
+    let project = Project::new(&[]);
+    project.write("app.luau", b"-- caf\xe9\nprint(('\xe9').byte('\xe9'))");
+    project.luauc("run app.luau").prints("233\n");
+    project.write("app.luau", b"local text = 'caf\xe9' +");
+    project.luauc("run app.luau").says(1, &["app.luau:1:", "caf\u{fffd}"]);
+}
+
+#[test]
+fn an_empty_file_is_a_program() {
+    Project::new(&[("app.luau", "")]).luauc("run app.luau").prints("");
+}
+
+#[test]
+fn a_configuration_may_have_a_byte_order_mark() {
+    let config = "\u{feff}{\r\n\t\"aliases\": { \"lib\": \".\\lib\", }, // ours\r\n}\r\n";
+    let project = Project::new(&[("app.luau", "print(require('@lib/one'))"), ("lib/one.luau", "return 1")]);
+    for bytes in [config.into(), utf16(config, u16::to_le_bytes)] {
+        project.write(".luaurc", bytes);
+        project.luauc("run app.luau").prints("1\n");
+    }
+}
+
+#[test]
+fn awkward_paths() {
+    let project = Project::new(&[("my café/-main file.luau", HELLO), ("-x.luau", HELLO), ("@list.luau", HELLO)]);
+    run(&mut project.command(&["build", "my café/-main file.luau", "-o", "-out v1.2.é"])).prints("");
+    project.luauc("build -- -x.luau").prints("");
+    project.luauc("build @list.luau").prints("");
+    ["-out v1.2.é", "-x", "@list"].iter().for_each(|name| project.execute(name).prints("hello\n"));
+}
+
+#[test]
+fn a_syntax_error_shows_its_place_and_writes_nothing() {
+    let project = Project::new(&[("app.luau", "local fine = 1\r\nlocal wrong = = 2\r\n")]);
+    let expected = "\
+error: Expected identifier when parsing expression, got '='
+ --> app.luau:2:15
+  |
+2 | local wrong = = 2
+  |               ^
+";
+    project.luauc("build app.luau").says(1, &[expected]);
+    project.write("app.luau", "if true then\n");
+    project.luauc("build app.luau").says(1, &["Expected 'end'", "app.luau:2:1"]);
+    project.write("app.luau", format!("{} = =", "f() ".repeat(100_000)));
+    assert!(project.luauc("build app.luau").stderr.len() < 1000);
+    assert_eq!(names_in(&project.path(".")), ["app.luau"]);
+}
+
+#[test]
+fn what_is_not_source_is_named() {
+    let project = Project::new(&[]);
+    let cases: [(&[u8], &str); 8] = [
+        ("print(\u{201c}hello\u{201d})".as_bytes(), "curly quote"),
+        (b"print(\x93hello\x94)", "curly quote"),
+        ("local\u{a0}x = 1".as_bytes(), "non-breaking space"),
+        ("print(1)\n\u{feff}print(2)".as_bytes(), "invisible character"),
+        (&utf16(HELLO, u16::to_le_bytes), "UTF-16 without a byte-order mark"),
+        (&utf16(HELLO, u16::to_be_bytes), "UTF-16 without a byte-order mark"),
+        (b"\xff\xfea\0b", "odd number of bytes"),
+        (b"\x7fELF\x02\x01", "is an executable"),
+    ];
+    for (bytes, cause) in cases {
+        project.write("app.luau", bytes);
+        project.luauc("build app.luau").says(1, &["app.luau", cause]);
+    }
+    project.luauc("build absent.luau").says(1, &["cannot read absent.luau: No such file"]);
+    project.luauc("build .").says(1, &["Is a directory"]);
+}

@@ -1,0 +1,82 @@
+//! `require`: finds a bundled module by its path, and runs it once.
+
+mod placeholder;
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use luauc_core::{Call, Error, Function, Result, Return, Root, Status, Str, Table, Thread, Value, program};
+use luauc_modules::{Manifest, NO_MODULE};
+
+const NO_CONTEXT: &str = "require is not supported in this context";
+/// Where the official VM cuts a formatted message. It keeps the error of a long chain of modules short.
+const MAX_MESSAGE: usize = 511;
+
+static MANIFEST: LazyLock<Manifest> =
+    LazyLock::new(|| Manifest::decode(program::manifest()).expect("the compiler wrote the manifest"));
+static MODULE_BY_NAME: LazyLock<HashMap<Vec<u8>, usize>> = LazyLock::new(|| {
+    (0..program::module_count()).map(|module| (program::module_name(module).bytes().into(), module)).collect()
+});
+/// What each module returned, by its number from 1. One that returned `nil` runs again, as it does officially.
+static RESULTS: Root = Root::new();
+
+/// Adds the global `require`.
+pub fn open(globals: Table) -> Result<()> {
+    RESULTS.set(Table::new()?);
+    globals.set_named("require", Function::native("require", require)?)
+}
+
+fn require(call: &mut Call) -> Result<Return> {
+    let module = find(call)?;
+    let (results, key) = (RESULTS.get().as_table().expect("require was opened"), module as i64 + 1);
+    let known = results.get_at(key);
+    if !known.is_nil() {
+        return placeholder::note_use(known).map(|()| known.into());
+    }
+    let stand_in = MANIFEST.modules[module].has_exports.then(placeholder::new).transpose()?;
+    if let Some(stand_in) = stand_in {
+        results.set_at(key, stand_in)?;
+    }
+    let result = run(call, module)?;
+    let result = stand_in.map_or(Ok(result), |stand_in| placeholder::settle(stand_in, result))?;
+    results.set_at(key, result).map(|()| result.into())
+}
+
+/// A path is relative to the nearest Luau function on the stack, so `pcall(require, path)` works.
+fn find(call: &Call) -> Result<usize> {
+    let caller = call.levels().map(|level| level.describe()).find(|function| function.line.is_some());
+    let caller = caller.ok_or_else(|| call.error(NO_CONTEXT))?;
+    let path = call.string(1)?;
+    let locate = || {
+        let requirer = MODULE_BY_NAME.get(&caller.source).ok_or(NO_CONTEXT)?;
+        let node = luauc_modules::locate(&mut &*MANIFEST, &MANIFEST.modules[*requirer].node, path.bytes())?;
+        Ok(MANIFEST.node(node).module.ok_or(NO_MODULE)? as usize)
+    };
+    locate().map_err(|message: Vec<u8>| Str::new(message).map_or_else(|error| error, Error::with_value))
+}
+
+/// Runs a module in a coroutine and with globals of its own.
+fn run(call: &mut Call, module: usize) -> Result<Value> {
+    let environment = luauc_stdlib::new_environment()?;
+    let thread = call.keep(Thread::new(program::module_function(module, environment)?.into())?)?;
+    if program::has_environments() {
+        luauc_stdlib::set_thread_environment(thread, environment)?;
+    }
+    match call.resume(thread, 0) {
+        Ok(_) if thread.status() != Status::Dead => Err(call.error("module can not yield")),
+        Ok(1) => Ok(call.pop()),
+        Ok(_) => Err(call.error("module must return a single value")),
+        Err(error) => Err(match error.into_value().to_str()? {
+            Some(cause) => formatted_error(call, &[b"error while running module: ", before_zero(cause.bytes())]),
+            None => call.error("unknown error while running module"),
+        }),
+    }
+}
+
+fn formatted_error(call: &Call, parts: &[&[u8]]) -> Error {
+    call.error(parts.iter().copied().flatten().copied().take(MAX_MESSAGE).collect::<Vec<_>>())
+}
+
+fn before_zero(bytes: &[u8]) -> &[u8] {
+    bytes.split(|&byte| byte == 0).next().unwrap_or_default()
+}

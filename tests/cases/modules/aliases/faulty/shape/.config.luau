@@ -1,0 +1,1 @@
+return { luau = { aliases = { a = 1 } } }

@@ -1,0 +1,1 @@
+return `{require("@lib/one")} {require("@near")} {require("@one")}`

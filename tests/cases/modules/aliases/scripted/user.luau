@@ -1,0 +1,1 @@
+return `{require("@v2/one")} {require("@lib/one")} {select(2, pcall(require, "./.config"))}`

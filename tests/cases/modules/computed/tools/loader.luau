@@ -1,0 +1,3 @@
+return function(path)
+	return (require(path))
+end

@@ -1,0 +1,3 @@
+require("./uses_types")
+
+export type Name = string

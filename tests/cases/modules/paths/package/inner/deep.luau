@@ -1,0 +1,1 @@
+return require("../plain") .. " " .. require("../../folder/child")

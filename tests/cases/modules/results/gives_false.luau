@@ -1,0 +1,2 @@
+require("./counts").gives_false += 1
+return false

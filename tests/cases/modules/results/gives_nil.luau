@@ -1,0 +1,2 @@
+require("./counts").gives_nil += 1
+return nil

@@ -1,0 +1,2 @@
+require("./counts").throws += 1
+error("refused")

@@ -1,0 +1,5 @@
+return {
+	area = function(side)
+		return side * side
+	end,
+}

@@ -1,0 +1,2 @@
+local missing = nil
+return missing.field

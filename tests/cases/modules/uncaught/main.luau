@@ -1,0 +1,3 @@
+--# exit: 1
+print("before")
+local _ = require("./outer")

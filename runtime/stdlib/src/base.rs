@@ -29,7 +29,7 @@ const FUNCTIONS: &Functions = &[
     ("setmetatable", setmetatable),
     ("tonumber", tonumber),
     ("tostring", |call| Ok(call.to_text(call.any(1)?)?.into())),
-    ("type", |call| Ok(Str::new(call.any(1)?.type_of().name())?.into())),
+    ("type", |call| Ok(call.any(1)?.type_of().name_string().into())),
     ("typeof", |call| Ok(Str::new(call.any(1)?.type_name())?.into())),
 ];
 

@@ -24,6 +24,10 @@ pub struct Builder<'s, 'c> {
     inner: inkwell::builder::Builder<'c>,
 }
 
+pub fn address_of(function: FunctionValue) -> V {
+    function.as_global_value().as_basic_value_enum()
+}
+
 #[track_caller]
 fn built<T>(result: Result<T, BuilderError>) -> T {
     result.expect("the instruction is well formed")
@@ -242,6 +246,16 @@ impl<'s, 'c> Builder<'s, 'c> {
         (0..).zip(lanes).fold(empty, insert).into()
     }
 
+    /// Two numbers, of which only the first is given.
+    pub fn first_of_pair(&self, number: V<'c>) -> V<'c> {
+        let pair = self.types.f64.into_float_type().vec_type(2).get_poison();
+        built(self.inner.build_insert_element(pair, number, self.i32(0).into_int_value(), "")).into()
+    }
+
+    pub fn pointer_bits(&self, pointer: V<'c>) -> V<'c> {
+        self.cast(Opcode::PtrToInt, pointer, self.types.i64)
+    }
+
     /// Room for `count` values on the native stack.
     pub fn alloca(&self, count: V<'c>) -> V<'c> {
         built(self.inner.build_array_alloca(self.types.i64, count.into_int_value(), "")).into()
@@ -274,7 +288,7 @@ impl<'s, 'c> Builder<'s, 'c> {
 
     /// A function that returns nothing gives `false`.
     pub fn call(&self, callee: FunctionValue<'c>, arguments: &[V<'c>]) -> V<'c> {
-        self.call_pointer(callee.get_type(), callee.as_global_value().as_basic_value_enum(), arguments)
+        self.call_pointer(callee.get_type(), address_of(callee), arguments)
     }
 
     pub fn call_pointer(&self, ty: FunctionType<'c>, callee: V<'c>, arguments: &[V<'c>]) -> V<'c> {

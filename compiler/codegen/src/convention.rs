@@ -2,7 +2,7 @@
 
 use std::mem::offset_of;
 
-use inkwell::values::InstructionOpcode as Opcode;
+use inkwell::values::BasicValue;
 use luauc_abi::entry::Entry;
 use luauc_abi::frame::{self, REGISTER_ARGUMENTS, VARARG_SLOTS};
 use luauc_abi::state::State;
@@ -16,6 +16,8 @@ pub const PARENT: usize = 0;
 pub const CLOSURE: usize = 1;
 pub const COUNT: usize = 2;
 pub const ARGUMENTS: usize = 3;
+
+const HEADER_SLOTS: u32 = size_of::<frame::Frame>() as u32 / 8;
 
 /// The slots that a function's frame starts with.
 pub fn reserved_slots(function: &Function) -> u32 {
@@ -39,7 +41,12 @@ pub struct Varargs<'c> {
 
 impl<'c> Builder<'_, 'c> {
     pub fn new_frame(&self, slot_count: u32) -> Frame<'c> {
-        Frame(self.alloca(self.i32(size_of::<frame::Frame>() as u32 / 8 + slot_count)))
+        Frame(self.alloca(self.i32(HEADER_SLOTS + slot_count)))
+    }
+
+    /// Changes the room that the frame has had from the start.
+    pub fn resize_frame(&self, frame: Frame<'c>, slot_count: u32) {
+        frame.0.as_instruction_value().expect("a frame is an allocation").set_operand(0, self.i32(HEADER_SLOTS + slot_count));
     }
 
     pub fn slot(&self, frame: Frame<'c>, slot: u32) -> V<'c> {
@@ -56,11 +63,10 @@ impl<'c> Builder<'_, 'c> {
 
     /// Throws unless the stack has room for the frame and for `extra` more values.
     pub fn check_stack(&self, frame: Frame<'c>, extra: Option<V<'c>>) {
-        let number = |pointer| self.cast(Opcode::PtrToInt, pointer, self.types.i64);
-        let limit = number(self.load(self.types.pointer, self.state(offset_of!(State, stack_limit)), Region::State));
+        let limit = self.pointer_bits(self.load(self.types.pointer, self.state(offset_of!(State, stack_limit)), Region::State));
         let limit = extra.map_or(limit, |count| self.add(limit, self.shl(count, self.i64(3))));
         let overflow = self.label();
-        self.require(self.below(limit, number(frame.0)), overflow);
+        self.require(self.below(limit, self.pointer_bits(frame.0)), overflow);
         let next = self.here();
         self.enter(overflow);
         self.runtime(Entry::StackOverflow, &[self.parameter(PARENT)]);
@@ -92,7 +98,7 @@ impl<'c> Builder<'_, 'c> {
         self.copy_values(self.value_at(values, first_few), rest, self.sub(count, first_few));
         self.jump(done);
         self.enter(done);
-        self.store(self.slot(frame, 0), self.cast(Opcode::PtrToInt, values, self.types.i64), Region::Frame);
+        self.store(self.slot(frame, 0), self.pointer_bits(values), Region::Frame);
         self.store(self.slot(frame, 1), count, Region::Frame);
         Varargs { values, count }
     }

@@ -3,14 +3,14 @@
 use std::mem::offset_of;
 
 use inkwell::types::BasicType;
-use inkwell::values::{BasicValue, FunctionValue};
+use inkwell::values::BasicValue;
 use luauc_abi::object::{Closure, Kind, MAX_SHORT_STRING, shape};
 use luauc_abi::program::{self as abi, FunctionInfo, List, MAIN_SYMBOL, NO_NAME};
 use luauc_ir::Program;
 use luauc_ir::constants::{ShapeId, StringId};
 
 use crate::Settings;
-use crate::builder::{Builder, V};
+use crate::builder::{Builder, V, address_of};
 use crate::data::permanent;
 use crate::symbols::{CLOSURES, CONSTANTS, SHAPES, STATICS, Symbols};
 
@@ -67,10 +67,6 @@ impl<'c> Record<'c> {
         let global = symbols.define(name, symbols.context.const_struct(&parts, true).into(), true);
         (global.as_basic_value_enum(), self.bytes.len() / size_of::<T>())
     }
-}
-
-fn address_of(function: FunctionValue) -> V {
-    function.as_global_value().as_basic_value_enum()
 }
 
 /// Comes before the unit's functions, which would declare what this defines.
@@ -158,7 +154,7 @@ fn extensions<'c>(symbols: &Symbols<'c>, settings: &Settings) -> Record<'c> {
 
 /// One level may take a fast frame with its spills, a generic frame and those of `pcall`.
 fn stack_size(program: &Program) -> u64 {
-    let slots = |id| program.function(id).register_count + program.fast_body(id).map_or(0, |body| body.frame.slot_count);
+    let slots = |id| program.function(id).register_count + program.fast_body(id).map_or(0, |body| body.frame.home_count);
     let most = program.function_ids().filter(|&id| !program.function(id).is_main).map(slots).max().unwrap_or(0);
     (CALL_DEPTH * (1024 + 32 * u64::from(most))).min(MAX_STACK)
 }

@@ -245,7 +245,7 @@ impl<'c> Generic<'_, 'c> {
                 let mut join = Exponent::of(operator, right).map(|exponent| (exponent, b.join()));
                 if let Some((exponent, join)) = &mut join {
                     let base = self.value(left);
-                    b.give_if(join, b.is_number(base), b.box_number(raise(b, b.unbox_number(base), *exponent)));
+                    b.give_if(join, b.is_number(base), b.box_number(b.raise(b.unbox_number(base), *exponent)));
                 }
                 let result = self.operate(operator.entry(), &[left, right]);
                 join.map_or(result, |(_, join)| b.meet(join, result))
@@ -336,13 +336,5 @@ impl<'c> Generic<'_, 'c> {
             }
         };
         b.ret(first);
-    }
-}
-
-fn raise<'c>(b: &Builder<'_, 'c>, base: V<'c>, exponent: Exponent) -> V<'c> {
-    match exponent {
-        Exponent::Half => b.apply("llvm.sqrt", &[base]),
-        Exponent::Two => b.fmul(base, base),
-        Exponent::Three => b.fmul(b.fmul(base, base), base),
     }
 }

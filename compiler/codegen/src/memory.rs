@@ -12,6 +12,8 @@ use crate::symbols::STATICS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Region {
+    /// The first stores to a new object, each of which covers fields of several sorts. They overlap anything.
+    New,
     Frame,
     Transfer,
     State,

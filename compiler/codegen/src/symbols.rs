@@ -205,7 +205,7 @@ impl<'c> Symbols<'c> {
     }
 
     pub fn mark_region(&self, access: InstructionValue<'c>, region: Region) {
-        if !self.machine.optimises {
+        if !self.machine.optimises || region == Region::New {
             return;
         }
         let context = self.context;

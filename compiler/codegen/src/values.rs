@@ -5,10 +5,12 @@ use std::mem::offset_of;
 use inkwell::IntPredicate;
 use inkwell::values::{BasicValue, InstructionOpcode as Opcode};
 use luauc_abi::entry::Entry;
-use luauc_abi::object::{Cell, Closure, Header, flag};
+use luauc_abi::object::{Cell, Closure, Header, Vector, flag};
 use luauc_abi::value::{ADDRESS_MASK, FALSE, NIL, NUMBER_LIMIT, TAG_SHIFT, TRUE, Tag};
 use luauc_ir::Kinds;
+use luauc_ir::code::Exponent;
 use luauc_ir::constants::Constant;
+use luauc_ir::ssa::Type;
 
 use crate::builder::{Builder, V};
 use crate::memory::Region;
@@ -41,7 +43,7 @@ impl<'c> Builder<'_, 'c> {
     }
 
     pub fn tagged(&self, object: V<'c>, tag: Tag) -> V<'c> {
-        self.add(self.cast(Opcode::PtrToInt, object, self.types.i64), self.bits(tag.bits()))
+        self.add(self.pointer_bits(object), self.bits(tag.bits()))
     }
 
     pub fn address(&self, value: V<'c>) -> V<'c> {
@@ -55,6 +57,24 @@ impl<'c> Builder<'_, 'c> {
     /// Any value that is not a number gives a NaN.
     pub fn unbox_number(&self, value: V<'c>) -> V<'c> {
         self.cast(Opcode::BitCast, value, self.types.f64)
+    }
+
+    /// A boxed value that has the type, held as the type says.
+    pub fn unbox(&self, value: V<'c>, ty: Type) -> V<'c> {
+        match ty {
+            Type::Number => self.unbox_number(value),
+            Type::Bool => self.eq(value, self.bits(TRUE)),
+            Type::Vector => self.load(self.types.vector, self.offset(self.address(value), offset_of!(Vector, lanes)), Region::Fixed),
+            _ => value,
+        }
+    }
+
+    pub fn raise(&self, base: V<'c>, exponent: Exponent) -> V<'c> {
+        match exponent {
+            Exponent::Half => self.apply("llvm.sqrt", &[base]),
+            Exponent::Two => self.fmul(base, base),
+            Exponent::Three => self.fmul(self.fmul(base, base), base),
+        }
     }
 
     pub fn box_bool(&self, condition: V<'c>) -> V<'c> {

@@ -12,6 +12,8 @@ use crate::code::FunctionId;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct StringId(pub u32);
 
+pub const EMPTY_STRING: StringId = StringId(0);
+
 /// The number of a field name, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FieldId(pub u16);
@@ -92,7 +94,7 @@ pub struct Constants {
 impl Default for Constants {
     fn default() -> Self {
         Constants {
-            strings: Default::default(),
+            strings: [Box::default()].into_iter().collect(),
             integers: Default::default(),
             fields: Default::default(),
             shapes: [Vec::new()].into_iter().collect(),

@@ -126,7 +126,7 @@ pub fn compile(modules: &[Module], options: Options) -> Program {
     let survey = facts::survey(modules);
     let guesses = if options.level == OptLevel::O0 { Default::default() } else { facts::guess(modules, &survey) };
     let mut program = code::lower(modules, &survey, &guesses, options);
-    if true {
+    if options.level == OptLevel::O0 {
         return program;
     }
     for function in program.function_ids() {

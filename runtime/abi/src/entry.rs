@@ -60,7 +60,6 @@ macro_rules! with_entries {
             // Slow halves of the fast body's operations. They run no code, and answer `MISS` or zero, having changed
             // nothing, where the whole operation would run code or throw.
             TryField luauc_try_field(Value, Value) -> Value, Reads;
-            TryMethod luauc_try_method(Value, Value) -> Value, Reads;
             TryIndex luauc_try_index(Value, Value) -> Value, Reads;
             TrySetField luauc_try_set_field(Value, Value, Value) -> U32, Any;
             TrySetIndex luauc_try_set_index(Value, Value, Value) -> U32, Any;
@@ -70,7 +69,6 @@ macro_rules! with_entries {
             TryLength luauc_try_length(Value) -> I64, Reads;
             TryEqual luauc_try_equal(Value, Value) -> Value, Reads;
             TryAppend luauc_try_append(Value, Value) -> U32, Any;
-            TryPop luauc_try_pop(Value) -> Value, Any;
             // Nonzero if a loop over this table is a loop over its entries.
             IteratesPlainly luauc_iterates_plainly(Value) -> U32, Reads;
 
@@ -80,10 +78,9 @@ macro_rules! with_entries {
             // The position after the next entry, whose key and value go to the transfer area; zero at the end.
             NextEntry luauc_next_entry(Value, U32) -> U32, Any;
             CompareStrings luauc_compare_strings(Value, Value) -> I64, Reads;
-            TypeName luauc_type_name(Value) -> Value, Reads;
+            // `type`, or with a nonzero flag `typeof`.
+            TypeName luauc_type_name(Value, U32) -> Value, Reads;
             Substring luauc_substring(Frame, Value, I64, I64) -> Value, Any;
-            // As `Concat`, for operands that are all strings or numbers; `MISS` for any other.
-            TryConcat luauc_try_concat(Frame, U32) -> Value, Any;
             Random luauc_random() -> F64, Any;
             RandomBetween luauc_random_between(I64, I64) -> I64, Any;
 

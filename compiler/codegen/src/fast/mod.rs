@@ -1,1 +1,283 @@
-pub fn define(_: &crate::symbols::Symbols, _: luauc_ir::code::FunctionId) {}
+//! Fast bodies: SSA blocks and nodes as LLVM instructions.
+
+mod bytes;
+mod calls;
+mod compare;
+mod entry;
+mod frame;
+mod numbers;
+mod objects;
+mod reads;
+mod vectors;
+mod writes;
+
+use inkwell::types::BasicTypeEnum;
+use inkwell::values::{InstructionOpcode as Opcode, PhiValue};
+use luauc_abi::object::Closure;
+use luauc_ir::Kinds;
+use luauc_ir::code::{Function, FunctionId};
+use luauc_ir::constants::Constant;
+use luauc_ir::ssa::{BlockId, Body, ENTRY, End, Graph, Node, Op, Range, Type, Value};
+
+use self::frame::FrameState;
+use crate::builder::{Builder, Label, V};
+use crate::convention::Varargs;
+use crate::memory::Region;
+use crate::symbols::Symbols;
+
+pub fn define(symbols: &Symbols, id: FunctionId) {
+    let (program, is_direct) = (symbols.program, symbols.program.called_directly.contains(&id));
+    let body = program.fast_body(id).expect("the unit lists only bodies that exist");
+    if is_direct {
+        entry::define_adapter(symbols, id);
+    }
+    let b = &Builder::new(symbols, if is_direct { symbols.direct_entry(id) } else { symbols.uniform_entry(id) });
+    let mut fast = Fast {
+        b,
+        id,
+        function: program.function(id),
+        body,
+        graph: Graph::of(body),
+        is_direct,
+        frame: FrameState::new(b, program.function(id), body),
+        varargs: None,
+        values: vec![None; body.nodes.len()],
+        place: (ENTRY, 0),
+    };
+    fast.prologue();
+    fast.blocks();
+    fast.finish_frame();
+}
+
+struct Fast<'b, 'c> {
+    b: &'b Builder<'b, 'c>,
+    id: FunctionId,
+    function: &'c Function,
+    body: &'c Body,
+    graph: Graph,
+    /// It has the signature of a direct entry, and not the uniform one.
+    is_direct: bool,
+    frame: FrameState<'c>,
+    varargs: Option<Varargs<'c>>,
+    values: Vec<Option<V<'c>>>,
+    /// The block being translated, and the position of the current node in it.
+    place: (BlockId, usize),
+}
+
+impl<'c> Fast<'_, 'c> {
+    fn blocks(&mut self) {
+        let (b, body) = (self.b, self.body);
+        let mut labels = vec![b.here(); body.blocks.len()];
+        body.order[1..].iter().for_each(|block| labels[block.index()] = b.label());
+        let mut phis: Vec<Vec<(PhiValue, &Node)>> = vec![Vec::new(); body.blocks.len()];
+        for &block in &body.order {
+            b.enter(labels[block.index()]);
+            for &value in body[block].nodes.iter().take_while(|&&value| body[value].op == Op::Phi) {
+                let phi = b.phi(self.machine_type(body[value].ty));
+                self.values[value.index()] = Some(phi.as_basic_value());
+                phis[block.index()].push((phi, &body[value]));
+            }
+        }
+        for &block in &body.order {
+            b.enter(labels[block.index()]);
+            for (position, &value) in body[block].nodes.iter().enumerate().skip(phis[block.index()].len()) {
+                self.move_to(block, position);
+                self.values[value.index()] = self.node(&body[value]);
+            }
+            self.move_to(block, body[block].nodes.len());
+            if let End::Jump(target) = body[block].end {
+                let edge = body[target].predecessors.iter().position(|&from| from == block).expect("edges go both ways");
+                phis[target.index()].iter().for_each(|(phi, node)| phi.add_incoming(&[(&self.input(node, edge), b.here())]));
+            }
+            self.end(body[block].end, &labels);
+        }
+    }
+
+    fn end(&mut self, end: End, labels: &[Label<'c>]) {
+        let (b, body) = (self.b, self.body);
+        match end {
+            End::Unreachable => b.unreachable(),
+            End::Jump(target) => b.jump(labels[target.index()]),
+            End::Return(value) => b.ret(self.value(value)),
+            End::Leave(exit) => b.jump(self.exit_label(exit)),
+            End::Branch(condition, then, otherwise) => {
+                let is_cold = |block: BlockId| matches!(body[block].end, End::Leave(_)) && !self.function.is_setup;
+                let (is_true, [then_label, otherwise_label]) = (self.value(condition), [then, otherwise].map(|block| labels[block.index()]));
+                if is_cold(then) || (body[condition].op == Op::IsReentry && !self.function.is_setup) {
+                    b.require(b.not(is_true), then_label);
+                    b.jump(otherwise_label);
+                } else if is_cold(otherwise) {
+                    b.require(is_true, otherwise_label);
+                    b.jump(then_label);
+                } else {
+                    b.branch(is_true, then_label, otherwise_label);
+                }
+            }
+        }
+    }
+
+    fn machine_type(&self, ty: Type) -> BasicTypeEnum<'c> {
+        match ty {
+            Type::Number => self.b.types.f64,
+            Type::Bool => self.b.types.i1,
+            Type::Vector => self.b.types.vector,
+            _ => self.b.types.i64,
+        }
+    }
+
+    fn value(&self, value: Value) -> V<'c> {
+        let (b, node) = (self.b, &self.body[value]);
+        match (node.op, node.ty) {
+            (Op::Constant(Constant::Number(bits)), Type::Int(_)) => b.i64(f64::from_bits(bits) as i64),
+            (Op::Constant(Constant::Number(bits)), Type::Number) => b.f64(f64::from_bits(bits)),
+            (Op::Constant(Constant::Boolean(value)), Type::Bool) => b.bool(value),
+            (Op::Constant(constant), _) => b.constant(constant),
+            _ => self.values[value.index()].expect("a value is defined before its uses"),
+        }
+    }
+
+    fn input(&self, node: &Node, index: usize) -> V<'c> {
+        self.value(node.inputs[index])
+    }
+
+    fn inputs<const COUNT: usize>(&self, node: &Node) -> [V<'c>; COUNT] {
+        std::array::from_fn(|index| self.input(node, index))
+    }
+
+    fn input_type(&self, node: &Node, index: usize) -> Type {
+        self.body[node.inputs[index]].ty
+    }
+
+    /// Goes on if the condition holds, and otherwise takes the node's exit.
+    fn or_exit(&mut self, node: &Node, condition: V<'c>) {
+        let exit = self.exit_label(node.exit.expect("a node that can fail has an exit"));
+        self.b.require(condition, exit);
+    }
+
+    fn is_in_range(&self, value: V<'c>, Range { min, max }: Range) -> V<'c> {
+        self.b.below(self.b.sub(value, self.b.i64(min)), self.b.i64(max - min + 1))
+    }
+
+    /// Whether a value, which is known to be of these kinds, has the type.
+    fn has_type(&self, value: V<'c>, ty: Type, known: Kinds) -> V<'c> {
+        let b = self.b;
+        match ty {
+            Type::Int(range) => self.is_in_range(value, range),
+            Type::Closure(function) if b.symbols.program.function(function).is_shared => b.eq(value, b.constant(Constant::Closure(function))),
+            Type::Closure(function) => {
+                let mut join = b.join();
+                let other = b.label();
+                b.require(b.has_kinds(value, Kinds::FUNCTION, known), other);
+                let number = b.load_u32(b.address(value), std::mem::offset_of!(Closure, function), Region::Fixed);
+                b.give(&mut join, b.eq(number, b.i64(function.0)));
+                b.enter(other);
+                b.meet(join, b.bool(false))
+            }
+            _ => b.has_kinds(value, ty.kinds(), known),
+        }
+    }
+
+    fn node(&mut self, node: &'c Node) -> Option<V<'c>> {
+        let b = self.b;
+        match node.op {
+            Op::Check => self.or_exit(node, self.input(node, 0)),
+            Op::Write(element) => self.write_bytes(node, element),
+            Op::SetStatic(slot) => b.store(b.static_slot(slot), self.input(node, 0), Region::Statics),
+            Op::SetCell => b.set_cell(self.input(node, 0), self.input(node, 1), self.input_type(node, 1).may_be_object()),
+            Op::SetField(name) => self.set_field(node, name),
+            Op::SetIndex(border) => self.set_index(node, border),
+            Op::SetKey => self.set_key(node),
+            Op::SetMetatable => self.set_metatable(node),
+            Op::Append => self.append(node),
+            Op::Put(index) => b.put(index as usize, self.input(node, 0)),
+            Op::SetResultCount => b.set_result_count(b.resize(self.input(node, 0), b.types.i32)),
+            _ => return Some(self.expression(node)),
+        }
+        None
+    }
+
+    fn expression(&mut self, node: &'c Node) -> V<'c> {
+        let b = self.b;
+        let varargs = || self.varargs.expect("the function reads its varargs");
+        match node.op {
+            Op::Parameter(register) => self.parameter(register),
+            Op::IsReentry => self.is_reentry(),
+            Op::Guard => {
+                let value = self.input(node, 0);
+                self.or_exit(node, self.has_type(value, node.ty, self.input_type(node, 0).kinds()));
+                value
+            }
+            Op::Narrow | Op::Hold => self.input(node, 0),
+            Op::Box => match self.input_type(node, 0) {
+                Type::Vector => self.box_vector(node),
+                ty => self.boxed_scalar(self.input(node, 0), ty),
+            },
+            Op::Unbox | Op::NumberOrNan => b.unbox(self.input(node, 0), node.ty),
+            Op::ToNumber => b.cast(Opcode::SIToFP, self.input(node, 0), b.types.f64),
+            Op::ToInt => self.to_int(node),
+            Op::Truncate => self.truncate(self.input(node, 0)),
+            Op::Wrap => b.and(self.input(node, 0), b.i64(u32::MAX)),
+
+            Op::Is(ty) => self.has_type(self.input(node, 0), ty, self.input_type(node, 0).kinds()),
+            Op::IsTruthy => b.is_truthy(self.input(node, 0)),
+            Op::Not => b.not(self.input(node, 0)),
+            Op::IsSame => b.eq(self.input(node, 0), self.input(node, 1)),
+            Op::IsBelow => b.below(self.input(node, 0), self.input(node, 1)),
+            Op::Compare(comparison) => self.compare(node, comparison),
+            Op::OrderOfStrings => self.order_of_strings(node),
+            Op::Select => b.select(self.input(node, 0), self.input(node, 1), self.input(node, 2)),
+
+            Op::Arithmetic(operator) => self.arithmetic(node, operator),
+            Op::Raise(exponent) => self.raise(node, exponent),
+            Op::Negate => b.fneg(self.input(node, 0)),
+            Op::Math(function) => self.math(node, function),
+            Op::Math2(function) => self.math2(node, function),
+            Op::Bit(op) => self.bit(node, op),
+            Op::MakeVector => b.vector(self.inputs(node).map(|lane| b.cast(Opcode::FPTrunc, lane, b.types.f32))),
+            Op::Lane(lane) => b.cast(Opcode::FPExt, b.lane(self.input(node, 0), lane.into()), b.types.f64),
+            Op::Vector(function) => self.vector_function(node, function),
+
+            Op::ByteCount => self.byte_count(self.input(node, 0)),
+            Op::Read(element) => self.read_bytes(node, element),
+            Op::Character => self.character(node),
+
+            Op::GetStatic(slot) => b.load_value(b.static_slot(slot), Region::Statics),
+            Op::GetCapture { index, .. } => b.load_value(b.capture(self.input(node, 0), index as usize), Region::Fixed),
+            Op::NewCell => self.new_cell(node),
+            Op::GetCell => b.load_value(b.cell_contents(self.input(node, 0)), Region::Cell),
+            Op::NewClosure(function) => self.new_closure(node, function),
+            Op::NewTable { shape, slot_count, field_count, array_size } => self.new_table(node, shape, slot_count, field_count, array_size),
+            Op::CopyTemplate(template) => self.copy_template(node, template),
+
+            Op::GetField(name) => self.get_field(node, name),
+            Op::GetMethod(name) => self.get_method(node, name),
+            Op::GetIndex => self.get_index(node),
+            Op::GetKey => self.get_key(node),
+            Op::GetRaw | Op::GetElement => self.get_element(node),
+            Op::Length => self.length(node),
+            Op::RawLength => self.raw_length(self.input(node, 0)),
+            Op::IsPlainlyIterable => self.is_plainly_iterable(node),
+            Op::Pop => self.pop(node),
+
+            Op::Get(index) => b.get(index as usize),
+            Op::ResultCount => b.widen(b.result_count()),
+            Op::VarargCount => varargs().count,
+            Op::Vararg => b.vararg(varargs(), self.input(node, 0)),
+            Op::LoadVarargs => b.load_varargs(varargs()),
+            Op::Call(callee) => self.call(node, callee),
+            Op::Runtime(entry) => self.runtime(node, entry),
+            op => unreachable!("{op:?} gives no value of its own"),
+        }
+    }
+
+    /// Boxes anything but a vector.
+    fn boxed_scalar(&self, value: V<'c>, ty: Type) -> V<'c> {
+        let b = self.b;
+        match ty {
+            Type::Bool => b.box_bool(value),
+            Type::Number => b.box_number(value),
+            Type::Int(_) => b.box_number(b.cast(Opcode::SIToFP, value, b.types.f64)),
+            _ => value,
+        }
+    }
+}

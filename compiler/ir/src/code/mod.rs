@@ -57,6 +57,10 @@ pub struct Function {
     pub reads_varargs: bool,
     /// All its closures are one static object.
     pub is_shared: bool,
+    /// What is outside its loops runs too seldom to be worth more than compact code.
+    pub is_setup: bool,
+    /// The number of instructions that do work.
+    pub size: usize,
     pub register_count: u32,
     pub code: Vec<Instruction>,
     /// For each instruction, the registers whose values are needed from there on.
@@ -68,19 +72,20 @@ impl Function {
         self.code.iter().any(|instruction| matches!(instruction.op, Op::LoopHead { .. }))
     }
 
-    /// Whether what is outside its loops runs too seldom to be worth more than compact code.
-    pub fn is_setup(&self) -> bool {
+    fn measure(&mut self) {
         const MANY_DEFINITIONS: usize = 12;
         let defines = |instruction: &&Instruction| match instruction.op {
             Op::SetIndex { value, .. } | Op::SetStatic { value, .. } => matches!(value.source, Source::Constant(Constant::Closure(_))),
             Op::NewClosure { .. } => true,
             _ => false,
         };
-        self.is_main || self.code.iter().filter(defines).count() > MANY_DEFINITIONS
+        self.is_setup = self.is_main || self.code.iter().filter(defines).count() > MANY_DEFINITIONS;
+        let is_free = |op: &Op| matches!(op, Op::Move { .. } | Op::Jump(_) | Op::Branch { .. } | Op::Return(_) | Op::GetStatic { .. } | Op::GetCapture { .. });
+        self.size = 1 + self.code.iter().filter(|instruction| !is_free(&instruction.op)).count();
     }
 
     pub fn is_worth_optimising(&self) -> bool {
-        self.code.len() <= MAX_OPTIMISED_LENGTH && (self.has_loop() || !self.is_setup())
+        self.code.len() <= MAX_OPTIMISED_LENGTH && (self.has_loop() || !self.is_setup)
     }
 
     /// Whether its fast body can take arguments in a better way than the uniform convention does.

@@ -4,9 +4,9 @@ use std::ops::BitOr;
 
 use luauc_abi::entry::Entry;
 
-use super::{Body, Op, Value};
-use crate::Kinds;
-use crate::constants::{Constants, StaticId, StringId};
+use super::{Body, Graph, Op, Value};
+use crate::constants::{StaticId, StringId};
+use crate::{Kinds, Program};
 
 /// A set of parts of the program's state. Statics and fields share their bits with some others of their sort.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -60,55 +60,74 @@ pub(crate) struct Effects {
 }
 
 impl Body {
-    /// `may_be_weak` tells that a collection can change tables.
-    pub(crate) fn effects(&self, value: Value, constants: &Constants, may_be_weak: bool) -> Effects {
+    pub(crate) fn effects(&self, value: Value, program: &Program) -> Effects {
         let node = &self[value];
-        let reads = |reads| Effects { reads, writes: State::NONE };
-        let writes = |writes| Effects { reads: State::ALL, writes };
-        let may_be_name = |key: Value| self[key].ty.kinds().contains(Kinds::STRING);
-        let mut effects = match node.op {
-            _ if self.may_run_code(value) => writes(State::ALL),
-            Op::GetStatic(slot) => reads(State::of_static(slot)),
-            Op::SetStatic(slot) => writes(State::of_static(slot)),
-            Op::GetCapture { is_fixed: false, .. } => reads(State::HIDDEN),
-            Op::GetCell => reads(State::CELLS),
-            Op::SetCell => writes(State::CELLS),
-            Op::Read(_) if self[node.inputs[0]].ty.kinds() == Kinds::BUFFER => reads(State::BYTES),
-            Op::Write(_) => writes(State::BYTES),
-            Op::GetField(name) | Op::GetMethod(name) => reads(State::of_field(name) | State::METATABLES),
-            Op::GetIndex if may_be_name(node.inputs[1]) => reads(State::TABLES),
-            Op::GetIndex | Op::Length => reads(State::ELEMENTS | State::METATABLES),
-            Op::GetRaw | Op::RawLength => reads(State::ELEMENTS),
-            // Any new key can move elements into or out of the array part.
-            Op::GetElement => reads(State::TABLES),
-            Op::IsPlainlyIterable => reads(State::METATABLES),
-            Op::Compare(_) if node.exit.is_some() => reads(State::METATABLES),
-            Op::SetField(name) if constants.string(name).starts_with(b"__") => writes(State::of_field(name) | State::METATABLES),
-            Op::SetField(name) => writes(State::of_field(name)),
-            Op::SetIndex(_) if may_be_name(node.inputs[1]) => writes(State::TABLES),
-            Op::SetIndex(_) | Op::Append | Op::Runtime(Entry::SetList | Entry::TryPop) => writes(State::ELEMENTS),
-            Op::SetMetatable => writes(State::METATABLES),
-            Op::Get(_) | Op::ResultCount => reads(State::RESULTS),
-            Op::Put(_) | Op::SetResultCount | Op::LoadVarargs => writes(State::RESULTS),
-            Op::Runtime(Entry::Spread | Entry::NextEntry | Entry::TryConcat) => writes(State::RESULTS),
-            Op::Runtime(Entry::Random | Entry::RandomBetween) => writes(State::HIDDEN),
-            Op::Runtime(Entry::RawGet | Entry::TryGetMetatable) => reads(State::TABLES),
-            _ => Effects::default(),
-        };
-        if may_be_weak && node.site.is_some() {
-            effects.writes = effects.writes | State::TABLES;
+        let mut writes = if self.may_run_code(value) { State::ALL } else { self.writes(node.op, &node.inputs, program) };
+        if program.traits.may_be_weak && node.site.is_some() {
+            writes = writes | State::TABLES;
         }
-        effects
+        Effects { reads: self.reads(node.op, &node.inputs), writes }
+    }
+
+    fn may_be_name(&self, key: Value) -> bool {
+        self[key].ty.kinds().contains(Kinds::STRING)
+    }
+
+    /// What the value of a node that writes nothing depends on.
+    pub(crate) fn reads(&self, op: Op, inputs: &[Value]) -> State {
+        match op {
+            Op::GetStatic(slot) => State::of_static(slot),
+            Op::GetCapture { is_fixed: false, .. } => State::HIDDEN,
+            Op::GetCell => State::CELLS,
+            Op::Read(_) if self[inputs[0]].ty.kinds() == Kinds::BUFFER => State::BYTES,
+            Op::GetField(name) | Op::GetMethod(name) => State::of_field(name) | State::METATABLES,
+            Op::GetIndex | Op::GetKey if self.may_be_name(inputs[1]) => State::TABLES,
+            Op::GetIndex | Op::GetKey | Op::Length => State::ELEMENTS | State::METATABLES,
+            Op::GetRaw | Op::RawLength => State::ELEMENTS,
+            // Any new key can move elements into or out of the array part.
+            Op::GetElement | Op::Runtime(Entry::RawGet | Entry::TryGetMetatable) => State::TABLES,
+            Op::IsPlainlyIterable => State::METATABLES,
+            Op::Compare(_) if self[inputs[0]].ty.is_boxed() => State::METATABLES,
+            Op::Get(_) | Op::ResultCount | Op::Parameter(_) => State::RESULTS,
+            _ => State::NONE,
+        }
+    }
+
+    fn writes(&self, op: Op, inputs: &[Value], program: &Program) -> State {
+        match op {
+            Op::SetStatic(slot) => State::of_static(slot),
+            Op::SetCell => State::CELLS,
+            Op::Write(_) => State::BYTES,
+            Op::SetField(name) if program.constants.string(name).starts_with(b"__") => State::of_field(name) | State::METATABLES,
+            Op::SetField(name) => State::of_field(name),
+            Op::SetIndex(_) | Op::SetKey if self.may_be_name(inputs[1]) => State::TABLES,
+            Op::SetIndex(_) | Op::SetKey | Op::Append | Op::Pop => State::ELEMENTS,
+            Op::Runtime(Entry::SetList) => State::ELEMENTS | State::RESULTS,
+            Op::SetMetatable => State::METATABLES,
+            Op::Put(_) | Op::SetResultCount | Op::LoadVarargs | Op::Runtime(Entry::Spread | Entry::NextEntry) => State::RESULTS,
+            Op::Runtime(Entry::Random | Entry::RandomBetween) => State::HIDDEN,
+            _ => State::NONE,
+        }
+    }
+
+    /// For each loop, all that it may write.
+    pub(crate) fn loop_writes(&self, graph: &Graph, program: &Program) -> Vec<State> {
+        let mut all = vec![State::NONE; self.loops.len()];
+        for &block in &self.order {
+            let writes = self[block].nodes.iter().fold(State::NONE, |writes, &value| writes | self.effects(value, program).writes);
+            graph.loops_around(block).for_each(|index| all[index] = all[index] | writes);
+        }
+        all
     }
 
     fn may_run_code(&self, value: Value) -> bool {
         let node = &self[value];
-        let only_allocates = matches!(node.op, Op::Box | Op::Runtime(Entry::Substring | Entry::TryConcat | Entry::Spread | Entry::SetList));
+        let only_allocates = matches!(node.op, Op::Box | Op::Runtime(Entry::Substring | Entry::Spread | Entry::SetList));
         node.site.is_some() && !only_allocates && !self.makes_object(value)
     }
 
     /// Whether each run of the node gives an object that differs from all others.
-    pub(crate) fn makes_object(&self, value: Value) -> bool {
+    pub fn makes_object(&self, value: Value) -> bool {
         matches!(self[value].op, Op::NewCell | Op::NewClosure(_) | Op::NewTable { .. } | Op::CopyTemplate(_))
     }
 

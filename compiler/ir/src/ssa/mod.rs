@@ -21,7 +21,7 @@ pub use types::{Range, Type};
 pub use verify::verify;
 
 use crate::code::{FunctionId, Point, Register};
-pub use crate::passes::frame::{Frame, Spill};
+pub use crate::passes::frame::Frame;
 
 macro_rules! ids {
     ($($name:ident in $list:ident: $item:ident),*) => {$(

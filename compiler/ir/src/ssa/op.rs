@@ -3,7 +3,7 @@
 use luauc_abi::entry::Entry;
 
 use super::Type;
-use crate::code::{Arithmetic, Comparison, FunctionId};
+use crate::code::{Arithmetic, Comparison, Exponent, FunctionId};
 use crate::constants::{Constant, ShapeId, StaticId, StringId, TemplateId};
 
 /// Where an operation on a table or on values of any type would run code or fail, it takes its node's exit. With a
@@ -29,6 +29,8 @@ pub enum Op {
     /// Allocates, if its input is a vector.
     Box,
     Unbox,
+    /// A boxed value of any type, as a number that is NaN unless the value is one.
+    NumberOrNan,
     ToNumber,
     /// Exits unless the number is an integer of the node's type.
     ToInt,
@@ -42,6 +44,10 @@ pub enum Op {
     Not,
     /// Of the bits of boxed values.
     IsSame,
+    /// Whether an integer is at least zero, and below another that is not negative.
+    IsBelow,
+    /// An integer with the sign of the first string minus the second.
+    OrderOfStrings,
     /// Of integers, of numbers, of vectors for equality, or of boxed values.
     Compare(Comparison),
     /// The second input if the first is true, and otherwise the third.
@@ -49,6 +55,8 @@ pub enum Op {
 
     /// On integers, numbers, vectors or boxed values.
     Arithmetic(Arithmetic),
+    /// Of boxed values, of which the second is this constant.
+    Raise(Exponent),
     Negate,
     Math(MathFn),
     Math2(NumberOp),
@@ -84,19 +92,24 @@ pub enum Op {
     GetMethod(StringId),
     /// The key is an integer, a number or boxed.
     GetIndex,
+    /// As `GetIndex`, for a key that is likely no number.
+    GetKey,
     /// As `GetIndex` with an integer, ignoring the metatable.
     GetRaw,
     /// The element at a position counted from zero, or `nil` beyond the array part.
     GetElement,
     SetField(StringId),
     SetIndex(Border),
-    /// `#` of a table.
+    SetKey,
+    /// `#` of a table or a string.
     Length,
     RawLength,
     IsPlainlyIterable,
     SetMetatable,
     /// `table.insert` at the end, given the length before.
     Append,
+    /// `table.remove` at the end, given the length before.
+    Pop,
 
     /// An entry of the transfer area.
     Get(u32),

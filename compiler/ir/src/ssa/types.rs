@@ -24,6 +24,15 @@ impl Type {
     pub const TABLE: Type = Type::Boxed(Kinds::TABLE);
     pub const STRING: Type = Type::Boxed(Kinds::STRING);
 
+    /// How a variable is held that is expected to be of these kinds.
+    pub fn expecting(kinds: Kinds) -> Type {
+        match kinds {
+            Kinds::NUMBER => Type::Number,
+            Kinds::VECTOR => Type::Vector,
+            _ => Type::ANY,
+        }
+    }
+
     pub fn kinds(self) -> Kinds {
         match self {
             Type::None => Kinds::empty(),

@@ -39,16 +39,6 @@ pub extern "C" fn luauc_try_field(object: Value, name: Value) -> Value {
     if own.is_nil() { inherit::lookup_field(table(object), string(name)) } else { own }
 }
 
-/// Takes any value as its object.
-#[unsafe(no_mangle)]
-pub extern "C" fn luauc_try_method(object: Value, name: Value) -> Value {
-    if object.as_userdata().is_some() {
-        return Value::MISS;
-    }
-    let holder = if object.as_table().is_some() { object } else { object.metamethod(Metamethod::Index) };
-    holder.as_table().map(|_| luauc_try_field(holder, name)).filter(|found| !found.is_nil()).unwrap_or(Value::MISS)
-}
-
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_index(object: Value, key: Value) -> Value {
     ops::try_index(table(object), key)
@@ -93,12 +83,6 @@ pub extern "C" fn luauc_try_append(object: Value, value: Value) -> u32 {
     table(object).push(value).is_ok().into()
 }
 
-/// An empty table is a miss, since `table.remove` then has no result.
-#[unsafe(no_mangle)]
-pub extern "C" fn luauc_try_pop(object: Value) -> Value {
-    table(object).pop().ok().flatten().unwrap_or(Value::MISS)
-}
-
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_iterates_plainly(object: Value) -> u32 {
     ops::iterates_plainly(table(object)).into()
@@ -127,8 +111,9 @@ pub extern "C" fn luauc_compare_strings(a: Value, b: Value) -> i64 {
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn luauc_type_name(value: Value) -> Value {
-    value.type_of().name_string().into()
+pub extern "C" fn luauc_type_name(value: Value, is_typeof: u32) -> Value {
+    let own_name = value.as_userdata().filter(|_| is_typeof != 0).and_then(|userdata| Str::new(userdata.type_name()).ok());
+    own_name.unwrap_or_else(|| value.type_of().name_string()).into()
 }
 
 #[unsafe(no_mangle)]
@@ -136,13 +121,6 @@ pub extern "C" fn luauc_substring(frame: *mut Frame, text: Value, first: i64, la
     let part = or_throw(frame, string(text).sub(first, last)).into();
     heap::safe_point(frame, part);
     part
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn luauc_try_concat(frame: *mut Frame, count: u32) -> Value {
-    let Some(text) = or_throw(frame, ops::join(&transfer()[..count as usize])) else { return Value::MISS };
-    heap::safe_point(frame, text.into());
-    text.into()
 }
 
 #[unsafe(no_mangle)]

@@ -20,7 +20,7 @@ fn is_text(value: &Value) -> bool {
 
 /// Concatenates strings and numbers; none if some part is neither.
 #[inline]
-pub(crate) fn join(parts: &[Value]) -> Result<Option<Str>> {
+fn join(parts: &[Value]) -> Result<Option<Str>> {
     let numbers = NUMBERS.get();
     numbers.clear();
     let mut len = 0usize;

@@ -162,8 +162,9 @@ impl Lowerer<'_> {
             is_shared,
             register_count: draft.register_count,
             code: draft.code,
-            live: Vec::new(),
+            ..Function::default()
         };
+        function.measure();
         function.compute_liveness(self.traits);
         let number = self.number(id);
         self.functions[number.index()] = function;

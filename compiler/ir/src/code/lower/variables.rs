@@ -205,6 +205,12 @@ impl<'a> Lowerer<'a> {
         is_fixed.then(|| if builtins::is_predefined(name) { self.library(name, None) } else { Constant::Nil })
     }
 
+    fn global_key(&mut self, name: &[u8]) -> Operand {
+        let name = self.constants.intern(name);
+        self.constants.add_field(name);
+        Constant::String(name).into()
+    }
+
     fn global_slot(&mut self, name: &'a [u8]) -> StaticId {
         *self.globals.entry(name).or_insert_with(|| self.constants.add_static())
     }
@@ -215,7 +221,7 @@ impl<'a> Lowerer<'a> {
         }
         if self.traits.has_environments {
             let object = self.with_temporaries(|this| this.capture(Capture::Environment)).into();
-            let key = self.string(name).into();
+            let key = self.global_key(name);
             self.emit(Op::Index { to, object, key });
             return to.into();
         }
@@ -236,7 +242,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn assign_global(&mut self, name: &'a [u8], value: Operand) {
         let op = if self.traits.has_environments {
             let object = self.with_temporaries(|this| this.capture(Capture::Environment)).into();
-            Op::SetIndex { object, key: self.string(name).into(), value }
+            Op::SetIndex { object, key: self.global_key(name), value }
         } else {
             Op::SetStatic { slot: self.global_slot(name), value }
         };

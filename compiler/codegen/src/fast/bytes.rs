@@ -1,0 +1,70 @@
+//! The bytes of strings and buffers.
+
+use std::mem::offset_of;
+
+use inkwell::FloatPredicate;
+use inkwell::types::BasicTypeEnum;
+use inkwell::values::InstructionOpcode as Opcode;
+use luauc_abi::object::{self, Buffer};
+use luauc_abi::state::State;
+use luauc_abi::value::CANONICAL_NAN;
+use luauc_ir::Kinds;
+use luauc_ir::ssa::{Element, Node};
+
+use super::Fast;
+use crate::builder::V;
+use crate::memory::Region;
+
+const _: () = assert!(offset_of!(object::String, len) == offset_of!(Buffer, len));
+
+impl<'c> Fast<'_, 'c> {
+    pub(super) fn byte_count(&self, object: V<'c>) -> V<'c> {
+        self.b.load_u32(self.b.address(object), offset_of!(Buffer, len), Region::Fixed)
+    }
+
+    fn element_type(&self, element: Element) -> BasicTypeEnum<'c> {
+        let types = self.b.types;
+        match element {
+            Element::I8 | Element::U8 => types.i8,
+            Element::I16 | Element::U16 => types.i16,
+            Element::I32 | Element::U32 => types.i32,
+            Element::F32 => types.f32,
+            Element::F64 => types.f64,
+        }
+    }
+
+    fn byte_place(&self, node: &Node) -> (V<'c>, Region) {
+        let (b, is_string) = (self.b, self.input_type(node, 0).kinds() == Kinds::STRING);
+        let (start, region) = if is_string { (size_of::<object::String>(), Region::Fixed) } else { (size_of::<Buffer>(), Region::Bytes) };
+        (b.element(b.types.i8, b.offset(b.address(self.input(node, 0)), start), self.input(node, 1)), region)
+    }
+
+    pub(super) fn read_bytes(&self, node: &Node, element: Element) -> V<'c> {
+        let (b, (address, region)) = (self.b, self.byte_place(node));
+        let raw = b.load(self.element_type(element), address, region);
+        let number = match element {
+            Element::F64 => raw,
+            Element::F32 => b.cast(Opcode::FPExt, raw, b.types.f64),
+            _ => return b.cast(if element.is_signed() { Opcode::SExt } else { Opcode::ZExt }, raw, b.types.i64),
+        };
+        let (mut join, is_nan) = (b.join(), b.label());
+        b.require(b.fcompare(FloatPredicate::ORD, number, number), is_nan);
+        b.give(&mut join, number);
+        b.enter(is_nan);
+        b.meet(join, b.unbox_number(b.or(b.and(b.box_number(number), b.i64(i64::MIN)), b.bits(CANONICAL_NAN))))
+    }
+
+    pub(super) fn write_bytes(&self, node: &Node, element: Element) {
+        let (b, (address, region), value) = (self.b, self.byte_place(node), self.input(node, 2));
+        let raw = match element {
+            Element::F64 => value,
+            Element::F32 => b.cast(Opcode::FPTrunc, value, b.types.f32),
+            _ => b.resize(value, self.element_type(element)),
+        };
+        b.store(address, raw, region);
+    }
+
+    pub(super) fn character(&self, node: &Node) -> V<'c> {
+        self.b.load_value(self.b.value_at(self.b.state(offset_of!(State, characters)), self.input(node, 0)), Region::Fixed)
+    }
+}

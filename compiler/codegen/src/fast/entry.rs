@@ -1,0 +1,81 @@
+//! The ways into a fast body: uniform calls, direct calls, and coming back from the generic body.
+
+use inkwell::values::LLVMTailCallKind;
+use luauc_abi::frame::REGISTER_ARGUMENTS;
+use luauc_abi::value::MISS;
+use luauc_ir::Kinds;
+use luauc_ir::code::FunctionId;
+use luauc_ir::ssa::{Op, Type};
+
+use super::Fast;
+use crate::builder::{Builder, V, address_of};
+use crate::convention::{CLOSURE, PARENT};
+use crate::symbols::Symbols;
+
+/// Defines the uniform entry of a function whose fast body is its direct entry.
+pub fn define_adapter(symbols: &Symbols, id: FunctionId) {
+    let b = Builder::new(symbols, symbols.uniform_entry(id));
+    let mut arguments = vec![b.parameter(PARENT), b.parameter(CLOSURE)];
+    require_expected_arguments(&b, id);
+    let parameters = symbols.program.function(id).parameters.iter().enumerate();
+    arguments.extend(parameters.map(|(index, &kinds)| b.unbox(b.argument(index), Type::expecting(kinds))));
+    b.ret(b.call(symbols.direct_entry(id), &arguments));
+}
+
+/// Passes a uniform call on to the generic body unless its arguments are as expected.
+fn require_expected_arguments(b: &Builder, id: FunctionId) {
+    let expected = b.symbols.program.function(id).parameters.iter().enumerate().filter(|&(_, &kinds)| kinds != Kinds::ANY);
+    let Some(are_expected) = expected.map(|(index, &kind)| b.has_kind(b.argument(index), kind)).reduce(|a, c| b.and(a, c)) else { return };
+    let unexpected = b.label();
+    b.require(are_expected, unexpected);
+    let next = b.here();
+    b.enter(unexpected);
+    b.ret(b.call(b.symbols.generic_body(id), &b.function.get_params()));
+    b.enter(next);
+}
+
+impl<'c> Fast<'_, 'c> {
+    pub(super) fn prologue(&mut self) {
+        let (b, body, frame) = (self.b, self.body, self.frame.frame);
+        if !self.is_direct {
+            let start = b.label();
+            if !body.reentries.is_empty() {
+                b.unless(b.not(self.is_reentry()), start);
+            }
+            require_expected_arguments(b, self.id);
+            b.jump(start);
+            b.enter(start);
+        }
+        // Any recursion has a call or a metamethod in it, and the runtime checks the stack before it calls the latter.
+        if self.function.reads_varargs {
+            self.varargs = Some(b.take_varargs(frame, self.function.parameters.len()));
+        } else if body.placed_nodes().any(|value| matches!(body[value].op, Op::Call(_) | Op::Runtime(luauc_abi::entry::Entry::IterNext))) {
+            b.check_stack(frame, None);
+        }
+    }
+
+    pub(super) fn parameter(&self, register: u32) -> V<'c> {
+        match (register as usize).checked_sub(1) {
+            Some(index) if !self.is_direct => self.b.unbox(self.b.argument(index), Type::expecting(self.function.parameters[index])),
+            _ => self.b.parameter(CLOSURE + register as usize),
+        }
+    }
+
+    pub(super) fn is_reentry(&self) -> V<'c> {
+        self.b.eq(self.b.parameter(CLOSURE), self.b.bits(MISS))
+    }
+
+    /// Starts the function again in place of this call, with `MISS` for its closure.
+    pub(super) fn reenter(&self) {
+        let b = self.b;
+        let mut arguments = vec![b.parameter(PARENT), b.bits(MISS)];
+        if self.function.reads_varargs {
+            arguments.extend([b.result_count()].into_iter().chain((0..REGISTER_ARGUMENTS).map(|index| b.get(index))));
+        } else {
+            arguments.extend(b.function.get_param_iter().skip(arguments.len()).map(|unused| unused.get_type().const_zero()));
+        }
+        let call = b.call_site(b.function.get_type(), address_of(b.function), &arguments);
+        call.set_tail_call_kind(LLVMTailCallKind::LLVMTailCallKindMustTail);
+        b.ret(call.try_as_basic_value().unwrap_basic());
+    }
+}

@@ -1,0 +1,242 @@
+//! Reading tables.
+
+use std::mem::offset_of;
+
+use inkwell::values::InstructionOpcode as Opcode;
+use luauc_abi::entry::Entry;
+use luauc_abi::object::{Table, shape};
+use luauc_abi::state::State;
+use luauc_abi::value::MISS;
+use luauc_ir::Kinds;
+use luauc_ir::constants::{Constant, StringId};
+use luauc_ir::ssa::{Node, Op, Type};
+
+use super::Fast;
+use crate::builder::{Join, Label, V};
+use crate::memory::Region;
+use crate::symbols::SHAPES;
+
+impl<'c> Fast<'_, 'c> {
+    pub(super) fn table_u32(&self, table: V<'c>, offset: usize) -> V<'c> {
+        self.b.load_u32(self.b.address(table), offset, if offset == offset_of!(Table, border) { Region::Border } else { Region::Header })
+    }
+
+    pub(super) fn slots(&self, table: V<'c>) -> V<'c> {
+        self.b.load_pointer(self.b.address(table), offset_of!(Table, slots), Region::Header)
+    }
+
+    pub(super) fn array(&self, table: V<'c>) -> V<'c> {
+        self.b.load_pointer(self.b.address(table), offset_of!(Table, array), Region::Header)
+    }
+
+    pub(super) fn has_no_metatable(&self, table: V<'c>) -> V<'c> {
+        self.b.eq(self.table_u32(table, offset_of!(Table, class)), self.b.i64(0))
+    }
+
+    /// The node's first input. Control goes to `slow` unless it is a table.
+    pub(super) fn table_or(&self, node: &Node, slow: Label<'c>) -> V<'c> {
+        let object = self.input(node, 0);
+        if !self.input_type(node, 0).is_within(Type::TABLE) {
+            self.b.require(self.b.has_kind(object, Kinds::TABLE), slow);
+        }
+        object
+    }
+
+    fn field_number(&self, name: StringId) -> usize {
+        self.b.symbols.program.constants.field(name).expect("only numbered names are accessed as fields").0.into()
+    }
+
+    /// What the row of the table's shape has for a field.
+    pub(super) fn row_entry(&self, table: V<'c>, name: StringId) -> V<'c> {
+        let b = self.b;
+        let column = b.offset(b.symbols.variable(SHAPES), shape::ROW_HEADER as usize + self.field_number(name));
+        let entry = b.load(b.types.i8, b.element(b.types.i8, column, self.table_u32(table, offset_of!(Table, shape))), Region::Fixed);
+        b.cast(Opcode::SExt, entry, b.types.i64)
+    }
+
+    pub(super) fn slot_of(&self, table: V<'c>, entry: V<'c>) -> V<'c> {
+        self.b.value_at(self.slots(table), self.b.exact(Opcode::Add, entry, self.b.i64(-1)))
+    }
+
+    /// The address of an element, by its position from zero. Control goes to `outside` if the array does not have it.
+    pub(super) fn element_or(&self, table: V<'c>, position: V<'c>, outside: Label<'c>) -> V<'c> {
+        self.b.require(self.b.below(position, self.table_u32(table, offset_of!(Table, array_size))), outside);
+        self.b.value_at(self.array(table), position)
+    }
+
+    /// The position of the node's key. Control goes to `slow` unless that is a whole number.
+    pub(super) fn position_or(&self, node: &Node, slow: Label<'c>) -> V<'c> {
+        let (b, key) = (self.b, self.input(node, 1));
+        let index = if self.input_type(node, 1).range().is_some() {
+            key
+        } else {
+            let (index, is_exact) = self.exact_integer(if key.is_float_value() { key } else { b.unbox_number(key) });
+            b.require(is_exact, slow);
+            index
+        };
+        b.sub(index, b.i64(1))
+    }
+
+    pub(super) fn boxed_key(&self, node: &Node) -> V<'c> {
+        self.boxed_scalar(self.input(node, 1), self.input_type(node, 1))
+    }
+
+    fn may_give_nil(node: &Node) -> bool {
+        node.ty.kinds().contains(Kinds::NIL)
+    }
+
+    /// Whether a value from a table or a cache, which may be `nil` or `MISS`, is a result of the node's type.
+    fn is_result(&self, node: &Node, value: V<'c>, may_be_nil: bool, may_be_miss: bool) -> V<'c> {
+        let b = self.b;
+        let is_known = if may_be_miss { b.ne(value, b.bits(MISS)) } else { b.bool(true) };
+        match node.ty {
+            // A test for many kinds is one against the others, which `MISS` would pass.
+            Type::Boxed(kinds) if kinds.bits().count_ones() > 1 => {
+                b.and(is_known, b.has_kinds(value, if may_be_nil { kinds } else { kinds - Kinds::NIL }, Kinds::ANY))
+            }
+            Type::Boxed(Kinds::NIL) if !may_be_nil => b.bool(false),
+            ty => self.has_type(value, ty, Kinds::ANY),
+        }
+    }
+
+    /// Ends a read with its slow path, which calls the first entry point if the node has an exit and else the second.
+    fn finish_read(&mut self, node: &Node, join: Join<'c>, [partial, whole]: [Entry; 2], key: V<'c>) -> V<'c> {
+        let operands = [self.input(node, 0), key];
+        if node.site.is_some() {
+            let value = self.call_with_frame(node, whole, &operands);
+            return self.b.meet(join, value);
+        }
+        let value = self.b.runtime(partial, &operands);
+        self.or_exit(node, self.is_result(node, value, true, true));
+        self.b.meet(join, value)
+    }
+
+    fn give_inherited(&self, node: &Node, join: &mut Join<'c>, table: V<'c>, name: StringId, slow: Label<'c>) {
+        let b = self.b;
+        let rows = b.load_pointer(b.state(0), offset_of!(State, inherited), Region::State);
+        let row = b.load_pointer(b.value_at(rows, self.table_u32(table, offset_of!(Table, class))), 0, Region::State);
+        let value = b.load_value(b.offset(row, 8 * self.field_number(name)), Region::State);
+        b.require(self.is_result(node, value, true, true), slow);
+        b.give(join, value);
+    }
+
+    pub(super) fn get_field(&mut self, node: &Node, name: StringId) -> V<'c> {
+        let (b, key) = (self.b, self.b.constant(Constant::String(name)));
+        let (mut join, slow) = (b.join(), b.label());
+        let table = self.table_or(node, slow);
+        let entry = self.row_entry(table, name);
+        // Where `nil` or a function will do, the table often lacks the field.
+        let inherits = node.ty.kinds().intersects(Kinds::NIL | Kinds::FUNCTION);
+        let absent = if inherits { b.label() } else { slow };
+        let test = |condition| if inherits { b.unless(condition, absent) } else { b.require(condition, absent) };
+        test(b.less(b.i64(0), entry));
+        let value = b.load_value(self.slot_of(table, entry), Region::Slots);
+        if inherits {
+            test(b.not(b.is_nil(value)));
+        }
+        b.require(self.is_result(node, value, inherits, false), slow);
+        b.give(&mut join, value);
+        if inherits {
+            b.enter(absent);
+            b.require(b.ne(entry, b.i64(shape::HASHED)), slow);
+            self.give_inherited(node, &mut join, table, name, slow);
+        }
+        b.enter(slow);
+        self.finish_read(node, join, [Entry::TryField, Entry::Index], key)
+    }
+
+    pub(super) fn get_method(&mut self, node: &Node, name: StringId) -> V<'c> {
+        let (b, key) = (self.b, self.b.constant(Constant::String(name)));
+        let (mut join, own, slow) = (b.join(), b.label(), b.label());
+        let table = self.table_or(node, slow);
+        let entry = self.row_entry(table, name);
+        b.unless(b.eq(entry, b.i64(shape::ABSENT)), own);
+        self.give_inherited(node, &mut join, table, name, slow);
+        b.enter(own);
+        b.require(b.less(b.i64(0), entry), slow);
+        let value = b.load_value(self.slot_of(table, entry), Region::Slots);
+        b.require(self.is_result(node, value, false, false), slow);
+        b.give(&mut join, value);
+        b.enter(slow);
+        self.finish_read(node, join, [Entry::TryField, Entry::Method], key)
+    }
+
+    pub(super) fn get_index(&mut self, node: &Node) -> V<'c> {
+        let b = self.b;
+        let (mut join, slow) = (b.join(), b.label());
+        let table = self.table_or(node, slow);
+        let value = b.load_value(self.element_or(table, self.position_or(node, slow), slow), Region::Elements);
+        if Self::may_give_nil(node) {
+            b.give_if(&mut join, self.is_result(node, value, false, false), value);
+            b.require(b.and(b.is_nil(value), self.has_no_metatable(table)), slow);
+        } else {
+            b.require(self.is_result(node, value, false, false), slow);
+        }
+        b.give(&mut join, value);
+        b.enter(slow);
+        self.finish_read(node, join, [Entry::TryIndex, Entry::Index], self.boxed_key(node))
+    }
+
+    pub(super) fn get_key(&mut self, node: &Node) -> V<'c> {
+        self.finish_read(node, self.b.join(), [Entry::TryIndex, Entry::Index], self.boxed_key(node))
+    }
+
+    pub(super) fn get_element(&self, node: &Node) -> V<'c> {
+        let (b, [table, key]) = (self.b, self.inputs(node));
+        let (mut join, outside) = (b.join(), b.label());
+        let position = if node.op == Op::GetRaw { b.sub(key, b.i64(1)) } else { key };
+        b.give(&mut join, b.load_value(self.element_or(table, position, outside), Region::Elements));
+        b.enter(outside);
+        if node.op == Op::GetElement {
+            return b.meet(join, b.nil());
+        }
+        b.give_if(&mut join, b.ne(self.table_u32(table, offset_of!(Table, shape)), b.i64(shape::DICTIONARY)), b.nil());
+        b.meet(join, b.runtime(Entry::RawGet, &[table, self.boxed_key(node)]))
+    }
+
+    /// Gives the length if the array is full or the table's guess is right.
+    fn give_length(&self, join: &mut Join<'c>, table: V<'c>, slow: Label<'c>) {
+        let b = self.b;
+        let is_nil_at = |position| b.is_nil(b.load_value(b.value_at(self.array(table), position), Region::Elements));
+        let size = self.table_u32(table, offset_of!(Table, array_size));
+        b.give_if(join, b.eq(size, b.i64(0)), size);
+        b.give_if(join, b.not(is_nil_at(b.sub(size, b.i64(1)))), size);
+        let guess = self.table_u32(table, offset_of!(Table, border));
+        b.require(b.below(guess, size), slow);
+        b.require(is_nil_at(guess), slow);
+        b.give_if(join, b.eq(guess, b.i64(0)), guess);
+        b.require(b.not(is_nil_at(b.sub(guess, b.i64(1)))), slow);
+        b.give(join, guess);
+        b.enter(slow);
+    }
+
+    pub(super) fn raw_length(&self, table: V<'c>) -> V<'c> {
+        let mut join = self.b.join();
+        self.give_length(&mut join, table, self.b.label());
+        self.b.meet(join, self.b.runtime(Entry::RawLength, &[table]))
+    }
+
+    pub(super) fn length(&mut self, node: &Node) -> V<'c> {
+        let (b, object, kinds) = (self.b, self.input(node, 0), self.input_type(node, 0).kinds());
+        let (mut join, slow) = (b.join(), b.label());
+        if kinds != Kinds::TABLE {
+            let other = b.label();
+            b.unless(b.has_kinds(object, Kinds::STRING, kinds), other);
+            b.give(&mut join, self.byte_count(object));
+            b.enter(other);
+            self.or_exit(node, b.has_kind(object, Kinds::TABLE));
+        }
+        b.require(self.has_no_metatable(object), slow);
+        self.give_length(&mut join, object, slow);
+        let length = b.runtime(Entry::TryLength, &[object]);
+        self.or_exit(node, b.less(b.i64(-1), length));
+        b.meet(join, length)
+    }
+
+    pub(super) fn is_plainly_iterable(&self, node: &Node) -> V<'c> {
+        let (b, table) = (self.b, self.input(node, 0));
+        let mut join = b.join();
+        b.give_if(&mut join, self.has_no_metatable(table), b.bool(true));
+        b.meet(join, b.ne(b.runtime(Entry::IteratesPlainly, &[table]), b.i32(0)))
+    }
+}

@@ -1,0 +1,110 @@
+//! Changing tables.
+
+use std::mem::offset_of;
+
+use luauc_abi::entry::Entry;
+use luauc_abi::object::{Table, flag};
+use luauc_ir::Kinds;
+use luauc_ir::constants::{Constant, StringId};
+use luauc_ir::ssa::{Border, Node};
+
+use super::Fast;
+use crate::builder::{Label, V};
+use crate::memory::Region;
+
+impl<'c> Fast<'_, 'c> {
+    fn lacks_flags(&self, table: V<'c>, flags: V<'c>) -> V<'c> {
+        self.b.eq(self.b.and(self.b.flags(self.b.address(table)), flags), self.b.i8(0))
+    }
+
+    /// The node's last input. Control goes to `slow` unless the table takes it without the runtime knowing.
+    fn storable_or(&self, node: &Node, table: V<'c>, slow: Label<'c>) -> V<'c> {
+        let (b, last) = (self.b, node.inputs.len() - 1);
+        let (value, kinds) = (self.input(node, last), self.input_type(node, last).kinds());
+        let is_object = if kinds.is_within(Kinds::HEAP) || !kinds.intersects(Kinds::HEAP) { b.bool(kinds.intersects(Kinds::HEAP)) } else { b.is_object(value) };
+        b.require(self.lacks_flags(table, b.select(is_object, b.i8(flag::SLOW_STORE | flag::BARRIER), b.i8(flag::SLOW_STORE))), slow);
+        value
+    }
+
+    fn set_border(&self, table: V<'c>, border: V<'c>) {
+        let b = self.b;
+        b.store(b.offset(b.address(table), offset_of!(Table, border)), b.resize(border, b.types.i32), Region::Border);
+    }
+
+    /// Ends the inline path, and adds the slow one that `write` fills.
+    fn with_slow_path(&mut self, slow: Label<'c>, write: impl FnOnce(&mut Self)) {
+        let (b, done) = (self.b, self.b.label());
+        b.jump(done);
+        b.enter(slow);
+        write(self);
+        b.jump(done);
+        b.enter(done);
+    }
+
+    /// Calls the partial entry point if the node has an exit, and otherwise the whole assignment.
+    fn store_slowly(&mut self, node: &Node, partial: Entry, operands: &[V<'c>]) {
+        if node.site.is_some() {
+            self.call_with_frame(node, Entry::SetIndex, operands);
+        } else {
+            self.or_exit(node, self.b.ne(self.b.runtime(partial, operands), self.b.i32(0)));
+        }
+    }
+
+    pub(super) fn set_field(&mut self, node: &Node, name: StringId) {
+        let (b, slow) = (self.b, self.b.label());
+        let table = self.table_or(node, slow);
+        let entry = self.row_entry(table, name);
+        b.require(b.less(b.i64(0), entry), slow);
+        let value = self.storable_or(node, table, slow);
+        b.store(self.slot_of(table, entry), value, Region::Slots);
+        self.with_slow_path(slow, |this| this.store_slowly(node, Entry::TrySetField, &[table, b.constant(Constant::String(name)), this.input(node, 1)]));
+    }
+
+    pub(super) fn set_index(&mut self, node: &Node, border: Border) {
+        let (b, slow) = (self.b, self.b.label());
+        let table = self.table_or(node, slow);
+        let position = self.position_or(node, slow);
+        let element = self.element_or(table, position, slow);
+        b.store(element, self.storable_or(node, table, slow), Region::Elements);
+        if border != Border::Stays {
+            self.set_border(table, b.add(position, b.i64(border == Border::Grows)));
+        }
+        self.with_slow_path(slow, |this| this.set_key(node));
+    }
+
+    pub(super) fn set_key(&mut self, node: &Node) {
+        self.store_slowly(node, Entry::TrySetIndex, &[self.input(node, 0), self.boxed_key(node), self.input(node, 2)]);
+    }
+
+    pub(super) fn append(&mut self, node: &Node) {
+        let (b, [table, length, value], slow) = (self.b, self.inputs(node), self.b.label());
+        let element = self.element_or(table, length, slow);
+        b.store(element, self.storable_or(node, table, slow), Region::Elements);
+        self.set_border(table, b.add(length, b.i64(1)));
+        self.with_slow_path(slow, |this| this.store_slowly(node, Entry::TryAppend, &[table, value]));
+    }
+
+    pub(super) fn pop(&mut self, node: &Node) -> V<'c> {
+        let (b, [table, length]) = (self.b, self.inputs(node));
+        let mut join = b.join();
+        b.give_if(&mut join, b.eq(length, b.i64(0)), b.nil());
+        self.or_exit(node, self.lacks_flags(table, b.i8(flag::FROZEN)));
+        let last = b.sub(length, b.i64(1));
+        let element = b.value_at(self.array(table), last);
+        let value = b.load_value(element, Region::Elements);
+        b.store(element, b.nil(), Region::Elements);
+        self.set_border(table, last);
+        b.meet(join, value)
+    }
+
+    pub(super) fn set_metatable(&mut self, node: &Node) {
+        let (b, [table, metatable], slow) = (self.b, self.inputs(node), self.b.label());
+        let class = b.load(b.types.i32, b.offset(b.address(metatable), offset_of!(Table, instance_class)), Region::Header);
+        b.require(b.less(b.i32(0), class), slow);
+        if !matches!(self.body[self.place.0].nodes[..self.place.1].last(), Some(&last) if last == node.inputs[0] && self.body.makes_object(last)) {
+            b.require(b.and(self.has_no_metatable(table), self.lacks_flags(table, b.i8(flag::SLOW_STORE | flag::BARRIER))), slow);
+        }
+        b.store(b.offset(b.address(table), offset_of!(Table, class)), class, Region::Header);
+        self.with_slow_path(slow, |this| this.store_slowly(node, Entry::TrySetMetatable, &[table, metatable]));
+    }
+}

@@ -1,0 +1,115 @@
+//! Replaces a node with an earlier one that computes, checks or stores the same value.
+//!
+//! LLVM cannot do this for table accesses, whose slow paths it must take to write anything.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Replacements;
+use super::fold::fold;
+use crate::ssa::{BlockId, Body, Graph, Op, State, Value};
+use crate::{Kinds, Program};
+
+/// The most loads that are remembered along one path, which keeps the pass linear.
+const MAX_LOADS: usize = 96;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Key(Op, SmallVec<[Value; 4]>);
+
+/// What a load would give, until something that it `reads` is written.
+#[derive(Clone, PartialEq)]
+struct Load {
+    key: Key,
+    value: Value,
+    reads: State,
+}
+
+pub fn run(body: &mut Body, program: &Program) {
+    let graph = Graph::of(body);
+    let loop_writes = body.loop_writes(&graph, program);
+    let mut pass = Pass { program, graph, replacements: Replacements::new(body), pure: FxHashMap::default() };
+    let mut at_ends: Vec<Option<Vec<Load>>> = vec![None; body.blocks.len()];
+    for block in body.order.clone() {
+        let mut earlier = body[block].predecessors.iter().filter_map(|from| at_ends[from.index()].as_ref());
+        let mut loads = earlier.next().cloned().unwrap_or_default();
+        earlier.for_each(|others| loads.retain(|load| others.contains(load)));
+        if let Some(index) = pass.graph.loops_around(block).next().filter(|&index| body.loops[index].header == block) {
+            loads.retain(|load| !load.reads.overlaps(loop_writes[index]));
+        }
+        for value in body[block].nodes.clone() {
+            if let Some(same) = pass.visit(body, value, block, &mut loads) {
+                pass.replacements.set(value, same);
+            }
+        }
+        at_ends[block.index()] = Some(loads);
+    }
+    pass.replacements.apply(body);
+}
+
+struct Pass<'p> {
+    program: &'p Program,
+    graph: Graph,
+    replacements: Replacements,
+    pure: FxHashMap<Key, Vec<(Value, BlockId)>>,
+}
+
+impl Pass<'_> {
+    fn visit(&mut self, body: &mut Body, value: Value, block: BlockId, loads: &mut Vec<Load>) -> Option<Value> {
+        body[value].inputs.iter_mut().for_each(|input| *input = self.replacements.get(*input));
+        if let Some(same) = fold(body, value) {
+            return Some(same);
+        }
+        let (effects, node) = (body.effects(value, self.program), &body[value]);
+        if !effects.writes.is_empty() {
+            loads.retain(|load| !load.reads.overlaps(effects.writes));
+            loads.extend(stored(body, value));
+            return None;
+        }
+        if node.op == Op::Phi || body.makes_object(value) {
+            return None;
+        }
+        let key = key_of(body, node.op, &node.inputs);
+        if effects.reads.is_empty() {
+            let same = self.pure.entry(key).or_default();
+            // Siblings never dominate what comes after them, so only the latest few are worth a look.
+            let fits = |&&(earlier, home): &&(Value, BlockId)| self.graph.dominates(home, block) && body[earlier].ty.is_within(node.ty);
+            let found = same.iter().rev().take(8).chain(same.first()).find(fits).map(|&(earlier, _)| earlier);
+            same.extend(found.is_none().then_some((value, block)));
+            return found;
+        }
+        let Some(load) = loads.iter_mut().find(|load| load.key == key) else {
+            loads.drain(..loads.len().saturating_sub(MAX_LOADS));
+            loads.push(Load { key, value, reads: effects.reads });
+            return None;
+        };
+        if body[load.value].ty.is_within(node.ty) {
+            return Some(load.value);
+        }
+        if node.exit.is_some() {
+            (body[value].op, body[value].inputs) = (Op::Guard, [load.value].into_iter().collect());
+            return self.visit(body, value, block, loads);
+        }
+        None
+    }
+}
+
+fn key_of(body: &Body, op: Op, inputs: &[Value]) -> Key {
+    // An unchecked access depends on the very `Narrow` that keeps it below its check.
+    Key(op, inputs.iter().map(|&input| if body[input].ty.is_boxed() { body.original(input) } else { input }).collect())
+}
+
+/// The load that would give what a node has stored.
+fn stored(body: &Body, store: Value) -> Option<Load> {
+    let node = &body[store];
+    let (&value, place) = node.inputs.split_last()?;
+    // A table gives what it inherits in place of `nil`, and `__newindex` may store anything.
+    let is_kept = node.exit.is_some() && !body[value].ty.kinds().contains(Kinds::NIL);
+    let op = match node.op {
+        Op::SetStatic(slot) => Op::GetStatic(slot),
+        Op::SetCell => Op::GetCell,
+        Op::SetField(name) if is_kept => Op::GetField(name),
+        Op::SetIndex(_) if is_kept => Op::GetIndex,
+        _ => return None,
+    };
+    Some(Load { key: key_of(body, op, place), value, reads: body.reads(op, place) })
+}

@@ -1,0 +1,301 @@
+//! Calls of library functions as instructions. Anything that would be an error or a rare case takes an exit.
+
+use luauc_abi::entry::Entry;
+
+use super::Builder;
+use super::calls::{Arguments, Pack};
+use super::state::Argument;
+use crate::Kinds;
+use crate::builtins::{Builtin, Lowering};
+use crate::code::{self, Arithmetic, Comparison, Results, Tail};
+use crate::constants::Constant;
+use crate::ssa::{BitOp, Element, NumberOp, Op, Range, Type, Value, VectorFn};
+
+const LENGTH: Type = Type::Int(Range::LENGTH);
+
+impl Builder<'_> {
+    pub(super) fn builtin_of(&self, value: Value) -> Option<&'static Builtin> {
+        if let Some(Constant::Import(slot)) = self.constant_of(value) { self.program.constants.builtin(slot) } else { None }
+    }
+
+    /// False, with nothing emitted, if the call has to be a real one.
+    pub(super) fn call_builtin(&mut self, builtin: &Builtin, arguments: &Arguments, results: Results) -> bool {
+        let values = match (builtin.lowering, &arguments.fixed[..], arguments.tail) {
+            (Lowering::Error, ..) if !self.is_dry => {
+                self.leave();
+                return true;
+            }
+            (Lowering::Pairs | Lowering::Ipairs, &[table], None) => return self.start_loop_over(table, builtin.lowering == Lowering::Ipairs, results),
+            (Lowering::Select, &[selector], Some(Tail::Varargs)) => self.select_vararg(selector, results).map(|value| vec![value]),
+            (lowering, fixed, None) => self.builtin_results(lowering, fixed, results),
+            _ => None,
+        };
+        values.map(|values| self.deliver(Pack::Known(values), results)).is_some()
+    }
+
+    /// Does the work of the `IterStart` that follows a call of `pairs` or `ipairs`, if one does.
+    fn start_loop_over(&mut self, table: Argument, is_sequence: bool, results: Results) -> bool {
+        let (function, next) = (self.scope().function, self.scope().point as usize + 1);
+        let code::Op::IterStart { base, .. } = function.code[next].op else { return false };
+        let fits = results == Results::Fixed { first: base, count: 3 } && self.kinds(table.value).contains(Kinds::TABLE);
+        if fits {
+            self.start_over_table(base, table.value, is_sequence);
+            self.path.results = None;
+            self.scope_mut().point += 1;
+        }
+        fits
+    }
+
+    fn select_vararg(&mut self, selector: Argument, results: Results) -> Option<Value> {
+        if matches!(self.constant_of(selector.value), Some(Constant::String(text)) if self.program.constants.string(text) == b"#") {
+            return Some(self.emit(Op::VarargCount, &[], LENGTH));
+        }
+        (self.is_likely(selector, Kinds::NUMBER) && matches!(results, Results::Fixed { count: 1, .. })).then(|| {
+            // Positions from the end are common enough to have a way of their own.
+            let (index, count) = (self.whole(selector.value), self.emit(Op::VarargCount, &[], LENGTH));
+            let position = self.position(index, count);
+            let position = self.int_within(position, Range::LENGTH);
+            self.emit(Op::Vararg, &[position], Type::ANY)
+        })
+    }
+
+    fn builtin_results(&mut self, lowering: Lowering, arguments: &[Argument], results: Results) -> Option<Vec<Value>> {
+        let values: Vec<Value> = arguments.iter().map(|argument| argument.value).collect();
+        let all_are = |from: usize, kind| arguments.iter().skip(from).all(|&argument| self.may_be(argument, kind));
+        let first_is = |kind| arguments.first().is_some_and(|&first| self.may_be(first, kind));
+        // An optional argument that may be `nil` is not guessed to be a number.
+        let are_given = |from: usize| arguments.iter().skip(from).all(|&argument| !self.may_be(argument, Kinds::NIL) || argument.hint.kinds == Kinds::ANY);
+        let (numbers, then_numbers) = (all_are(0, Kinds::NUMBER), all_are(1, Kinds::NUMBER) && are_given(1));
+        let (is_table, is_string, is_buffer) = (first_is(Kinds::TABLE), first_is(Kinds::STRING), first_is(Kinds::BUFFER));
+        let vectors = all_are(0, Kinds::VECTOR);
+        let result = match (lowering, &values[..]) {
+            (Lowering::Assert, &[condition, ..]) => {
+                let is_truthy = self.is_truthy(condition);
+                self.check(is_truthy);
+                return Some(values);
+            }
+            (Lowering::Write(element), &[buffer, offset, value]) if is_buffer && then_numbers => {
+                let value = if element.ty() == Type::Number { self.float(value) } else { self.truncated(value) };
+                let [buffer, offset] = self.place_in_buffer(buffer, offset, element);
+                self.emit(Op::Write(element), &[buffer, offset, value], Type::None);
+                return Some(Vec::new());
+            }
+            (Lowering::Insert, &[table, value]) if is_table => {
+                let (value, table) = (self.boxed(value), self.table(table));
+                let length = self.emit(Op::RawLength, &[table], LENGTH);
+                self.emit_or_exit(Op::Append, &[table, length, value], Type::None);
+                return Some(Vec::new());
+            }
+            (Lowering::Byte, &[text, ref bounds @ ..]) if is_string && then_numbers => return self.bytes(text, bounds, results),
+            (Lowering::Remove, &[table]) if is_table && matches!(results, Results::Fixed { .. }) => {
+                let table = self.table(table);
+                let length = self.emit(Op::RawLength, &[table], LENGTH);
+                self.emit_or_exit(Op::Pop, &[table, length], Type::ANY)
+            }
+            (Lowering::Read(element), &[buffer, offset]) if is_buffer && then_numbers => {
+                let inputs = self.place_in_buffer(buffer, offset, element);
+                self.emit(Op::Read(element), &inputs, element.ty())
+            }
+            (Lowering::BufferLength, &[buffer]) if is_buffer => self.byte_count(buffer, Kinds::BUFFER).1,
+            (Lowering::StringLength, &[text]) if is_string => self.byte_count(text, Kinds::STRING).1,
+            (Lowering::Sub, &[text, first, ref last @ ..]) if is_string && then_numbers => self.substring(text, first, last.first().copied()),
+            (Lowering::Vector(function), _) if vectors => self.vector_function(function, &values)?,
+            (Lowering::Type | Lowering::TypeOf, &[value]) => {
+                let is_typeof = self.int(lowering == Lowering::TypeOf);
+                self.runtime(Entry::TypeName, &[value, is_typeof], Type::STRING)
+            }
+            (Lowering::RawGet, &[table, key]) if is_table => {
+                let table = self.table(table);
+                self.runtime(Entry::RawGet, &[table, key], Type::ANY)
+            }
+            (Lowering::RawLength, &[table]) if is_table && !is_string => {
+                let table = self.table(table);
+                self.emit(Op::RawLength, &[table], LENGTH)
+            }
+            (Lowering::SetMetatable, &[table, metatable]) if is_table && all_are(1, Kinds::TABLE) && are_given(1) => {
+                let inputs = [self.table(table), self.table(metatable)];
+                self.emit_or_exit(Op::SetMetatable, &inputs, Type::None);
+                inputs[0]
+            }
+            (Lowering::GetMetatable, &[value]) => self.runtime(Entry::TryGetMetatable, &[value], Type::ANY),
+            _ if numbers && then_numbers => self.number_function(lowering, &values)?,
+            _ => return None,
+        };
+        Some(vec![result])
+    }
+
+    fn number_function(&mut self, lowering: Lowering, values: &[Value]) -> Option<Value> {
+        Some(match (lowering, values) {
+            (Lowering::Math(function), &[value]) => self.math(function, value),
+            (Lowering::Math2(function), &[a, b]) => self.math2(function, a, b),
+            (Lowering::Extreme(function), &[first, ref rest @ ..]) => rest.iter().fold(self.number(first), |best, &other| self.math2(function, best, other)),
+            (Lowering::Clamp, &[value, low, high]) => {
+                let is_ordered = self.compare_numbers(Comparison::LessEqual, low, high);
+                self.check(is_ordered);
+                let raised = self.math2(NumberOp::Max, value, low);
+                self.math2(NumberOp::Min, raised, high)
+            }
+            (Lowering::Random, []) => self.runtime(Entry::Random, &[], Type::Number),
+            (Lowering::Random, &[high]) => {
+                let one = self.int(1);
+                self.random_between(one, high)
+            }
+            (Lowering::Random, &[low, high]) => self.random_between(low, high),
+            (Lowering::BitFold(op), [_, ..]) => self.fold_bits(op, values),
+            (Lowering::BitTest, [_, ..]) => {
+                let (zero, common) = (self.int(0), self.fold_bits(BitOp::And, values));
+                self.compare_numbers(Comparison::Less, zero, common)
+            }
+            (Lowering::BitNot, &[value]) => {
+                let ones = self.int(u32::MAX);
+                self.fold_bits(BitOp::Xor, &[value, ones])
+            }
+            (Lowering::Bit1(op), &[value]) => {
+                let bits = self.bits(value);
+                self.bit(op, &[bits])
+            }
+            (Lowering::Shift(op), &[value, distance]) => self.shift(op, value, distance),
+            (Lowering::Extract, &[value, start, ref width @ ..]) if width.len() < 2 => {
+                let width = width.first().copied().unwrap_or_else(|| self.int(1));
+                self.extract(value, start, width)
+            }
+            (Lowering::Char, &[code]) => {
+                let code = self.truncated(code);
+                let code = self.int_within(code, Range::new(0, 255));
+                self.emit(Op::Character, &[code], Type::STRING)
+            }
+            (Lowering::VectorCreate, [_, _, ..]) if values.len() <= self.program.options.vector_size.into() => {
+                let zero = self.int(0);
+                let lanes: [Value; 4] = std::array::from_fn(|lane| self.float(values.get(lane).copied().unwrap_or(zero)));
+                self.emit(Op::MakeVector, &lanes, Type::Vector)
+            }
+            _ => return None,
+        })
+    }
+
+    /// An argument that the library takes as an `int`.
+    fn whole(&mut self, value: Value) -> Value {
+        let truncated = self.truncated(value);
+        self.int_within(truncated, Range::around_zero(Range::I32.max))
+    }
+
+    fn random_between(&mut self, low: Value, high: Value) -> Value {
+        let (low, high) = (self.whole(low), self.whole(high));
+        let is_ordered = self.compare_numbers(Comparison::LessEqual, low, high);
+        self.check(is_ordered);
+        self.runtime(Entry::RandomBetween, &[low, high], self.ty(low).join(self.ty(high)))
+    }
+
+    fn fold_bits(&mut self, op: BitOp, values: &[Value]) -> Value {
+        values[1..].iter().fold(self.bits(values[0]), |bits, &other| {
+            let other = self.bits(other);
+            self.bit(op, &[bits, other])
+        })
+    }
+
+    fn shift(&mut self, op: BitOp, value: Value, distance: Value) -> Value {
+        let (bits, distance, mask) = (self.bits(value), self.whole(distance), self.int(31));
+        let is_short = self.ty(distance).is_within(Type::Int(Range::new(0, 31)));
+        let short = if is_short { distance } else { self.fold_bits(BitOp::And, &[distance, mask]) };
+        if is_short || matches!(op, BitOp::RotateLeft | BitOp::RotateRight) {
+            return self.bit(op, &[bits, short]);
+        }
+        let distance = self.int_within(distance, Range { min: 0, ..Range::I32 });
+        let capped = self.math2(NumberOp::Min, distance, mask);
+        let (shifted, zero) = (self.bit(op, &[bits, capped]), self.int(0));
+        let keeps_bits = self.compare_numbers(Comparison::LessEqual, distance, mask);
+        if op == BitOp::ShiftRightSigned { shifted } else { self.select(keeps_bits, shifted, zero) }
+    }
+
+    fn extract(&mut self, value: Value, start: Value, width: Value) -> Value {
+        let [start, width] = [(start, Range::new(0, 31)), (width, Range::new(1, 32))].map(|(number, range)| {
+            let whole = self.truncated(number);
+            self.int_within(whole, range)
+        });
+        let (all, ones) = (self.int(32), self.int(u32::MAX));
+        let unused = self.calculate(Arithmetic::Sub, all, width);
+        let fits = self.compare_numbers(Comparison::LessEqual, start, unused);
+        self.check(fits);
+        let bits = self.bits(value);
+        let parts = [self.bit(BitOp::ShiftRight, &[bits, start]), self.bit(BitOp::ShiftRight, &[ones, unused])];
+        self.bit(BitOp::And, &parts)
+    }
+
+    fn place_in_buffer(&mut self, buffer: Value, offset: Value, element: Element) -> [Value; 2] {
+        let ((buffer, length), offset, zero) = (self.byte_count(buffer, Kinds::BUFFER), self.truncated(offset), self.int(0));
+        let places = self.offset_by(length, 1 - i64::from(element.size()));
+        let places = self.math2(NumberOp::Max, places, zero);
+        let fits = self.is_below(offset, places);
+        self.check(fits);
+        // The access must not move above the check.
+        [buffer, self.emit(Op::Narrow, &[offset], LENGTH)]
+    }
+
+    /// An index that counts from 1, or from the end if it is negative, as a position counted from zero.
+    fn position(&mut self, index: Value, length: Value) -> Value {
+        let (zero, minus_one) = (self.int(0), self.int(-1));
+        let is_from_end = self.compare_numbers(Comparison::Less, index, zero);
+        let shift = self.select(is_from_end, length, minus_one);
+        self.calculate(Arithmetic::Add, index, shift)
+    }
+
+    /// Whether a position is in the string, and the byte there if it is.
+    fn byte_at(&mut self, text: Value, position: Value, end: Value) -> (Value, Value) {
+        let (is_inside, zero) = (self.is_below(position, end), self.int(0));
+        // Even an empty string has room for one byte.
+        let offset = self.select(is_inside, position, zero);
+        (is_inside, self.emit(Op::Read(Element::U8), &[text, offset], Element::U8.ty()))
+    }
+
+    fn bytes(&mut self, text: Value, bounds: &[Value], results: Results) -> Option<Vec<Value>> {
+        let wanted = match (bounds, results) {
+            ([] | [_], _) => 1,
+            (&[first, last], _) if first == last => 1,
+            ([_, _], Results::Fixed { count, .. }) => count,
+            _ => return None,
+        };
+        let (text, mut end) = self.byte_count(text, Kinds::STRING);
+        let first = match bounds.first() {
+            Some(&first) => self.whole(first),
+            None => self.int(1),
+        };
+        let mut position = self.position(first, end);
+        if let Some(&last) = bounds.get(1).filter(|&&last| last != bounds[0]) {
+            let (last, zero) = (self.whole(last), self.int(0));
+            let last = self.position(last, end);
+            let after = self.offset_by(last, 1);
+            let after = self.math2(NumberOp::Max, after, zero);
+            (position, end) = (self.math2(NumberOp::Max, position, zero), self.math2(NumberOp::Min, after, end));
+        }
+        let byte = |index: u32| {
+            let position = self.offset_by(position, index.into());
+            let (is_inside, byte) = self.byte_at(text, position, end);
+            if matches!(results, Results::All(_)) {
+                self.check(is_inside);
+                return byte;
+            }
+            self.or_nil(is_inside, byte)
+        };
+        Some((0..wanted).map(byte).collect())
+    }
+
+    fn substring(&mut self, text: Value, first: Value, last: Option<Value>) -> Value {
+        let (is_one_byte, (text, length), first) = (last == Some(first), self.byte_count(text, Kinds::STRING), self.whole(first));
+        if is_one_byte {
+            let position = self.position(first, length);
+            let (is_inside, byte) = self.byte_at(text, position, length);
+            let (character, empty) = (self.emit(Op::Character, &[byte], Type::STRING), self.constant(Constant::String(crate::constants::EMPTY_STRING)));
+            return self.select(is_inside, character, empty);
+        }
+        let last = last.map_or(length, |last| self.whole(last));
+        self.runtime(Entry::Substring, &[text, first, last], Type::STRING)
+    }
+
+    fn vector_function(&mut self, function: VectorFn, values: &[Value]) -> Option<Value> {
+        let is_binary = matches!(function, VectorFn::Cross | VectorFn::Dot | VectorFn::Min | VectorFn::Max);
+        (values.len() == 1 + usize::from(is_binary)).then(|| {
+            let inputs: Vec<Value> = values.iter().map(|&value| self.unboxed(value, Type::Vector)).collect();
+            self.emit(Op::Vector(function), &inputs, if matches!(function, VectorFn::Dot | VectorFn::Magnitude) { Type::Number } else { Type::Vector })
+        })
+    }
+}

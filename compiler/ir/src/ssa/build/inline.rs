@@ -1,0 +1,100 @@
+//! Inlining: walking a callee's code in place of its call.
+
+use super::calls::{Arguments, Pack};
+use super::state::{Argument, Binding, Path};
+use super::{Builder, Scope};
+use crate::code::{self, FunctionId, Results};
+use crate::ssa::{Op, Type, Value};
+use crate::{Kinds, OptLevel};
+
+/// Sizes of callees, in instructions that do work.
+const MAX_SIZE: usize = 16;
+const MAX_SIZE_IN_LOOP: usize = 64;
+/// The most that is inlined into one function.
+const BUDGET: usize = 240;
+const MAX_DEPTH: usize = 5;
+
+/// A path that has reached a `return` of inlined code.
+pub(super) struct Returned {
+    pub path: Path,
+    pub pack: Pack,
+}
+
+impl Builder<'_> {
+    pub(super) fn may_inline(&self, id: FunctionId, arguments: &Arguments) -> bool {
+        let function = self.program.function(id);
+        let most = if self.is_in_loop() { MAX_SIZE_IN_LOOP } else { MAX_SIZE };
+        self.program.options.level == OptLevel::O2
+            && !self.is_dry
+            && arguments.tail.is_none()
+            && function.size <= most.min(BUDGET - self.inlined)
+            && !function.reads_varargs
+            && !function.is_setup
+            && self.scopes.len() <= MAX_DEPTH
+            && self.scopes[1..].iter().all(|scope| scope.id != id)
+    }
+
+    pub(super) fn inline(&mut self, id: FunctionId, closure: Value, arguments: &Arguments, results: Results) -> Vec<Returned> {
+        let (function, base) = (self.program.function(id), self.path.registers.len());
+        if matches!(results, Results::All(_)) && function.result_count().is_none() {
+            self.box_live_vectors();
+        }
+        // A frame must be able to show its closure, and a constant would have no slot.
+        let is_shown = self.program.traits.inspects_frames && self.constant_of(closure).is_some();
+        let closure = if is_shown { self.emit(Op::Hold, &[closure], Type::Closure(id)) } else { closure };
+        self.inlined += function.size;
+        self.path.results = None;
+        self.path.registers.resize(base + function.register_count as usize, None);
+        self.scopes.push(Scope::new(self.program, id, base));
+        self.set(code::CLOSURE, closure);
+        (1..).zip(arguments.fixed.iter().take(function.parameters.len())).for_each(|(register, argument)| self.set(register, argument.value));
+        self.walk();
+        let mut returns = self.scopes.pop().expect("the scope was pushed").returns;
+        returns.iter_mut().for_each(|returned| returned.path.registers.truncate(base));
+        returns
+    }
+
+    /// Inlines a function that the callee may well be, and calls any other.
+    pub(super) fn inline_or_call(&mut self, id: FunctionId, callee: Argument, arguments: &Arguments, results: Results) {
+        if matches!(results, Results::All(_)) {
+            self.box_live_vectors();
+        }
+        let is_guessed = self.emit(Op::Is(Type::Closure(id)), &[callee.value], Type::Bool);
+        let (guessed, other) = self.split(is_guessed);
+        self.follow(guessed);
+        let closure = self.narrow(callee.value, Type::Closure(id));
+        let mut returns = self.inline(id, closure, arguments, results);
+        self.follow(other);
+        let pack = Pack::Pending(self.emit_call(callee.value, None, arguments, Kinds::ANY));
+        returns.extend(self.take_path().map(|path| Returned { path, pack }));
+        self.merge_returns(returns, results);
+    }
+
+    pub(super) fn merge_returns(&mut self, returns: Vec<Returned>, results: Results) {
+        let mut counts = returns.iter().map(|returned| if let Pack::Known(values) = &returned.pack { Some(values.len()) } else { None });
+        let count = counts.next().flatten().filter(|&count| counts.all(|other| other == Some(count)));
+        let are_all_wanted = matches!(results, Results::All(_));
+        let mut paths = Vec::new();
+        for Returned { path, pack } in returns {
+            self.follow(Some(path));
+            match pack {
+                // They are merged as if they were further registers.
+                Pack::Known(values) if are_all_wanted && count.is_some() => {
+                    self.path.registers.extend(values.into_iter().map(|value| Some(Binding { value, refined: value })));
+                }
+                Pack::Known(values) if are_all_wanted => {
+                    let first = self.make_pending(&values);
+                    self.deliver(Pack::Pending(first), results);
+                }
+                pack => self.deliver(pack, results),
+            }
+            paths.extend(self.take_path());
+        }
+        self.merge_at(paths, self.scope().point + 1);
+        if let Some(count) = count.filter(|_| are_all_wanted) {
+            let first = self.path.registers.len() - count;
+            let values = self.path.registers.drain(first..).flatten().map(|binding| binding.refined).collect();
+            self.deliver(Pack::Known(values), results);
+        }
+    }
+}

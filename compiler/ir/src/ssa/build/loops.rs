@@ -1,0 +1,224 @@
+//! Loop heads: the types of their phis, and the ways back in from the generic body.
+
+use luauc_abi::state::SPARE;
+use rustc_hash::FxHashMap;
+
+use super::Builder;
+use super::state::Path;
+use crate::Kinds;
+use crate::code::{self, Comparison, FunctionId, Point, Register};
+use crate::ssa::{BlockId, End, Loop, Op, Range, Type, Value};
+
+/// After this many passes, what is not settled is assumed to be anything.
+const MAX_PASSES: u32 = 24;
+/// How often an integer's range may leap before it is taken to be unbounded.
+const MAX_LEAPS: u8 = 3;
+/// The largest step of a counter, and a bound that takes it 2^32 iterations to reach.
+const COUNTER_BOUNDS: [(i64, i64); 2] = [(1 << 8, 1 << 40), (1 << 20, 1 << 52)];
+
+/// The calls that lead to a loop, and its head.
+type Place = Vec<(FunctionId, Point)>;
+
+#[derive(Clone, Copy)]
+struct Assumption {
+    ty: Type,
+    widenings: u8,
+    /// The value from before the loop is guessed to have the type too.
+    checks_entry: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Assumptions {
+    by_place: FxHashMap<Place, FxHashMap<Register, Assumption>>,
+    has_changed: bool,
+    passes: u32,
+}
+
+impl Assumptions {
+    /// Ends a pass.
+    pub fn have_held(&mut self) -> bool {
+        self.passes += 1;
+        !std::mem::take(&mut self.has_changed)
+    }
+}
+
+pub(super) struct OpenLoop {
+    place: Place,
+    head: Point,
+    end: Point,
+    header: BlockId,
+    variables: Vec<Variable>,
+}
+
+struct Variable {
+    register: Register,
+    phi: Value,
+    /// It is guessed to keep its kind, whatever its type at the end of the loop allows.
+    is_expected: bool,
+}
+
+/// The type for a phi of type `ty` that is given `next`, or none if a guard should keep it as it is.
+fn widened(ty: Type, next: Type, widenings: u8) -> Option<Type> {
+    let (Type::Int(range), Type::Int(reached), 1..) = (ty, next, widenings) else { return Some(ty.join(next)) };
+    let step = (reached.max - range.max).max(range.min - reached.min);
+    let Some((_, bound)) = COUNTER_BOUNDS.into_iter().find(|&(most, _)| step <= most) else {
+        return Some(if widenings < MAX_LEAPS { ty.join(next) } else { Type::Number });
+    };
+    let wider = range.hull(Range::new(if reached.min < range.min { -bound } else { range.min }, if reached.max > range.max { bound } else { range.max }));
+    (wider != range).then_some(Type::Int(wider))
+}
+
+impl Builder<'_> {
+    pub(super) fn loop_head(&mut self, end: Point, is_outermost: bool, expected: &[(Register, Kinds)]) {
+        let (function, head) = (self.scope().function, self.scope().point);
+        let (code, live) = (&function.code[head as usize..end as usize], &function.live[head as usize]);
+        let place: Place = self.scopes.iter().map(|scope| (scope.id, scope.point)).collect();
+        for &(register, kinds) in expected.iter().filter(|&&(register, _)| live.contains(register as usize)) {
+            let value = self.get(register);
+            if self.kinds(value).contains(kinds) {
+                let unboxed = self.unboxed(value, Type::expecting(kinds));
+                self.set(register, unboxed);
+            }
+        }
+
+        let mut assigned = live.clone();
+        assigned.clear();
+        code.iter().for_each(|instruction| assigned.extend(instruction.op.written().map(|register| register as usize)));
+        let counter = code.last().and_then(|last| if let code::Op::ForNext { base, .. } = last.op { Some(base) } else { None });
+        let mut types = Vec::new();
+        for register in assigned.intersection(live).map(|register| register as Register) {
+            let value = self.get(register);
+            let ty = if counter == Some(register) { self.ty(value) } else { self.assumed_type(&place, register, value) };
+            let converted = self.convert(value, ty);
+            self.set(register, converted);
+            types.push((register, ty));
+        }
+        let entry = self.take_path();
+        self.follow(entry.clone());
+        let reentry = if is_outermost && self.scopes.len() == 1 { self.reentry_path(&types) } else { None };
+        let is_skipped = std::mem::take(&mut self.is_dry);
+        self.merge_at(entry.filter(|_| !is_skipped).into_iter().chain(reentry).collect(), head);
+
+        self.path.checkpoint = None;
+        let (exit, preheader) = (self.exit(), self.path.block);
+        let inputs: Vec<Value> = types.iter().map(|&(register, ty)| {
+            let value = self.get(register);
+            self.convert(value, ty)
+        }).collect();
+        let header = self.new_block(vec![preheader]);
+        self.body[preheader].end = End::Jump(header);
+        self.body.loops.push(Loop { preheader, header, exit });
+        (self.path.block, self.path.checkpoint) = (header, None);
+        let variables = types.into_iter().zip(inputs).map(|((register, ty), input)| {
+            let phi = self.emit(Op::Phi, &[input], ty);
+            self.set(register, phi);
+            Variable { register, phi, is_expected: expected.contains(&(register, ty.kinds())) }
+        });
+        let open = OpenLoop { variables: variables.collect(), place, head, end, header };
+        self.scope_mut().loops.push(open);
+    }
+
+    fn assumed_type(&self, place: &Place, register: Register, entry: Value) -> Type {
+        let ty = self.ty(entry);
+        match self.assumptions.by_place.get(place).and_then(|assumed| assumed.get(&register)) {
+            _ if self.assumptions.passes >= MAX_PASSES => Type::ANY,
+            Some(assumption) if assumption.checks_entry && ty == Type::Number => assumption.ty,
+            Some(assumption) => assumption.ty.join(ty),
+            None => ty,
+        }
+    }
+
+    /// A path that takes the registers from the generic body, and checks that they are as on the current path.
+    fn reentry_path(&mut self, assigned: &[(Register, Type)]) -> Option<Path> {
+        let (function, head) = (self.scope().function, self.scope().point);
+        let live: Vec<Register> = function.live[head as usize].ones().map(|register| register as Register).collect();
+        let models: Vec<Value> = live.iter().map(|&register| self.get(register)).collect();
+        let start = Path { registers: vec![None; self.path.registers.len()], ..Path::at(self.reentry?) };
+        self.follow(Some(start));
+        let (wanted, own) = (self.emit(Op::Get(SPARE as u32), &[], Type::Boxed(Kinds::NUMBER)), self.int(head));
+        let is_this_loop = self.compare(Comparison::Equal, wanted.into(), own.into());
+        let (this, others) = self.split(is_this_loop);
+        self.reentry = others.map(|path| path.block);
+        self.body.reentries.push(head);
+        self.follow(this);
+        for &register in &live {
+            let value = self.emit(Op::Get(SPARE as u32 + 1 + register), &[], Type::ANY);
+            self.set(register, value);
+        }
+        self.exit();
+        for (register, model) in live.into_iter().zip(models) {
+            let (value, ty) = (self.get(register), assigned.iter().find(|&&(other, _)| other == register).map(|&(_, ty)| ty));
+            let checked = if ty.is_none() && self.constant_of(model).is_some() {
+                let inputs = [value, self.boxed(model)];
+                let is_same = self.emit(Op::IsSame, &inputs, Type::Bool);
+                self.check(is_same);
+                model
+            } else {
+                self.convert(value, ty.unwrap_or(self.ty(model)))
+            };
+            self.set(register, checked);
+        }
+        self.take_path()
+    }
+
+    /// Ends the current path with the jump back to the innermost loop's head.
+    pub(super) fn repeat_loop(&mut self) {
+        let open = self.scope_mut().loops.pop().expect("a backward jump is in a loop");
+        let point = std::mem::replace(&mut self.scope_mut().point, open.head);
+        self.path.checkpoint = None;
+        for variable in &open.variables {
+            let next = self.get(variable.register);
+            let input = match self.next_assumption(&open.place, variable, next) {
+                None => self.convert(next, self.ty(variable.phi)),
+                Some(assumption) => {
+                    self.assumptions.by_place.entry(open.place.clone()).or_default().insert(variable.register, assumption);
+                    self.assumptions.has_changed = true;
+                    next
+                }
+            };
+            self.body[variable.phi].inputs.push(input);
+        }
+        self.body[open.header].predecessors.push(self.path.block);
+        self.close(End::Jump(open.header));
+        self.scope_mut().point = point;
+        self.scope_mut().loops.push(open);
+    }
+
+    /// None if the phi's type stands.
+    fn next_assumption(&self, place: &Place, variable: &Variable, next: Value) -> Option<Assumption> {
+        let (ty, next) = (self.ty(variable.phi), self.ty(next));
+        let before = self.assumptions.by_place.get(place).and_then(|assumed| assumed.get(&variable.register));
+        let (widenings, checks_entry) = before.map_or((0, false), |before| (before.widenings, before.checks_entry));
+        // What the loop makes with `bit32` most likely came in as such a number too.
+        if ty == Type::Number && next == Type::Int(Range::U32) && before.is_none() && self.constant_of(self.body[variable.phi].inputs[0]).is_none() {
+            return Some(Assumption { ty: next, widenings: MAX_LEAPS, checks_entry: true });
+        }
+        let next = if variable.is_expected && next.is_boxed() && next.kinds().contains(ty.kinds()) { Type::expecting(ty.kinds()) } else { next };
+        if next.is_within(ty) || ty.join(next) == ty {
+            return None;
+        }
+        widened(ty, next, widenings).map(|ty| Assumption { ty, widenings: widenings.saturating_add(1), checks_entry })
+    }
+
+    /// Forgets the loops that end at the current point.
+    pub(super) fn end_loops(&mut self) {
+        let scope = self.scope_mut();
+        if scope.loops.pop_if(|open| open.end == scope.point).is_some() && scope.loops.is_empty() && scope.function.is_setup {
+            self.go_dry();
+        }
+    }
+
+    /// Leaves the code up to the next loop to the generic body.
+    pub(super) fn go_dry(&mut self) {
+        self.is_dry = true;
+        if self.is_open {
+            self.path.checkpoint = None;
+            self.leave();
+            (self.path.block, self.is_open) = (self.new_block(Vec::new()), true);
+        }
+    }
+
+    pub(super) fn is_in_loop(&self) -> bool {
+        self.scopes.iter().any(|scope| !scope.loops.is_empty())
+    }
+}

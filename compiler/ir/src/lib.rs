@@ -13,7 +13,7 @@ mod passes;
 pub mod ssa;
 
 use std::cell::RefCell;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::LazyLock;
 
@@ -27,6 +27,8 @@ pub struct Module {
     /// The chunk name, such as `./lib/init.luau`.
     pub name: Vec<u8>,
     pub chunk: Chunk,
+    /// The index of the module that each constant path given to `require` leads to from this one.
+    pub requires: BTreeMap<Vec<u8>, usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

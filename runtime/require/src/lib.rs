@@ -46,6 +46,9 @@ fn require(call: &mut Call) -> Result<Return> {
 fn find(call: &Call) -> Result<usize> {
     let caller = call.levels().map(|level| level.describe()).find(|function| function.line.is_some());
     let caller = caller.ok_or_else(|| call.error(NO_CONTEXT))?;
+    if call.count() == 0 {
+        return Err(call.argument_error(1, "string expected, got nil"));
+    }
     let path = call.string(1)?;
     let locate = || {
         let requirer = MODULE_BY_NAME.get(&caller.source).ok_or(NO_CONTEXT)?;

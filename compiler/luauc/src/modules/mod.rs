@@ -47,8 +47,8 @@ impl Bundle {
         report(&finder.found)?;
         let manifest = finder.manifest().encode();
         let mut bundle = Bundle { configurations: finder.tree.disk.configs.files, ..Bundle::default() };
-        for Found { file, source, chunk, uses, requires: _requires, .. } in finder.found {
-            bundle.modules.push(Module { name: file.chunk_name, chunk });
+        for Found { file, source, chunk, uses, requires, .. } in finder.found {
+            bundle.modules.push(Module { name: file.chunk_name, chunk, requires });
             bundle.sources.push(source);
             bundle.globals.extend(uses.globals);
         }
@@ -62,7 +62,7 @@ impl Bundle {
     pub fn of_one(name: &str, source: Source, chunk: Chunk) -> Bundle {
         let globals = scan::scan(&chunk).globals;
         Bundle {
-            modules: vec![Module { name: name.into(), chunk }],
+            modules: vec![Module { name: name.into(), chunk, requires: Default::default() }],
             sources: vec![source],
             globals,
             ..Bundle::default()

@@ -87,17 +87,13 @@ impl<'a> Walker<'a> {
         })
     }
 
-    /// The module that a call of `require` most likely means, going by the end of its path.
+    /// The module that a call of `require` in the current module means.
     fn required_module(&self, callee: &'a Expr, arguments: &'a [Expr]) -> Option<usize> {
         let ([Expr { kind: ExprKind::String(path), .. }], (b"require", None)) = (arguments, self.library_path(callee, MAX_ALIASES)?)
         else {
             return None;
         };
-        let last = |path: &'a [u8]| path.rsplit(|&byte| byte == b'/').find(|part| !part.starts_with(b"init."));
-        let stem = |name: &'a [u8]| name.strip_suffix(b".luau").or(name.strip_suffix(b".lua")).unwrap_or(name);
-        let wanted = last(path)?;
-        let mut matching = (0..self.modules.len()).filter(|&module| last(&self.modules[module].name).map(stem) == Some(wanted));
-        matching.next().filter(|_| matching.next().is_none())
+        self.modules[self.module].requires.get(&**path).copied()
     }
 
     pub fn origin(&self, expr: &'a Expr) -> Option<Origin<'a>> {

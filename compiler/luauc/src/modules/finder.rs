@@ -112,6 +112,11 @@ impl<'a> Finder<'a> {
     pub fn bundle(&mut self, requirer: &Place, path: &Pattern) -> std::result::Result<Option<usize>, Vec<u8>> {
         if path.is_whole {
             let place = locate(&mut self.tree, requirer, &path.start)?;
+            // A required entry runs a second time while the first is unfinished. Compiled again, it has its own statics.
+            if self.tree.disk.file(&place).is_some_and(|file| self.by_file.get(&file.path) == Some(&0)) {
+                self.by_file.remove(&self.found[0].file.path);
+                self.chunk_names.remove(&self.found[0].file.chunk_name);
+            }
             return self.add_at(&place).map(Some).ok_or_else(|| {
                 let folder = self.tree.disk.shown(&place.path);
                 self.tree

@@ -12,7 +12,7 @@ mod paths;
 mod recorder;
 mod scan;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use luauc_ir::Module;
@@ -85,7 +85,9 @@ fn report(modules: &[Found]) -> Result<()> {
         }
     }
     let mut errors: Vec<&Diagnostic> = Vec::new();
-    for (module, always_runs) in modules.iter().zip(always_runs) {
+    // The entry may be there twice.
+    let mut seen = HashSet::new();
+    for (module, always_runs) in modules.iter().zip(always_runs).filter(|(module, _)| seen.insert(&module.file.path)) {
         for problem in &module.problems {
             if always_runs && problem.is_certain {
                 errors.push(&problem.diagnostic);

@@ -148,6 +148,10 @@ impl Table {
                 size = 1 << index;
             }
         }
+        // A handful of keys without the first is no sequence yet, so its length stays zero.
+        if counts[0] == 0 && total <= MIN_ARRAY {
+            size = 0;
+        }
         // Room that the program asked for stays, as long as the new key is no part of the sequence.
         if size < self.array().len() && array_position(new_key) != Some(self.array().len()) {
             size = self.array().len();

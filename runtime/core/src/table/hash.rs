@@ -170,6 +170,13 @@ impl HashPart {
         assert!(self.try_insert(key, value));
     }
 
+    /// Takes away the place that a removed key still has.
+    pub fn forget_removed(self, key: Value) {
+        while let Some(node) = self.find(key) {
+            node.key = Value::MISS;
+        }
+    }
+
     /// Moves the values of the keys from `first + 1` on into `elements`.
     pub fn take_range(self, first: usize, elements: &mut [Value]) {
         if elements.len() < self.nodes().len() {

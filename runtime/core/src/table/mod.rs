@@ -273,7 +273,7 @@ impl Table {
     pub fn clear(self) -> Result<()> {
         self.check_writable()?;
         self.array().fill(Value::NIL);
-        self.raw().border = 0;
+        self.raw().border = object::Table::UNKNOWN_BORDER;
         self.slots().fill(Value::NIL);
         self.hash_part().inspect(|part| part.clear());
         inherit::table_changed(self);

@@ -3,9 +3,9 @@
 use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS};
 use luauc_abi::state::MAX_VALUES;
 
-use crate::control::coroutine;
 use crate::control::frames::{Chain, NativeFrame};
 use crate::control::protect::{Catcher, call_from_library, or_throw};
+use crate::control::{coroutine, stacks};
 use crate::global::{copy_values, results, set_results, state, transfer};
 use crate::heap::{self, stack};
 use crate::{Error, Function, Result, StackLevel, Str, Thread, Value, ops};
@@ -107,10 +107,10 @@ impl Call {
         Ok(())
     }
 
-    /// Whether `count` more values can be pushed.
+    /// Whether `count` more values can be pushed, and then passed on to a Luau function.
     #[inline]
     pub fn stack_can_hold(&self, count: usize) -> bool {
-        count <= stack().values.len() - stack().len
+        count <= stack().values.len() - stack().len && stacks::can_hold_list(count)
     }
 
     /// Keeps a handle alive until this call returns.

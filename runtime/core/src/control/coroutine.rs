@@ -172,8 +172,13 @@ impl Thread {
         THREADS.get().shared_stack.top() as usize - self.raw().context as usize
     }
 
-    fn stack(self) -> Stack {
+    pub(super) fn stack(self) -> Stack {
         self.raw().own_stack.copied().unwrap_or(THREADS.get().shared_stack)
+    }
+
+    #[inline(always)]
+    pub(super) fn enforce_limit(self) {
+        self.stack().enforce_limit(self.raw().is_in_handler);
     }
 
     pub(crate) fn is_in_handler(self) -> bool {
@@ -217,6 +222,9 @@ impl Thread {
     #[inline]
     pub(crate) fn resume(self, frame: *mut Frame, first: Value) -> Result<Value> {
         assert!(self.status() == Status::Suspended);
+        if CONTROL.get().nesting >= protect::MAX_NESTING {
+            return Err(Error::runtime("C stack overflow"));
+        }
         if self.raw().own_stack.is_none() {
             THREADS.get().shared_stack = Stack::shared()?;
         }
@@ -264,7 +272,7 @@ impl Thread {
         from.note_newest_frame(frame);
         from.raw().catch = std::mem::replace(&mut CONTROL.get().catch, self.raw().catch);
         (self.raw().status, THREADS.get().current, transfer()[0]) = (Status::Running, Some(self), first);
-        self.stack().enforce_limit(self.raw().is_in_handler);
+        self.enforce_limit();
         // SAFETY: `enter_current` gives a context whose stack it has put back in place.
         unsafe { luauc_context_switch(&raw mut (*from.pointer()).context, enter_current, stacks::spare_top()) };
         transfer()[0]

@@ -16,7 +16,10 @@ use crate::global::{Global, results, state, transfer};
 use crate::{Error, Function, Metamethod, Result, Str, Value, native};
 
 /// The most library callbacks, metamethods and resumes that may be active at once.
-const MAX_NESTING: u32 = 200;
+pub(super) const MAX_NESTING: u32 = 200;
+/// The limit for an `xpcall` handler that runs because the first was reached.
+const MAX_HANDLER_NESTING: u32 = MAX_NESTING + 25;
+const HANDLER_FAILED: &str = "error in error handling";
 
 #[derive(Clone, Copy)]
 pub(crate) enum Catcher {
@@ -68,13 +71,23 @@ pub(crate) fn protect<F: FnOnce() -> Value + Copy>(catcher: Catcher, body: F) ->
 #[inline(always)]
 pub(crate) fn nested<R>(body: impl FnOnce() -> Result<R>) -> Result<R> {
     if CONTROL.get().nesting >= MAX_NESTING {
-        return Err(Error::runtime("C stack overflow"));
+        check_deep_nesting()?;
     }
     check_depth()?;
     CONTROL.get().nesting += 1;
     let result = body();
     CONTROL.get().nesting -= 1;
     result
+}
+
+/// Only a handler can have got past the first limit.
+#[cold]
+fn check_deep_nesting() -> Result<()> {
+    match CONTROL.get().nesting {
+        MAX_NESTING => Err(Error::runtime("C stack overflow")),
+        MAX_HANDLER_NESTING.. => Err(Error::with_value(Str::new(HANDLER_FAILED)?)),
+        _ => Ok(()),
+    }
 }
 
 /// Throws the pending error from `frame`, the newest. The caller owns nothing that needs dropping.
@@ -114,7 +127,7 @@ fn run_handler(frame: *mut Frame, handler: Value, error: Value) -> Value {
     // The handler runs even when nesting or the stack has just overflowed, and cannot yield.
     let (thread, nesting) = (coroutine::current(), CONTROL.get().nesting);
     let was_in_handler = thread.set_in_handler(true);
-    CONTROL.get().nesting = if was_in_handler { nesting + 1 } else { (nesting + 1).min(MAX_NESTING - 20) };
+    CONTROL.get().nesting = nesting + 1;
     let result = protect(Catcher::Pcall, || call(frame, handler, &[error]));
     CONTROL.get().nesting = nesting;
     thread.set_in_handler(was_in_handler);
@@ -123,7 +136,7 @@ fn run_handler(frame: *mut Frame, handler: Value, error: Value) -> Value {
         if failure.into_value().is(out_of_memory) && error.is(out_of_memory) {
             return error;
         }
-        Str::new("error in error handling").map_or(out_of_memory, Value::from)
+        Str::new(HANDLER_FAILED).map_or(out_of_memory, Value::from)
     })
 }
 

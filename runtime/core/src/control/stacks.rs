@@ -2,14 +2,19 @@
 
 use luauc_abi::Ptr;
 
+use super::coroutine;
 use crate::global::{Global, state};
 use crate::heap::storage;
-use crate::{Error, Result};
+use crate::{Error, Result, Value};
 
 /// Room under the limit for leaf functions and the runtime, which do not check it.
 const RED_ZONE: usize = 512 << 10;
 /// Further room that an `xpcall` handler may use, so that it can run after an overflow.
 const HANDLER_ROOM: usize = 256 << 10;
+/// The most room for long lists of varargs, beyond that for frames: as many values as the official VM's stack holds.
+const MAX_LIST_ROOM: usize = if cfg!(target_pointer_width = "64") { 512 << 20 } else { 128 << 20 };
+/// The room for a frame covers a list of up to this many values.
+const SHORT_LIST: usize = 32;
 const GUARD: usize = 64 << 10;
 const SPARE_SIZE: usize = 32 << 10;
 
@@ -17,6 +22,8 @@ const SPARE_SIZE: usize = 32 << 10;
 pub(crate) struct Stack {
     base: *mut u8,
     size: usize,
+    /// The part of `size` that is only for long lists.
+    list_room: usize,
 }
 
 #[repr(align(16))]
@@ -24,13 +31,19 @@ struct Spare([u8; SPARE_SIZE]);
 
 static SHARED: Global<Stack> = Global::new(Stack::NONE);
 static RESERVED: Global<usize> = Global::new(0);
+/// How much of a stack's list room may be used. It is given out as long lists are passed, so that other endless
+/// recursion ends before it has touched that much memory.
+static LIST_ALLOWANCE: Global<usize> = Global::new(0);
 static SPARE: Global<Spare> = Global::new(Spare([0; SPARE_SIZE]));
 
 impl Stack {
-    pub const NONE: Stack = Stack { base: std::ptr::null_mut(), size: 0 };
+    pub const NONE: Stack = Stack { base: std::ptr::null_mut(), size: 0, list_room: 0 };
 
     pub fn map() -> Result<Stack> {
-        Stack::with_room(crate::program::stack_size().max(*RESERVED.get()))
+        let (for_frames, list_room) = (crate::program::stack_size().max(*RESERVED.get()), affordable_list_room());
+        Stack::with_room(for_frames + list_room)
+            .map(|stack| Stack { list_room, ..stack })
+            .or_else(|_| Stack::with_room(for_frames))
     }
 
     pub fn with_room(usable: usize) -> Result<Stack> {
@@ -38,14 +51,14 @@ impl Stack {
         let base = storage::map(size).ok_or_else(Error::out_of_memory)?;
         // SAFETY: the guard is the start of the new mapping.
         unsafe { libc::mprotect(base.cast(), GUARD, libc::PROT_NONE) };
-        Ok(Stack { base, size })
+        Ok(Stack { base, size, list_room: 0 })
     }
 
     /// The part of the process's own stack that the runtime allows itself.
     pub fn of_process() -> Stack {
         const SIZE: usize = 2 << 20;
         let mut here = 0u8;
-        Stack { base: (&raw mut here).wrapping_sub(SIZE), size: SIZE }
+        Stack { base: (&raw mut here).wrapping_sub(SIZE), size: SIZE, list_room: 0 }
     }
 
     /// The shared stack, which is mapped on first use.
@@ -70,8 +83,43 @@ impl Stack {
     #[inline]
     pub fn enforce_limit(self, is_in_handler: bool) {
         let margin = GUARD + RED_ZONE + if is_in_handler { 0 } else { HANDLER_ROOM };
-        state().stack_limit = Ptr(self.base.wrapping_add(margin));
+        let withheld = self.list_room.saturating_sub(*LIST_ALLOWANCE.get());
+        state().stack_limit = Ptr(self.base.wrapping_add(margin + withheld));
     }
+}
+
+/// Where the address space is limited, most of it is left to the heap.
+fn affordable_list_room() -> usize {
+    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+    // SAFETY: the pointer is to a live value.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+    usize::try_from(limit.rlim_cur / 16).map_or(MAX_LIST_ROOM, |share| share.min(MAX_LIST_ROOM))
+}
+
+/// Notes that `count` values are being passed to a function, which may keep them on its stack.
+#[inline(always)]
+pub(crate) fn allow_list(count: usize) {
+    if count > SHORT_LIST {
+        allow_long_list(count * size_of::<Value>());
+    }
+}
+
+#[inline(never)]
+fn allow_long_list(bytes: usize) {
+    let (here, thread, allowance) = (0u8, coroutine::current(), LIST_ALLOWANCE.get());
+    // The lists that are held now take no more than the part of the stack that is in use.
+    let used = thread.stack().top() as usize - &raw const here as usize;
+    *allowance = (*allowance).max(used.min(*allowance) + bytes);
+    thread.enforce_limit();
+}
+
+/// Whether a function called from here could keep `count` values.
+#[inline]
+pub(crate) fn can_hold_list(count: usize) -> bool {
+    const CALLEE_FRAME: usize = 4 << 10;
+    let here = 0u8;
+    let left = (&raw const here as usize).saturating_sub(state().stack_limit.0 as usize + CALLEE_FRAME);
+    count <= SHORT_LIST || count <= left / size_of::<Value>()
 }
 
 /// Makes the stacks that are mapped from now on hold at least `size` bytes of frames.

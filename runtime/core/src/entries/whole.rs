@@ -4,6 +4,7 @@ use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS};
 use luauc_abi::state::{MAX_VALUES, SPARE};
 
 use crate::control::protect::{call_uniform, or_throw, throw};
+use crate::control::stacks;
 use crate::global::{results, set_results, state, transfer};
 use crate::heap::{self, stack};
 use crate::ops::{self, Arithmetic};
@@ -117,7 +118,8 @@ pub extern "C" fn luauc_spread(frame: *mut Frame, before: u32, first: Value) -> 
     if total > MAX_VALUES {
         throw(frame, Error::runtime("stack overflow"));
     }
-    if count > 1 {
+    stacks::allow_list(total);
+    if count > 1 && before > 0 {
         transfer().copy_within(1..count, before + 1);
     }
     transfer()[before] = first;

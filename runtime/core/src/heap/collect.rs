@@ -58,7 +58,8 @@ fn collect(frame: *mut Frame, kept: Value, is_full: bool) {
     pace.collections += 1;
     meter.budget = if meter.is_stressed {
         let rounds = pace.collections / STRESS_EAGER_COLLECTIONS;
-        (meter.old / 64 * rounds * rounds).max(meter.old.saturating_sub(128 << 10) / 8).min(MIN_NURSERY + meter.old)
+        let work = meter.old + fixed_work * size_of::<Value>();
+        (work / 64).saturating_mul(rounds * rounds).max(work.saturating_sub(128 << 10) / 8).min(MIN_NURSERY + work)
     } else {
         // A nursery in proportion to the heap and to the fixed work keeps the total cost linear.
         MIN_NURSERY.max(meter.old / 4).max(fixed_work * size_of::<Value>())

@@ -89,6 +89,8 @@ fn time(call: &mut Call) -> Result<Return> {
     };
     let seconds = field("sec", Some(0))? + 60 * field("min", Some(0))? + 3600 * field("hour", Some(12))?;
     let (day, month, year) = (field("day", None)?, field("month", None)?, field("year", None)?);
+    // On the official VM, a February that is reached by a negative month starts 30 days before March.
+    let (month, day) = if month < 0 && month.rem_euclid(12) == 2 { (month + 1, day - 30) } else { (month, day) };
     let days = calendar::days_since_epoch(year, month, day);
     let time = days * SECONDS_PER_DAY + seconds;
     Ok((days >= 0 && time >= 0).then_some(time as f64).into())

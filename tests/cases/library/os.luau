@@ -12,7 +12,8 @@ print(os.date("!%Y", 2 ^ 60), os.date("%Y", -1), os.date("%Y", 1e9 + 86400), typ
 for _, date in {
 	{ year = 2000, month = 1, day = 1 }, { year = "2024", month = 14, day = -3, hour = 25, min = -1, sec = 61.5 },
 	{ year = 1970, month = 1, day = 1, hour = 0, sec = -1 }, { year = 1969, month = 12, day = 31 },
-	{ year = 3001, month = 2, day = 29 }, { year = 2000, month = 1 }, { day = 1, month = 1, year = true },
+	{ year = 3001, month = 2, day = 29 }, { year = 2020, month = -10, day = 1 }, { year = 2020, month = -9, day = 1 },
+	{ year = 2000, month = 1 }, { day = 1, month = 1, year = true },
 } do
 	try(os.time, date)
 end

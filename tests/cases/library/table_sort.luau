@@ -22,6 +22,9 @@ sorted({ 1, 2, 3, 4, 5 }, function(a, b) return a ~= b end)
 sorted({ 2, 1 }, function() error("from the order", 0) end)
 local growing = { 3, 2, 1, 0 }
 sorted(growing, function(a, b) table.insert(growing, 0) return a < b end)
+for _, counted in { { 3, 2, 1 }, { 4, 3, 2, 1 } } do
+	sorted(counted, function(a, b) counted.last = a return a < b end)
+end
 
 local ranked = { __lt = function(a, b) return a.rank < b.rank end }
 local objects = generate(15, function(n) return setmetatable({ rank = n }, ranked) end)

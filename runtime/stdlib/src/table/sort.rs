@@ -4,7 +4,7 @@
 //! as the official VM does: quicksort on the median of three, with heapsort once it goes too deep. Plain numbers and
 //! strings show neither, and get a faster sort.
 
-use luauc_core::{Call, Result, Return, Str, Table, Value};
+use luauc_core::{Call, Error, Result, Return, Str, Table, Value};
 
 /// Below this, making keys costs more than it saves.
 const MIN_KEYED: usize = 12;
@@ -14,6 +14,8 @@ pub fn sort(call: &mut Call) -> Result<Return> {
     let len = table.len();
     table.check_writable()?;
     let size = table.with_elements(<[Value]>::len);
+    // The official VM resizes such an array when the table gets its first other key, and so notices the change.
+    let is_fragile = len == size && !size.is_power_of_two() && table.entry_from(size).is_none();
     let sort_plain =
         |elements: &mut [Value]| sort_numbers(&mut elements[..len]).or_else(|| sort_strings(&mut elements[..len]));
     match call.optional(2, Call::callback)? {
@@ -24,7 +26,11 @@ pub fn sort(call: &mut Call) -> Result<Return> {
         None if len >= MIN_KEYED && table.with_elements_mut(sort_plain)?.is_some() => {}
         None => Sorter { call, table, size, precedes: Call::less }.quicksort(0, len, len)?,
     }
-    Ok(Return::NONE)
+    if is_fragile && table.entry_from(size).is_some() { Err(modified(call)) } else { Ok(Return::NONE) }
+}
+
+fn modified(call: &Call) -> Error {
+    call.error("table modified during sorting")
 }
 
 /// A key for each element. None if one has none, or there is not the memory.
@@ -72,7 +78,7 @@ impl<F: Fn(&mut Call, Value, Value) -> Result<bool>> Sorter<'_, F> {
         let (a, b) = self.table.with_elements(|elements| (elements[a], elements[b]));
         let is_less = (self.precedes)(self.call, a, b)?;
         if self.table.with_elements(<[Value]>::len) != self.size {
-            return Err(self.call.error("table modified during sorting"));
+            return Err(modified(self.call));
         }
         Ok(is_less)
     }

@@ -113,7 +113,9 @@ impl<'a> Lowerer<'a> {
                     }
                     TableItem::Named { name, value } => (this.string(&name.text).into(), this.operand(value)),
                     TableItem::Keyed { key, value } => {
+                        let line = key.span.first_line;
                         let (key, value) = (this.defer(key), this.operand(value));
+                        this.current.line = line;
                         (this.ready(key), value)
                     }
                 };

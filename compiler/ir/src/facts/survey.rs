@@ -39,6 +39,8 @@ pub struct ModuleSurvey<'a> {
     /// For each local, the fields that its own function assigns through it.
     pub assigned_fields: FxHashMap<LocalId, IndexSet<&'a [u8], FxBuildHasher>>,
     pub usage: Vec<Usage>,
+    /// Its main chunk has `return nil`, after which each `require` runs it afresh.
+    pub runs_again: bool,
 }
 
 #[derive(Default)]
@@ -57,6 +59,7 @@ pub fn survey(modules: &[Module]) -> Survey<'_> {
         let mut walker = Walker { chunk, whole: &mut survey, module, function: FunctionId::MAIN };
         walker.visit_function(FunctionId::MAIN);
         let module = walker.module;
+        survey.traits.has_environments |= module.runs_again && !module.assigned_globals.is_empty();
         survey.modules.push(module);
     }
     let traits = &mut survey.traits;
@@ -152,6 +155,9 @@ impl<'a> Visitor<'a> for Walker<'a, '_> {
                 }
             }
             StatKind::Assign { targets, .. } => targets.iter().for_each(|target| self.note_target(target)),
+            StatKind::Return(values) if self.function == FunctionId::MAIN && !self.whole.modules.is_empty() => {
+                self.module.runs_again |= matches!(values[..], [Expr { kind: ExprKind::Nil, .. }]);
+            }
             StatKind::If { arms, .. } => arms.iter().for_each(|arm| self.tested(&arm.condition)),
             StatKind::While { condition, .. } | StatKind::Repeat { condition, .. } => self.tested(condition),
             StatKind::NumericFor { start, limit, .. } => [start, limit].into_iter().for_each(|e| self.computed_with(e)),

@@ -31,7 +31,7 @@ pub(super) enum Capture {
 impl<'a> Lowerer<'a> {
     fn is_top_level(&self, local: LocalId) -> bool {
         let local = &self.chunk.locals[local];
-        local.function == ast::FunctionId::MAIN && local.loop_depth == 0
+        local.function == ast::FunctionId::MAIN && local.loop_depth == 0 && !self.facts.runs_again
     }
 
     fn is_static(&self, id: LocalId) -> bool {
@@ -86,6 +86,7 @@ impl<'a> Lowerer<'a> {
     /// Whether the official compiler gives every evaluation of a function expression the same closure.
     fn is_shareable(&self, function: ast::FunctionId, own_name: Option<LocalId>) -> bool {
         !self.traits.names_setfenv
+            && !self.facts.runs_again
             && self.facts.free_locals[&function].iter().all(|&local| match self.storage.get(&local) {
                 _ if self.chunk.locals[local].is_assigned => false,
                 _ if Some(local) == own_name => true,

@@ -79,7 +79,7 @@ impl Compiler {
         let folder = tempfile::Builder::new().prefix("luauc-test-").tempdir()?;
         let mut command = program.command(&self.luauc);
         command.arg("build").arg(program.file_name()).arg("-o").arg(executable_in(folder.path()));
-        command.arg(format!("-{level:?}")).args(flags);
+        command.arg(format!("-{level:?}")).arg("--no-cache").args(flags);
         if let Some(target) = &self.target {
             command.args(["--target", target]);
         }

@@ -1,6 +1,6 @@
 //! The program's constants as bytes: strings, integers and table templates, and where each lies.
 
-use luauc_abi::object::{self, Closure, Header, Kind, flag, hash_bytes, shape};
+use luauc_abi::object::{self, Closure, Header, Kind, flag, key_hash, shape};
 use luauc_abi::program::Template;
 use luauc_abi::value::Tag;
 use luauc_ir::Program;
@@ -66,14 +66,12 @@ impl<'p> Data<'p> {
         for (index, text) in constants.strings.iter().enumerate() {
             let field = constants.field(StringId(index as u32)).map_or(0, |field| field.0);
             bytes.extend(permanent(Kind::String, field, text.len() as u32).to_le_bytes());
-            // The runtime would store a long string's hash if it found zero.
-            let least = u32::from(text.len() > object::MAX_SHORT_STRING);
-            bytes.extend(hash_bytes(text).max(least).to_le_bytes());
+            bytes.extend(key_hash(text).to_le_bytes());
             bytes.extend(text);
             bytes.resize(bytes.len().next_multiple_of(8), 0);
         }
         for template in &constants.templates {
-            let slot_count = constants.shape(template.shape).len() as u32;
+            let slot_count = constants.shape(template.shape).fields.len() as u32;
             let fields = [template.elements.len() as u32, template.pairs.len() as u32, self.shape(template.shape), slot_count];
             bytes.extend(fields.map(u32::to_le_bytes).concat());
             let pairs = template.pairs.iter().flat_map(|&(key, value)| [TemplateValue::Constant(key), value]);

@@ -97,7 +97,7 @@ fn describe<'c>(symbols: &Symbols<'c>, settings: &Settings) -> V<'c> {
         (symbols.define(name, symbols.types.i8.array_type(count * size).const_zero().into(), false).as_basic_value_enum(), count as usize)
     };
     let short = (0..constants.strings.len() as u32).map(StringId).filter(|&string| constants.string(string).len() <= MAX_SHORT_STRING);
-    let shapes = constants.shapes.iter().skip(1).flat_map(|fields| [fields.len() as u32].into_iter().chain(fields.iter().map(|field| field.0.into())));
+    let shapes = constants.shapes.iter().skip(1).flat_map(|shape| [shape.room, shape.fields.len() as u32].into_iter().chain(shape.fields.iter().map(|field| field.0.into())));
     let modules = program.modules.iter().flat_map(|&(name, function)| [data.string(name), function.0]);
     let imports = constants.imports.iter().flat_map(|(slot, import)| {
         [slot.0, data.string(import.global), import.member.map_or(NO_NAME, |member| data.string(member))]

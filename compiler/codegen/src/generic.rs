@@ -179,7 +179,7 @@ impl<'c> Generic<'_, 'c> {
                 let first = self.first_of(tail);
                 self.call(Entry::SetList, &[self.register(table), b.i32(before), first]);
             }
-            Op::Call { callee, ref arguments, results } => self.call_value(callee, arguments, results),
+            Op::Call { callee, ref arguments, results, .. } => self.call_value(callee, arguments, results),
             Op::Varargs { first, count } => {
                 (0..count).for_each(|index| self.set(first + index, b.vararg(b.stored_varargs(self.frame), b.i64(index))));
             }

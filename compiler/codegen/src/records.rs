@@ -65,7 +65,7 @@ impl<'c> Records<'c> {
     pub fn exit(&mut self, builder: &Builder<'_, 'c>, frames: Vec<(ExitFrame, Vec<ExitValue>)>) -> V<'c> {
         let words = frames.into_iter().flat_map(|(frame, values)| {
             let values = values.into_iter().flat_map(|value| [value.target, value.source as u32, value.operand[0], value.operand[1]]);
-            [frame.function, frame.point, frame.result_count, frame.value_count].into_iter().chain(values)
+            [frame.function, frame.point, frame.line, frame.result_count, frame.value_count].into_iter().chain(values)
         });
         builder.offset(self.placeholder.as_basic_value_enum(), self.add(words.collect()))
     }

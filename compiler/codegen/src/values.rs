@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use inkwell::IntPredicate;
 use inkwell::values::{BasicValue, InstructionOpcode as Opcode};
 use luauc_abi::entry::Entry;
-use luauc_abi::object::{Cell, Closure, Header, Vector, flag};
+use luauc_abi::object::{Cell, Closure, Header, Integer, Vector, flag};
 use luauc_abi::value::{ADDRESS_MASK, FALSE, NIL, NUMBER_LIMIT, TAG_SHIFT, TRUE, Tag};
 use luauc_ir::Kinds;
 use luauc_ir::code::Exponent;
@@ -64,6 +64,7 @@ impl<'c> Builder<'_, 'c> {
         match ty {
             Type::Number => self.unbox_number(value),
             Type::Bool => self.eq(value, self.bits(TRUE)),
+            Type::Integer => self.load_value(self.offset(self.address(value), offset_of!(Integer, value)), Region::Fixed),
             Type::Vector => self.load(self.types.vector, self.offset(self.address(value), offset_of!(Vector, lanes)), Region::Fixed),
             _ => value,
         }

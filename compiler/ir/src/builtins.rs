@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use crate::Kinds;
-use crate::ssa::{BitOp, Element, MathFn, NumberOp, VectorFn};
+use crate::ssa::{BitOp, Element, IntegerOp, MathFn, NumberOp, VectorFn};
 
 /// The globals that are tables of the library.
 pub const LIBRARIES: [&str; 11] =
@@ -20,6 +20,7 @@ pub fn number_constant(global: &[u8], member: &[u8]) -> Option<f64> {
     }
 }
 
+#[derive(Debug, PartialEq)]
 pub struct Builtin {
     pub name: &'static str,
     /// What its first result may be.
@@ -55,6 +56,7 @@ pub enum Lowering {
     Sub,
     Insert,
     Remove,
+    Integer(IntegerOp),
     VectorCreate,
     Vector(VectorFn),
     Type,
@@ -97,6 +99,14 @@ const fn write(name: &'static str, element: Element) -> Builtin {
 
 const fn vector(name: &'static str, lowering: Lowering) -> Builtin {
     single(name, Kinds::VECTOR, lowering)
+}
+
+const fn integer(name: &'static str, op: IntegerOp) -> Builtin {
+    single(name, Kinds::OTHER, Lowering::Integer(op))
+}
+
+const fn integer_order(name: &'static str, is_signed: bool, or_equal: bool, is_reversed: bool) -> Builtin {
+    single(name, Kinds::BOOLEAN, Lowering::Integer(IntegerOp::Compare { is_signed, or_equal, is_reversed }))
 }
 
 const NUMBER_OR_NIL: Kinds = Kinds::NUMBER.union(Kinds::NIL);
@@ -145,6 +155,9 @@ static BUILTINS: &[Builtin] = {
         math("math.floor", MathFn::Floor),
         number("math.fmod", Math2(NumberOp::Fmod)),
         multiple("math.frexp", Kinds::NUMBER, Call),
+        single("math.isfinite", Kinds::BOOLEAN, Call),
+        single("math.isinf", Kinds::BOOLEAN, Call),
+        single("math.isnan", Kinds::BOOLEAN, Call),
         number("math.ldexp", Call),
         number("math.lerp", Call),
         math("math.log", MathFn::Log),
@@ -188,6 +201,7 @@ static BUILTINS: &[Builtin] = {
         number("buffer.readi16", Read(Element::I16)),
         number("buffer.readi32", Read(Element::I32)),
         number("buffer.readi8", Read(Element::I8)),
+        single("buffer.readinteger", Kinds::OTHER, Call),
         string("buffer.readstring"),
         number("buffer.readu16", Read(Element::U16)),
         number("buffer.readu32", Read(Element::U32)),
@@ -205,6 +219,45 @@ static BUILTINS: &[Builtin] = {
         multiple("coroutine.resume", Kinds::BOOLEAN, Call),
         string("coroutine.status"),
         single("coroutine.wrap", Kinds::FUNCTION, Call),
+        integer("integer.add", IntegerOp::Add),
+        integer("integer.arshift", IntegerOp::ShiftRightSigned),
+        integer("integer.band", IntegerOp::And),
+        integer("integer.bnot", IntegerOp::Not),
+        integer("integer.bor", IntegerOp::Or),
+        single("integer.bswap", Kinds::OTHER, Call),
+        single("integer.btest", Kinds::BOOLEAN, Call),
+        integer("integer.bxor", IntegerOp::Xor),
+        single("integer.clamp", Kinds::OTHER, Call),
+        single("integer.countlz", Kinds::OTHER, Call),
+        single("integer.countrz", Kinds::OTHER, Call),
+        single("integer.create", Kinds::OTHER.union(Kinds::NIL), Integer(IntegerOp::Create)),
+        single("integer.div", Kinds::OTHER, Call),
+        single("integer.extract", Kinds::OTHER, Call),
+        single("integer.fromstring", Kinds::OTHER.union(Kinds::NIL), Call),
+        integer_order("integer.ge", true, true, true),
+        integer_order("integer.gt", true, false, true),
+        single("integer.idiv", Kinds::OTHER, Call),
+        integer_order("integer.le", true, true, false),
+        single("integer.lrotate", Kinds::OTHER, Call),
+        integer("integer.lshift", IntegerOp::ShiftLeft),
+        integer_order("integer.lt", true, false, false),
+        single("integer.max", Kinds::OTHER, Call),
+        single("integer.min", Kinds::OTHER, Call),
+        single("integer.mod", Kinds::OTHER, Call),
+        integer("integer.mul", IntegerOp::Mul),
+        integer("integer.neg", IntegerOp::Negate),
+        single("integer.rem", Kinds::OTHER, Call),
+        single("integer.replace", Kinds::OTHER, Call),
+        single("integer.rrotate", Kinds::OTHER, Call),
+        integer("integer.rshift", IntegerOp::ShiftRight),
+        integer("integer.sub", IntegerOp::Sub),
+        number("integer.tonumber", Integer(IntegerOp::ToNumber)),
+        single("integer.udiv", Kinds::OTHER, Call),
+        integer_order("integer.uge", false, true, true),
+        integer_order("integer.ugt", false, false, true),
+        integer_order("integer.ule", false, true, false),
+        integer_order("integer.ult", false, false, false),
+        single("integer.urem", Kinds::OTHER, Call),
         number("os.clock", Call),
         single("os.time", NUMBER_OR_NIL, Call),
         multiple("string.byte", NUMBER_OR_NIL, Byte),
@@ -229,6 +282,8 @@ static BUILTINS: &[Builtin] = {
         single("table.freeze", Kinds::TABLE, Call),
         number("table.getn", RawLength),
         multiple("table.insert", Kinds::NIL, Insert),
+        single("table.isfrozen", Kinds::BOOLEAN, Call),
+        number("table.maxn", Call),
         single("table.move", Kinds::TABLE, Call),
         single("table.pack", Kinds::TABLE, Call),
         multiple("table.remove", Kinds::ANY, Remove),
@@ -253,19 +308,22 @@ static BUILTINS: &[Builtin] = {
 };
 
 impl Builtin {
+    pub fn path(&self) -> Path {
+        match self.name.split_once('.') {
+            Some((global, member)) => (global.as_bytes(), Some(member.as_bytes())),
+            None => (self.name.as_bytes(), None),
+        }
+    }
+
     const fn or_nothing(self) -> Builtin {
         multiple(self.name, self.result.union(Kinds::NIL), self.lowering)
     }
 }
 
-type Path = (&'static [u8], Option<&'static [u8]>);
+pub type Path = (&'static [u8], Option<&'static [u8]>);
 
 static BY_PATH: LazyLock<FxHashMap<Path, &'static Builtin>> = LazyLock::new(|| {
-    let path = |name: &'static str| match name.split_once('.') {
-        Some((global, member)) => (global.as_bytes(), Some(member.as_bytes())),
-        None => (name.as_bytes(), None),
-    };
-    BUILTINS.iter().map(|builtin| (path(builtin.name), builtin)).collect()
+    BUILTINS.iter().map(|builtin| (builtin.path(), builtin)).collect()
 });
 
 pub fn find(global: &[u8], member: Option<&[u8]>) -> Option<&'static Builtin> {

@@ -72,6 +72,13 @@ pub enum TemplateValue {
     Table(TemplateId),
 }
 
+#[derive(Default, PartialEq, Eq, Hash)]
+pub struct Shape {
+    pub fields: Vec<FieldId>,
+    /// The size that the official VM gives the constructor's hash part, which decides the order of its keys.
+    pub room: u32,
+}
+
 /// A table constructor that holds only constants.
 pub struct Template {
     pub shape: ShapeId,
@@ -84,7 +91,7 @@ pub struct Constants {
     pub integers: IndexSet<i64, FxBuildHasher>,
     /// Field `n` is at index `n - 1`.
     pub fields: IndexSet<StringId, FxBuildHasher>,
-    pub shapes: IndexSet<Vec<FieldId>, FxBuildHasher>,
+    pub shapes: IndexSet<Shape, FxBuildHasher>,
     pub templates: Vec<Template>,
     pub imports: IndexMap<StaticId, Import, FxBuildHasher>,
     import_slots: IndexMap<Import, StaticId, FxBuildHasher>,
@@ -97,7 +104,7 @@ impl Default for Constants {
             strings: [Box::default()].into_iter().collect(),
             integers: Default::default(),
             fields: Default::default(),
-            shapes: [Vec::new()].into_iter().collect(),
+            shapes: [Shape::default()].into_iter().collect(),
             templates: Vec::new(),
             imports: Default::default(),
             import_slots: Default::default(),
@@ -131,19 +138,17 @@ impl Constants {
         self.fields[usize::from(field.0) - 1]
     }
 
-    /// The shape with these distinct names, unless one has no field number or they are too many.
-    pub fn add_shape(&mut self, names: &[StringId]) -> Option<ShapeId> {
+    /// The shape with these distinct names, or with none if one has no field number or they are too many.
+    pub fn add_shape(&mut self, names: &[StringId], room: u32) -> ShapeId {
         // The keys of a large constructor are data, unless the program also uses them as fields.
         const MAX_NEW_FIELDS: usize = 16;
         let unknown = names.iter().filter(|&&name| self.field(name).is_none()).count();
-        if names.len() > MAX_SLOTS || unknown > MAX_NEW_FIELDS {
-            return None;
-        }
-        let fields = names.iter().map(|&name| self.add_field(name)).collect::<Option<_>>()?;
-        Some(ShapeId(self.shapes.insert_full(fields).0 as u32))
+        let fits = names.len() <= MAX_SLOTS && unknown <= MAX_NEW_FIELDS;
+        let fields = names.iter().filter(|_| fits).map(|&name| self.add_field(name)).collect::<Option<_>>().unwrap_or_default();
+        ShapeId(self.shapes.insert_full(Shape { fields, room: if room > 1 { room.next_power_of_two() } else { 0 } }).0 as u32)
     }
 
-    pub fn shape(&self, id: ShapeId) -> &[FieldId] {
+    pub fn shape(&self, id: ShapeId) -> &Shape {
         &self.shapes[id.0 as usize]
     }
 

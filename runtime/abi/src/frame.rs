@@ -49,6 +49,7 @@ pub struct ExitFrame {
     pub function: u32,
     /// Where the generic body continues.
     pub point: u32,
+    pub line: u32,
     /// The value of `State::result_count` to set up, or [`ExitFrame::KEEP_RESULTS`].
     pub result_count: u32,
     pub value_count: u32,
@@ -79,6 +80,8 @@ pub enum ExitSource {
     Slot,
     /// A slot that holds a number as an `i64`.
     IntSlot,
+    /// A slot that holds an `integer`.
+    IntegerSlot,
     /// Two slots that hold the lanes of a vector.
     VectorSlots,
 }

@@ -65,7 +65,7 @@ impl Header {
 pub struct String {
     pub header: Header,
     pub len: u32,
-    /// [`hash_bytes`] of the contents; zero in a long string until it is needed.
+    /// [`key_hash`] of the contents, or zero until it is needed.
     pub hash: u32,
 }
 
@@ -74,8 +74,19 @@ pub const MAX_SHORT_STRING: usize = 40;
 /// The limit on strings and buffers.
 pub const MAX_BYTES: usize = 1 << 30;
 
-pub fn hash_bytes(bytes: &[u8]) -> u32 {
-    xxhash_rust::xxh3::xxh3_64(bytes) as u32
+/// Where a string goes in a hash part. It is never zero, and otherwise equals the official VM's hash, so that `pairs`
+/// has the same order: Jenkins's lookup3 mixing for all but the last 31 bytes at most, and Lua 5.1's hash for those.
+pub fn key_hash(bytes: &[u8]) -> u32 {
+    let (blocks, tail) = bytes.split_at(bytes.len().saturating_sub(20) / 12 * 12);
+    let mut state = [0, 0, bytes.len() as u32];
+    for block in blocks.as_chunks::<12>().0 {
+        state.iter_mut().zip(block.as_chunks().0).for_each(|(lane, &word)| *lane = lane.wrapping_add(u32::from_le_bytes(word)));
+        for (lane, distance) in [14, 11, 25].into_iter().enumerate() {
+            let other = state[(lane + 2) % 3];
+            state[lane] = (state[lane] ^ other).wrapping_sub(other.rotate_right(distance));
+        }
+    }
+    tail.iter().rfold(state[2], |hash, &byte| hash ^ (hash << 5).wrapping_add(hash >> 2).wrapping_add(byte.into())).max(1)
 }
 
 /// Followed by its inline slots, then its inline array.
@@ -119,7 +130,7 @@ pub mod shape {
     /// Index of the shape with no fields. The program's own shapes follow it.
     pub const EMPTY_INDEX: u32 = 1;
     /// Bytes before the entry of field 0, which belong to the runtime.
-    pub const ROW_HEADER: u32 = 12;
+    pub const ROW_HEADER: u32 = 20;
     pub const MAX_SLOTS: usize = 127;
     pub const MAX_FIELDS: usize = 4000;
     /// Shapes that may be made at run time. After that, tables that need a new one get a hash part.

@@ -20,7 +20,8 @@ pub struct Program {
     pub strings: List<u32>,
     /// Offsets of the field names, for the field numbers from 1.
     pub fields: List<u32>,
-    /// For each shape after the empty one, its number of fields and then their numbers.
+    /// For each shape after the empty one, the room that its constructor asks for, its number of fields, and their
+    /// numbers.
     pub shapes: List<u32>,
     /// Zeroed memory for the rows of shapes.
     pub shape_arena: List<u8>,

@@ -1,8 +1,9 @@
 //! Strings, and the set of interned ones.
 
+use std::hash::BuildHasher;
+
 use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
-use luauc_abi::object::{self, Header, Kind, MAX_BYTES, MAX_SHORT_STRING, hash_bytes};
+use luauc_abi::object::{self, Header, Kind, MAX_BYTES, MAX_SHORT_STRING, key_hash};
 
 use crate::global::{Global, state};
 use crate::value::handle;
@@ -13,22 +14,35 @@ handle!(
     Str, object::String, String
 );
 
+/// A short string, with a quicker hash than the one that it has as a key.
+#[derive(Clone, Copy)]
+struct Short {
+    string: Str,
+    hash: u64,
+}
+
 struct Interned {
-    set: HashTable<Str>,
+    set: HashTable<Short>,
     /// Those made since the last collection, which are all that a minor one can free.
-    young: Vec<Str>,
+    young: Vec<Short>,
 }
 
 static INTERNED: Global<Interned> = Global::new(Interned { set: HashTable::new(), young: Vec::new() });
 
-/// The set takes its tags from the top bits of a hash.
-#[inline]
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+#[inline(always)]
+fn set_hash(bytes: &[u8]) -> u64 {
+    foldhash::fast::FixedState::default().hash_one(bytes)
 }
 
-fn set_hash(string: &Str) -> u64 {
-    widen(string.fields().hash)
+/// Equality of slices of one length, without a call.
+#[inline(always)]
+fn are_same(a: &[u8], b: &[u8]) -> bool {
+    let ((a_words, _), (b_words, _)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    match (a.first_chunk::<4>(), a_words.is_empty()) {
+        (None, _) => a.iter().zip(b).all(|(a, b)| a == b),
+        (first, true) => first == b.first_chunk() && a.last_chunk::<4>() == b.last_chunk(),
+        _ => a_words.iter().zip(b_words).all(|(a, b)| a == b) && a.last_chunk::<8>() == b.last_chunk(),
+    }
 }
 
 impl Str {
@@ -36,14 +50,14 @@ impl Str {
         match *bytes.as_ref() {
             [byte] => Ok(Str::character(byte)),
             ref bytes if bytes.len() <= MAX_SHORT_STRING => intern(bytes),
-            ref bytes => allocate(bytes.len(), 0, |target| target.copy_from_slice(bytes)),
+            ref bytes => allocate(bytes.len(), |target| target.copy_from_slice(bytes)),
         }
     }
 
     /// A string of `len` bytes, every one of which `fill` writes.
     pub fn build(len: usize, fill: impl FnOnce(&mut [u8])) -> Result<Str> {
         if len > MAX_SHORT_STRING {
-            return allocate(len, 0, fill);
+            return allocate(len, fill);
         }
         let bytes = &mut [0; MAX_SHORT_STRING][..len];
         fill(bytes);
@@ -101,16 +115,17 @@ impl Str {
         self.fields().header.extra
     }
 
-    /// The hash of a short string, or of a long one whose hash is known.
+    /// Zero unless it has been a key.
     #[inline(always)]
     pub(crate) fn stored_hash(self) -> u32 {
         self.fields().hash
     }
 
+    #[inline]
     pub(crate) fn hash(self) -> u32 {
-        if self.stored_hash() == 0 && !self.is_short() {
-            // The compiler gives long constants a nonzero hash, so this is a heap string.
-            self.raw().hash = hash_bytes(self.bytes()).max(1);
+        if self.stored_hash() == 0 {
+            // The compiler gives constants their hash, so this is a heap string.
+            self.raw().hash = key_hash(self.bytes());
         }
         self.stored_hash()
     }
@@ -130,42 +145,41 @@ impl AsRef<[u8]> for Str {
 }
 
 #[inline]
-fn allocate(len: usize, hash: u32, fill: impl FnOnce(&mut [u8])) -> Result<Str> {
+fn allocate(len: usize, fill: impl FnOnce(&mut [u8])) -> Result<Str> {
     if len > MAX_BYTES {
         return Err(Error::too_big());
     }
     let string: *mut object::String = heap::allocate(Header::new(Kind::String, 0), size_of::<object::String>() + len)?;
     // SAFETY: the allocation has room for the fields and `len` bytes.
     unsafe {
-        ((*string).len, (*string).hash) = (len as u32, hash);
+        ((*string).len, (*string).hash) = (len as u32, 0);
         fill(std::slice::from_raw_parts_mut(string.add(1).cast(), len));
     }
     Ok(Str::at(string))
 }
 
 fn intern(bytes: &[u8]) -> Result<Str> {
-    let hash = hash_bytes(bytes);
-    let interned = INTERNED.get();
-    if interned.set.try_reserve(1, set_hash).is_err() || interned.young.try_reserve(1).is_err() {
+    let (hash, Interned { set, young }) = (set_hash(bytes), INTERNED.get());
+    let is_same = |short: &Short| short.hash == hash && short.string.len() == bytes.len() && are_same(short.string.bytes(), bytes);
+    if let Some(found) = set.find(hash, is_same) {
+        return Ok(found.string);
+    }
+    if set.try_reserve(1, |short| short.hash).is_err() || young.try_reserve(1).is_err() {
         return Err(Error::out_of_memory());
     }
-    match interned.set.entry(widen(hash), |string| string.stored_hash() == hash && string.bytes() == bytes, set_hash) {
-        Entry::Occupied(found) => Ok(*found.get()),
-        Entry::Vacant(vacant) => {
-            let string = allocate(bytes.len(), hash, |target| target.copy_from_slice(bytes))?;
-            vacant.insert(string);
-            interned.young.push(string);
-            Ok(string)
-        }
-    }
+    let short = Short { string: allocate(bytes.len(), |target| target.copy_from_slice(bytes))?, hash };
+    set.insert_unique(hash, short, |short| short.hash);
+    young.push(short);
+    Ok(short.string)
 }
 
 /// Interns the program's constants, which must come before any other string, and then every string of one byte.
 pub(crate) fn start(constants: impl ExactSizeIterator<Item = Str>) -> Result<()> {
     let set = &mut INTERNED.get().set;
-    set.reserve(constants.len() + 1024, set_hash);
+    set.reserve(constants.len() + 1024, |short| short.hash);
     for string in constants {
-        set.insert_unique(set_hash(&string), string, set_hash);
+        let hash = set_hash(string.bytes());
+        set.insert_unique(hash, Short { string, hash }, |short| short.hash);
     }
     for byte in 0..=u8::MAX {
         state().characters[usize::from(byte)] = Value::from(intern(&[byte])?).bits();
@@ -176,14 +190,14 @@ pub(crate) fn start(constants: impl ExactSizeIterator<Item = Str>) -> Result<()>
 /// Forgets the strings that the collector has just left unmarked.
 pub(crate) fn sweep(is_full: bool) {
     let Interned { set, young } = INTERNED.get();
-    let is_live = |string: Str| heap::is_marked(string.pointer().cast());
+    let is_live = |short: &Short| heap::is_marked(short.string.pointer().cast());
     if is_full {
-        set.retain(|string| is_live(*string));
-        set.shrink_to(set.len() * 2 + young.len(), set_hash);
+        set.retain(|short| is_live(short));
+        set.shrink_to(set.len() * 2 + young.len(), |short| short.hash);
         young.clear();
     }
-    for dead in young.drain(..).filter(|string| !is_live(*string)) {
-        if let Ok(entry) = set.find_entry(set_hash(&dead), |string| string.0 == dead.0) {
+    for dead in young.drain(..).filter(|short| !is_live(short)) {
+        if let Ok(entry) = set.find_entry(dead.hash, |short| short.string.0 == dead.string.0) {
             entry.remove();
         }
     }

@@ -24,7 +24,7 @@ impl<'c> Fast<'_, 'c> {
             Comparison::LessEqual => (IntPredicate::SLE, FloatPredicate::OLE),
         };
         match self.input_type(node, 0) {
-            Type::Int(_) => b.compare(of_integers, x, y),
+            Type::Int(_) | Type::Integer => b.compare(of_integers, x, y),
             Type::Number => b.fcompare(of_numbers, x, y),
             Type::Vector => self.vectors_equal(x, y),
             _ if comparison == Comparison::Equal => self.values_equal(node, x, y),

@@ -128,6 +128,7 @@ impl<'c> Fast<'_, 'c> {
             let described = ExitFrame {
                 function: frame.function.0,
                 point: resumption(frame.point, !is_innermost),
+                line: function.code[frame.point as usize].line,
                 result_count: results.map_or(ExitFrame::KEEP_RESULTS, |results| results.len() as u32),
                 value_count: values.len() as u32,
             };
@@ -145,6 +146,7 @@ impl<'c> Fast<'_, 'c> {
             (.., Some(slot)) => (ExitSource::Slot, slot),
             _ => match (node.ty, self.value(value)) {
                 (Type::Int(_), held) => (ExitSource::IntSlot, self.scratch(used, held)),
+                (Type::Integer, held) => (ExitSource::IntegerSlot, self.scratch(used, held)),
                 (Type::Vector, held) => (ExitSource::VectorSlots, self.scratch(used, held)),
                 (Type::Bool, held) => (ExitSource::Slot, self.scratch(used, self.b.box_bool(held))),
                 (_, held) => (ExitSource::Slot, self.scratch(used, held)),

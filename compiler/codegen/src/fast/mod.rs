@@ -5,15 +5,19 @@ mod calls;
 mod compare;
 mod entry;
 mod frame;
+mod integers;
 mod numbers;
 mod objects;
 mod reads;
 mod vectors;
 mod writes;
 
+use std::mem::offset_of;
+
 use inkwell::types::BasicTypeEnum;
 use inkwell::values::{InstructionOpcode as Opcode, PhiValue};
-use luauc_abi::object::Closure;
+use luauc_abi::object::{Closure, Header, Integer, Kind, Vector};
+use luauc_abi::value::Tag;
 use luauc_ir::Kinds;
 use luauc_ir::code::{Function, FunctionId};
 use luauc_ir::constants::Constant;
@@ -131,6 +135,7 @@ impl<'c> Fast<'_, 'c> {
             (Op::Constant(Constant::Number(bits)), Type::Int(_)) => b.i64(f64::from_bits(bits) as i64),
             (Op::Constant(Constant::Number(bits)), Type::Number) => b.f64(f64::from_bits(bits)),
             (Op::Constant(Constant::Boolean(value)), Type::Bool) => b.bool(value),
+            (Op::Constant(Constant::Integer(value)), Type::Integer) => b.i64(value),
             (Op::Constant(constant), _) => b.constant(constant),
             _ => self.values[value.index()].expect("a value is defined before its uses"),
         }
@@ -164,17 +169,20 @@ impl<'c> Fast<'_, 'c> {
         match ty {
             Type::Int(range) => self.is_in_range(value, range),
             Type::Closure(function) if b.symbols.program.function(function).is_shared => b.eq(value, b.constant(Constant::Closure(function))),
-            Type::Closure(function) => {
-                let mut join = b.join();
-                let other = b.label();
-                b.require(b.has_kinds(value, Kinds::FUNCTION, known), other);
-                let number = b.load_u32(b.address(value), std::mem::offset_of!(Closure, function), Region::Fixed);
-                b.give(&mut join, b.eq(number, b.i64(function.0)));
-                b.enter(other);
-                b.meet(join, b.bool(false))
-            }
+            Type::Closure(function) => self.is_object_with(value, ty, known, |closure| b.eq(b.load_u32(closure, offset_of!(Closure, function), Region::Fixed), b.i64(function.0))),
+            Type::BoxedInteger => self.is_object_with(value, ty, known, |object| b.eq(b.load(b.types.i8, b.offset(object, offset_of!(Header, kind)), Region::Fixed), b.i8(Kind::Integer as u8))),
             _ => b.has_kinds(value, ty.kinds(), known),
         }
+    }
+
+    /// Whether a value has the tag of the type, and its object passes the test.
+    fn is_object_with(&self, value: V<'c>, ty: Type, known: Kinds, test: impl FnOnce(V<'c>) -> V<'c>) -> V<'c> {
+        let b = self.b;
+        let (mut join, other) = (b.join(), b.label());
+        b.require(b.has_kinds(value, ty.kinds(), known), other);
+        b.give(&mut join, test(b.address(value)));
+        b.enter(other);
+        b.meet(join, b.bool(false))
     }
 
     fn node(&mut self, node: &'c Node) -> Option<V<'c>> {
@@ -209,7 +217,8 @@ impl<'c> Fast<'_, 'c> {
             }
             Op::Narrow | Op::Hold => self.input(node, 0),
             Op::Box => match self.input_type(node, 0) {
-                Type::Vector => self.box_vector(node),
+                Type::Vector => self.new_box::<Vector>(node, Kind::Vector, offset_of!(Vector, lanes), Tag::Vector),
+                Type::Integer => self.new_box::<Integer>(node, Kind::Integer, offset_of!(Integer, value), Tag::Other),
                 ty => self.boxed_scalar(self.input(node, 0), ty),
             },
             Op::Unbox | Op::NumberOrNan => b.unbox(self.input(node, 0), node.ty),
@@ -233,6 +242,7 @@ impl<'c> Fast<'_, 'c> {
             Op::Math(function) => self.math(node, function),
             Op::Math2(function) => self.math2(node, function),
             Op::Bit(op) => self.bit(node, op),
+            Op::Integer(op) => self.integer(node, op),
             Op::MakeVector => b.vector(self.inputs(node).map(|lane| b.cast(Opcode::FPTrunc, lane, b.types.f32))),
             Op::Lane(lane) => b.cast(Opcode::FPExt, b.lane(self.input(node, 0), lane.into()), b.types.f64),
             Op::Vector(function) => self.vector_function(node, function),
@@ -270,7 +280,7 @@ impl<'c> Fast<'_, 'c> {
         }
     }
 
-    /// Boxes anything but a vector.
+    /// Boxes what needs no allocation.
     fn boxed_scalar(&self, value: V<'c>, ty: Type) -> V<'c> {
         let b = self.b;
         match ty {

@@ -3,7 +3,7 @@
 use std::mem::offset_of;
 
 use luauc_abi::entry::Entry;
-use luauc_abi::object::{Cell, Closure, Header, Kind, MAX_SMALL_OBJECT, Table, Vector, class_size, size_class};
+use luauc_abi::object::{Cell, Closure, Header, Kind, MAX_SMALL_OBJECT, Table, class_size, size_class};
 use luauc_abi::state::{Cursor, State};
 use luauc_abi::value::Tag;
 use luauc_ir::code::FunctionId;
@@ -38,10 +38,11 @@ impl<'c> Fast<'_, 'c> {
         }
     }
 
-    pub(super) fn box_vector(&mut self, node: &Node) -> V<'c> {
-        let (b, object) = (self.b, self.allocate(node, size_of::<Vector>(), Header::new(Kind::Vector, 0).word(0)));
-        b.store(b.offset(object, offset_of!(Vector, lanes)), self.input(node, 0), Region::Fixed);
-        b.tagged(object, Tag::Vector)
+    /// A `T` that holds the node's input at `offset`.
+    pub(super) fn new_box<T>(&mut self, node: &Node, kind: Kind, offset: usize, tag: Tag) -> V<'c> {
+        let (b, object) = (self.b, self.allocate(node, size_of::<T>(), Header::new(kind, 0).word(0)));
+        b.store(b.offset(object, offset), self.input(node, 0), Region::Fixed);
+        b.tagged(object, tag)
     }
 
     pub(super) fn new_cell(&mut self, node: &Node) -> V<'c> {

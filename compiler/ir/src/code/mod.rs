@@ -272,7 +272,8 @@ pub enum Op {
     SetIndex { object: Operand, key: Operand, value: Operand },
     /// `string_method` is what a string has under this name. `pending` holds the first of any pending results.
     Method { to: Register, object: Operand, name: StringId, string_method: Option<Constant>, pending: Option<Register> },
-    Call { callee: Operand, arguments: List, results: Results },
+    /// `guess` is the library function that the callee likely is.
+    Call { callee: Operand, guess: Option<Constant>, arguments: List, results: Results },
     Varargs { first: Register, count: u32 },
     Return(List),
     Jump(Point),

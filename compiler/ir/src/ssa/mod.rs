@@ -14,7 +14,7 @@ mod verify;
 pub(crate) use build::build;
 pub(crate) use effects::State;
 pub use graph::Graph;
-pub use op::{BitOp, Border, Callee, Element, MathFn, NumberOp, Op, VectorFn};
+pub use op::{BitOp, Border, Callee, Element, IntegerOp, MathFn, NumberOp, Op, VectorFn};
 pub(crate) use print::print;
 use smallvec::SmallVec;
 pub use types::{Range, Type};

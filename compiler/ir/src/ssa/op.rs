@@ -26,7 +26,7 @@ pub enum Op {
     Check,
     /// Makes a constant take up a slot of the frame.
     Hold,
-    /// Allocates, if its input is a vector.
+    /// Allocates, if its input is a vector or an `integer`.
     Box,
     Unbox,
     /// A boxed value of any type, as a number that is NaN unless the value is one.
@@ -62,6 +62,7 @@ pub enum Op {
     Math2(NumberOp),
     /// On the low 32 bits of integers. The distance of a shift is below 32.
     Bit(BitOp),
+    Integer(IntegerOp),
     /// From four numbers.
     MakeVector,
     Lane(u8),
@@ -191,6 +192,26 @@ pub enum BitOp {
     SwapBytes,
     LeadingZeros,
     TrailingZeros,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum IntegerOp {
+    /// From a whole number in a machine integer.
+    Create,
+    ToNumber,
+    Not,
+    Negate,
+    Add,
+    Sub,
+    Mul,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    ShiftRightSigned,
+    /// Whether the first is less than the second, or if reversed greater.
+    Compare { is_signed: bool, or_equal: bool, is_reversed: bool },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -12,6 +12,9 @@ pub enum Type {
     Boxed(Kinds),
     /// Boxed, and a closure of this function.
     Closure(FunctionId),
+    /// Boxed, and of the language's type `integer`.
+    BoxedInteger,
+    Integer,
     Number,
     /// A whole number that is not -0, in a machine integer.
     Int(Range),
@@ -38,6 +41,7 @@ impl Type {
             Type::None => Kinds::empty(),
             Type::Boxed(kinds) => kinds,
             Type::Closure(_) => Kinds::FUNCTION,
+            Type::BoxedInteger | Type::Integer => Kinds::OTHER,
             Type::Number | Type::Int(_) => Kinds::NUMBER,
             Type::Bool => Kinds::BOOLEAN,
             Type::Vector => Kinds::VECTOR,
@@ -45,7 +49,11 @@ impl Type {
     }
 
     pub fn is_boxed(self) -> bool {
-        matches!(self, Type::Boxed(_) | Type::Closure(_))
+        matches!(self, Type::Boxed(_) | Type::Closure(_) | Type::BoxedInteger)
+    }
+
+    pub fn allocates_when_boxed(self) -> bool {
+        matches!(self, Type::Vector | Type::Integer)
     }
 
     pub fn may_be_object(self) -> bool {
@@ -58,7 +66,11 @@ impl Type {
 
     /// The type of its values once they are boxed.
     pub fn boxed(self) -> Type {
-        if self.is_boxed() { self } else { Type::Boxed(self.kinds()) }
+        match self {
+            Type::Integer => Type::BoxedInteger,
+            _ if self.is_boxed() => self,
+            _ => Type::Boxed(self.kinds()),
+        }
     }
 
     /// Whether a value of this type has the other type too, as it is.
@@ -75,6 +87,7 @@ impl Type {
         match (self, other) {
             (Type::Int(a), Type::Int(b)) => Type::Int(a.hull(b)),
             _ if self == other => self,
+            (Type::Integer, Type::BoxedInteger) | (Type::BoxedInteger, Type::Integer) => Type::Integer,
             _ => match self.kinds() | other.kinds() {
                 Kinds::NUMBER => Type::Number,
                 Kinds::VECTOR => Type::Vector,
@@ -91,6 +104,8 @@ impl fmt::Display for Type {
             Type::None => Ok(()),
             Type::Boxed(kinds) => kinds.fmt(out),
             Type::Closure(function) => function.fmt(out),
+            Type::BoxedInteger => out.write_str("integer"),
+            Type::Integer => out.write_str("i64"),
             Type::Number => out.write_str("f64"),
             Type::Int(Range { min, max }) => write!(out, "int {min}..{max}"),
             Type::Bool => out.write_str("i1"),

@@ -1,13 +1,14 @@
 //! Coroutines.
 //!
-//! The main chunk has a stack of its own. All others run on one shared stack, always from its top. The one that ran
-//! there last is its occupant, and is copied out to the heap only when another needs the stack.
+//! Each runs on a [`Lane`], always from its top. The one that ran there last is its occupant, and is copied out to the
+//! heap only when another needs the lane.
 
 use luauc_abi::frame::Frame;
 use luauc_abi::object::{Header, Kind};
 
 use super::context::{self, luauc_context_switch};
 use super::frames::{Chain, StackLevel};
+use super::lanes::Lane;
 use super::protect::{self, CONTROL, Catch, Catcher};
 use super::stacks::{self, Stack};
 use crate::global::{Global, results, transfer};
@@ -45,8 +46,8 @@ pub(crate) struct ThreadObject {
     base_nesting: u32,
     /// Its function until it starts, and its error once it has failed.
     value: Value,
-    /// Where it runs, unless that is the shared stack.
-    own_stack: Option<&'static Stack>,
+    /// Where it runs, once it has started.
+    lane: Option<&'static Lane>,
     resumer: Option<Thread>,
     /// The levels at which it failed.
     failure: Option<Table>,
@@ -54,7 +55,7 @@ pub(crate) struct ThreadObject {
     context: *mut u8,
     catch: *mut Catch,
     newest_frame: *mut Frame,
-    /// Storage that holds, at its start, the used part of the shared stack while another coroutine occupies that.
+    /// Storage that holds, at its start, the used part of its lane while another coroutine occupies that.
     saved: *mut Value,
 }
 
@@ -69,20 +70,14 @@ impl PartialEq for Thread {
     }
 }
 
-struct Threads {
-    current: Option<Thread>,
-    occupant: Option<Thread>,
-    shared_stack: Stack,
-}
-
-static THREADS: Global<Threads> = Global::new(Threads { current: None, occupant: None, shared_stack: Stack::NONE });
+static CURRENT: Global<Option<Thread>> = Global::new(None);
 
 /// More than a switch pushes below the frame that prepares it.
 const SWITCH_DEPTH: usize = 384;
 
 #[inline(always)]
 pub(crate) fn current() -> Thread {
-    THREADS.get().current.expect("the runtime has started")
+    CURRENT.get().expect("the runtime has started")
 }
 
 impl Thread {
@@ -92,7 +87,7 @@ impl Thread {
         let thread = ThreadObject {
             header,
             status: Status::Suspended,
-            own_stack: None,
+            lane: None,
             is_in_handler: false,
             has_failed: false,
             base_nesting: 0,
@@ -112,7 +107,7 @@ impl Thread {
     /// A coroutine with a stack of its own that is never freed, for the main chunk.
     pub fn main(function: Value) -> Result<Thread> {
         let stack = Stack::map()?;
-        Thread::new(function).inspect(|thread| thread.raw().own_stack = Some(Box::leak(Box::new(stack))))
+        Thread::new(function).inspect(|thread| thread.raw().lane = Some(Lane::private(stack)))
     }
 
     pub fn current() -> Thread {
@@ -144,7 +139,7 @@ impl Thread {
         if !thread.saved.is_null() {
             storage::free(std::mem::replace(&mut thread.saved, std::ptr::null_mut()));
         }
-        THREADS.get().occupant.take_if(|occupant| *occupant == self);
+        thread.lane.inspect(|lane| lane.vacate_if(|occupant| occupant == self));
     }
 
     /// The active calls of a coroutine that is not running, newest first; for one that failed, those at the error.
@@ -157,23 +152,25 @@ impl Thread {
     }
 
     fn chain(self) -> Chain {
-        let (thread, threads) = (self.raw(), THREADS.get());
-        if thread.own_stack.is_some() || thread.newest_frame.is_null() || threads.occupant == Some(self) {
+        let thread = self.raw();
+        if thread.newest_frame.is_null() || self.lane().occupant.get() == Some(self) {
             return Chain::in_place(thread.newest_frame);
         }
-        Chain::copied(
-            thread.newest_frame,
-            threads.shared_stack,
-            thread.saved.wrapping_byte_add(self.used_bytes()).cast(),
-        )
+        Chain::copied(thread.newest_frame, self.stack(), thread.saved.wrapping_byte_add(self.used_bytes()).cast())
     }
 
     fn used_bytes(self) -> usize {
-        THREADS.get().shared_stack.top() as usize - self.raw().context as usize
+        self.stack().top() as usize - self.raw().context as usize
     }
 
+    #[inline(always)]
+    fn lane(self) -> &'static Lane {
+        self.raw().lane.expect("the coroutine has started")
+    }
+
+    #[inline(always)]
     pub(super) fn stack(self) -> Stack {
-        self.raw().own_stack.copied().unwrap_or(THREADS.get().shared_stack)
+        self.lane().stack
     }
 
     #[inline(always)]
@@ -225,8 +222,8 @@ impl Thread {
         if CONTROL.get().nesting >= protect::MAX_NESTING {
             return Err(Error::runtime("C stack overflow"));
         }
-        if self.raw().own_stack.is_none() {
-            THREADS.get().shared_stack = Stack::shared()?;
+        if self.raw().lane.is_none() {
+            self.raw().lane = Some(Lane::choose()?);
         }
         protect::nested(|| {
             let resumer = current();
@@ -241,8 +238,8 @@ impl Thread {
     /// Makes sure that the occupant can be copied out, if a switch to this coroutine needs that.
     #[inline(always)]
     fn make_room(self) -> Result<()> {
-        match THREADS.get().occupant {
-            Some(occupant) if occupant != self && self.raw().own_stack.is_none() => occupant.reserve_saved(),
+        match self.lane().occupant.get() {
+            Some(occupant) if occupant != self => occupant.reserve_saved(),
             _ => Ok(()),
         }
     }
@@ -271,7 +268,7 @@ impl Thread {
         let from = current();
         from.note_newest_frame(frame);
         from.raw().catch = std::mem::replace(&mut CONTROL.get().catch, self.raw().catch);
-        (self.raw().status, THREADS.get().current, transfer()[0]) = (Status::Running, Some(self), first);
+        (self.raw().status, *CURRENT.get(), transfer()[0]) = (Status::Running, Some(self), first);
         self.enforce_limit();
         // SAFETY: `enter_current` gives a context whose stack it has put back in place.
         unsafe { luauc_context_switch(&raw mut (*from.pointer()).context, enter_current, stacks::spare_top()) };
@@ -281,13 +278,13 @@ impl Thread {
 
 /// Runs on the spare stack, in the middle of a switch. Puts the current coroutine's stack in place.
 unsafe extern "C" fn enter_current() -> *mut u8 {
-    let (next, threads) = (current(), THREADS.get());
+    let next = current();
     let context = next.raw().context;
-    // SAFETY: nothing runs on the shared stack now. `make_room` has sized the occupant's storage, and a coroutine that
+    // SAFETY: nothing runs on the lane now. `make_room` has sized the occupant's storage, and a coroutine that
     // has started and is not the occupant was copied out here.
     unsafe {
-        if next.raw().own_stack.is_none() && threads.occupant != Some(next) {
-            if let Some(occupant) = threads.occupant.replace(next) {
+        if next.lane().occupant.get() != Some(next) {
+            if let Some(occupant) = next.lane().occupant.replace(Some(next)) {
                 assert!(occupant.used_bytes() <= storage::words(occupant.raw().saved) * size_of::<Value>());
                 occupant.raw().context.copy_to_nonoverlapping(occupant.raw().saved.cast(), occupant.used_bytes());
             }
@@ -336,12 +333,13 @@ pub(crate) fn yield_results(frame: *mut Frame, first: Value) -> Result<Value> {
 /// Makes the process's own stack the first coroutine, which resumes the others.
 pub(crate) fn start() -> Result<()> {
     let thread = Thread::new(Value::NIL)?;
-    (thread.raw().status, thread.raw().own_stack) = (Status::Running, Some(&*Box::leak(Box::new(Stack::of_process()))));
-    THREADS.get().current = Some(thread);
+    (thread.raw().status, thread.raw().lane) = (Status::Running, Some(Lane::private(Stack::of_process())));
+    thread.lane().occupant.set(Some(thread));
+    *CURRENT.get() = Some(thread);
     Ok(())
 }
 
-/// Forgets an occupant that the collector has just left unmarked.
+/// Forgets the occupants that the collector has just left unmarked.
 pub(crate) fn sweep() {
-    THREADS.get().occupant.take_if(|occupant| !heap::is_marked(occupant.pointer().cast()));
+    Lane::all_shared().for_each(|lane| lane.vacate_if(|occupant| !heap::is_marked(occupant.pointer().cast())));
 }

@@ -3,5 +3,6 @@
 pub(crate) mod context;
 pub(crate) mod coroutine;
 pub(crate) mod frames;
+mod lanes;
 pub(crate) mod protect;
 pub(crate) mod stacks;

@@ -1,4 +1,4 @@
-//! The native stacks: one for the main chunk, and one that all other coroutines take turns on.
+//! Native stacks, and their limits.
 
 use luauc_abi::Ptr;
 
@@ -29,7 +29,6 @@ pub(crate) struct Stack {
 #[repr(align(16))]
 struct Spare([u8; SPARE_SIZE]);
 
-static SHARED: Global<Stack> = Global::new(Stack::NONE);
 static RESERVED: Global<usize> = Global::new(0);
 /// How much of a stack's list room may be used. It is given out as long lists are passed, so that other endless
 /// recursion ends before it has touched that much memory.
@@ -61,13 +60,9 @@ impl Stack {
         Stack { base: (&raw mut here).wrapping_sub(SIZE), size: SIZE, list_room: 0 }
     }
 
-    /// The shared stack, which is mapped on first use.
-    #[inline]
-    pub fn shared() -> Result<Stack> {
-        if SHARED.get().size == 0 {
-            *SHARED.get() = Stack::map()?;
-        }
-        Ok(*SHARED.get())
+    /// The same stack without its topmost bytes.
+    pub fn lowered(self, bytes: usize) -> Stack {
+        Stack { size: self.size - bytes, ..self }
     }
 
     #[inline]

@@ -4,17 +4,38 @@
 //! exit. If the guard was in inlined code, it then has the next function's generic body do the same, as its callee.
 //! Nothing collects until all have done so.
 
+use std::collections::BTreeMap;
+use std::io::Write;
+
 use luauc_abi::frame::{ExitFrame, ExitSource, ExitValue, Frame, MAY_REENTER, RESUME};
 
 use crate::control::protect::or_throw;
 use crate::function::Code;
-use crate::global::{state, transfer};
+use crate::global::{Global, state, transfer};
 use crate::{Value, Vector, program};
 
 struct Resumption {
     fast_frame: *mut Frame,
     next: *const ExitFrame,
     is_outermost: bool,
+}
+
+static TRACES: Global<bool> = Global::new(false);
+static COUNTS: Global<BTreeMap<(u32, u32), u64>> = Global::new(BTreeMap::new());
+
+pub(super) fn start() {
+    *TRACES.get() = std::env::var_os("LUAUC_TRACE_EXITS").is_some_and(|value| value == "1");
+}
+
+/// Reports each place where a fast body has been left a hundred times, a thousand times and so on.
+#[cold]
+fn trace(exit: &ExitFrame) {
+    let count = COUNTS.get().entry((exit.function, exit.line)).or_default();
+    *count += 1;
+    if *count >= 100 && 10u64.pow(count.ilog10()) == *count {
+        let source = program::module_name(program::function_info(exit.function).module as usize);
+        let _ = writeln!(std::io::stderr(), "{}:{}: left fast code {count} times", source.bytes().escape_ascii(), exit.line);
+    }
 }
 
 /// # Safety
@@ -59,12 +80,16 @@ pub unsafe extern "C" fn luauc_restore(frame: *mut Frame, token: Value) -> u32 {
                 ExitSource::ConstantString => program::constant_string(operand).into(),
                 ExitSource::Slot => Value::from_bits(*slot),
                 ExitSource::IntSlot => (*slot as i64 as f64).into(),
+                ExitSource::IntegerSlot => or_throw((*frame).parent.0, Value::integer(*slot as i64)),
                 ExitSource::VectorSlots => or_throw((*frame).parent.0, Vector(*slot.cast()).boxed()),
             };
             match target.checked_sub(ExitValue::TO_TRANSFER) {
                 Some(index) => transfer()[index as usize] = value,
                 None => *slots.add(target as usize) = value,
             }
+        }
+        if *TRACES.get() {
+            trace(exit);
         }
         if exit.result_count != ExitFrame::KEEP_RESULTS {
             state().result_count = exit.result_count;

@@ -11,10 +11,14 @@ mod whole;
 use exits::*;
 pub(crate) use objects::luauc_set_list;
 use objects::*;
-pub(crate) use partial::start;
 use partial::*;
 use whole::*;
 pub(crate) use whole::{luauc_method_before_results, luauc_spread};
+
+pub(crate) fn start() -> crate::Result<()> {
+    exits::start();
+    partial::start()
+}
 
 mod types {
     pub type Void = ();

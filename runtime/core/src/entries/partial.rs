@@ -11,7 +11,7 @@ use crate::{Metamethod, Result, Str, Table, Type, Value, ops, random};
 
 static TYPE_NAMES: [Root; Type::NAMES.len()] = [const { Root::new() }; Type::NAMES.len()];
 
-pub(crate) fn start() -> Result<()> {
+pub(super) fn start() -> Result<()> {
     TYPE_NAMES.iter().zip(Type::NAMES).try_for_each(|(root, name)| Str::new(name).map(|name| root.set(name)))
 }
 

@@ -86,8 +86,6 @@ impl Table {
         let before = self.array().len();
         self.resize_array(size)?;
         part.take_range(before, &mut self.array()[before..]);
-        // A store to the key after the array must grow it, and so must not find a place here.
-        part.forget_removed((size + 1).into());
         Ok(())
     }
 

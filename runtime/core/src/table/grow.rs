@@ -1,6 +1,6 @@
 //! Adding a key that has no place yet, and deciding which part of the table gets it.
 
-use super::hash::HashPart;
+use super::hash::{HashPart, Node};
 use super::shape::Origin;
 use super::{MAX_PART, Table, array_position};
 use crate::heap::storage;
@@ -8,6 +8,8 @@ use crate::{Error, Result, Value};
 
 const MIN_ARRAY: usize = 4;
 const MIN_SLOTS: usize = 4;
+/// A hash part up to this size gets no more room than it needs.
+const MAX_TIGHT_PART: usize = 256;
 
 fn check_key(key: Value) -> Result<()> {
     if key.is_nil() {
@@ -19,6 +21,11 @@ fn check_key(key: Value) -> Result<()> {
     } else {
         Ok(())
     }
+}
+
+/// The least size of a hash part that is made for a key. That of a string follows the official VM.
+fn least_room(key: Value) -> usize {
+    if key.as_string().is_some() { 1 } else { 4 }
 }
 
 fn count_present(values: &[Value]) -> usize {
@@ -51,10 +58,41 @@ impl Table {
                 return self.add_after_array(value);
             }
         }
-        if self.hash_part().is_some_and(|part| part.try_insert(key, value)) {
-            return Ok(());
+        self.add_hashed(Node::new(key, value))
+    }
+
+    fn add_hashed(self, entry: Node) -> Result<()> {
+        match self.hash_part() {
+            Some(part) if part.try_insert(entry) => Ok(()),
+            Some(part) => self.rebalance(part, entry),
+            None => {
+                let position = array_position(entry.key).filter(|&position| position < MAX_PART);
+                let size = position.map_or(0, |_| self.best_array_size([entry.key].into_iter(), entry.key));
+                if let Some(position) = position.filter(|&position| position < size) {
+                    self.resize_array(size)?;
+                    self.array()[position] = entry.value;
+                    return Ok(());
+                }
+                self.become_dictionary(entry.key)?;
+                self.add_hashed(entry)
+            }
         }
-        self.rebalance(key, value)
+    }
+
+    fn become_dictionary(self, new_key: Value) -> Result<HashPart> {
+        let (shape, slots) = (self.shape(), self.slots());
+        let present = slots.iter().enumerate().filter(|(_, value)| !value.is_nil());
+        let mut part = HashPart::with_room(shape.room().max(least_room(new_key)))?;
+        for entry in present.map(|(slot, &value)| Node::new(shape.key(slot).into(), value)) {
+            if !part.try_insert(entry) {
+                let full = part;
+                part = HashPart::with_room(2 * full.nodes().len())?;
+                full.nodes().iter().rev().chain([&entry]).for_each(|&node| part.insert_new(node));
+                storage::free(full.contents());
+            }
+        }
+        self.set_hash_part(part);
+        Ok(part)
     }
 
     fn grow_slots(self) -> Result<()> {
@@ -74,7 +112,8 @@ impl Table {
         let size = self.array().len();
         // A queue empties the front of its array, and must not keep doubling it.
         if size >= 16 && self.array()[0].is_nil() && count_present(self.array()) < size / 4 {
-            return self.rebalance((size + 1).into(), value);
+            let part = self.hash_part().map_or_else(|| self.become_dictionary(Value::NIL), Ok)?;
+            return self.rebalance(part, Node::new((size + 1).into(), value));
         }
         self.grow_array((size + 1).next_power_of_two().max(MIN_ARRAY))?;
         self.array()[size] = value;
@@ -82,52 +121,39 @@ impl Table {
         Ok(())
     }
 
-    /// Adds an entry while sharing out all of them anew between the array and a hash part.
-    fn rebalance(self, key: Value, value: Value) -> Result<()> {
+    /// Adds an entry while sharing out all of them anew between the array and a new hash part.
+    fn rebalance(self, old: HashPart, entry: Node) -> Result<()> {
+        let keyed = || old.nodes().iter().rev().filter(|node| node.is_present()).copied().chain([entry]);
+        let (mut count, mut has_index) = (0, false);
+        for node in keyed() {
+            count += 1;
+            has_index |= node.key.as_number().is_some() && array_position(node.key).is_some_and(|position| position < MAX_PART);
+        }
         let before = self.array().len();
-        let keyed = || {
-            let from = |position| self.entry_from(position);
-            std::iter::successors(from(before), move |entry| from(entry.0))
-                .map(|(_, key, value)| (key, value))
-                .chain([(key, value)])
-        };
-        let size = if keyed().any(|(key, _)| array_position(key).is_some_and(|position| position < MAX_PART)) {
-            self.best_array_size(keyed().map(|entry| entry.0), key)
-        } else {
-            before
-        };
-        let in_array = |key: Value| array_position(key).filter(|&position| position < size);
-        let evicted = self.array().get(size..).map_or(0, count_present);
-        let hashed = evicted + keyed().filter(|entry| in_array(entry.0).is_none()).count();
-        if self.only_array_changes(key, size, evicted) {
-            self.resize_array(size)?;
-            self.array()[in_array(key).expect("the key was counted into the array")] = value;
-            return Ok(());
+        let size = if has_index { self.best_array_size(keyed().map(|node| node.key), entry.key) } else { before };
+        let in_array = |key: Value| if size > before { array_position(key).filter(|&position| position < size) } else { None };
+        if size != before {
+            count = self.array().get(size..).map_or(0, count_present) + keyed().filter(|node| in_array(node.key).is_none()).count();
         }
+        // A large table whose keys come and go must not be rebuilt for every new one.
+        let slack = if count > MAX_TIGHT_PART && count <= old.nodes().len() { count / 4 } else { 0 };
 
-        // The size is settled before anything moves, so that a failure loses nothing.
-        let part = HashPart::with_room(hashed + hashed / 4)?;
-        let mut moved = Vec::new();
-        for (key, value) in keyed() {
-            match in_array(key) {
-                Some(position) => moved.push((position, value)),
-                None => part.insert_new(key, value),
-            }
-        }
+        // All memory is there before anything moves, so that a failure loses nothing.
+        let part = HashPart::with_room((count + slack).max(least_room(entry.key)))?;
         for (position, &value) in self.array().iter().enumerate().skip(size).filter(|(_, value)| !value.is_nil()) {
-            part.insert_new((position + 1).into(), value);
+            part.insert_new(Node::new((position + 1).into(), value));
         }
         if size != before {
             self.resize_array(size)?;
         }
-        moved.into_iter().for_each(|(position, value)| self.array()[position] = value);
+        for node in keyed() {
+            match in_array(node.key) {
+                Some(position) => self.array()[position] = node.value,
+                None => part.insert_new(node),
+            }
+        }
         self.set_hash_part(part);
         Ok(())
-    }
-
-    /// Whether a table with a shape can keep it, since the new key and every element fit an array of `size`.
-    fn only_array_changes(self, key: Value, size: usize, evicted: usize) -> bool {
-        self.hash_part().is_none() && evicted == 0 && array_position(key).is_some_and(|position| position < size)
     }
 
     /// The largest power of two that would be more than half full, extended over the keys that directly follow it.

@@ -1,6 +1,9 @@
-//! The hash part: open addressing with linear probing.
+//! The hash part: a scatter table whose chains run through its own nodes.
 //!
-//! Removing an entry leaves its key with a `nil` value until the part is rebuilt, so `next` can go on from it. Such a
+//! Programs come to rely on the order of `pairs`, though the language does not promise one. So string keys get the
+//! nodes that they would on the official VM: the same hash, the same sizes, and the same choice among free nodes.
+//!
+//! Removing an entry leaves its key with a `nil` value until the node is reused, so `next` can go on from it. Such a
 //! key is only ever compared by its bits, since it may be dead.
 
 use luauc_abi::value::Tag;
@@ -15,24 +18,23 @@ pub(super) struct Node {
     /// `nil` in a node that was never used.
     pub key: Value,
     pub value: Value,
+    hash: u32,
+    next: u32,
 }
+
+const END: u32 = u32::MAX;
+const UNUSED: Node = Node { key: Value::NIL, value: Value::NIL, hash: u32::MAX, next: END };
 
 /// Followed by the nodes.
 #[repr(C)]
 struct Fields {
     mask: u32,
-    /// How many more keys may be added.
-    room: u32,
+    /// No node from this one on is unused.
+    used_from: u32,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct HashPart(*mut Fields);
-
-const EMPTY: Node = Node { key: Value::NIL, value: Value::NIL };
-
-fn room_in(capacity: usize) -> usize {
-    capacity - capacity.div_ceil(4)
-}
 
 #[inline(always)]
 fn mix(bits: u64) -> u32 {
@@ -41,15 +43,70 @@ fn mix(bits: u64) -> u32 {
 
 #[inline(always)]
 fn hash_of(key: Value) -> u32 {
-    if let Some(number) = key.as_number() {
-        mix((number + 0.0).to_bits())
-    } else if let Some(string) = key.as_string() {
+    if let Some(string) = key.as_string() {
         string.hash()
+    } else if let Some(number) = key.as_number() {
+        mix((number + 0.0).to_bits())
     } else if let Some(vector) = key.as_vector() {
         vector.0.iter().fold(0, |hash, lane| mix(u64::from(hash) << 32 | u64::from((lane + 0.0).to_bits())))
     } else {
         mix(key.as_integer().map_or(key.bits(), |integer| integer as u64))
     }
+}
+
+impl Node {
+    #[inline(always)]
+    pub fn new(key: Value, value: Value) -> Node {
+        Node { key, value, hash: hash_of(key), next: END }
+    }
+
+    #[inline(always)]
+    pub fn is_present(&self) -> bool {
+        !self.value.is_nil()
+    }
+}
+
+/// Adds an entry whose key is not there, unless no node is free. Every key whose home is taken by a key of its own
+/// chain follows that one; a key that only borrowed the node is moved away.
+#[inline(always)]
+fn insert(nodes: &mut [Node], used_from: &mut u32, entry: Node) -> bool {
+    let mask = nodes.len() - 1;
+    let home = entry.hash as usize & mask;
+    let resident = nodes[home];
+    if !resident.is_present() {
+        nodes[home] = Node { next: resident.next, ..entry };
+        return true;
+    }
+    let free = nodes[..*used_from as usize].iter().rposition(|node| node.key.is_nil());
+    *used_from = free.unwrap_or(0) as u32;
+    let Some(free) = free else { return false };
+    let mut before = resident.hash as usize & mask;
+    if before == home {
+        nodes[free] = Node { next: resident.next, ..entry };
+    } else {
+        while nodes[before].next as usize != home {
+            before = nodes[before].next as usize;
+        }
+        (nodes[free], nodes[home]) = (resident, Node { next: END, ..entry });
+    }
+    nodes[before].next = free as u32;
+    true
+}
+
+/// The nodes of a hash part that started with `room` of them, and was given the entries one by one.
+pub(super) fn arrange(room: usize, entries: impl Iterator<Item = Node>) -> Vec<Node> {
+    let mut nodes = vec![UNUSED; room.next_power_of_two()];
+    let mut used_from = nodes.len() as u32;
+    for entry in entries {
+        if !insert(&mut nodes, &mut used_from, entry) {
+            let larger = vec![UNUSED; 2 * nodes.len()];
+            used_from = larger.len() as u32;
+            for moved in std::mem::replace(&mut nodes, larger).into_iter().rev().chain([entry]) {
+                insert(&mut nodes, &mut used_from, moved);
+            }
+        }
+    }
+    nodes
 }
 
 impl HashPart {
@@ -62,12 +119,13 @@ impl HashPart {
         self.0.cast()
     }
 
+    #[inline]
     pub fn with_room(count: usize) -> Result<HashPart> {
-        let capacity = (count + count.div_ceil(3)).next_power_of_two().max(4);
+        let capacity = count.next_power_of_two();
         if capacity > MAX_PART {
             return Err(Error::runtime("table overflow"));
         }
-        let part = HashPart::at(storage::allocate(1 + 2 * capacity)?);
+        let part = HashPart::at(storage::allocate((size_of::<Fields>() + capacity * size_of::<Node>()) / size_of::<Value>())?);
         part.fields().mask = capacity as u32 - 1;
         part.clear();
         Ok(part)
@@ -93,88 +151,72 @@ impl HashPart {
         unsafe { std::slice::from_raw_parts_mut(self.0.add(1).cast(), self.fields().mask as usize + 1) }
     }
 
+    #[inline]
     pub fn clear(self) {
-        self.nodes().fill(EMPTY);
-        self.fields().room = room_in(self.nodes().len()) as u32;
+        self.nodes().fill(UNUSED);
+        self.fields().used_from = self.nodes().len() as u32;
     }
 
-    /// The first node from `hash` on that is unused or whose key `matches`. Some node is always unused.
     #[inline(always)]
-    fn probe<'a>(self, hash: u32, matches: impl Fn(&Node) -> bool) -> std::result::Result<&'a mut Node, &'a mut Node> {
-        let mask = self.fields().mask as usize;
-        let mut index = hash as usize;
-        loop {
-            // SAFETY: the mask keeps the index among the nodes.
-            let node = unsafe { self.nodes().get_unchecked_mut(index & mask) };
+    fn search<'a>(self, hash: u32, matches: impl Fn(&Node) -> bool) -> Option<&'a mut Node> {
+        let mut index = hash & self.fields().mask;
+        while index != END {
+            // SAFETY: the mask keeps a home among the nodes, and a link leads to one of them.
+            let node = unsafe { self.nodes().get_unchecked_mut(index as usize) };
             if matches(node) {
-                return Ok(node);
+                return Some(node);
             }
-            if node.key.is_nil() {
-                return Err(node);
-            }
-            index = index.wrapping_add(1);
+            index = node.next;
         }
+        None
     }
 
     #[inline(always)]
     pub fn find_string<'a>(self, key: Str) -> Option<&'a mut Node> {
-        if !key.is_short() {
-            return self.find_by_contents(key.into());
-        }
-        self.probe(key.stored_hash(), |node| node.key.is(key.into())).ok()
+        let found = self.search(key.stored_hash(), |node| node.key.is(key.into()) && node.is_present());
+        // A short string that has no hash yet has never been a key.
+        if found.is_some() || key.is_short() { found } else { self.find_by_contents(key.into()) }
     }
 
+    /// The node of a key that is present.
     #[inline(always)]
     pub fn find<'a>(self, key: Value) -> Option<&'a mut Node> {
         if let Some(number) = key.as_number() {
             // Compared as numbers, zero and negative zero are one key, and any other value is a NaN.
-            return self.probe(mix((number + 0.0).to_bits()), |node| f64::from_bits(node.key.bits()) == number).ok();
+            return self.search(mix((number + 0.0).to_bits()), |node| f64::from_bits(node.key.bits()) == number && node.is_present());
         }
         if key.bits() >= Tag::Buffer.bits() {
-            return if key.is_nil() { None } else { self.probe(mix(key.bits()), |node| node.key.is(key)).ok() };
+            return self.search(mix(key.bits()), |node| node.key.is(key) && node.is_present());
         }
         self.find_by_contents(key)
     }
 
     #[inline(never)]
     fn find_by_contents<'a>(self, key: Value) -> Option<&'a mut Node> {
-        // A removed key may be dead, so only its bits are looked at.
-        let matches = |node: &Node| node.key.is(key) || (!node.value.is_nil() && key.raw_equals(node.key));
         let hash = hash_of(key);
-        match self.probe(hash, |node| !node.value.is_nil() && matches(node)) {
-            Ok(node) => Some(node),
-            Err(_) => self.probe(hash, matches).ok(),
-        }
+        self.search(hash, |node| node.hash == hash && node.is_present() && key.raw_equals(node.key))
     }
 
+    /// The position of a key that is present, or was until it was removed.
     pub fn index_of(self, key: Value) -> Option<usize> {
-        let node: *const Node = self.find(key)?;
+        let node: *const Node = self.find(key).or_else(|| self.search(hash_of(key), |node| node.key.is(key)))?;
         Some((node as usize - self.nodes().as_ptr() as usize) / size_of::<Node>())
     }
 
-    /// Adds a key that is not there, unless the part is full.
+    /// Adds an entry whose key is not present, unless the part is full.
     #[inline]
-    pub fn try_insert(self, key: Value, value: Value) -> bool {
-        let (Ok(node) | Err(node)) = self.probe(hash_of(key), |node| node.value.is_nil());
-        if node.key.is_nil() {
-            let Some(room) = self.fields().room.checked_sub(1) else { return false };
-            self.fields().room = room;
+    pub fn try_insert(self, entry: Node) -> bool {
+        match self.search(entry.hash, |node| node.key.is(entry.key) && node.hash == entry.hash) {
+            Some(removed) => removed.value = entry.value,
+            None => return insert(self.nodes(), &mut self.fields().used_from, entry),
         }
-        *node = Node { key, value };
         true
     }
 
-    /// Adds a key that is not there, to a part that has room.
+    /// Adds an entry to a new part that has room for it.
     #[inline]
-    pub fn insert_new(self, key: Value, value: Value) {
-        assert!(self.try_insert(key, value));
-    }
-
-    /// Takes away the place that a removed key still has.
-    pub fn forget_removed(self, key: Value) {
-        while let Some(node) = self.find(key) {
-            node.key = Value::MISS;
-        }
+    pub fn insert_new(self, entry: Node) {
+        assert!(insert(self.nodes(), &mut self.fields().used_from, entry));
     }
 
     /// Moves the values of the keys from `first + 1` on into `elements`.
@@ -187,10 +229,8 @@ impl HashPart {
             }
             return;
         }
-        for node in self.nodes() {
-            if let Some(element) =
-                super::array_position(node.key).and_then(|at| elements.get_mut(at.checked_sub(first)?))
-            {
+        for node in self.nodes().iter_mut().filter(|node| node.is_present()) {
+            if let Some(element) = super::array_position(node.key).and_then(|at| elements.get_mut(at.checked_sub(first)?)) {
                 *element = std::mem::replace(&mut node.value, Value::NIL);
             }
         }

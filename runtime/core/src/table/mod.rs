@@ -316,8 +316,9 @@ impl Table {
                 (skipped, node.key, node.value)
             }
             None => {
-                let (skipped, &value) = self.slots().get(first..)?.iter().enumerate().find(|(_, v)| !v.is_nil())?;
-                (skipped, self.shape().key(first + skipped).into(), value)
+                let (slots, order) = (self.slots(), self.shape().order().get(first..)?);
+                let (skipped, &slot) = order.iter().enumerate().find(|&(_, &slot)| !slots[usize::from(slot)].is_nil())?;
+                (skipped, self.shape().key(slot.into()).into(), slots[usize::from(slot)])
             }
         };
         Some((position + skipped + 1, key, value))
@@ -341,7 +342,7 @@ impl Table {
         }
         match (self.hash_part(), self.shape().place(key.as_string().map_or(0, Str::field))) {
             (Some(part), _) => Some(size + part.index_of(key)? + 1),
-            (None, Place::Slot(slot)) => Some(size + slot + 1),
+            (None, Place::Slot(slot)) => Some(size + self.shape().order().iter().position(|&own| usize::from(own) == slot)? + 1),
             (None, _) => None,
         }
     }

@@ -3,6 +3,7 @@
 use hashbrown::HashTable;
 use luauc_abi::object::shape::{self, ABSENT, DYNAMIC_SHAPES, EMPTY_INDEX, HASHED, MAX_SLOTS, ROW_HEADER};
 
+use super::hash::{self, Node};
 use crate::global::Global;
 use crate::{Str, program};
 
@@ -36,6 +37,10 @@ struct RowHeader {
     /// The transition taken last: this field leads to that shape.
     last_field: u16,
     last_shape: Shape,
+    /// The size that a hash part would have started with, which decides the order of the fields.
+    room: u32,
+    /// Where the order starts in `Shapes::orders`, counted from 1, or zero until it is needed.
+    order: u32,
 }
 
 const _: () = assert!(size_of::<RowHeader>() == ROW_HEADER as usize);
@@ -48,6 +53,7 @@ struct Shapes {
     size: u32,
     computed: u32,
     keys: Vec<Str>,
+    orders: Vec<u8>,
     transitions: HashTable<(Shape, u16, Shape)>,
 }
 
@@ -58,6 +64,7 @@ static SHAPES: Global<Shapes> = Global::new(Shapes {
     size: 0,
     computed: 0,
     keys: Vec::new(),
+    orders: Vec::new(),
     transitions: HashTable::new(),
 });
 
@@ -118,6 +125,27 @@ impl Shape {
         SHAPES.get().keys[self.header().first_key as usize + slot]
     }
 
+    pub fn room(self) -> usize {
+        self.header().room as usize
+    }
+
+    /// The slots in the order that `next` visits them, which is that of a hash part with the same keys.
+    #[inline]
+    pub fn order<'a>(self) -> &'a [u8] {
+        if self.header().order == 0 {
+            self.find_order();
+        }
+        &SHAPES.get().orders[self.header().order as usize - 1..][..self.slot_count()]
+    }
+
+    #[cold]
+    fn find_order(self) {
+        let nodes = hash::arrange(self.room(), (0..self.slot_count()).map(|slot| Node::new(self.key(slot).into(), slot.into())));
+        let orders = &mut SHAPES.get().orders;
+        self.header().order = orders.len() as u32 + 1;
+        orders.extend(nodes.iter().filter_map(|node| node.value.as_number()).map(|slot| slot as u8));
+    }
+
     /// This shape with one more slot for `field`, or none if the table should get a hash part instead.
     #[inline]
     pub fn with_field(self, field: u16, origin: Origin) -> Option<Shape> {
@@ -144,13 +172,13 @@ impl Shape {
             return None;
         }
         let keys: Vec<Str> = (0..self.slot_count()).map(|slot| self.key(slot)).collect();
-        let next = Shape::create(keys.into_iter().chain([program::field_name(field)]))?;
+        let next = Shape::create(self.header().room, keys.into_iter().chain([program::field_name(field)]))?;
         let transitions = &mut SHAPES.get().transitions;
         transitions.insert_unique(transition_hash(self, field), (self, field, next), |t| transition_hash(t.0, t.1));
         Some(next)
     }
 
-    fn create(keys: impl Iterator<Item = Str>) -> Option<Shape> {
+    fn create(room: u32, keys: impl Iterator<Item = Str>) -> Option<Shape> {
         let shapes = SHAPES.get();
         if shapes.size - shapes.used < shapes.row_size {
             return None;
@@ -160,6 +188,7 @@ impl Shape {
         shapes.keys.extend(keys);
         let keys = &SHAPES.get().keys[first_key..];
         (shape.header().first_key, shape.header().slot_count) = (first_key as u32, keys.len() as u16);
+        shape.header().room = room;
         keys.iter().zip(1..=i8::MAX).for_each(|(key, entry)| *shape.entry(key.field()) = entry);
         Some(shape)
     }
@@ -172,9 +201,9 @@ pub(crate) fn start(arena: *mut u8, size: usize, mut listed: &[u32]) {
     shapes.row_size = shape::row_size(program::field_count() as u32);
     shapes.used = (EMPTY_INDEX + 1) * shapes.row_size;
     (0..=program::field_count() as u16).for_each(|field| *Shape::DICTIONARY.entry(field) = HASHED);
-    while let Some((&count, rest)) = listed.split_first() {
+    while let [room, count, ref rest @ ..] = *listed {
         let (fields, rest) = rest.split_at(count as usize);
-        Shape::create(fields.iter().map(|&field| program::field_name(field as u16))).expect("the arena has room");
+        Shape::create(room, fields.iter().map(|&field| program::field_name(field as u16))).expect("the arena has room");
         listed = rest;
     }
 }

@@ -88,6 +88,12 @@ impl<'a> Lowerer<'a> {
             _ => unreachable!("only calls are lowered here"),
         };
         self.current.line = line;
-        self.emit(Op::Call { callee, arguments, results });
+        self.emit_call(callee, arguments, results);
+    }
+
+    pub(super) fn emit_call(&mut self, callee: Operand, arguments: List, results: Results) {
+        let builtin = callee.hint.builtin.filter(|builtin| callee.constant().is_none() && builtin.lowering != builtins::Lowering::Error);
+        let guess = builtin.map(|builtin| self.library(builtin.path().0, builtin.path().1));
+        self.emit(Op::Call { callee, guess, arguments, results });
     }
 }

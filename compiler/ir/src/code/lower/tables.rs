@@ -42,7 +42,7 @@ impl<'a> Lowerer<'a> {
                     let mut arguments = this.list(&arguments[1..]);
                     arguments.fixed.insert(0, table);
                     this.current.line = callee.span.last_line;
-                    this.emit(Op::Call { callee: function, arguments, results: Results::Fixed { first: to, count: 1 } });
+                    this.emit_call(function, arguments, Results::Fixed { first: to, count: 1 });
                 });
                 to.into()
             }
@@ -68,11 +68,14 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The shape for a constructor's named items and then the `later` names, with the number of its slots.
-    fn shape_for(&mut self, items: &[TableItem], later: &[&[u8]]) -> Option<(ShapeId, u32)> {
+    fn shape_for(&mut self, items: &[TableItem], later: &[&[u8]]) -> (ShapeId, u32) {
         let mut names: IndexSet<StringId> = items.iter().filter_map(|item| self.name_of(item)).collect();
         names.extend(later.iter().map(|name| self.constants.intern(name)));
         let names: Vec<StringId> = names.into_iter().collect();
-        self.constants.add_shape(&names).map(|shape| (shape, names.len() as u32))
+        let positional = items.iter().filter(|item| matches!(item, TableItem::Positional(_))).count() as u32;
+        let room = if items.is_empty() { later.len() as u32 } else { items.len() as u32 - positional - leading_indices(items, positional) };
+        let shape = self.constants.add_shape(&names, room);
+        (shape, self.constants.shape(shape).fields.len() as u32)
     }
 
     pub(super) fn table(&mut self, items: &'a [TableItem], later: &[&[u8]], to: Register) -> Operand {
@@ -87,9 +90,8 @@ impl<'a> Lowerer<'a> {
         };
         let positional = items.iter().filter(|item| matches!(item, TableItem::Positional(_))).count() as u32;
         let names: IndexSet<_> = items.iter().filter_map(|item| self.name_of(item)).collect();
-        let shape = self.shape_for(items, later);
-        let is_simple = shape.is_some() && positional as usize + names.len() == items.len() && items.len() <= MAX_HELD_ITEMS;
-        let (shape, slot_count) = shape.unwrap_or((ShapeId(0), 0));
+        let (shape, slot_count) = self.shape_for(items, later);
+        let is_simple = slot_count as usize >= names.len() && positional as usize + names.len() == items.len() && items.len() <= MAX_HELD_ITEMS;
         // An array that the last call would complete is made with room for one result, as on the official VM.
         let array_size = positional + u32::from(last.is_some_and(|last| last.kind != ExprKind::Vararg)) + leading_indices(items, positional);
 
@@ -163,7 +165,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn template(&mut self, items: &[TableItem]) -> TemplateId {
-        let shape = self.shape_for(items, &[]).map_or(ShapeId(0), |(shape, _)| shape);
+        let shape = self.shape_for(items, &[]).0;
         let mut template = Template { shape, elements: Vec::new(), pairs: Vec::new() };
         for item in items {
             let (TableItem::Positional(value) | TableItem::Named { value, .. } | TableItem::Keyed { value, .. }) = item;

@@ -287,7 +287,7 @@ impl<'a> Lowerer<'a> {
         }
         let (table, callee) = (self.exports_table(), self.library(b"table", Some(b"freeze")).into());
         let arguments = List { fixed: vec![table], tail: None };
-        self.emit(Op::Call { callee, arguments, results: Results::Fixed { first: 0, count: 0 } });
+        self.emit_call(callee, arguments, Results::Fixed { first: 0, count: 0 });
         List { fixed: vec![table], tail: None }
     }
 }

@@ -5,7 +5,7 @@ use luauc_syntax::ast::{Expr, ExprKind, LocalId, StatKind, TableItem};
 use super::Hint;
 use super::store::{Callee, Flow, POSITIONS, Part};
 use super::walk::Walker;
-use crate::builtins;
+use crate::builtins::{self, Builtin};
 use crate::kinds::{Hooks, Kinds};
 
 /// How many aliases are followed to the library value or table that they name.
@@ -60,6 +60,9 @@ type LibraryPath<'a> = (&'a [u8], Option<&'a [u8]>);
 
 impl<'a> Walker<'a> {
     fn library_path(&self, expr: &'a Expr, aliases: u32) -> Option<LibraryPath<'a>> {
+        if let Some(Some(builtin)) = self.variable(expr).and_then(|(variable, _)| self.library_aliases.get(&variable)) {
+            return Some(builtin.path());
+        }
         match &expr.kind {
             ExprKind::Global(name) => {
                 let is_own = self.survey.modules[self.module].assigned_globals.contains(&**name);
@@ -75,6 +78,30 @@ impl<'a> Walker<'a> {
                 self.library_path(left, aliases).or_else(|| self.library_path(right, aliases))
             }
             _ => None,
+        }
+    }
+
+    pub fn variable(&self, expr: &'a Expr) -> Option<(Origin<'a>, &'a [u8])> {
+        match &expr.kind {
+            ExprKind::Local(local) => Some((Origin::Local(self.module, *local), &self.chunk().locals[*local].name)),
+            ExprKind::Global(name) => Some((Origin::Global(self.module, name), name)),
+            _ => None,
+        }
+    }
+
+    pub fn builtin(&self, expr: &'a Expr) -> Option<&'static Builtin> {
+        self.library_path(expr, MAX_ALIASES).and_then(|(global, member)| builtins::find(global, member))
+    }
+
+    /// Portable code picks a library function or a stand-in for it at run time, and names the variable after it.
+    pub fn note_library_alias(&mut self, variable: Origin<'a>, name: &[u8], value: &'a Expr) {
+        let builtin = self.builtin(value).or_else(|| match &value.kind {
+            ExprKind::Field { name, .. } if !self.has_field(&name.text) => builtins::LIBRARIES.iter().find_map(|library| builtins::find(library.as_bytes(), Some(&name.text))),
+            _ => None,
+        });
+        let is_named_after = |builtin: &&Builtin| name.to_ascii_lowercase().ends_with(builtin.path().1.unwrap_or(builtin.path().0));
+        if let Some(builtin) = builtin.filter(is_named_after) {
+            self.library_aliases.entry(variable).and_modify(|known| *known = known.filter(|&known| known == builtin)).or_insert(Some(builtin));
         }
     }
 
@@ -311,7 +338,7 @@ impl<'a> Walker<'a> {
                 }
                 let Some(builtin) = builtins::find(path.0, path.1) else { return Flows::repeating(self.opaque()) };
                 let first = match builtin.result & self.opaque().kinds {
-                    kinds if kinds.intersects(Kinds::TABLE | Kinds::FUNCTION | Kinds::OTHER) => Flow { kinds, ..self.opaque() },
+                    kinds if path.0 != b"integer" && kinds.intersects(Kinds::TABLE | Kinds::FUNCTION | Kinds::OTHER) => Flow { kinds, ..self.opaque() },
                     kinds => Flow { may_be_absent: kinds.contains(Kinds::NIL), ..Flow::of(kinds - Kinds::NIL) },
                 };
                 Flows { fixed: vec![first], rest: (!builtin.is_single).then(|| self.opaque()) }

@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Survey;
 use crate::Module;
+use crate::builtins::Builtin;
 use crate::code::FunctionId;
 use crate::kinds::{Hooks, Kinds};
 
@@ -31,11 +32,13 @@ pub struct Hint {
     pub is_sure: bool,
     /// Calling it gives exactly one result.
     pub gives_one_result: bool,
+    /// The library function that it is.
+    pub builtin: Option<&'static Builtin>,
 }
 
 impl Hint {
     pub const NONE: Hint =
-        Hint { kinds: Kinds::ANY, hooks: Hooks::empty(), function: None, is_sure: false, gives_one_result: false };
+        Hint { kinds: Kinds::ANY, hooks: Hooks::empty(), function: None, is_sure: false, gives_one_result: false, builtin: None };
 
     /// Whether it is of these kinds whenever it is not `nil`.
     pub fn is_only(self, kinds: Kinds) -> bool {

@@ -8,6 +8,7 @@ use super::calls::{Flows, Origin};
 use super::store::{Callee, Flow, GroupId, Marks, POSITIONS, Part, Place, Store};
 use super::{Guesses, Hint};
 use crate::Module;
+use crate::builtins::Builtin;
 use crate::code::FunctionId;
 use crate::facts::Survey;
 use crate::kinds::{Hooks, Kinds};
@@ -39,6 +40,8 @@ pub(super) struct Walker<'a> {
     pub owners: FxHashMap<(usize, LocalId), &'a Expr>,
     /// The functions stored under a name in the table that an origin stands for.
     pub members: FxHashMap<(Origin<'a>, &'a [u8]), Callee>,
+    /// The library function that each variable is given, or none if it is given several.
+    pub library_aliases: FxHashMap<Origin<'a>, Option<&'static Builtin>>,
     all_hooks: Hooks,
     /// Set during the last walk.
     pub guesses: Option<Guesses>,
@@ -79,6 +82,7 @@ impl<'a> Walker<'a> {
             initial: Default::default(),
             owners: Default::default(),
             members: Default::default(),
+            library_aliases: Default::default(),
             all_hooks: Hooks::empty(),
             guesses: None,
         }
@@ -141,7 +145,7 @@ impl<'a> Walker<'a> {
         };
         let hooks = self.hooks(flow);
         let is_sure = !hooks.contains(Hooks::CALL);
-        Hint { kinds: flow.kinds, hooks, function, is_sure, gives_one_result: !has_other_counts && is_sure }
+        Hint { kinds: flow.kinds, hooks, function, is_sure, gives_one_result: !has_other_counts && is_sure, builtin: None }
     }
 
     /// Lets an annotation settle what the flow leaves open.
@@ -169,6 +173,10 @@ impl<'a> Walker<'a> {
 
     fn global(&mut self, name: &'a [u8]) -> Place {
         *self.globals.entry((self.module, name)).or_insert_with(|| self.store.new_place())
+    }
+
+    pub fn has_field(&self, name: &[u8]) -> bool {
+        self.fields.get(name).is_some_and(|&place| !self.store.get(place).kinds.is_empty())
     }
 
     fn field_place(&mut self, name: &'a [u8]) -> Place {
@@ -279,6 +287,7 @@ impl<'a> Walker<'a> {
                     // A local that is declared ahead of its assignment is seldom read in between.
                     let flow = if values.is_empty() { Flow::default().or_absent() } else { flows.at(position) };
                     self.assign_local(local, flow);
+                    values.get(position).inspect(|value| self.note_library_alias(Origin::Local(self.module, local), &self.chunk().locals[local].name, value));
                     if let Some(value) = values.get(position).filter(|_| !self.chunk().locals[local].is_assigned) {
                         self.initial.insert((self.module, local), value);
                         self.note_members(Origin::Local(self.module, local), value);
@@ -302,6 +311,9 @@ impl<'a> Walker<'a> {
                 let flows = self.list(values);
                 for (position, target) in targets.iter().enumerate() {
                     self.assign(target, flows.at(position));
+                    if let (Some((variable, name)), Some(value)) = (self.variable(target), values.get(position)) {
+                        self.note_library_alias(variable, name, value);
+                    }
                     if let (Some(origin), Some(value)) = (self.origin(target), values.get(position)) {
                         self.note_members(origin, value);
                     }
@@ -393,6 +405,7 @@ impl<'a> Walker<'a> {
                 ExprKind::Field { object, name } => self.member_hint(object, &name.text, flow),
                 _ => self.hint(flow),
             };
+            let hint = Hint { builtin: self.builtin(expr), ..hint };
             self.guesses.as_mut().map(|guesses| guesses.values.insert(expr, hint));
         }
     }

@@ -9,7 +9,7 @@ use crate::Kinds;
 use crate::builtins::{Builtin, Lowering};
 use crate::code::{self, Arithmetic, Comparison, Results, Tail};
 use crate::constants::Constant;
-use crate::ssa::{BitOp, Element, NumberOp, Op, Range, Type, Value, VectorFn};
+use crate::ssa::{BitOp, Element, IntegerOp, NumberOp, Op, Range, Type, Value, VectorFn};
 
 const LENGTH: Type = Type::Int(Range::LENGTH);
 
@@ -99,6 +99,7 @@ impl Builder<'_> {
             (Lowering::BufferLength, &[buffer]) if is_buffer => self.byte_count(buffer, Kinds::BUFFER).1,
             (Lowering::StringLength, &[text]) if is_string => self.byte_count(text, Kinds::STRING).1,
             (Lowering::Sub, &[text, first, ref last @ ..]) if is_string && then_numbers => self.substring(text, first, last.first().copied()),
+            (Lowering::Integer(op), _) if all_are(0, if op == IntegerOp::Create { Kinds::NUMBER } else { Kinds::OTHER }) => self.integer_function(op, &values)?,
             (Lowering::Vector(function), _) if vectors => self.vector_function(function, &values)?,
             (Lowering::Type | Lowering::TypeOf, &[value]) => {
                 let is_typeof = self.int(lowering == Lowering::TypeOf);

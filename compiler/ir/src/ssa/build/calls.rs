@@ -8,6 +8,7 @@ use super::inline::Returned;
 use super::state::Argument;
 use crate::Kinds;
 use crate::code::{Comparison, FunctionId, List, Operand, Results, Tail};
+use crate::constants::Constant;
 use crate::ssa::{Callee, End, Op, Range, Type, Value};
 
 pub(super) enum Pack {
@@ -98,18 +99,24 @@ impl Builder<'_> {
         self.path.results = if let (Pack::Known(values), Results::All(_)) = (pack, results) { Some(values) } else { None };
     }
 
-    /// Boxes the vectors that outlive the current call. That could not be done while its results are pending.
-    pub(super) fn box_live_vectors(&mut self) {
+    /// Boxes the vectors and integers that outlive the current call. That could not be done while its results are pending.
+    pub(super) fn box_live_values(&mut self) {
         for register in self.scope().function.live_across(self.scope().point).ones() {
             let value = self.get(register as u32);
-            if self.ty(value) == Type::Vector {
+            if self.ty(value).allocates_when_boxed() {
                 self.boxed(value);
             }
         }
     }
 
-    pub(super) fn call(&mut self, callee: Operand, list: &List, results: Results) {
+    pub(super) fn call(&mut self, callee: Operand, library_guess: Option<Constant>, list: &List, results: Results) {
         let (mut callee, arguments) = (self.read(callee), self.arguments(list));
+        if let Some(guess) = library_guess.filter(|_| self.constant_of(callee.value).is_none()) {
+            let inputs = [self.boxed(callee.value), self.constant(guess)];
+            let is_guessed = self.emit(Op::IsSame, &inputs, Type::Bool);
+            self.check(is_guessed);
+            callee = inputs[1].into();
+        }
         let builtin = self.builtin_of(callee.value);
         if builtin.is_some_and(|builtin| self.call_builtin(builtin, &arguments, results)) {
             return;
@@ -131,7 +138,7 @@ impl Builder<'_> {
         let count = count.or(builtin.and_then(|builtin| builtin.is_single.then_some(1)));
         let are_pending = matches!(results, Results::All(_)) && count.is_none();
         if are_pending && !callee.hint.gives_one_result {
-            self.box_live_vectors();
+            self.box_live_values();
         }
         let first = self.emit_call(callee.value, function, &arguments, builtin.map_or(Kinds::ANY, |builtin| builtin.result));
         let pack = count.map_or(Pack::Pending(first), |count| self.counted_results(first, count));

@@ -77,7 +77,7 @@ impl Builder<'_> {
         if let Some(boxed) = self.input_of(value, Op::Unbox) {
             return boxed;
         }
-        if ty != Type::Vector {
+        if !ty.allocates_when_boxed() {
             let held = if ty == Type::Bool { value } else { self.float(value) };
             return self.emit(Op::Box, &[held], ty.boxed());
         }
@@ -97,7 +97,7 @@ impl Builder<'_> {
             return value;
         }
         let boxed = self.guard(value, ty.boxed());
-        if let Some(constant) = self.constant_of(boxed) {
+        if let Some(constant) = self.constant_of(boxed).filter(|constant| !matches!(constant, Constant::Import(_))) {
             return self.constant(constant);
         }
         let held = match self.input_of(boxed, Op::Box) {
@@ -141,7 +141,7 @@ impl Builder<'_> {
         match ty {
             Type::Int(range) => self.int_within(value, range),
             Type::Number => self.float(value),
-            Type::Bool | Type::Vector => self.unboxed(value, ty),
+            Type::Bool | Type::Vector | Type::Integer => self.unboxed(value, ty),
             _ => self.guard(value, ty),
         }
     }

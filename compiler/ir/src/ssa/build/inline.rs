@@ -37,7 +37,7 @@ impl Builder<'_> {
     pub(super) fn inline(&mut self, id: FunctionId, closure: Value, arguments: &Arguments, results: Results) -> Vec<Returned> {
         let (function, base) = (self.program.function(id), self.path.registers.len());
         if matches!(results, Results::All(_)) && function.result_count().is_none() {
-            self.box_live_vectors();
+            self.box_live_values();
         }
         // A frame must be able to show its closure, and a constant would have no slot.
         let is_shown = self.program.traits.inspects_frames && self.constant_of(closure).is_some();
@@ -57,7 +57,7 @@ impl Builder<'_> {
     /// Inlines a function that the callee may well be, and calls any other.
     pub(super) fn inline_or_call(&mut self, id: FunctionId, callee: Argument, arguments: &Arguments, results: Results) {
         if matches!(results, Results::All(_)) {
-            self.box_live_vectors();
+            self.box_live_values();
         }
         let is_guessed = self.emit(Op::Is(Type::Closure(id)), &[callee.value], Type::Bool);
         let (guessed, other) = self.split(is_guessed);

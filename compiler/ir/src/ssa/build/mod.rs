@@ -8,6 +8,7 @@ mod calls;
 mod control;
 mod convert;
 mod inline;
+mod integers;
 mod iterate;
 mod loops;
 mod numbers;
@@ -175,6 +176,7 @@ impl<'a> Builder<'a> {
                 let is_int = (whole as f64).to_bits() == bits && Range::EXACT.contains(whole);
                 if is_int { Type::Int(Range::new(whole, whole)) } else { Type::Number }
             }
+            Constant::Integer(_) => Type::Integer,
             Constant::Closure(function) => Type::Closure(function),
             _ => Type::Boxed(self.program.constants.kinds(constant)),
         };
@@ -222,7 +224,7 @@ impl<'a> Builder<'a> {
                 self.set_index(object, key, value.value);
             }
             Code::SetList { table, before, tail } => self.set_list(table, before, tail),
-            Code::Call { callee, ref arguments, results } => self.call(callee, arguments, results),
+            Code::Call { callee, guess, ref arguments, results } => self.call(callee, guess, arguments, results),
             Code::Varargs { first, count } => {
                 for index in 0..count {
                     let position = self.int(index);

@@ -139,6 +139,11 @@ impl Builder<'_> {
                 let inputs = [a, b].map(|value| if self.ty(value).is_boxed() { self.emit(Op::NumberOrNan, &[value], Type::Number) } else { self.float(value) });
                 self.emit(Op::Compare(Comparison::Equal), &inputs, Type::Bool)
             }
+            // An integer is seldom compared with anything else.
+            _ if [a, b].iter().any(|&value| self.ty(value) == Type::Integer) && self.may_be(left, Kinds::OTHER) && self.may_be(right, Kinds::OTHER) => {
+                let inputs = [a, b].map(|value| self.unboxed(value, Type::Integer));
+                self.emit(Op::Compare(Comparison::Equal), &inputs, Type::Bool)
+            }
             Kinds::VECTOR if self.kinds(a) == self.kinds(b) => {
                 let inputs = [a, b].map(|value| self.unboxed(value, Type::Vector));
                 self.emit(Op::Compare(Comparison::Equal), &inputs, Type::Bool)

@@ -5,7 +5,7 @@ use crate::Kinds;
 use crate::code::{self, Operand, Register, Source};
 use crate::facts::Hint;
 use crate::kinds::Hooks;
-use crate::ssa::{BlockId, Exit, ExitFrame, ExitId, Level, Site, SiteId, Type, Value};
+use crate::ssa::{BlockId, Exit, ExitFrame, ExitId, Level, Site, SiteId, Value};
 
 /// The value of a register.
 #[derive(Clone, Copy, PartialEq)]
@@ -125,7 +125,7 @@ impl Builder<'_> {
             let live = if depth + 1 == self.scopes.len() { function.live[point as usize].clone() } else { function.live_across(point) };
             let registers = live.ones().map(|register| {
                 let Binding { value, refined } = self.binding_at(base + register);
-                (register as Register, if self.ty(refined) == Type::Vector { value } else { refined })
+                (register as Register, if self.ty(refined).allocates_when_boxed() { value } else { refined })
             });
             frames.push(ExitFrame { function: id, point, registers: registers.collect() });
         }

@@ -13,6 +13,7 @@
 
 mod arguments;
 mod boxed;
+pub mod bytes;
 mod control;
 mod entries;
 mod error;
@@ -33,7 +34,7 @@ pub mod zone;
 pub use boxed::{Buffer, Userdata, Vector};
 pub use control::coroutine::{Status, Thread};
 pub use control::frames::{StackLevel, traceback};
-pub use control::protect::{pcall_function, xpcall_function};
+pub use control::protect::{Repeated, pcall_function, xpcall_function};
 pub use error::{Error, Result};
 pub use function::{Function, FunctionDescription};
 pub use heap::{Root, allocated_bytes};

@@ -4,7 +4,7 @@ use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS};
 use luauc_abi::state::MAX_VALUES;
 
 use crate::control::frames::{Chain, NativeFrame};
-use crate::control::protect::{Catcher, call_from_library, or_throw};
+use crate::control::protect::{Catcher, Repeated, call_from_library, call_repeatedly, or_throw};
 use crate::control::{coroutine, stacks};
 use crate::global::{copy_values, results, set_results, state, transfer};
 use crate::heap::{self, stack};
@@ -163,6 +163,18 @@ impl Call {
         call_from_library(self.frame, Catcher::Relay, callee.into(), arguments)
     }
 
+    /// Runs Luau code: lets `work` call a function without the cost of catching each time. An error in the function
+    /// abandons `work`, which therefore owns nothing that needs dropping.
+    #[inline]
+    pub fn call_repeatedly(
+        &mut self,
+        function: Function,
+        work: impl FnOnce(&Call, Repeated) -> Result<()> + Copy,
+    ) -> Result<()> {
+        let this = &*self;
+        call_repeatedly(this.frame, function, move |repeated| work(this, repeated))
+    }
+
     /// Runs Luau code, pushes all the results, and gives their number.
     pub fn call_and_push(&mut self, callee: impl Into<Value>, arguments: &[Value]) -> Result<usize> {
         let first = self.call(callee, arguments)?;
@@ -218,19 +230,10 @@ impl Call {
         ops::equal(self.frame, a, b)
     }
 
-    /// Runs Luau code: appends what `tostring` gives.
-    pub fn write_text(&mut self, value: Value, text: &mut Vec<u8>) -> Result<()> {
-        ops::write_text(self.frame, value, text)
-    }
-
     /// Runs Luau code: `tostring(value)`.
+    #[inline]
     pub fn to_text(&mut self, value: Value) -> Result<Str> {
-        if let Some(text) = value.to_str()? {
-            return Ok(text);
-        }
-        let mut text = Vec::new();
-        self.write_text(value, &mut text)?;
-        Str::new(text)
+        ops::to_text(self.frame, value)
     }
 
     /// Runs a full collection, so it counts as running Luau code.

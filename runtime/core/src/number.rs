@@ -1,14 +1,19 @@
 //! Conversions between numbers, text and machine integers, with the official VM's results on x86-64.
 
+use crate::bytes;
+
 /// The shortest text that reads back as a number.
 pub struct Text {
-    bytes: [u8; 32],
+    bytes: [u8; Text::MAX_LEN],
     len: usize,
 }
 
 impl Text {
+    pub const MAX_LEN: usize = 32;
+    const EMPTY: Text = Text { bytes: [0; Text::MAX_LEN], len: 0 };
+
     pub fn new(number: f64) -> Text {
-        let mut text = Text { bytes: [0; 32], len: 0 };
+        let mut text = Text::EMPTY;
         let whole = number as i64;
         if whole as f64 == number && whole != 0 && whole.unsigned_abs() < 1 << 53 {
             text.push(itoa::Buffer::new().format(whole).as_bytes());
@@ -31,18 +36,22 @@ impl Text {
         &self.bytes[..self.len]
     }
 
-    fn push(&mut self, bytes: &[u8]) {
-        self.bytes[self.len..][..bytes.len()].copy_from_slice(bytes);
-        self.len += bytes.len();
+    #[inline]
+    fn push(&mut self, piece: &[u8]) {
+        self.len += bytes::copy(&mut self.bytes[self.len..], piece);
     }
 
     fn push_finite(&mut self, magnitude: f64) {
         const ZEROS: [u8; 21] = [b'0'; 21];
         let mut shortest = ryu::Buffer::new();
         let shortest = shortest.format_finite(magnitude);
+        // In this range both notations are plain.
+        if (1e-4..1e15).contains(&magnitude) {
+            return self.push(shortest.as_bytes());
+        }
         let (mantissa, exponent) = shortest.split_once('e').unwrap_or((shortest, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-        let mut all = Text { bytes: [0; 32], len: 0 };
+        let mut all = Text::EMPTY;
         all.push(whole.as_bytes());
         all.push(fraction.as_bytes());
         let leading = all.bytes().iter().take_while(|&&digit| digit == b'0').count();
@@ -68,10 +77,37 @@ impl Text {
 }
 
 /// Reads a number as `tonumber` does: C's syntax, with spaces around it, up to any zero byte.
+#[inline(never)]
 pub fn parse(text: &[u8]) -> Option<f64> {
-    if (1..=15).contains(&text.len()) && text.iter().all(u8::is_ascii_digit) {
-        return Some(text.iter().fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0')) as f64);
+    match text {
+        [b'-', digits @ ..] => parse_plain(digits).map(|number| -number),
+        [b'0'..=b'9', ..] => parse_plain(text),
+        [b'i' | b'I' | b'n' | b'N', rest @ ..] if rest.len() >= 2 => None,
+        [b'A'..=u8::MAX, ..] | [] => return None,
+        _ => None,
     }
+    .or_else(|| parse_any(text))
+}
+
+/// Digits with at most one point, so few that they and the power of ten are exact, and one division rounds rightly.
+#[inline]
+fn parse_plain(text: &[u8]) -> Option<f64> {
+    let (mut digits, mut scale) = (0i64, 0i64);
+    if text.len() > 15 || matches!(text, [] | [b'.']) {
+        return None;
+    }
+    for &byte in text {
+        match byte {
+            b'0'..=b'9' => (digits, scale) = (digits * 10 + i64::from(byte - b'0'), scale * 10),
+            b'.' if scale == 0 => scale = 1,
+            _ => return None,
+        }
+    }
+    Some(if scale == 0 { digits as f64 } else { digits as f64 / scale as f64 })
+}
+
+#[inline(never)]
+fn parse_any(text: &[u8]) -> Option<f64> {
     let text = text.split(|&byte| byte == 0).next()?;
     let is_space = |byte: &u8| matches!(byte, b' ' | b'\t'..=b'\r');
     let text = &text[text.iter().position(|byte| !is_space(byte))?..=text.iter().rposition(|byte| !is_space(byte))?];
@@ -122,6 +158,8 @@ mod tests {
         let cases = [
             (-0.0, "-0"),
             (0.1, "0.1"),
+            (0.0001, "0.0001"),
+            (999999999999999.9, "999999999999999.9"),
             (1e20, "100000000000000000000"),
             (1e21, "1e+21"),
             (1.5e300, "1.5e+300"),
@@ -140,7 +178,9 @@ mod tests {
         assert_eq!(parse(b" 0x1p4\n"), Some(16.0));
         assert_eq!(parse(b"-.5e1"), Some(-5.0));
         assert_eq!(parse(b"1\0x"), Some(1.0));
-        for text in ["", " ", "1e", "0x", "1 2", "1_000"] {
+        assert_eq!(parse(b"-123456.789012"), Some(-123456.789012));
+        assert_eq!(parse(b"inf"), Some(f64::INFINITY));
+        for text in ["", " ", "1e", "0x", "1 2", "1_000", "-", "-.", "1.2.3", "word"] {
             assert_eq!(parse(text.as_bytes()), None, "{text}");
         }
     }

@@ -5,7 +5,6 @@ use luauc_core::{
     pcall_function, set_builtin_iterators, xpcall_function,
 };
 
-use crate::builder::Builder;
 use crate::library::{Functions, add_functions, before_zero, int_or, with_position};
 use crate::output;
 use crate::radix::Numeral;
@@ -117,11 +116,7 @@ fn print(call: &mut Call) -> Result<Return> {
         match (value.as_string(), value.as_number()) {
             (Some(string), _) => write(string.bytes()),
             (_, Some(number)) => write(number::Text::new(number).bytes()),
-            _ => {
-                let mut text = Builder::new();
-                text.push_any(call, value)?;
-                write(text.bytes());
-            }
+            _ => write(call.to_text(value)?.bytes()),
         }
     }
     output::write(b"\n");

@@ -30,7 +30,11 @@ pub fn open(globals: Table) -> Result<()> {
 
 #[inline(always)]
 fn combine(call: &Call, start: u32, operation: impl Fn(u32, u32) -> u32) -> Result<u32> {
-    (1..=call.count()).try_fold(start, |bits, position| Ok(operation(bits, call.unsigned(position)?)))
+    let mut bits = start;
+    for index in 0..call.count() {
+        bits = operation(bits, call.unsigned(index + 1)?);
+    }
+    Ok(bits)
 }
 
 #[inline(always)]

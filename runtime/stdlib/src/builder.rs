@@ -3,64 +3,74 @@
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
 
-use luauc_core::{Call, Error, MAX_BYTES, Result, Str, Value, number};
+use luauc_core::{Call, Error, MAX_BYTES, Result, Str, Value, bytes, number};
 
 /// Larger memory is given back rather than kept for the next builder.
-const MAX_SPARE: usize = 256 * 1024;
+const MAX_SPARE: usize = 1 << 20;
+/// How much room beyond the need is prepared at once.
+const STEP: usize = 4096;
 
 thread_local! {
     static SPARE: Cell<ManuallyDrop<Vec<u8>>> = const { Cell::new(ManuallyDrop::new(Vec::new())) };
 }
 
-pub struct Builder(Vec<u8>);
+pub struct Builder {
+    /// The text, and then room for more. The room is initialised so that short pieces can be stored directly.
+    memory: Vec<u8>,
+    len: usize,
+}
 
 impl Builder {
     #[inline]
     pub fn new() -> Builder {
-        Builder(ManuallyDrop::into_inner(SPARE.take()))
+        Builder { memory: ManuallyDrop::into_inner(SPARE.take()), len: 0 }
     }
 
     #[inline]
     pub fn bytes(&self) -> &[u8] {
-        &self.0
+        &self.memory[..self.len]
     }
 
-    /// The text so far, with room for `extra` more bytes.
+    /// Adds `count` bytes, for the caller to write.
     #[inline(always)]
-    pub fn reserve(&mut self, extra: usize) -> Result<&mut Vec<u8>> {
-        if extra > self.0.capacity() - self.0.len() {
-            self.grow(extra)?;
+    fn extend(&mut self, count: usize) -> Result<&mut [u8]> {
+        let (start, end) = (self.len, self.len + count);
+        if end > self.memory.len() {
+            self.grow(end)?;
         }
-        Ok(&mut self.0)
+        self.len = end;
+        Ok(&mut self.memory[start..end])
     }
 
     #[cold]
-    fn grow(&mut self, extra: usize) -> Result<()> {
-        let len = self.0.len();
-        if len.saturating_add(extra) > MAX_BYTES {
+    fn grow(&mut self, needed: usize) -> Result<()> {
+        if needed > MAX_BYTES {
             return Err(Error::too_big());
         }
-        let extra = extra.max(len.max(256).min(MAX_BYTES - len));
-        self.0.try_reserve_exact(extra).map_err(|_| Error::out_of_memory())
+        let size = (needed + STEP).min(MAX_BYTES);
+        self.memory.try_reserve(size - self.memory.len()).map_err(|_| Error::out_of_memory())?;
+        self.memory.resize(size, 0);
+        Ok(())
     }
 
     #[inline(always)]
     pub fn push_byte(&mut self, byte: u8) -> Result<()> {
-        self.reserve(1).map(|text| text.push(byte))
+        self.extend(1).map(|room| room[0] = byte)
     }
 
-    #[inline(always)]
-    pub fn push(&mut self, bytes: &[u8]) -> Result<()> {
-        match *bytes {
-            [] => Ok(()),
-            [byte] => self.push_byte(byte),
-            _ => self.reserve(bytes.len()).map(|text| text.extend_from_slice(bytes)),
-        }
+    #[inline]
+    pub fn push(&mut self, piece: &[u8]) -> Result<()> {
+        bytes::copy(self.extend(piece.len())?, piece);
+        Ok(())
     }
 
     #[inline]
     pub fn push_repeated(&mut self, byte: u8, count: usize) -> Result<()> {
-        if count == 0 { Ok(()) } else { self.reserve(count).map(|text| text.resize(text.len() + count, byte)) }
+        match count {
+            0 => Ok(()),
+            1 => self.push_byte(byte),
+            _ => self.extend(count).map(|room| room.fill(byte)),
+        }
     }
 
     /// Appends a string or a number. False for any other value.
@@ -77,7 +87,7 @@ impl Builder {
     /// Runs Luau code: appends what `tostring` gives.
     #[inline]
     pub fn push_any(&mut self, call: &mut Call, value: Value) -> Result<()> {
-        if self.push_plain(value)? { Ok(()) } else { call.write_text(value, &mut self.0) }
+        if self.push_plain(value)? { Ok(()) } else { self.push(call.to_text(value)?.bytes()) }
     }
 
     #[inline]
@@ -89,9 +99,8 @@ impl Builder {
 impl Drop for Builder {
     #[inline]
     fn drop(&mut self) {
-        if self.0.capacity() <= MAX_SPARE {
-            self.0.clear();
-            ManuallyDrop::into_inner(SPARE.replace(ManuallyDrop::new(std::mem::take(&mut self.0))));
+        if self.memory.len() <= MAX_SPARE {
+            ManuallyDrop::into_inner(SPARE.replace(ManuallyDrop::new(std::mem::take(&mut self.memory))));
         }
     }
 }

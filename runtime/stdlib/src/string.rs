@@ -9,7 +9,6 @@ mod search;
 
 use luauc_core::{Call, MAX_BYTES, Result, Return, Str, Table, Type, Value};
 
-use crate::builder::Builder;
 use crate::library::{Functions, add_library, check_slice_fits, from_start, int_or, set_type_index};
 
 const FUNCTIONS: &Functions = &[
@@ -56,9 +55,13 @@ fn char(call: &mut Call) -> Result<Return> {
     if call.count() == 1 {
         return Ok(Str::character(byte_at(1)?).into());
     }
-    let mut text = Builder::new();
-    (1..=call.count()).try_for_each(|position| text.push_byte(byte_at(position)?))?;
-    Ok(text.finish()?.into())
+    let mut outcome = Ok(());
+    let fill = |target: &mut [u8]| {
+        outcome =
+            target.iter_mut().zip(1..).try_for_each(|(place, position)| byte_at(position).map(|byte| *place = byte));
+    };
+    let text = Str::build(call.count(), fill)?;
+    outcome.map(|()| text.into())
 }
 
 fn converted(call: &Call, convert: impl Fn(u8) -> u8) -> Result<Return> {

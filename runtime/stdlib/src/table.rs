@@ -3,7 +3,7 @@
 mod moving;
 mod sort;
 
-use luauc_core::{Call, Error, MAX_BYTES, Metamethod, Result, Return, Str, Table, Value};
+use luauc_core::{Call, Error, MAX_BYTES, Metamethod, Result, Return, Str, Table, Value, bytes};
 
 use crate::builder::Builder;
 use crate::library::{Functions, add_functions, add_library, has_room, int_or};
@@ -82,33 +82,13 @@ fn join_strings(values: &[Value], separator: &[u8]) -> Option<Result<Str>> {
     let fill = |target: &mut [u8]| {
         let mut at = 0;
         for string in values.iter().filter_map(|value| value.as_string()) {
-            at += copy_short(&mut target[at..], string.bytes());
+            at += bytes::copy(&mut target[at..], string.bytes());
             if !separator.is_empty() && at < target.len() {
-                at += copy_short(&mut target[at..], separator);
+                at += bytes::copy(&mut target[at..], separator);
             }
         }
     };
     Some(Str::build(len as usize, fill))
-}
-
-/// Copies to the start of `target`, with no call where there are few bytes, and gives their number.
-#[inline(always)]
-fn copy_short(target: &mut [u8], bytes: &[u8]) -> usize {
-    #[inline(always)]
-    fn copy_ends<const SIZE: usize>(target: &mut [u8], bytes: &[u8]) {
-        let tail = bytes.len() - SIZE;
-        target[..SIZE].copy_from_slice(&bytes[..SIZE]);
-        target[tail..].copy_from_slice(&bytes[tail..]);
-    }
-    let target = &mut target[..bytes.len()];
-    match bytes.len() {
-        1 => target[0] = bytes[0],
-        2..4 => copy_ends::<2>(target, bytes),
-        4..8 => copy_ends::<4>(target, bytes),
-        8..=16 => copy_ends::<8>(target, bytes),
-        _ => target.copy_from_slice(bytes),
-    }
-    bytes.len()
 }
 
 fn create(call: &mut Call) -> Result<Return> {

@@ -4,6 +4,8 @@
 //! does not, and Rust code calls Luau code only through [`call_from_library`], which catches, or from an entry point
 //! that holds nothing to drop.
 
+use std::marker::PhantomData;
+
 use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS};
 use luauc_abi::state::{MAX_VALUES, TRANSFER_SIZE};
 
@@ -193,6 +195,35 @@ pub(crate) fn call_from_library(
         return Err(Error::runtime("stack overflow"));
     }
     nested(|| protect(catcher, || call(frame, callee, arguments)))
+}
+
+/// A function that a library function calls many times under one catch. See [`Call::call_repeatedly`].
+///
+/// [`Call::call_repeatedly`]: crate::Call::call_repeatedly
+#[derive(Clone, Copy)]
+pub struct Repeated<'a> {
+    frame: *mut Frame,
+    function: Function,
+    catch: PhantomData<&'a Catch>,
+}
+
+impl Repeated<'_> {
+    /// Runs Luau code, and gives the first result. After an error it does not return.
+    #[inline(always)]
+    pub fn call(self, arguments: &[Value]) -> Value {
+        call(self.frame, self.function.into(), arguments)
+    }
+}
+
+#[inline(always)]
+pub(crate) fn call_repeatedly(
+    frame: *mut Frame,
+    function: Function,
+    work: impl FnOnce(Repeated) -> Result<()> + Copy,
+) -> Result<()> {
+    let repeated = Repeated { frame, function, catch: PhantomData };
+    let succeeded = nested(|| protect(Catcher::Relay, move || work(repeated).is_ok().into()))?;
+    if succeeded.is_truthy() { Ok(()) } else { Err(Error::pending()) }
 }
 
 /// Calls `callee` with the arguments after the first `skipped`, and makes the results those of `pcall`.

@@ -16,7 +16,7 @@ pub(crate) use compare::{equal, less, less_equal, try_equal};
 pub(crate) use index::{index, method, set_index, try_index, try_set_index};
 pub use iterate::set_builtin_iterators;
 pub(crate) use iterate::{iterates_plainly, next_iteration, start_iteration};
-pub(crate) use text::{concat, interpolate, write_text};
+pub(crate) use text::{concat, interpolate, to_text};
 
 use crate::control::protect::{Catcher, call_from_library};
 use crate::{Metamethod, Result, Value};

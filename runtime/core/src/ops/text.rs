@@ -1,17 +1,18 @@
 //! Concatenation, interpolation and `tostring`.
 
-use std::io::Write;
-
 use luauc_abi::frame::Frame;
 use luauc_abi::object::MAX_BYTES;
 
 use super::{binary_metamethod, call_metamethod};
 use crate::control::frames::Chain;
 use crate::global::Global;
-use crate::heap::stack;
-use crate::{Error, Metamethod, Result, Str, Value, number};
+use crate::heap::{Root, stack};
+use crate::{Error, Metamethod, Result, Str, Type, Value, bytes, number};
 
-/// The text of the numbers in one concatenation, each after its length.
+/// A concatenation up to this long is put together on the stack, in one pass.
+const SHORT: usize = 128;
+
+/// The text of the numbers in one long concatenation, each after its length.
 static NUMBERS: Global<Vec<u8>> = Global::new(Vec::new());
 
 fn is_text(value: &Value) -> bool {
@@ -21,6 +22,22 @@ fn is_text(value: &Value) -> bool {
 /// Concatenates strings and numbers; none if some part is neither.
 #[inline]
 fn join(parts: &[Value]) -> Result<Option<Str>> {
+    let (mut text, mut len) = ([0; SHORT], 0);
+    for part in parts {
+        len += match (part.as_string(), part.as_number()) {
+            (Some(string), _) if string.len() <= SHORT - len => bytes::copy(&mut text[len..], string.bytes()),
+            (_, Some(number)) if number::Text::MAX_LEN <= SHORT - len => {
+                bytes::copy(&mut text[len..], number::Text::new(number).bytes())
+            }
+            (None, None) => return Ok(None),
+            _ => return join_long(parts),
+        };
+    }
+    Str::new(&text[..len]).map(Some)
+}
+
+#[inline(never)]
+fn join_long(parts: &[Value]) -> Result<Option<Str>> {
     let numbers = NUMBERS.get();
     numbers.clear();
     let mut len = 0usize;
@@ -43,14 +60,14 @@ fn join(parts: &[Value]) -> Result<Option<Str>> {
         let mut numbers = &numbers[..];
         for part in parts {
             let string = part.as_string();
-            let bytes = string.as_ref().map(Str::bytes).unwrap_or_else(|| {
+            let piece = string.as_ref().map(Str::bytes).unwrap_or_else(|| {
                 let text;
                 (text, numbers) = numbers[1..].split_at(numbers[0].into());
                 text
             });
             let filled;
-            (filled, target) = target.split_at_mut(bytes.len());
-            filled.copy_from_slice(bytes);
+            (filled, target) = target.split_at_mut(piece.len());
+            bytes::copy(filled, piece);
         }
     };
     Str::build(len, fill).map(Some)
@@ -97,42 +114,44 @@ pub(crate) fn interpolate(frame: *mut Frame, parts: &[Value]) -> Result<Value> {
         return Ok(text.into());
     }
     with_rooted(parts, |parts| {
-        let mut text = Vec::new();
-        parts.iter().try_for_each(|&part| write_text(frame, part, &mut text))?;
-        Str::new(text).map(Value::from)
+        for part in parts.iter_mut().filter(|part| !is_text(part)) {
+            *part = to_text(frame, *part)?.into();
+        }
+        join(parts).map(Value::from)
     })
 }
 
-pub(crate) fn write_text(frame: *mut Frame, mut value: Value, text: &mut Vec<u8>) -> Result<()> {
-    let method = if is_text(&value) { Value::NIL } else { value.metamethod(Metamethod::ToString) };
+/// `tostring`
+#[inline]
+pub(crate) fn to_text(frame: *mut Frame, value: Value) -> Result<Str> {
+    static BOOLEANS: [Root; 2] = [const { Root::new() }; 2];
+    if let Some(boolean) = value.as_boolean() {
+        let known = &BOOLEANS[usize::from(boolean)];
+        let make = || Str::new(boolean.to_string()).inspect(|&text| known.set(text));
+        return known.get().as_string().map_or_else(make, Ok);
+    }
+    value.to_str()?.map_or_else(|| other_to_text(frame, value), Ok)
+}
+
+#[inline(never)]
+fn other_to_text(frame: *mut Frame, value: Value) -> Result<Str> {
+    let method = value.metamethod(Metamethod::ToString);
     if !method.is_nil() {
-        value = call_metamethod(frame, method, &[value])?;
-        if !is_text(&value) {
-            // The newest level is a library function, or the Luau function that interpolates.
-            let position =
-                Chain::in_place(frame).levels().take(2).map(|level| level.position()).find(|at| !at.is_empty());
-            let message = [position.unwrap_or_default(), b"'__tostring' must return a string".into()].concat();
-            return Err(Error::with_value(Str::new(message)?));
+        if let Some(text) = call_metamethod(frame, method, &[value])?.to_str()? {
+            return Ok(text);
         }
+        // The newest level is a library function, or the Luau function that interpolates.
+        let position = Chain::in_place(frame).levels().take(2).map(|level| level.position()).find(|at| !at.is_empty());
+        let message = [position.unwrap_or_default(), b"'__tostring' must return a string".into()].concat();
+        return Err(Error::with_value(Str::new(message)?));
     }
-    if let Some(string) = value.as_string() {
-        text.try_reserve(string.len()).map_err(|_| Error::out_of_memory())?;
-        text.extend_from_slice(string.bytes());
-    } else if let Some(number) = value.as_number() {
-        text.extend_from_slice(number::Text::new(number).bytes());
-    } else if let Some(vector) = value.as_vector() {
-        for (index, &lane) in vector.lanes().iter().enumerate() {
-            text.extend_from_slice(if index == 0 { b"" } else { b", " });
-            text.extend_from_slice(number::Text::new(lane.into()).bytes());
+    match (value.as_vector(), value.as_integer()) {
+        (Some(vector), _) => {
+            let lanes = vector.0.map(|lane| number::Text::new(lane.into()));
+            Str::new(lanes.each_ref().map(number::Text::bytes)[..vector.lanes().len()].join(&b", "[..]))
         }
-    } else {
-        // Writing to a vector cannot fail.
-        let _ = match (value.as_boolean(), value.as_integer()) {
-            (Some(boolean), _) => write!(text, "{boolean}"),
-            (_, Some(integer)) => write!(text, "{integer}"),
-            _ if value.is_nil() => write!(text, "nil"),
-            _ => write!(text, "{}: 0x{:016x}", value.type_name(), value.identity()),
-        };
+        (_, Some(integer)) => Str::new(itoa::Buffer::new().format(integer)),
+        _ if value.is_nil() => Ok(Type::Nil.name_string()),
+        _ => Str::new(format!("{}: 0x{:016x}", value.type_name(), value.identity())),
     }
-    Ok(())
 }

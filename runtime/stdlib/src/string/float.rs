@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Write};
 
+use luauc_core::bytes;
+
 use super::format::Form;
 
 /// More than the 309 whole digits of the largest number, a point and 99 decimals.
@@ -43,9 +45,9 @@ impl Digits {
         &self.bytes[..self.len]
     }
 
-    fn push(&mut self, bytes: &[u8]) {
-        self.bytes[self.len..][..bytes.len()].copy_from_slice(bytes);
-        self.len += bytes.len();
+    #[inline]
+    fn push(&mut self, piece: &[u8]) {
+        self.len += bytes::copy(&mut self.bytes[self.len..], piece);
     }
 
     fn push_fixed(&mut self, magnitude: f64, decimals: usize) {

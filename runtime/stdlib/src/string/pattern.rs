@@ -11,7 +11,7 @@ use std::cell::RefCell;
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
-use luauc_core::{Result, Str, Value};
+use luauc_core::{Result, Str, Value, bytes};
 
 pub use self::matcher::{Capture, Matcher};
 use self::set::ByteSet;
@@ -36,6 +36,8 @@ pub struct Pattern {
     first: ByteSet,
     /// The only member of `first`, if it has just one.
     first_byte: Option<u8>,
+    /// The set of a leading `*` or `+`, if a match that fails at the start of a run of it fails all through that run.
+    leading_run: Option<ByteSet>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -101,19 +103,22 @@ impl Pattern {
     /// The pattern that `source` is after its first `skipped` bytes. A leading `^` means nothing here.
     #[inline]
     pub fn get(source: Str, skipped: usize) -> Result<Rc<Pattern>> {
-        let bytes = &source.bytes()[skipped..];
-        if bytes.len() > MAX_CACHED_LEN {
-            return compile::compile(bytes).map(Rc::new);
+        let text = &source.bytes()[skipped..];
+        if text.len() > MAX_CACHED_LEN {
+            return compile::compile(text).map(Rc::new);
         }
         // An address can be reused for another string, so it only picks the place.
         let place = ((Value::from(source).identity() >> 3) as u32).wrapping_mul(0x9E37_79B9) >> (32 - CACHE_BITS);
         CACHE.with_borrow_mut(|cache| {
             let place = place as usize;
-            match [place, place ^ 1].iter().find_map(|&at| cache[at].as_ref().filter(|known| known.source == bytes)) {
+            match [place, place ^ 1]
+                .iter()
+                .find_map(|&at| cache[at].as_ref().filter(|known| bytes::equal(&known.source, text)))
+            {
                 Some(known) => Ok(Rc::clone(known)),
                 None => {
                     cache.swap(place, place ^ 1);
-                    Ok(Rc::clone(cache[place].insert(Rc::new(compile::compile(bytes)?))))
+                    Ok(Rc::clone(cache[place].insert(Rc::new(compile::compile(text)?))))
                 }
             }
         })

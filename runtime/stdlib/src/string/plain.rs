@@ -1,5 +1,7 @@
 //! Finding plain bytes. Most hits are near, so the vectorised searches are only set up once a short look has failed.
 
+use luauc_core::bytes;
+
 /// How many bytes are looked at one by one.
 const NEAR: usize = 8;
 /// How many places with the right first byte are tried before the search that is linear at worst.
@@ -24,7 +26,7 @@ pub fn find(text: &[u8], needle: &[u8]) -> Option<usize> {
             let mut at = 0;
             for _ in 0..MAX_TRIES {
                 at += find_byte(&starts[at..], first)?;
-                if text[at + 1] == needle[1] && text[at..].starts_with(needle) {
+                if text[at + 1] == needle[1] && bytes::equal(&text[at..at + needle.len()], needle) {
                     return Some(at);
                 }
                 at += 1;

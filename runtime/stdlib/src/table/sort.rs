@@ -4,6 +4,8 @@
 //! as the official VM does: quicksort on the median of three, with heapsort once it goes too deep. Plain numbers and
 //! strings show neither, and get a faster sort.
 
+use std::ops::Deref;
+
 use luauc_core::{Call, Error, Result, Return, Str, Table, Value};
 
 /// Below this, making keys costs more than it saves.
@@ -19,16 +21,20 @@ pub fn sort(call: &mut Call) -> Result<Return> {
     let sort_plain =
         |elements: &mut [Value]| sort_numbers(&mut elements[..len]).or_else(|| sort_strings(&mut elements[..len]));
     match call.optional(2, Call::callback)? {
-        Some(order) => {
-            let precedes = |call: &mut Call, a, b| call.call(order, &[a, b]).map(Value::is_truthy);
-            Sorter { call, table, size, precedes }.quicksort(0, len, len)?;
-        }
+        Some(order) => call.call_repeatedly(order, |call, order| {
+            let precedes = |_: &mut _, a, b| Ok(order.call(&[a, b]).is_truthy());
+            Sorter { call, table, size, precedes }.quicksort(0, len, len)
+        })?,
         None if len >= MIN_KEYED && table.with_elements_mut(sort_plain)?.is_some() => {}
-        None => Sorter { call, table, size, precedes: Call::less }.quicksort(0, len, len)?,
+        None => {
+            let precedes = |call: &mut &mut Call, a, b| call.less(a, b);
+            Sorter { call: &mut *call, table, size, precedes }.quicksort(0, len, len)?;
+        }
     }
     if is_fragile && table.entry_from(size).is_some() { Err(modified(call)) } else { Ok(Return::NONE) }
 }
 
+#[cold]
 fn modified(call: &Call) -> Error {
     call.error("table modified during sorting")
 }
@@ -64,21 +70,21 @@ fn sort_strings(elements: &mut [Value]) -> Option<()> {
 }
 
 /// Sorts in place, by positions from zero, since a comparison may read or change the table.
-struct Sorter<'a, F> {
-    call: &'a mut Call,
+struct Sorter<C, F> {
+    call: C,
     table: Table,
     /// The size of the array part, which must not change.
     size: usize,
     precedes: F,
 }
 
-impl<F: Fn(&mut Call, Value, Value) -> Result<bool>> Sorter<'_, F> {
+impl<C: Deref<Target = Call>, F: Fn(&mut C, Value, Value) -> Result<bool>> Sorter<C, F> {
     #[inline(always)]
     fn less(&mut self, a: usize, b: usize) -> Result<bool> {
         let (a, b) = self.table.with_elements(|elements| (elements[a], elements[b]));
-        let is_less = (self.precedes)(self.call, a, b)?;
+        let is_less = (self.precedes)(&mut self.call, a, b)?;
         if self.table.with_elements(<[Value]>::len) != self.size {
-            return Err(modified(self.call));
+            return Err(modified(&self.call));
         }
         Ok(is_less)
     }

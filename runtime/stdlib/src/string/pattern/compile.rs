@@ -31,7 +31,16 @@ pub fn compile(source: &[u8]) -> Result<Pattern> {
     let mut copy = Vec::new();
     copy.try_reserve_exact(source.len()).map_err(|_| Error::out_of_memory())?;
     copy.extend_from_slice(source);
-    Ok(Pattern { source: copy, steps, captures: parser.captures, first, first_byte: first.only_member() })
+    let (first_byte, leading_run) = (first.only_member(), leading_run(&steps));
+    Ok(Pattern { source: copy, steps, captures: parser.captures, first, first_byte, leading_run })
+}
+
+/// A later start in the run would try the rest of the pattern at no new place. Only a back reference can tell where
+/// the match started.
+fn leading_run(steps: &[Step]) -> Option<ByteSet> {
+    let first = steps.iter().find(|step| !matches!(step.action, Action::Open(_)))?;
+    let refers_back = steps.iter().any(|step| matches!(step.action, Action::Repeat(_)));
+    (matches!(first.action, Action::Greedy { .. }) && !refers_back).then_some(first.set)
 }
 
 /// Works out, from the last step back, what can follow each. Gives the bytes that a match can start with.

@@ -45,7 +45,7 @@ impl<'a> Matcher<'a> {
             match self.run(&pattern.steps, start, 0) {
                 Some(end) => return self.fault.map_or(Ok(Some(start..end)), Err),
                 None if is_anchored => break,
-                None => start += 1,
+                None => start += pattern.leading_run.map_or(1, |set| run_length(&subject[start..], &set).max(1)),
             }
         }
         Ok(None)

@@ -1,51 +1,41 @@
 //! Strings, and the set of interned ones.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
 
 use hashbrown::HashTable;
 use luauc_abi::object::{self, Header, Kind, MAX_BYTES, MAX_SHORT_STRING, key_hash};
 
 use crate::global::{Global, state};
 use crate::value::handle;
-use crate::{Error, Result, Value, heap};
+use crate::{Error, Result, Value, bytes, heap};
 
 handle!(
     /// An immutable string of bytes.
     Str, object::String, String
 );
 
-/// A short string, with a quicker hash than the one that it has as a key.
-#[derive(Clone, Copy)]
-struct Short {
-    string: Str,
-    hash: u64,
-}
-
 struct Interned {
-    set: HashTable<Short>,
-    /// Those made since the last collection, which are all that a minor one can free.
-    young: Vec<Short>,
+    set: HashTable<Str>,
+    /// Those made since the last collection, which are all that a minor one can free, each with its [`set_hash`].
+    young: Vec<(Str, u64)>,
 }
 
 static INTERNED: Global<Interned> = Global::new(Interned { set: HashTable::new(), young: Vec::new() });
 
+/// Quicker than the hash that a string has as a key.
 #[inline(always)]
 fn set_hash(bytes: &[u8]) -> u64 {
-    foldhash::fast::FixedState::default().hash_one(bytes)
+    let mut hasher = foldhash::fast::FixedState::default().build_hasher();
+    hasher.write(bytes);
+    hasher.finish()
 }
 
-/// Equality of slices of one length, without a call.
-#[inline(always)]
-fn are_same(a: &[u8], b: &[u8]) -> bool {
-    let ((a_words, _), (b_words, _)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    match (a.first_chunk::<4>(), a_words.is_empty()) {
-        (None, _) => a.iter().zip(b).all(|(a, b)| a == b),
-        (first, true) => first == b.first_chunk() && a.last_chunk::<4>() == b.last_chunk(),
-        _ => a_words.iter().zip(b_words).all(|(a, b)| a == b) && a.last_chunk::<8>() == b.last_chunk(),
-    }
+fn rehash(string: &Str) -> u64 {
+    set_hash(string.bytes())
 }
 
 impl Str {
+    #[inline]
     pub fn new(bytes: impl AsRef<[u8]>) -> Result<Str> {
         match *bytes.as_ref() {
             [byte] => Ok(Str::character(byte)),
@@ -158,28 +148,31 @@ fn allocate(len: usize, fill: impl FnOnce(&mut [u8])) -> Result<Str> {
     Ok(Str::at(string))
 }
 
-fn intern(bytes: &[u8]) -> Result<Str> {
-    let (hash, Interned { set, young }) = (set_hash(bytes), INTERNED.get());
-    let is_same = |short: &Short| short.hash == hash && short.string.len() == bytes.len() && are_same(short.string.bytes(), bytes);
-    if let Some(found) = set.find(hash, is_same) {
-        return Ok(found.string);
-    }
-    if set.try_reserve(1, |short| short.hash).is_err() || young.try_reserve(1).is_err() {
+#[inline(never)]
+fn intern(text: &[u8]) -> Result<Str> {
+    let hash = set_hash(text);
+    let known = INTERNED.get().set.find(hash, |string| bytes::equal(string.bytes(), text));
+    known.map_or_else(|| add_interned(text, hash), |&string| Ok(string))
+}
+
+#[inline(never)]
+fn add_interned(text: &[u8], hash: u64) -> Result<Str> {
+    let Interned { set, young } = INTERNED.get();
+    if set.try_reserve(1, rehash).is_err() || young.try_reserve(1).is_err() {
         return Err(Error::out_of_memory());
     }
-    let short = Short { string: allocate(bytes.len(), |target| target.copy_from_slice(bytes))?, hash };
-    set.insert_unique(hash, short, |short| short.hash);
-    young.push(short);
-    Ok(short.string)
+    let string = allocate(text.len(), |target| _ = bytes::copy(target, text))?;
+    set.insert_unique(hash, string, rehash);
+    young.push((string, hash));
+    Ok(string)
 }
 
 /// Interns the program's constants, which must come before any other string, and then every string of one byte.
 pub(crate) fn start(constants: impl ExactSizeIterator<Item = Str>) -> Result<()> {
     let set = &mut INTERNED.get().set;
-    set.reserve(constants.len() + 1024, |short| short.hash);
+    set.reserve(constants.len() + 1024, rehash);
     for string in constants {
-        let hash = set_hash(string.bytes());
-        set.insert_unique(hash, Short { string, hash }, |short| short.hash);
+        set.insert_unique(rehash(&string), string, rehash);
     }
     for byte in 0..=u8::MAX {
         state().characters[usize::from(byte)] = Value::from(intern(&[byte])?).bits();
@@ -190,14 +183,14 @@ pub(crate) fn start(constants: impl ExactSizeIterator<Item = Str>) -> Result<()>
 /// Forgets the strings that the collector has just left unmarked.
 pub(crate) fn sweep(is_full: bool) {
     let Interned { set, young } = INTERNED.get();
-    let is_live = |short: &Short| heap::is_marked(short.string.pointer().cast());
+    let is_live = |string: Str| heap::is_marked(string.pointer().cast());
     if is_full {
-        set.retain(|short| is_live(short));
-        set.shrink_to(set.len() * 2 + young.len(), |short| short.hash);
+        set.retain(|string| is_live(*string));
+        set.shrink_to(set.len() * 2 + young.len(), rehash);
         young.clear();
     }
-    for dead in young.drain(..).filter(|short| !is_live(short)) {
-        if let Ok(entry) = set.find_entry(dead.hash, |short| short.string.0 == dead.string.0) {
+    for (dead, hash) in young.drain(..).filter(|&(string, _)| !is_live(string)) {
+        if let Ok(entry) = set.find_entry(hash, |string| string.0 == dead.0) {
             entry.remove();
         }
     }

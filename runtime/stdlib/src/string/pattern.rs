@@ -101,25 +101,26 @@ pub enum Fault {
 
 impl Pattern {
     /// The pattern that `source` is after its first `skipped` bytes. A leading `^` means nothing here.
-    #[inline]
+    #[inline(always)]
     pub fn get(source: Str, skipped: usize) -> Result<Rc<Pattern>> {
         let text = &source.bytes()[skipped..];
+        // An address can be reused for another string, so it only picks the place.
+        let place = ((Value::from(source).identity() >> 3) as u32).wrapping_mul(0x9E37_79B9) >> (32 - CACHE_BITS);
+        let known = CACHE.with_borrow(|cache| cache[place as usize].clone());
+        known.filter(|known| bytes::equal(&known.source, text)).map_or_else(|| Pattern::load(text, place as usize), Ok)
+    }
+
+    /// Brings a pattern to its place in the cache. The one that was there moves to the place beside it.
+    #[inline(never)]
+    fn load(text: &[u8], place: usize) -> Result<Rc<Pattern>> {
         if text.len() > MAX_CACHED_LEN {
             return compile::compile(text).map(Rc::new);
         }
-        // An address can be reused for another string, so it only picks the place.
-        let place = ((Value::from(source).identity() >> 3) as u32).wrapping_mul(0x9E37_79B9) >> (32 - CACHE_BITS);
         CACHE.with_borrow_mut(|cache| {
-            let place = place as usize;
-            match [place, place ^ 1]
-                .iter()
-                .find_map(|&at| cache[at].as_ref().filter(|known| bytes::equal(&known.source, text)))
-            {
-                Some(known) => Ok(Rc::clone(known)),
-                None => {
-                    cache.swap(place, place ^ 1);
-                    Ok(Rc::clone(cache[place].insert(Rc::new(compile::compile(text)?))))
-                }
+            cache.swap(place, place ^ 1);
+            match &cache[place] {
+                Some(known) if known.source == text => Ok(Rc::clone(known)),
+                _ => Ok(Rc::clone(cache[place].insert(Rc::new(compile::compile(text)?)))),
             }
         })
     }

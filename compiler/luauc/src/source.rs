@@ -36,6 +36,13 @@ impl Source {
         luauc_syntax::parse(&self.text).map_err(|error| self.syntax_error(&error))
     }
 
+    /// For a text that parsed. As officially, a zero byte ends it without a word.
+    pub fn ignored_end(&self) -> Option<Diagnostic> {
+        let end = self.text.iter().position(|&byte| byte == 0)?;
+        let warning = Diagnostic::error("a zero byte ends the source here, and the rest is ignored");
+        self.text[end..].iter().any(u8::is_ascii_graphic).then(|| warning.at(&self.path, &self.text, end..end + 1))
+    }
+
     pub fn syntax_error(&self, error: &SyntaxError) -> Diagnostic {
         let diagnostic = self.error(error.span, &error.message);
         match likely_cause(&self.text, error.span.start as usize) {

@@ -185,7 +185,8 @@ impl<'a> Finder<'a> {
     fn add(&mut self, file: File, source: Source, chunk: Chunk) -> usize {
         self.by_file.insert(file.path.clone(), self.found.len());
         self.chunk_names.insert(file.chunk_name.clone());
-        let (uses, (requires, needs, problems)) = (scan(&chunk), Default::default());
+        let (uses, (requires, needs)) = (scan(&chunk), Default::default());
+        let problems = Vec::from_iter(source.ignored_end().map(|diagnostic| Problem { diagnostic, is_certain: false }));
         self.found.push(Found { file, source, chunk, uses, requires, needs, problems });
         self.found.len() - 1
     }

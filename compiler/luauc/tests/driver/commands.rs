@@ -1,6 +1,8 @@
 //! The options of `build` and `run`, and the small commands.
 
-use crate::project::{Project, names_in};
+use std::process::Command;
+
+use crate::project::{LUAUC, Project, names_in, run};
 
 #[test]
 fn the_output_is_named_after_the_file() {
@@ -35,6 +37,17 @@ fn timings() {
     Project::hello()
         .luauc("build app.luau --timings")
         .says(0, &["parsing", "optimising", "generating", "linking", "total"]);
+}
+
+#[test]
+fn a_slow_build_shows_its_stage_on_a_terminal_only() {
+    let project = Project::hello();
+    project.use_linker("sleep 1.5; exec cc \"$@\"");
+    project.luauc("build app.luau --no-cache").prints("");
+    let mut terminal = Command::new("script");
+    terminal.args(["--quiet", "--return", "--command", "\"$LUAUC\" build app.luau --no-cache", "/dev/null"]);
+    let shown = run(terminal.envs([("LUAUC", LUAUC), ("TERM", "xterm")]).current_dir(project.path("."))).stdout;
+    assert!(shown.contains(" s] linking") && !shown.contains("[0 s]") && shown.ends_with("\r\x1b[K"), "{shown:?}");
 }
 
 #[test]

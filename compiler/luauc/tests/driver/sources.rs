@@ -46,6 +46,13 @@ fn an_empty_file_is_a_program() {
 }
 
 #[test]
+fn code_after_a_zero_byte_is_not_lost_in_silence() {
+    let outcome = Project::new(&[("app.luau", "print(1)\n-- note\0\nprint(2)")]).luauc("run app.luau");
+    outcome.says(0, &["warning: a zero byte ends the source", "app.luau:2:8"]);
+    assert_eq!(outcome.stdout, "1\n");
+}
+
+#[test]
 fn a_configuration_may_have_a_byte_order_mark() {
     let config = "\u{feff}{\r\n\t\"aliases\": { \"lib\": \".\\lib\", }, // ours\r\n}\r\n";
     let project = Project::new(&[("app.luau", "print(require('@lib/one'))"), ("lib/one.luau", "return 1")]);

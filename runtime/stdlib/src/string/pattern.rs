@@ -36,8 +36,12 @@ pub struct Pattern {
     first: ByteSet,
     /// The only member of `first`, if it has just one.
     first_byte: Option<u8>,
+    /// False if it fails at the end of any subject.
+    may_be_empty: bool,
     /// The set of a leading `*` or `+`, if a match that fails at the start of a run of it fails all through that run.
     leading_run: Option<ByteSet>,
+    /// In a pattern that ends with `$`, the bytes that a match can hold, unless those are all.
+    trailing_run: Option<ByteSet>,
 }
 
 #[derive(Clone, Copy, PartialEq)]

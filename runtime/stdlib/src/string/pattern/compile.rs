@@ -31,8 +31,36 @@ pub fn compile(source: &[u8]) -> Result<Pattern> {
     let mut copy = Vec::new();
     copy.try_reserve_exact(source.len()).map_err(|_| Error::out_of_memory())?;
     copy.extend_from_slice(source);
-    let (first_byte, leading_run) = (first.only_member(), leading_run(&steps));
-    Ok(Pattern { source: copy, steps, captures: parser.captures, first, first_byte, leading_run })
+    let (first_byte, leading_run, trailing_run) =
+        (first.only_member(), leading_run(&steps), trailing_run(&steps, source));
+    let needs_byte = |step: &Step| {
+        use Action::{Balanced, Greedy, Literal, One};
+        matches!(step.action, One | Literal { .. } | Balanced { .. } | Greedy { needs_one: true, .. })
+    };
+    let may_be_empty = !steps.iter().any(needs_byte);
+    Ok(Pattern {
+        source: copy,
+        steps,
+        captures: parser.captures,
+        first,
+        first_byte,
+        may_be_empty,
+        leading_run,
+        trailing_run,
+    })
+}
+
+fn trailing_run(steps: &[Step], source: &[u8]) -> Option<ByteSet> {
+    let [before @ .., Step { action: Action::End, .. }] = steps else { return None };
+    let widen = |held: ByteSet, step: &Step| match step.action {
+        Action::Open(_) | Action::Close(_) | Action::Frontier | Action::Repeat(_) => held,
+        Action::Literal { start, len } => {
+            source[start as usize..][..len as usize].iter().copied().fold(held, ByteSet::with)
+        }
+        Action::Balanced { .. } => ByteSet::ALL,
+        _ => held.union(step.set),
+    };
+    Some(before.iter().fold(ByteSet::EMPTY, widen)).filter(|&held| held != ByteSet::ALL)
 }
 
 /// A later start in the run would try the rest of the pattern at no new place. Only a back reference can tell where

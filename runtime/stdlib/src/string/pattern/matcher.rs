@@ -34,6 +34,9 @@ impl<'a> Matcher<'a> {
     #[inline]
     pub fn search(&mut self, mut start: usize, is_anchored: bool) -> Result<Option<Range<usize>>, Fault> {
         let (pattern, subject) = (self.pattern, self.subject);
+        if let (false, Some(held), Some(rest)) = (is_anchored, &pattern.trailing_run, subject.get(start..)) {
+            start += rest.iter().rposition(|&byte| !held.contains(byte)).map_or(0, |other| other + 1);
+        }
         while let Some(rest) = subject.get(start..) {
             if !is_anchored {
                 start += match pattern.first_byte {
@@ -41,6 +44,9 @@ impl<'a> Matcher<'a> {
                     None => rest.iter().position(|&byte| pattern.first.contains(byte)),
                 }
                 .unwrap_or(rest.len());
+            }
+            if subject.get(start).map_or(!pattern.may_be_empty, |&byte| !pattern.first.contains(byte)) {
+                break;
             }
             match self.run(&pattern.steps, start, 0) {
                 Some(end) => return self.fault.map_or(Ok(Some(start..end)), Err),

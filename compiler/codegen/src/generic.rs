@@ -150,6 +150,12 @@ impl<'c> Generic<'_, 'c> {
         }
     }
 
+    /// The number of a key that is the name of a field.
+    fn field_of(&self, key: Operand) -> Option<V<'c>> {
+        let Constant::String(name) = key.constant()? else { return None };
+        self.b.symbols.program.constants.field(name).map(|field| self.b.i32(field.0.into()))
+    }
+
     /// Calls an entry point that takes the frame.
     fn call(&mut self, entry: Entry, arguments: &[V<'c>]) -> V<'c> {
         let (b, function) = (self.b, self.function);
@@ -174,7 +180,10 @@ impl<'c> Generic<'_, 'c> {
         match *op {
             Op::SetStatic { slot, value } => b.store(b.static_slot(slot), self.value(value), Region::Statics),
             Op::SetCell { cell, value } => b.set_cell(self.register(cell), self.value(value), true),
-            Op::SetIndex { object, key, value } => _ = self.operate(Entry::SetIndex, &[object, key, value]),
+            Op::SetIndex { object, key, value } => {
+                let (entry, key) = self.field_of(key).map_or_else(|| (Entry::SetIndex, self.value(key)), |field| (Entry::SetField, field));
+                self.call(entry, &[self.value(object), key, self.value(value)]);
+            }
             Op::SetList { table, before, tail } => {
                 let first = self.first_of(tail);
                 self.call(Entry::SetList, &[self.register(table), b.i32(before), first]);
@@ -259,7 +268,10 @@ impl<'c> Generic<'_, 'c> {
                 let entry = if matches!(op, Op::Concat { .. }) { Entry::Concat } else { Entry::Interpolate };
                 self.call(entry, &[b.i32(parts.len() as u32)])
             }
-            Op::Index { .. } => self.operate(Entry::Index, &op.operands()),
+            Op::Index { object, key, .. } => {
+                let (entry, key) = self.field_of(key).map_or_else(|| (Entry::Index, self.value(key)), |field| (Entry::GetField, field));
+                self.call(entry, &[self.value(object), key])
+            }
             Op::Method { pending: None, .. } => self.operate(Entry::Method, &op.operands()),
             Op::Method { .. } => self.operate(Entry::MethodBeforeResults, &op.operands()),
             _ => unreachable!("{op:?} gives no single value"),

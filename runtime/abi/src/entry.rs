@@ -23,6 +23,9 @@ macro_rules! with_entries {
             LessEqual luauc_less_equal(Frame, Value, Value) -> U32, Any;
             Index luauc_index(Frame, Value, Value) -> Value, Any;
             SetIndex luauc_set_index(Frame, Value, Value, Value) -> Void, Any;
+            // These two take the number of a field.
+            GetField luauc_get_field(Frame, Value, U32) -> Value, Any;
+            SetField luauc_set_field(Frame, Value, U32, Value) -> Void, Any;
             Method luauc_method(Frame, Value, Value) -> Value, Any;
             // As `Method`, but keeps the pending results, whose first is the last parameter.
             MethodBeforeResults luauc_method_before_results(Frame, Value, Value, Value) -> Value, Any;
@@ -59,9 +62,10 @@ macro_rules! with_entries {
 
             // Slow halves of the fast body's operations. They run no code, and answer `MISS` or zero, having changed
             // nothing, where the whole operation would run code or throw.
-            TryField luauc_try_field(Value, Value) -> Value, Reads;
+            // Fields go by their number.
+            TryField luauc_try_field(Value, U32) -> Value, Reads;
             TryIndex luauc_try_index(Value, Value) -> Value, Reads;
-            TrySetField luauc_try_set_field(Value, Value, Value) -> U32, Any;
+            TrySetField luauc_try_set_field(Value, U32, Value) -> U32, Any;
             TrySetIndex luauc_try_set_index(Value, Value, Value) -> U32, Any;
             TrySetMetatable luauc_try_set_metatable(Value, Value) -> U32, Any;
             TryGetMetatable luauc_try_get_metatable(Value) -> Value, Reads;

@@ -149,6 +149,7 @@ pub(crate) fn field_count() -> usize {
     items(&program().fields).len()
 }
 
+#[inline]
 pub(crate) fn field_name(field: u16) -> Str {
     constant_string(items(&program().fields)[usize::from(field) - 1])
 }

@@ -42,14 +42,14 @@ impl<'c> Fast<'_, 'c> {
         object
     }
 
-    fn field_number(&self, name: StringId) -> usize {
+    pub(super) fn field_number(&self, name: StringId) -> u32 {
         self.b.symbols.program.constants.field(name).expect("only numbered names are accessed as fields").0.into()
     }
 
     /// What the row of the table's shape has for a field.
     pub(super) fn row_entry(&self, table: V<'c>, name: StringId) -> V<'c> {
         let b = self.b;
-        let column = b.offset(b.symbols.variable(SHAPES), shape::ROW_HEADER as usize + self.field_number(name));
+        let column = b.offset(b.symbols.variable(SHAPES), (shape::ROW_HEADER + self.field_number(name)) as usize);
         let entry = b.load(b.types.i8, b.element(b.types.i8, column, self.table_u32(table, offset_of!(Table, shape))), Region::Fixed);
         b.cast(Opcode::SExt, entry, b.types.i64)
     }
@@ -115,13 +115,13 @@ impl<'c> Fast<'_, 'c> {
         let b = self.b;
         let rows = b.load_pointer(b.state(0), offset_of!(State, inherited), Region::State);
         let row = b.load_pointer(b.value_at(rows, self.table_u32(table, offset_of!(Table, class))), 0, Region::State);
-        let value = b.load_value(b.offset(row, 8 * self.field_number(name)), Region::State);
+        let value = b.load_value(b.offset(row, 8 * self.field_number(name) as usize), Region::State);
         b.require(self.is_result(node, value, true, true), slow);
         b.give(join, value);
     }
 
     pub(super) fn get_field(&mut self, node: &Node, name: StringId) -> V<'c> {
-        let (b, key) = (self.b, self.b.constant(Constant::String(name)));
+        let (b, key) = (self.b, self.b.i32(self.field_number(name)));
         let (mut join, slow) = (b.join(), b.label());
         let table = self.table_or(node, slow);
         let entry = self.row_entry(table, name);
@@ -142,11 +142,12 @@ impl<'c> Fast<'_, 'c> {
             self.give_inherited(node, &mut join, table, name, slow);
         }
         b.enter(slow);
-        self.finish_read(node, join, [Entry::TryField, Entry::Index], key)
+        self.finish_read(node, join, [Entry::TryField, Entry::GetField], key)
     }
 
     pub(super) fn get_method(&mut self, node: &Node, name: StringId) -> V<'c> {
-        let (b, key) = (self.b, self.b.constant(Constant::String(name)));
+        let b = self.b;
+        let key = if node.site.is_some() { b.constant(Constant::String(name)) } else { b.i32(self.field_number(name)) };
         let (mut join, own, slow) = (b.join(), b.label(), b.label());
         let table = self.table_or(node, slow);
         let entry = self.row_entry(table, name);

@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use luauc_abi::entry::Entry;
 use luauc_abi::object::{Table, flag};
 use luauc_ir::Kinds;
-use luauc_ir::constants::{Constant, StringId};
+use luauc_ir::constants::StringId;
 use luauc_ir::ssa::{Border, Node};
 
 use super::Fast;
@@ -41,13 +41,17 @@ impl<'c> Fast<'_, 'c> {
         b.enter(done);
     }
 
-    /// Calls the partial entry point if the node has an exit, and otherwise the whole assignment.
-    fn store_slowly(&mut self, node: &Node, partial: Entry, operands: &[V<'c>]) {
+    /// Calls the first entry point if the node has an exit, and otherwise the second.
+    fn store_slowly(&mut self, node: &Node, [partial, whole]: [Entry; 2], operands: &[V<'c>]) {
         if node.site.is_some() {
-            self.call_with_frame(node, Entry::SetIndex, operands);
+            self.call_with_frame(node, whole, operands);
         } else {
-            self.or_exit(node, self.b.ne(self.b.runtime(partial, operands), self.b.i32(0)));
+            self.try_or_exit(node, partial, operands);
         }
+    }
+
+    fn try_or_exit(&mut self, node: &Node, partial: Entry, operands: &[V<'c>]) {
+        self.or_exit(node, self.b.ne(self.b.runtime(partial, operands), self.b.i32(0)));
     }
 
     pub(super) fn set_field(&mut self, node: &Node, name: StringId) {
@@ -57,7 +61,7 @@ impl<'c> Fast<'_, 'c> {
         b.require(b.less(b.i64(0), entry), slow);
         let value = self.storable_or(node, table, slow);
         b.store(self.slot_of(table, entry), value, Region::Slots);
-        self.with_slow_path(slow, |this| this.store_slowly(node, Entry::TrySetField, &[table, b.constant(Constant::String(name)), this.input(node, 1)]));
+        self.with_slow_path(slow, |this| this.store_slowly(node, [Entry::TrySetField, Entry::SetField], &[table, b.i32(this.field_number(name)), this.input(node, 1)]));
     }
 
     pub(super) fn set_index(&mut self, node: &Node, border: Border) {
@@ -73,7 +77,7 @@ impl<'c> Fast<'_, 'c> {
     }
 
     pub(super) fn set_key(&mut self, node: &Node) {
-        self.store_slowly(node, Entry::TrySetIndex, &[self.input(node, 0), self.boxed_key(node), self.input(node, 2)]);
+        self.store_slowly(node, [Entry::TrySetIndex, Entry::SetIndex], &[self.input(node, 0), self.boxed_key(node), self.input(node, 2)]);
     }
 
     pub(super) fn append(&mut self, node: &Node) {
@@ -81,7 +85,7 @@ impl<'c> Fast<'_, 'c> {
         let element = self.element_or(table, length, slow);
         b.store(element, self.storable_or(node, table, slow), Region::Elements);
         self.set_border(table, b.add(length, b.i64(1)));
-        self.with_slow_path(slow, |this| this.store_slowly(node, Entry::TryAppend, &[table, value]));
+        self.with_slow_path(slow, |this| this.try_or_exit(node, Entry::TryAppend, &[table, value]));
     }
 
     pub(super) fn pop(&mut self, node: &Node) -> V<'c> {
@@ -105,6 +109,6 @@ impl<'c> Fast<'_, 'c> {
             b.require(b.and(self.has_no_metatable(table), self.lacks_flags(table, b.i8(flag::SLOW_STORE | flag::BARRIER))), slow);
         }
         b.store(b.offset(b.address(table), offset_of!(Table, class)), class, Region::Header);
-        self.with_slow_path(slow, |this| this.store_slowly(node, Entry::TrySetMetatable, &[table, metatable]));
+        self.with_slow_path(slow, |this| this.try_or_exit(node, Entry::TrySetMetatable, &[table, metatable]));
     }
 }

@@ -61,6 +61,8 @@ pub struct Function {
     pub is_setup: bool,
     /// The number of instructions that do work.
     pub size: usize,
+    /// How many calls in the program are guessed to be of this function.
+    pub caller_count: usize,
     pub register_count: u32,
     pub code: Vec<Instruction>,
     /// For each instruction, the registers whose values are needed from there on.
@@ -74,12 +76,18 @@ impl Function {
 
     fn measure(&mut self) {
         const MANY_DEFINITIONS: usize = 12;
+        const LONG_LISTING: usize = 2000;
         let defines = |instruction: &&Instruction| match instruction.op {
             Op::SetIndex { value, .. } | Op::SetStatic { value, .. } => matches!(value.source, Source::Constant(Constant::Closure(_))),
             Op::NewClosure { .. } => true,
             _ => false,
         };
-        self.is_setup = self.is_main || self.code.iter().filter(defines).count() > MANY_DEFINITIONS;
+        let loop_length = |(head, instruction): (usize, &Instruction)| if let Op::LoopHead { end, is_outermost: true, .. } = instruction.op { end as usize - head } else { 0 };
+        let outside_loops = self.code.len() - self.code.iter().enumerate().map(loop_length).sum::<usize>();
+        let branches = self.code.iter().filter(|instruction| matches!(instruction.op, Op::Branch { .. })).count();
+        // Long code that decides nothing mostly builds data.
+        let is_listing = outside_loops > LONG_LISTING && branches * 100 < outside_loops;
+        self.is_setup = self.is_main || is_listing || self.code.iter().filter(defines).count() > MANY_DEFINITIONS;
         let is_free = |op: &Op| matches!(op, Op::Move { .. } | Op::Jump(_) | Op::Branch { .. } | Op::Return(_) | Op::GetStatic { .. } | Op::GetCapture { .. });
         self.size = 1 + self.code.iter().filter(|instruction| !is_free(&instruction.op)).count();
     }

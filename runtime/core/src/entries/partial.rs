@@ -5,7 +5,6 @@ use luauc_abi::frame::Frame;
 use crate::control::protect::or_throw;
 use crate::global::transfer;
 use crate::heap::{self, Root};
-use crate::table::inherit;
 use crate::table::shape::Origin;
 use crate::{Metamethod, Result, Str, Table, Type, Value, ops, random};
 
@@ -34,9 +33,8 @@ fn string(value: Value) -> Str {
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn luauc_try_field(object: Value, name: Value) -> Value {
-    let own = table(object).get_string(string(name));
-    if own.is_nil() { inherit::lookup_field(table(object), string(name)) } else { own }
+pub extern "C" fn luauc_try_field(object: Value, field: u32) -> Value {
+    ops::try_field(table(object), field as u16)
 }
 
 #[unsafe(no_mangle)]
@@ -45,13 +43,13 @@ pub extern "C" fn luauc_try_index(object: Value, key: Value) -> Value {
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn luauc_try_set_field(object: Value, name: Value, value: Value) -> u32 {
-    ops::try_set_index(table(object), string(name).into(), value, Origin::Written).into()
+pub extern "C" fn luauc_try_set_field(object: Value, field: u32, value: Value) -> u32 {
+    ops::try_set_field(table(object), field as u16, value).into()
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_set_index(object: Value, key: Value, value: Value) -> u32 {
-    ops::try_set_index(table(object), key, value, Origin::Computed).into()
+    (table(object).try_extend(key, value) || ops::try_set_index(table(object), key, value, Origin::Computed)).into()
 }
 
 /// The metatable is a table or `nil`.
@@ -80,7 +78,7 @@ pub extern "C" fn luauc_try_equal(a: Value, b: Value) -> Value {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_append(object: Value, value: Value) -> u32 {
-    table(object).push(value).is_ok().into()
+    (table(object).try_extend((table(object).len() + 1).into(), value) || table(object).push(value).is_ok()).into()
 }
 
 #[unsafe(no_mangle)]

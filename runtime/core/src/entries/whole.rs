@@ -8,7 +8,7 @@ use crate::control::stacks;
 use crate::global::{results, set_results, state, transfer};
 use crate::heap::{self, stack};
 use crate::ops::{self, Arithmetic};
-use crate::{Error, Value};
+use crate::{Error, Value, program};
 
 macro_rules! arithmetic_entries {
     ($($symbol:ident: $operator:ident),*) => {$(
@@ -57,6 +57,19 @@ pub extern "C" fn luauc_index(frame: *mut Frame, object: Value, key: Value) -> V
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_set_index(frame: *mut Frame, object: Value, key: Value, value: Value) {
     or_throw(frame, ops::set_index(frame, object, key, value));
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_get_field(frame: *mut Frame, object: Value, field: u32) -> Value {
+    let value = object.as_table().map_or(Value::MISS, |table| ops::try_field(table, field as u16));
+    if value.is(Value::MISS) { luauc_index(frame, object, program::field_name(field as u16).into()) } else { value }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_set_field(frame: *mut Frame, object: Value, field: u32, value: Value) {
+    if !object.as_table().is_some_and(|table| ops::try_set_field(table, field as u16, value)) {
+        luauc_set_index(frame, object, program::field_name(field as u16).into(), value);
+    }
 }
 
 #[unsafe(no_mangle)]

@@ -6,7 +6,7 @@ use luauc_abi::object::flag;
 use super::call_metamethod;
 use crate::table::inherit::{self, MAX_CHAIN};
 use crate::table::shape::Origin;
-use crate::{Error, Metamethod, Result, Table, Value};
+use crate::{Error, Metamethod, Result, Table, Value, program};
 
 /// A longer key is named by its type in messages.
 const MAX_QUOTED_KEY: usize = 64;
@@ -31,6 +31,18 @@ pub(crate) fn try_index(table: Table, key: Value) -> Value {
         Some(name) => inherit::lookup_field(table, name),
         None => inherit::lookup(table, |parent| parent.get(key)),
     }
+}
+
+#[inline(always)]
+pub(crate) fn try_field(table: Table, field: u16) -> Value {
+    let name = program::field_name(field);
+    let own = table.get_string(name);
+    if own.is_nil() { inherit::lookup_field(table, name) } else { own }
+}
+
+#[inline(always)]
+pub(crate) fn try_set_field(table: Table, field: u16, value: Value) -> bool {
+    table.try_set_slot(field, value) || try_set_index(table, program::field_name(field).into(), value, Origin::Written)
 }
 
 #[inline(always)]
@@ -87,8 +99,7 @@ pub(crate) fn try_set_index(table: Table, key: Value, value: Value, origin: Orig
 pub(crate) fn set_index(frame: *mut Frame, mut object: Value, key: Value, value: Value) -> Result<()> {
     for _ in 0..MAX_CHAIN {
         if let Some(table) = object.as_table().filter(|&table| stores_directly(table, key)) {
-            // Compact code does not say how the key was written, and it is compact code that fills class tables.
-            return table.store(key, value, Origin::Written);
+            return table.store(key, value, Origin::Computed);
         }
         let method = object.metamethod(Metamethod::NewIndex);
         if method.is_nil() {

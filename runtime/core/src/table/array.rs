@@ -7,6 +7,9 @@ use super::{MAX_PART, Table};
 use crate::heap::storage;
 use crate::{Error, Result, Value};
 
+/// Lets the first few appends grow an array where it is.
+const MIN_STORAGE: usize = 4;
+
 impl Table {
     /// `#t` without `__len`. Where there are holes, a table that has not been measured before gets the border that a
     /// binary search finds, as on the official VM.
@@ -90,6 +93,7 @@ impl Table {
     }
 
     /// Sets the size of the array, dropping elements or adding nils.
+    #[inline]
     pub(super) fn resize_array(self, size: usize) -> Result<()> {
         if size > MAX_PART {
             return Err(Error::runtime("table overflow"));
@@ -100,13 +104,14 @@ impl Table {
                 storage::free(old);
                 self.pointer().cast()
             }
-            Some(old) => storage::resize(old, size)?,
+            Some(old) if size <= MIN_STORAGE && storage::words(old) == MIN_STORAGE => old,
+            Some(old) => storage::resize(old, size.max(MIN_STORAGE))?,
             None if size <= before.len() => {
                 self.raw().array_size = size as u32;
                 return Ok(());
             }
             None => {
-                let contents = storage::allocate(size)?;
+                let contents = storage::allocate(size.max(MIN_STORAGE))?;
                 // SAFETY: the new storage is distinct, and larger than the inline array.
                 unsafe { contents.copy_from_nonoverlapping(before.as_ptr(), before.len()) };
                 contents

@@ -1,12 +1,15 @@
 //! Adding a key that has no place yet, and deciding which part of the table gets it.
+//!
+//! The sizes of both parts follow the official VM, since programs see them in the order of `pairs` and in `#`.
+
+use luauc_abi::object::flag;
 
 use super::hash::{HashPart, Node};
-use super::shape::Origin;
+use super::shape::{Origin, Place, Shape};
 use super::{MAX_PART, Table, array_position};
 use crate::heap::storage;
 use crate::{Error, Result, Value};
 
-const MIN_ARRAY: usize = 4;
 const MIN_SLOTS: usize = 4;
 /// A hash part up to this size gets no more room than it needs.
 const MAX_TIGHT_PART: usize = 256;
@@ -23,9 +26,13 @@ fn check_key(key: Value) -> Result<()> {
     }
 }
 
-/// The least size of a hash part that is made for a key. That of a string follows the official VM.
+/// The least size of a hash part that is made for a key. Keys that hash by address have no order to keep.
 fn least_room(key: Value) -> usize {
-    if key.as_string().is_some() { 1 } else { 4 }
+    if key.as_string().is_some() || key.as_number().is_some() { 1 } else { 4 }
+}
+
+fn index_position(key: Value) -> Option<usize> {
+    array_position(key).filter(|&position| position < MAX_PART)
 }
 
 fn count_present(values: &[Value]) -> usize {
@@ -36,63 +43,54 @@ impl Table {
     /// The caller has seen to the write barrier for the key and the value.
     #[inline(never)]
     pub(super) fn add(self, key: Value, value: Value, origin: Origin) -> Result<()> {
-        if let Some(name) = key.as_string() {
-            if value.is_nil() {
-                return Ok(());
-            }
-            if let Some(shape) = self.shape().with_field(name.field(), origin) {
-                let slot = shape.slot_count() - 1;
-                if slot == self.slots().len() {
-                    self.grow_slots()?;
-                }
-                self.raw().shape = shape.offset();
-                self.slots()[slot] = value;
-                return Ok(());
-            }
-        } else {
+        let name = key.as_string();
+        if name.is_none() {
             check_key(key)?;
-            if value.is_nil() {
-                return Ok(());
-            }
-            if array_position(key) == Some(self.array().len()) {
-                return self.add_after_array(value);
-            }
         }
-        self.add_hashed(Node::new(key, value))
-    }
-
-    fn add_hashed(self, entry: Node) -> Result<()> {
-        match self.hash_part() {
-            Some(part) if part.try_insert(entry) => Ok(()),
-            Some(part) => self.rebalance(part, entry),
-            None => {
-                let position = array_position(entry.key).filter(|&position| position < MAX_PART);
-                let size = position.map_or(0, |_| self.best_array_size([entry.key].into_iter(), entry.key));
-                if let Some(position) = position.filter(|&position| position < size) {
-                    self.resize_array(size)?;
-                    self.array()[position] = entry.value;
-                    return Ok(());
-                }
-                self.become_dictionary(entry.key)?;
-                self.add_hashed(entry)
-            }
+        if value.is_nil() {
+            return Ok(());
+        }
+        match name.and_then(|name| self.shape().with_field(name.field(), origin)) {
+            Some(shape) => self.add_slot(shape, value),
+            None if array_position(key) == Some(self.array().len()) => self.add_after_array(value),
+            None => self.add_hashed(Node::new(key, value)),
         }
     }
 
-    fn become_dictionary(self, new_key: Value) -> Result<HashPart> {
-        let (shape, slots) = (self.shape(), self.slots());
-        let present = slots.iter().enumerate().filter(|(_, value)| !value.is_nil());
-        let mut part = HashPart::with_room(shape.room().max(least_room(new_key)))?;
-        for entry in present.map(|(slot, &value)| Node::new(shape.key(slot).into(), value)) {
-            if !part.try_insert(entry) {
-                let full = part;
-                part = HashPart::with_room(2 * full.nodes().len())?;
-                full.nodes().iter().rev().chain([&entry]).for_each(|&node| part.insert_new(node));
-                storage::free(full.contents());
-            }
+    /// The common cases of a store to a field that compiled code leaves to the runtime. False if this is none of them.
+    #[inline(always)]
+    pub(crate) fn try_set_slot(self, field: u16, value: Value) -> bool {
+        if self.has_flag(flag::SLOW_STORE) {
+            return false;
         }
-        self.set_hash_part(part);
-        Ok(part)
+        self.barrier();
+        match self.shape().place(field) {
+            Place::Slot(slot) => self.slots()[slot] = value,
+            Place::Absent if value.is_nil() => {}
+            _ => return self.shape().with_field(field, Origin::Written).is_some_and(|shape| self.add_slot(shape, value).is_ok()),
+        }
+        true
+    }
+
+    /// Likewise for a store just after the array.
+    #[inline(always)]
+    pub(crate) fn try_extend(self, key: Value, value: Value) -> bool {
+        let is_plain = key.is((self.raw().array_size + 1).into()) && !value.is_nil() && !self.has_flag(flag::SLOW_STORE);
+        is_plain && {
+            self.barrier();
+            self.add_after_array(value).is_ok()
+        }
+    }
+
+    #[inline(always)]
+    fn add_slot(self, shape: Shape, value: Value) -> Result<()> {
+        let slot = shape.slot_count() - 1;
+        if slot == self.slots().len() {
+            self.grow_slots()?;
+        }
+        self.raw().shape = shape.offset();
+        self.slots()[slot] = value;
+        Ok(())
     }
 
     fn grow_slots(self) -> Result<()> {
@@ -108,83 +106,114 @@ impl Table {
         Ok(())
     }
 
+    #[inline]
     fn add_after_array(self, value: Value) -> Result<()> {
         let size = self.array().len();
-        // A queue empties the front of its array, and must not keep doubling it.
-        if size >= 16 && self.array()[0].is_nil() && count_present(self.array()) < size / 4 {
-            let part = self.hash_part().map_or_else(|| self.become_dictionary(Value::NIL), Ok)?;
-            return self.rebalance(part, Node::new((size + 1).into(), value));
+        if self.hash_part().is_some() || count_present(self.array()) < size {
+            return self.rebalance(Node::new((size + 1).into(), value));
         }
-        self.grow_array((size + 1).next_power_of_two().max(MIN_ARRAY))?;
+        self.resize_array((size + 1).next_power_of_two())?;
         self.array()[size] = value;
         self.raw().border = size as u32 + 1;
         Ok(())
     }
 
-    /// Adds an entry while sharing out all of them anew between the array and a new hash part.
-    fn rebalance(self, old: HashPart, entry: Node) -> Result<()> {
-        let keyed = || old.nodes().iter().rev().filter(|node| node.is_present()).copied().chain([entry]);
-        let (mut count, mut has_index) = (0, false);
-        for node in keyed() {
-            count += 1;
-            has_index |= node.key.as_number().is_some() && array_position(node.key).is_some_and(|position| position < MAX_PART);
+    fn add_hashed(self, entry: Node) -> Result<()> {
+        let part = match self.hash_part() {
+            None if self.shape().room() > 0 && (self.shape().slot_count() == 0 || index_position(entry.key).is_none()) => Some(self.become_dictionary()?),
+            part => part,
+        };
+        if part.is_some_and(|part| part.try_insert(entry)) { Ok(()) } else { self.rebalance(entry) }
+    }
+
+    fn become_dictionary(self) -> Result<HashPart> {
+        let (shape, slots) = (self.shape(), self.slots());
+        let present = slots.iter().enumerate().filter(|(_, value)| !value.is_nil());
+        let mut part = HashPart::with_room(shape.room())?;
+        for entry in present.map(|(slot, &value)| Node::new(shape.key(slot).into(), value)) {
+            if !part.try_insert(entry) {
+                let full = part;
+                part = HashPart::with_room(2 * full.nodes().len())?;
+                full.nodes().iter().rev().chain([&entry]).for_each(|&node| part.insert_new(node));
+                storage::free(full.contents());
+            }
         }
-        let before = self.array().len();
-        let size = if has_index { self.best_array_size(keyed().map(|node| node.key), entry.key) } else { before };
-        let in_array = |key: Value| if size > before { array_position(key).filter(|&position| position < size) } else { None };
-        if size != before {
-            count = self.array().get(size..).map_or(0, count_present) + keyed().filter(|node| in_array(node.key).is_none()).count();
+        self.set_hash_part(part);
+        Ok(part)
+    }
+
+    /// Adds an entry while sharing out all of them anew between the array and a new hash part.
+    #[inline(never)]
+    fn rebalance(self, entry: Node) -> Result<()> {
+        let old: &[Node] = self.hash_part().map_or(&[], |part| part.nodes());
+        let keyed = || old.iter().rev().filter(|node| node.is_present()).copied().chain([entry]);
+        let (mut count, has_index) = keyed().fold((0, false), |(count, has_index), node| (count + 1, has_index || index_position(node.key).is_some()));
+        let (before, mut size) = (self.array().len(), self.array().len());
+        if has_index {
+            let outside;
+            (size, outside) = self.best_array_size(keyed().map(|node| node.key), entry.key);
+            count = outside;
+        }
+        if count > 0 && self.hash_part().is_none() && self.shape().slot_count() > 0 {
+            let part = self.become_dictionary()?;
+            let is_added = array_position(entry.key) != Some(before) && part.try_insert(entry);
+            return if is_added { Ok(()) } else { self.rebalance(entry) };
         }
         // A large table whose keys come and go must not be rebuilt for every new one.
-        let slack = if count > MAX_TIGHT_PART && count <= old.nodes().len() { count / 4 } else { 0 };
+        let slack = if count > MAX_TIGHT_PART && count <= old.len() { count / 4 } else { 0 };
 
         // All memory is there before anything moves, so that a failure loses nothing.
-        let part = HashPart::with_room((count + slack).max(least_room(entry.key)))?;
+        let part = (count > 0).then(|| HashPart::with_room((count + slack).max(least_room(entry.key)))).transpose()?;
+        let insert = |node| part.expect("the key was counted as one outside the array").insert_new(node);
         for (position, &value) in self.array().iter().enumerate().skip(size).filter(|(_, value)| !value.is_nil()) {
-            part.insert_new(Node::new((position + 1).into(), value));
+            insert(Node::new((position + 1).into(), value));
         }
         if size != before {
             self.resize_array(size)?;
         }
         for node in keyed() {
-            match in_array(node.key) {
+            match array_position(node.key).filter(|&position| has_index && position < size) {
                 Some(position) => self.array()[position] = node.value,
-                None => part.insert_new(node),
+                None => insert(node),
             }
         }
-        self.set_hash_part(part);
+        match part {
+            Some(part) => self.set_hash_part(part),
+            None if old.is_empty() => {}
+            None => self.set_keyed_storage(Shape::empty(), self.pointer().wrapping_add(1).cast(), 0),
+        }
         Ok(())
     }
 
-    /// The largest power of two that would be more than half full, extended over the keys that directly follow it.
-    fn best_array_size(self, keyed: impl Iterator<Item = Value>, new_key: Value) -> usize {
+    /// The largest power of two that would be more than half full, extended over the keys that directly follow it and
+    /// by as much again. Also gives a number of entries that covers those left outside.
+    fn best_array_size(self, keyed: impl Iterator<Item = Value>, new_key: Value) -> (usize, usize) {
         let bucket = |position: usize| (usize::BITS - position.leading_zeros()) as usize;
         let mut counts = [0; MAX_PART.ilog2() as usize + 1];
-        let mut rest: &[Value] = self.array();
-        for (index, count) in counts.iter_mut().enumerate() {
+        let (mut rest, mut total): (&[Value], _) = (self.array(), 0);
+        for (index, count) in counts.iter_mut().enumerate().take(bucket(rest.len()) + 1) {
             let (part, after) = rest.split_at(rest.len().min(1 << index.saturating_sub(1)));
             (*count, rest) = (count_present(part), after);
+            total += *count;
         }
-        keyed.filter_map(array_position).filter(|&at| at < MAX_PART).for_each(|at| counts[bucket(at)] += 1);
-
-        let (mut size, mut total) = (0, 0);
-        for (index, count) in counts.into_iter().enumerate() {
-            total += count;
-            if total > (1 << index) / 2 {
-                size = 1 << index;
+        for key in keyed {
+            index_position(key).inspect(|&position| counts[bucket(position)] += 1);
+            total += 1;
+        }
+        let (mut size, mut inside, mut below) = (0, 0, 0);
+        for (index, count) in counts.into_iter().enumerate().take(bucket(total) + 2) {
+            below += count;
+            if count > 0 && below > (1 << index) / 2 {
+                (size, inside) = (1 << index, below);
             }
         }
-        // A handful of keys without the first is no sequence yet, so its length stays zero.
-        if counts[0] == 0 && total <= MIN_ARRAY {
-            size = 0;
-        }
-        // Room that the program asked for stays, as long as the new key is no part of the sequence.
-        if size < self.array().len() && array_position(new_key) != Some(self.array().len()) {
-            size = self.array().len();
-        }
-        while array_position(new_key) == Some(size) || !self.get(size + 1).is_nil() {
-            size += 1;
-        }
-        size
+        let extend = |mut size: usize| {
+            while array_position(new_key) == Some(size) || !self.get(size + 1).is_nil() {
+                size += 1;
+            }
+            size
+        };
+        let following = extend(size) - size;
+        (if following == 0 { size } else { extend(size + 2 * following) }, total - inside - following)
     }
 }

@@ -1,6 +1,6 @@
 //! The hash part: a scatter table whose chains run through its own nodes.
 //!
-//! Programs come to rely on the order of `pairs`, though the language does not promise one. So string keys get the
+//! Programs come to rely on the order of `pairs`, though the language does not promise one. So strings and numbers get the
 //! nodes that they would on the official VM: the same hash, the same sizes, and the same choice among free nodes.
 //!
 //! Removing an entry leaves its key with a `nil` value until the node is reused, so `next` can go on from it. Such a
@@ -41,12 +41,20 @@ fn mix(bits: u64) -> u32 {
     ((bits ^ bits >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
 }
 
+/// The closing rounds of MurmurHash64B over the two halves of the magnitude.
+#[inline(always)]
+fn number_hash(number: f64) -> u32 {
+    let bits = number.abs().to_bits();
+    let round = |(target, source): (u32, u32), distance: u32| (source, (target ^ source >> distance).wrapping_mul(0x5BD1_E995));
+    [18, 22, 17, 19].into_iter().fold((bits as u32, (bits >> 32) as u32), round).1
+}
+
 #[inline(always)]
 fn hash_of(key: Value) -> u32 {
     if let Some(string) = key.as_string() {
         string.hash()
     } else if let Some(number) = key.as_number() {
-        mix((number + 0.0).to_bits())
+        number_hash(number)
     } else if let Some(vector) = key.as_vector() {
         vector.0.iter().fold(0, |hash, lane| mix(u64::from(hash) << 32 | u64::from((lane + 0.0).to_bits())))
     } else {
@@ -183,7 +191,7 @@ impl HashPart {
     pub fn find<'a>(self, key: Value) -> Option<&'a mut Node> {
         if let Some(number) = key.as_number() {
             // Compared as numbers, zero and negative zero are one key, and any other value is a NaN.
-            return self.search(mix((number + 0.0).to_bits()), |node| f64::from_bits(node.key.bits()) == number && node.is_present());
+            return self.search(number_hash(number), |node| f64::from_bits(node.key.bits()) == number && node.is_present());
         }
         if key.bits() >= Tag::Buffer.bits() {
             return self.search(mix(key.bits()), |node| node.key.is(key) && node.is_present());

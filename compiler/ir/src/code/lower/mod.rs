@@ -48,6 +48,7 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
         let captures = lowerer.captures_of(ast::FunctionId::MAIN);
         lowerer.function(ast::FunctionId::MAIN, captures, false);
     }
+    count_callers(&mut functions);
     Program {
         options,
         traits: survey.traits,
@@ -58,6 +59,14 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
         called_directly: Default::default(),
         resumptions: vec![Default::default(); count],
     }
+}
+
+fn count_callers(functions: &mut [Function]) {
+    let calls = functions.iter().flat_map(|function| &function.code).filter_map(|instruction| match instruction.op {
+        Op::Call { callee, .. } => callee.hint.function,
+        _ => None,
+    });
+    calls.collect::<Vec<_>>().into_iter().for_each(|callee| functions[callee.index()].caller_count += 1);
 }
 
 /// A jump whose target is not yet known.

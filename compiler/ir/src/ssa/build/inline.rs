@@ -7,11 +7,11 @@ use crate::code::{self, FunctionId, Results};
 use crate::ssa::{Op, Type, Value};
 use crate::{Kinds, OptLevel};
 
-/// Sizes of callees, in instructions that do work.
-const MAX_SIZE: usize = 16;
-const MAX_SIZE_IN_LOOP: usize = 64;
-/// The most that is inlined into one function.
-const BUDGET: usize = 240;
+/// The limits on a callee, in instructions that do work: its size, and that times the number of its callers.
+const LIMITS: [(usize, usize); 2] = [(4, usize::MAX), (16, 64)];
+const LIMITS_IN_LOOP: [(usize, usize); 2] = [(10, usize::MAX), (64, 256)];
+/// How much may be inlined into a function, beyond half its own size.
+const BUDGET: usize = 128;
 const MAX_DEPTH: usize = 5;
 
 /// A path that has reached a `return` of inlined code.
@@ -23,11 +23,12 @@ pub(super) struct Returned {
 impl Builder<'_> {
     pub(super) fn may_inline(&self, id: FunctionId, arguments: &Arguments) -> bool {
         let function = self.program.function(id);
-        let most = if self.is_in_loop() { MAX_SIZE_IN_LOOP } else { MAX_SIZE };
+        let limits = if self.is_in_loop() { LIMITS_IN_LOOP } else { LIMITS };
         self.program.options.level == OptLevel::O2
             && !self.is_dry
             && arguments.tail.is_none()
-            && function.size <= most.min(BUDGET - self.inlined)
+            && limits.iter().any(|&(size, growth)| function.size <= size && function.size * function.caller_count <= growth)
+            && self.inlined + function.size <= BUDGET + self.scopes[0].function.size / 2
             && !function.reads_varargs
             && !function.is_setup
             && self.scopes.len() <= MAX_DEPTH

@@ -94,7 +94,9 @@ impl<'c> Fast<'_, 'c> {
         b.give_if(&mut join, b.eq(length, b.i64(0)), b.nil());
         self.or_exit(node, self.lacks_flags(table, b.i8(flag::FROZEN)));
         let last = b.sub(length, b.i64(1));
-        let element = b.value_at(self.array(table), last);
+        // A new field can shrink an array with holes after its length was taken.
+        let exit = self.exit_label(node.exit.expect("a node that can fail has an exit"));
+        let element = self.element_or(table, last, exit);
         let value = b.load_value(element, Region::Elements);
         b.store(element, b.nil(), Region::Elements);
         self.set_border(table, last);

@@ -1,12 +1,14 @@
 //! Statements.
 
-use luauc_syntax::ast::{BinaryOp, Block, Expr, ExprKind, LocalId, Stat, StatKind};
+use luauc_syntax::ast::{BinaryOp, Block, Expr, ExprKind, FunctionId, LocalId, Stat, StatKind};
+use luauc_syntax::visit::{Visitor, walk_expr};
 
 use super::expressions::{Deferred, unwrapped};
 use super::{Loop, Lowerer, PendingJump};
 use crate::Kinds;
 use crate::code::{Op, Operand, Point, Source};
 use crate::constants::Constant;
+use crate::facts::ModuleSurvey;
 
 /// The target of an assignment, with its object and key evaluated.
 #[derive(Clone, Copy)]
@@ -14,6 +16,24 @@ enum Target<'a> {
     Local(LocalId),
     Global(&'a [u8]),
     Index { object: Deferred<'a>, key: Deferred<'a>, line: u32 },
+}
+
+/// Looks for a use of a local, also in inner functions.
+struct Search<'a> {
+    facts: &'a ModuleSurvey<'a>,
+    local: LocalId,
+    is_found: bool,
+}
+
+impl<'a> Visitor<'a> for Search<'a> {
+    fn visit_expr(&mut self, expr: &'a Expr) {
+        self.is_found |= expr.kind == ExprKind::Local(self.local);
+        walk_expr(self, expr);
+    }
+
+    fn visit_function(&mut self, function: FunctionId) {
+        self.is_found |= self.facts.free_locals[&function].contains(&self.local);
+    }
 }
 
 impl<'a> Lowerer<'a> {
@@ -225,14 +245,54 @@ impl<'a> Lowerer<'a> {
             return self.assign(*target, value);
         }
 
-        // A local that lives in a register is assigned last, so that the other targets and values see its old value.
-        let first = self.list_into_registers(values, targets.len() as u32);
-        let is_own_local = |target: &Target| matches!(*target, Target::Local(local) if self.is_own(local));
-        let (locals, others): (Vec<_>, Vec<_>) = targets.into_iter().zip(first..).partition(|(target, _)| is_own_local(target));
-        for (target, register) in others.into_iter().chain(locals) {
-            let hint = values.get((register - first) as usize).map_or(crate::facts::Hint::NONE, |value| self.guesses.value(value));
-            self.assign(target, Operand { source: Source::Register(register), hint });
+        // Closures can tell the official order: a local of this function is assigned as soon as its value is known,
+        // unless the rest of the statement names it, and is read for another kind of target only when that is assigned.
+        let single_count = values.len() - usize::from(values.len() < targets.len());
+        let mut pending = Vec::new();
+        for (position, value) in values[..single_count].iter().enumerate() {
+            match targets.get(position).map(|&target| (target, self.own_local(target))) {
+                Some((target, Some(local))) if self.chunk.locals[local].is_captured && !self.is_named_later(local, position, &targets, values) => {
+                    self.with_temporaries(|this| {
+                        let value = this.operand(value);
+                        this.assign(target, value);
+                    });
+                }
+                Some((target, Some(_))) => {
+                    let register = self.list_into_registers(std::slice::from_ref(value), 1);
+                    pending.push((target, Deferred::Ready(Operand { source: Source::Register(register), hint: self.guesses.value(value) })));
+                }
+                Some((target, None)) => pending.push((target, self.defer(value))),
+                None => _ = self.with_temporaries(|this| this.operand(value)),
+            }
         }
+        if let Some(last) = values.get(single_count) {
+            let first = self.list_into_registers(&values[single_count..], (targets.len() - single_count) as u32);
+            let hints = [self.guesses.value(last)].into_iter().chain(std::iter::repeat(crate::facts::Hint::NONE));
+            let operands = (first..).zip(hints).map(|(register, hint)| Deferred::Ready(Operand { source: Source::Register(register), hint }));
+            pending.extend(targets[single_count..].iter().copied().zip(operands));
+        }
+        // The other locals come last, so that the other targets and values see their old values.
+        pending.sort_by_key(|&(target, _)| self.own_local(target).is_some());
+        for (target, value) in pending {
+            self.with_temporaries(|this| {
+                let value = this.ready(value);
+                this.assign(target, value);
+            });
+        }
+    }
+
+    fn own_local(&self, target: Target) -> Option<LocalId> {
+        let Target::Local(local) = target else { return None };
+        (self.is_own(local) && !self.chunk.locals[local].is_exported).then_some(local)
+    }
+
+    /// Whether an assignment names the local at `position` in what the official VM may read after that one's value.
+    fn is_named_later(&self, local: LocalId, position: usize, targets: &[Target], values: &'a [Expr]) -> bool {
+        let is_later = |index: usize| index > position || self.own_local(targets[index]).is_none();
+        let mut search = Search { facts: self.facts, local, is_found: false };
+        values.iter().enumerate().filter(|&(index, _)| is_later(index)).for_each(|(_, value)| search.visit_expr(value));
+        let is_it = |part| matches!(part, Deferred::Local(expr) if unwrapped(expr).kind == ExprKind::Local(local));
+        search.is_found || targets.iter().any(|&target| matches!(target, Target::Index { object, key, .. } if is_it(object) || is_it(key)))
     }
 
     fn compound_assign(&mut self, op: BinaryOp, expr: &'a Expr, value: &'a Expr) {

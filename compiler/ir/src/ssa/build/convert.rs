@@ -17,7 +17,9 @@ impl Builder<'_> {
     /// For a value that is `nil` unless a condition holds, the condition and what the value is then.
     pub(super) fn optional(&self, value: Value) -> Option<(Value, Value)> {
         let (Op::Select, &[condition, present, absent]) = (self.body[value].op, &self.body[value].inputs[..]) else { return None };
-        (self.constant_of(absent) == Some(Constant::Nil)).then_some((condition, present))
+        // Past the results, the transfer area holds stale references, which must never be live where the collector runs.
+        let may_be_stale = matches!(self.body[present].op, Op::Get(_));
+        (self.constant_of(absent) == Some(Constant::Nil) && !may_be_stale).then_some((condition, present))
     }
 
     pub(super) fn or_nil(&mut self, condition: Value, value: Value) -> Value {

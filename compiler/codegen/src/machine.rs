@@ -15,6 +15,8 @@ pub struct Machine {
     machine: TargetMachine,
     pub optimises: bool,
     pub is_x86: bool,
+    /// It has the calling convention `preserve_most`.
+    pub can_preserve_registers: bool,
 }
 
 impl Machine {
@@ -37,7 +39,8 @@ impl Machine {
             .map_err(|reason| fail(reason.to_string()))?
             .create_target_machine(&triple, &cpu, &features, level, RelocMode::Static, CodeModel::Small)
             .ok_or_else(|| fail(format!("it has no machine for the CPU {cpu}")))?;
-        Ok(Machine { machine, optimises, is_x86: target.triple.starts_with("x86_64") })
+        let is_x86 = target.triple.starts_with("x86_64");
+        Ok(Machine { machine, optimises, is_x86, can_preserve_registers: is_x86 || target.triple.starts_with("aarch64") })
     }
 
     pub fn prepare(&self, module: &Module) {

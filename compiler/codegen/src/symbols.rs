@@ -24,6 +24,8 @@ pub const CLOSURES: &str = "luau.closures";
 pub const STATICS: &str = "luau.statics";
 pub const SHAPES: &str = "luau.shapes";
 
+/// LLVM's number for the calling convention.
+const PRESERVE_MOST: u32 = 14;
 /// LLVM's encoding of `memory(read)`: the read bit for each of its sorts of location.
 const READS_MEMORY: u64 = 0b01_01_01_01_01_01;
 
@@ -141,12 +143,27 @@ impl<'c> Symbols<'c> {
         };
         self.function_with(signature.symbol, ty, |function| {
             function.as_global_value().set_visibility(GlobalVisibility::Hidden);
-            match signature.effect {
-                Effect::Reads => [("memory", READS_MEMORY), ("willreturn", 0)].into_iter().for_each(|(name, value)| self.add_attribute(function, name, value)),
-                Effect::Throws => self.add_attribute(function, "noreturn", 0),
-                Effect::Any => {}
-            }
+            self.describe_effect(function, signature.effect);
         })
+    }
+
+    /// A private function with the entry point's type, which leaves the general registers as they were.
+    pub fn shim(&self, entry: Entry) -> FunctionValue<'c> {
+        self.function_with(&format!("{}.shim", entry.signature().symbol), self.entry_point(entry).get_type(), |function| {
+            function.set_linkage(Linkage::Internal);
+            function.set_call_conventions(PRESERVE_MOST);
+            self.add_attribute(function, "noinline", 0);
+            self.describe_effect(function, entry.signature().effect);
+        })
+    }
+
+    fn describe_effect(&self, function: FunctionValue<'c>, effect: Effect) {
+        let attributes: &[_] = match effect {
+            Effect::Reads => &[("memory", READS_MEMORY), ("willreturn", 0)],
+            Effect::Throws => &[("noreturn", 0)],
+            Effect::Any => &[],
+        };
+        attributes.iter().for_each(|&(name, value)| self.add_attribute(function, name, value));
     }
 
     pub fn machine_type(&self, ty: entry::Type) -> Option<BasicTypeEnum<'c>> {
@@ -202,6 +219,12 @@ impl<'c> Symbols<'c> {
 
     pub fn mark_likely(&self, branch: InstructionValue<'c>) {
         branch.set_metadata(self.likely, self.weights_kind).expect("the weights are a node");
+    }
+
+    /// Says that the pointer which an instruction makes is to an object of this size.
+    pub fn mark_readable(&self, cast: InstructionValue<'c>, size: usize) {
+        let size = self.context.metadata_node(&[self.context.i64_type().const_int(size as u64, false).into()]);
+        cast.set_metadata(size, self.context.get_kind_id("dereferenceable")).expect("the size is a node");
     }
 
     pub fn mark_region(&self, access: InstructionValue<'c>, region: Region) {

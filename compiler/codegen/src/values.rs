@@ -3,7 +3,7 @@
 use std::mem::offset_of;
 
 use inkwell::IntPredicate;
-use inkwell::values::{BasicValue, InstructionOpcode as Opcode};
+use inkwell::values::InstructionOpcode as Opcode;
 use luauc_abi::entry::Entry;
 use luauc_abi::object::{Cell, Closure, Header, Integer, Vector, flag};
 use luauc_abi::value::{ADDRESS_MASK, FALSE, NIL, NUMBER_LIMIT, TAG_SHIFT, TRUE, Tag};
@@ -12,7 +12,7 @@ use luauc_ir::code::Exponent;
 use luauc_ir::constants::Constant;
 use luauc_ir::ssa::Type;
 
-use crate::builder::{Builder, V};
+use crate::builder::{Builder, V, address_of};
 use crate::memory::Region;
 use crate::symbols::{CLOSURES, CONSTANTS};
 
@@ -124,11 +124,8 @@ impl<'c> Builder<'_, 'c> {
         self.has_tag(value, tag)
     }
 
-    /// Entry points that claim only to read may set flags, so LLVM must not reuse an earlier load of them.
     pub fn flags(&self, object: V<'c>) -> V<'c> {
-        let flags = self.load(self.types.i8, self.offset(object, offset_of!(Header, flags)), Region::Header);
-        flags.as_instruction_value().expect("a load is not folded").set_volatile(true).expect("it is a load");
-        flags
+        self.load(self.types.i8, self.offset(object, offset_of!(Header, flags)), Region::Header)
     }
 
     pub fn capture(&self, closure: V<'c>, index: usize) -> V<'c> {
@@ -150,6 +147,21 @@ impl<'c> Builder<'_, 'c> {
             self.jump(done);
             self.enter(done);
         }
+    }
+
+    /// Calls an entry point through a shim that saves the registers, so that the code around the call need not.
+    pub fn rare_runtime(&self, entry: Entry, arguments: &[V<'c>]) -> V<'c> {
+        if !self.symbols.machine.can_preserve_registers {
+            return self.runtime(entry, arguments);
+        }
+        let shim = self.symbols.shim(entry);
+        if shim.count_basic_blocks() == 0 {
+            let inside = Builder::new(self.symbols, shim);
+            inside.ret(inside.runtime(entry, &shim.get_params()));
+        }
+        let call = self.call_site(shim.get_type(), address_of(shim), arguments);
+        call.set_call_convention(shim.get_call_conventions());
+        call.try_as_basic_value().unwrap_basic()
     }
 
     pub fn runtime(&self, entry: Entry, arguments: &[V<'c>]) -> V<'c> {

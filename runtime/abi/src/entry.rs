@@ -67,6 +67,9 @@ macro_rules! with_entries {
             TryIndex luauc_try_index(Value, Value) -> Value, Reads;
             TrySetField luauc_try_set_field(Value, U32, Value) -> U32, Any;
             TrySetIndex luauc_try_set_index(Value, Value, Value) -> U32, Any;
+            // The address of a value that is present, for a store in its place; otherwise null.
+            PlaceOfField luauc_place_of_field(Value, U32) -> Pointer, Reads;
+            PlaceOfIndex luauc_place_of_index(Value, Value) -> Pointer, Reads;
             TrySetMetatable luauc_try_set_metatable(Value, Value) -> U32, Any;
             TryGetMetatable luauc_try_get_metatable(Value) -> Value, Reads;
             // Negative if the table has `__len`.
@@ -112,7 +115,7 @@ pub enum Type {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
-    /// Writes nothing but caches, which compiled code may see late.
+    /// Writes nothing but caches and the collector's notes, which compiled code may see late.
     Reads,
     Any,
     /// Never returns.

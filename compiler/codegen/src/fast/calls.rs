@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use luauc_abi::entry::{self, Entry};
 use luauc_abi::object::Closure;
 use luauc_ir::Kinds;
-use luauc_ir::ssa::{Callee, Node};
+use luauc_ir::ssa::{Callee, Node, Op};
 
 use super::Fast;
 use crate::builder::{V, address_of};
@@ -30,6 +30,11 @@ impl<'c> Fast<'_, 'c> {
         b.enter(other);
         let code = b.meet(code, address_of(symbols.entry_point(Entry::Call)));
         b.call_pointer(b.types.uniform, code, &arguments)
+    }
+
+    /// Calls the entry point behind an operation on a table, which is a slow path unless the node has no other.
+    pub(super) fn call_partial(&self, node: &Node, entry: Entry, arguments: &[V<'c>]) -> V<'c> {
+        if matches!(node.op, Op::GetKey | Op::SetKey) { self.b.runtime(entry, arguments) } else { self.b.rare_runtime(entry, arguments) }
     }
 
     pub(super) fn runtime(&mut self, node: &Node, entry: Entry) -> V<'c> {

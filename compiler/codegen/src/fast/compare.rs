@@ -51,7 +51,7 @@ impl<'c> Fast<'_, 'c> {
             let answer = self.call_with_frame(node, Entry::Equal, &[x, y]);
             return b.meet(join, b.ne(answer, b.i32(0)));
         }
-        let answer = b.runtime(Entry::TryEqual, &[x, y]);
+        let answer = b.rare_runtime(Entry::TryEqual, &[x, y]);
         self.or_exit(node, b.ne(answer, b.bits(MISS)));
         b.meet(join, b.eq(answer, b.bits(TRUE)))
     }

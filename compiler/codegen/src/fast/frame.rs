@@ -93,7 +93,8 @@ impl<'c> Fast<'_, 'c> {
     /// Calls an entry point that takes the frame.
     pub(super) fn call_with_frame(&mut self, node: &Node, entry: Entry, arguments: &[V<'c>]) -> V<'c> {
         let frame = self.frame_for_call(node);
-        self.b.runtime(entry, &[&[frame], arguments].concat())
+        let arguments = [&[frame], arguments].concat();
+        if entry == Entry::Refill { self.b.rare_runtime(entry, &arguments) } else { self.b.runtime(entry, &arguments) }
     }
 
     /// A block that takes the exit from the current position.

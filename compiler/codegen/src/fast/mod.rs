@@ -23,6 +23,8 @@ use luauc_ir::code::{Function, FunctionId};
 use luauc_ir::constants::Constant;
 use luauc_ir::ssa::{BlockId, Body, ENTRY, End, Graph, Node, Op, Range, Type, Value};
 
+use rustc_hash::FxHashMap;
+
 use self::frame::FrameState;
 use crate::builder::{Builder, Label, V};
 use crate::convention::Varargs;
@@ -46,6 +48,7 @@ pub fn define(symbols: &Symbols, id: FunctionId) {
         frame: FrameState::new(b, program.function(id), body),
         varargs: None,
         values: vec![None; body.nodes.len()],
+        addresses: FxHashMap::default(),
         place: (ENTRY, 0),
     };
     fast.prologue();
@@ -64,6 +67,8 @@ struct Fast<'b, 'c> {
     frame: FrameState<'c>,
     varargs: Option<Varargs<'c>>,
     values: Vec<Option<V<'c>>>,
+    /// The address of each table, made where it is known to be one.
+    addresses: FxHashMap<V<'c>, Vec<(BlockId, V<'c>)>>,
     /// The block being translated, and the position of the current node in it.
     place: (BlockId, usize),
 }
@@ -84,9 +89,14 @@ impl<'c> Fast<'_, 'c> {
         }
         for &block in &body.order {
             b.enter(labels[block.index()]);
-            for (position, &value) in body[block].nodes.iter().enumerate().skip(phis[block.index()].len()) {
-                self.move_to(block, position);
-                self.values[value.index()] = self.node(&body[value]);
+            for (position, &value) in body[block].nodes.iter().enumerate() {
+                if body[value].op != Op::Phi {
+                    self.move_to(block, position);
+                    self.values[value.index()] = self.node(&body[value]);
+                }
+                if body[value].ty == Type::TABLE {
+                    self.note_table(self.value(value), block);
+                }
             }
             self.move_to(block, body[block].nodes.len());
             if let End::Jump(target) = body[block].end {
@@ -194,6 +204,8 @@ impl<'c> Fast<'_, 'c> {
             Op::SetCell => b.set_cell(self.input(node, 0), self.input(node, 1), self.input_type(node, 1).may_be_object()),
             Op::SetField(name) => self.set_field(node, name),
             Op::SetIndex(border) => self.set_index(node, border),
+            Op::ReplaceField(name) => self.replace_field(node, name),
+            Op::ReplaceIndex => self.replace_index(node),
             Op::SetKey => self.set_key(node),
             Op::SetMetatable => self.set_metatable(node),
             Op::Append => self.append(node),

@@ -2,14 +2,14 @@
 
 use std::mem::offset_of;
 
-use inkwell::values::InstructionOpcode as Opcode;
+use inkwell::values::{BasicValue, InstructionOpcode as Opcode};
 use luauc_abi::entry::Entry;
 use luauc_abi::object::{Table, shape};
 use luauc_abi::state::State;
 use luauc_abi::value::MISS;
 use luauc_ir::Kinds;
 use luauc_ir::constants::{Constant, StringId};
-use luauc_ir::ssa::{Node, Op, Type};
+use luauc_ir::ssa::{BlockId, Node, Op, Type};
 
 use super::Fast;
 use crate::builder::{Join, Label, V};
@@ -17,16 +17,28 @@ use crate::memory::Region;
 use crate::symbols::SHAPES;
 
 impl<'c> Fast<'_, 'c> {
+    /// Tells LLVM that it may load the table's fields anywhere from here on, and so move those loads out of loops.
+    pub(super) fn note_table(&mut self, table: V<'c>, block: BlockId) {
+        let address = self.b.address(table);
+        address.as_instruction_value().inspect(|&cast| self.b.symbols.mark_readable(cast, size_of::<Table>()));
+        self.addresses.entry(table).or_default().push((block, address));
+    }
+
+    pub(super) fn table_field(&self, table: V<'c>, offset: usize) -> V<'c> {
+        let noted = self.addresses.get(&table).and_then(|all| all.iter().rev().find(|&&(block, _)| self.graph.dominates(block, self.place.0)));
+        self.b.offset(noted.map_or_else(|| self.b.address(table), |&(_, address)| address), offset)
+    }
+
     pub(super) fn table_u32(&self, table: V<'c>, offset: usize) -> V<'c> {
-        self.b.load_u32(self.b.address(table), offset, if offset == offset_of!(Table, border) { Region::Border } else { Region::Header })
+        self.b.load_u32(self.table_field(table, offset), 0, if offset == offset_of!(Table, border) { Region::Border } else { Region::Header })
     }
 
     pub(super) fn slots(&self, table: V<'c>) -> V<'c> {
-        self.b.load_pointer(self.b.address(table), offset_of!(Table, slots), Region::Header)
+        self.b.load_pointer(self.table_field(table, offset_of!(Table, slots)), 0, Region::Header)
     }
 
     pub(super) fn array(&self, table: V<'c>) -> V<'c> {
-        self.b.load_pointer(self.b.address(table), offset_of!(Table, array), Region::Header)
+        self.b.load_pointer(self.table_field(table, offset_of!(Table, array)), 0, Region::Header)
     }
 
     pub(super) fn has_no_metatable(&self, table: V<'c>) -> V<'c> {
@@ -106,7 +118,7 @@ impl<'c> Fast<'_, 'c> {
             let value = self.call_with_frame(node, whole, &operands);
             return self.b.meet(join, value);
         }
-        let value = self.b.runtime(partial, &operands);
+        let value = self.call_partial(node, partial, &operands);
         self.or_exit(node, self.is_result(node, value, true, true));
         self.b.meet(join, value)
     }
@@ -115,7 +127,8 @@ impl<'c> Fast<'_, 'c> {
         let b = self.b;
         let rows = b.load_pointer(b.state(0), offset_of!(State, inherited), Region::State);
         let row = b.load_pointer(b.value_at(rows, self.table_u32(table, offset_of!(Table, class))), 0, Region::State);
-        let value = b.load_value(b.offset(row, 8 * self.field_number(name) as usize), Region::State);
+        // A store to a slot may come with a change to this cache.
+        let value = b.load_value(b.offset(row, 8 * self.field_number(name) as usize), Region::Slots);
         b.require(self.is_result(node, value, true, true), slow);
         b.give(join, value);
     }
@@ -192,7 +205,7 @@ impl<'c> Fast<'_, 'c> {
             return b.meet(join, b.nil());
         }
         b.give_if(&mut join, b.ne(self.table_u32(table, offset_of!(Table, shape)), b.i64(shape::DICTIONARY)), b.nil());
-        b.meet(join, b.runtime(Entry::RawGet, &[table, self.boxed_key(node)]))
+        b.meet(join, b.rare_runtime(Entry::RawGet, &[table, self.boxed_key(node)]))
     }
 
     /// Gives the length if the array is full or the table's guess is right.
@@ -214,7 +227,7 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn raw_length(&self, table: V<'c>) -> V<'c> {
         let mut join = self.b.join();
         self.give_length(&mut join, table, self.b.label());
-        self.b.meet(join, self.b.runtime(Entry::RawLength, &[table]))
+        self.b.meet(join, self.b.rare_runtime(Entry::RawLength, &[table]))
     }
 
     pub(super) fn length(&mut self, node: &Node) -> V<'c> {
@@ -229,7 +242,7 @@ impl<'c> Fast<'_, 'c> {
         }
         b.require(self.has_no_metatable(object), slow);
         self.give_length(&mut join, object, slow);
-        let length = b.runtime(Entry::TryLength, &[object]);
+        let length = b.rare_runtime(Entry::TryLength, &[object]);
         self.or_exit(node, b.less(b.i64(-1), length));
         b.meet(join, length)
     }

@@ -14,7 +14,7 @@ use crate::memory::Region;
 
 impl<'c> Fast<'_, 'c> {
     fn lacks_flags(&self, table: V<'c>, flags: V<'c>) -> V<'c> {
-        self.b.eq(self.b.and(self.b.flags(self.b.address(table)), flags), self.b.i8(0))
+        self.b.eq(self.b.and(self.b.flags(self.table_field(table, 0)), flags), self.b.i8(0))
     }
 
     /// The node's last input. Control goes to `slow` unless the table takes it without the runtime knowing.
@@ -28,7 +28,7 @@ impl<'c> Fast<'_, 'c> {
 
     fn set_border(&self, table: V<'c>, border: V<'c>) {
         let b = self.b;
-        b.store(b.offset(b.address(table), offset_of!(Table, border)), b.resize(border, b.types.i32), Region::Border);
+        b.store(self.table_field(table, offset_of!(Table, border)), b.resize(border, b.types.i32), Region::Border);
     }
 
     /// Ends the inline path, and adds the slow one that `write` fills.
@@ -51,7 +51,7 @@ impl<'c> Fast<'_, 'c> {
     }
 
     fn try_or_exit(&mut self, node: &Node, partial: Entry, operands: &[V<'c>]) {
-        self.or_exit(node, self.b.ne(self.b.runtime(partial, operands), self.b.i32(0)));
+        self.or_exit(node, self.b.ne(self.call_partial(node, partial, operands), self.b.i32(0)));
     }
 
     pub(super) fn set_field(&mut self, node: &Node, name: StringId) {
@@ -80,6 +80,30 @@ impl<'c> Fast<'_, 'c> {
         self.store_slowly(node, [Entry::TrySetIndex, Entry::SetIndex], &[self.input(node, 0), self.boxed_key(node), self.input(node, 2)]);
     }
 
+    pub(super) fn replace_field(&mut self, node: &Node, name: StringId) {
+        let (b, table, slow) = (self.b, self.input(node, 0), self.b.label());
+        let entry = self.row_entry(table, name);
+        b.require(b.less(b.i64(0), entry), slow);
+        self.replace(node, self.slot_of(table, entry), slow, Region::Slots, |this| b.rare_runtime(Entry::PlaceOfField, &[table, b.i32(this.field_number(name))]));
+    }
+
+    pub(super) fn replace_index(&mut self, node: &Node) {
+        let (b, table, slow) = (self.b, self.input(node, 0), self.b.label());
+        let element = self.element_or(table, self.position_or(node, slow), slow);
+        self.replace(node, element, slow, Region::Elements, |this| b.rare_runtime(Entry::PlaceOfIndex, &[table, this.boxed_key(node)]));
+    }
+
+    /// The slow path only finds the place, so LLVM sees that no path changes the table's layout.
+    fn replace(&mut self, node: &Node, place: V<'c>, slow: Label<'c>, region: Region, find: impl FnOnce(&Self) -> V<'c>) {
+        let (b, mut join) = (self.b, self.b.join());
+        self.storable_or(node, self.input(node, 0), slow);
+        b.give(&mut join, place);
+        b.enter(slow);
+        let found = find(self);
+        self.or_exit(node, b.ne(b.pointer_bits(found), b.i64(0)));
+        b.store(b.meet(join, found), self.input(node, node.inputs.len() - 1), region);
+    }
+
     pub(super) fn append(&mut self, node: &Node) {
         let (b, [table, length, value], slow) = (self.b, self.inputs(node), self.b.label());
         let element = self.element_or(table, length, slow);
@@ -105,12 +129,12 @@ impl<'c> Fast<'_, 'c> {
 
     pub(super) fn set_metatable(&mut self, node: &Node) {
         let (b, [table, metatable], slow) = (self.b, self.inputs(node), self.b.label());
-        let class = b.load(b.types.i32, b.offset(b.address(metatable), offset_of!(Table, instance_class)), Region::Header);
+        let class = b.load(b.types.i32, self.table_field(metatable, offset_of!(Table, instance_class)), Region::Header);
         b.require(b.less(b.i32(0), class), slow);
         if !matches!(self.body[self.place.0].nodes[..self.place.1].last(), Some(&last) if last == node.inputs[0] && self.body.makes_object(last)) {
             b.require(b.and(self.has_no_metatable(table), self.lacks_flags(table, b.i8(flag::SLOW_STORE | flag::BARRIER))), slow);
         }
-        b.store(b.offset(b.address(table), offset_of!(Table, class)), class, Region::Header);
+        b.store(self.table_field(table, offset_of!(Table, class)), class, Region::Header);
         self.with_slow_path(slow, |this| this.try_or_exit(node, Entry::TrySetMetatable, &[table, metatable]));
     }
 }

@@ -16,7 +16,7 @@ pub fn fold(body: &mut Body, value: Value) -> Option<Value> {
             (body[value].op, body[value].inputs[0]) = (Op::Guard, inner?);
             fold(body, value)
         }
-        (Op::GetIndex | Op::SetIndex(_), _) => {
+        (Op::GetIndex | Op::SetIndex(_) | Op::ReplaceIndex, _) => {
             let key = &body[body[value].inputs[1]];
             if matches!(key.op, Op::ToNumber | Op::Box) && body[key.inputs[0]].ty.kinds() == crate::Kinds::NUMBER {
                 body[value].inputs[1] = key.inputs[0];

@@ -61,6 +61,9 @@ impl Pass<'_> {
         }
         let (effects, node) = (body.effects(value, self.program), &body[value]);
         if !effects.writes.is_empty() {
+            if let Some(op) = replacement(body, value, loads, self.program) {
+                body[value].op = op;
+            }
             loads.retain(|load| !load.reads.overlaps(effects.writes));
             loads.extend(stored(body, value));
             return None;
@@ -98,6 +101,19 @@ fn key_of(body: &Body, op: Op, inputs: &[Value]) -> Key {
     Key(op, inputs.iter().map(|&input| if body[input].ty.is_boxed() { body.original(input) } else { input }).collect())
 }
 
+/// The simpler operation for a store to a key whose value has just been seen to be present.
+fn replacement(body: &Body, store: Value, loads: &[Load], program: &Program) -> Option<Op> {
+    let node = &body[store];
+    let (read, replacement) = match node.op {
+        Op::SetField(name) if !program.constants.string(name).starts_with(b"__") => (Op::GetField(name), Op::ReplaceField(name)),
+        Op::SetIndex(_) if !body[node.inputs[1]].ty.is_boxed() => (Op::GetIndex, Op::ReplaceIndex),
+        _ => return None,
+    };
+    let key = key_of(body, read, node.inputs.split_last()?.1);
+    let is_present = |load: &Load| load.key == key && !body[load.value].ty.kinds().contains(Kinds::NIL);
+    (node.exit.is_some() && loads.iter().any(is_present)).then_some(replacement)
+}
+
 /// The load that would give what a node has stored.
 fn stored(body: &Body, store: Value) -> Option<Load> {
     let node = &body[store];
@@ -107,8 +123,8 @@ fn stored(body: &Body, store: Value) -> Option<Load> {
     let op = match node.op {
         Op::SetStatic(slot) => Op::GetStatic(slot),
         Op::SetCell => Op::GetCell,
-        Op::SetField(name) if is_kept => Op::GetField(name),
-        Op::SetIndex(_) if is_kept => Op::GetIndex,
+        Op::SetField(name) | Op::ReplaceField(name) if is_kept => Op::GetField(name),
+        Op::SetIndex(_) | Op::ReplaceIndex if is_kept => Op::GetIndex,
         _ => return None,
     };
     Some(Load { key: key_of(body, op, place), value, reads: body.reads(op, place) })

@@ -102,6 +102,9 @@ pub enum Op {
     SetField(StringId),
     SetIndex(Border),
     SetKey,
+    /// As `SetField` and `SetIndex`, but exit unless the key is present. So they never reshape the table.
+    ReplaceField(StringId),
+    ReplaceIndex,
     /// `#` of a table or a string.
     Length,
     RawLength,

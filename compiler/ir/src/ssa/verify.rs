@@ -83,7 +83,7 @@ fn is_well_typed(body: &Body, value: Value) -> bool {
         Op::ByteCount | Op::Read(_) | Op::Write(_) => matches!(types[0], Type::Boxed(Kinds::STRING | Kinds::BUFFER)),
         Op::Length => types[0].is_boxed() && node.exit.is_some(),
         Op::GetField(_) | Op::GetMethod(_) | Op::GetIndex | Op::GetKey | Op::Pop => has_table() && may_fail,
-        Op::SetField(_) | Op::SetIndex(_) | Op::SetKey | Op::SetMetatable | Op::Append => has_table() && may_fail && all_boxed(&types[types.len() - 1..]),
+        Op::SetField(_) | Op::SetIndex(_) | Op::SetKey | Op::ReplaceField(_) | Op::ReplaceIndex | Op::SetMetatable | Op::Append => has_table() && may_fail && all_boxed(&types[types.len() - 1..]),
         Op::GetRaw | Op::GetElement | Op::RawLength | Op::IsPlainlyIterable => has_table(),
         Op::NewCell | Op::NewClosure(_) | Op::NewTable { .. } => all_boxed(&types) && node.site.is_some(),
         Op::Is(_) | Op::IsTruthy | Op::IsSame | Op::SetStatic(_) | Op::SetCell | Op::GetCell | Op::Put(_) => all_boxed(&types),

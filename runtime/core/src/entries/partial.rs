@@ -6,7 +6,7 @@ use crate::control::protect::or_throw;
 use crate::global::transfer;
 use crate::heap::{self, Root};
 use crate::table::shape::Origin;
-use crate::{Metamethod, Result, Str, Table, Type, Value, ops, random};
+use crate::{Metamethod, Result, Str, Table, Type, Value, ops, program, random};
 
 static TYPE_NAMES: [Root; Type::NAMES.len()] = [const { Root::new() }; Type::NAMES.len()];
 
@@ -50,6 +50,18 @@ pub extern "C" fn luauc_try_set_field(object: Value, field: u32, value: Value) -
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_set_index(object: Value, key: Value, value: Value) -> u32 {
     (table(object).try_extend(key, value) || ops::try_set_index(table(object), key, value, Origin::Computed)).into()
+}
+
+/// The name is not that of a metamethod.
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_place_of_field(object: Value, field: u32) -> *mut u8 {
+    table(object).place_to_replace(program::field_name(field as u16).into()).cast()
+}
+
+/// The key is a number.
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_place_of_index(object: Value, key: Value) -> *mut u8 {
+    table(object).place_to_replace(key).cast()
 }
 
 /// The metatable is a table or `nil`.

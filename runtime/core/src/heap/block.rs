@@ -91,6 +91,7 @@ struct Blocks {
     empty: Vec<Block>,
     /// Empty, and not backed by memory.
     unbacked: Vec<Block>,
+    has_mapped: bool,
 }
 
 static BLOCKS: Global<Blocks> = Global::new(Blocks {
@@ -98,6 +99,7 @@ static BLOCKS: Global<Blocks> = Global::new(Blocks {
         SIZE_CLASSES],
     empty: Vec::new(),
     unbacked: Vec::new(),
+    has_mapped: false,
 });
 
 impl Blocks {
@@ -105,6 +107,11 @@ impl Blocks {
         let size = (BLOCKS_PER_MAPPING + 1) * BLOCK_SIZE;
         let start = super::storage::map(size).ok_or_else(Error::out_of_memory)? as usize;
         let first = start.next_multiple_of(BLOCK_SIZE);
+        // One request is much cheaper than a fault for each page, and a program that needs a second mapping will use it.
+        if std::mem::replace(&mut self.has_mapped, true) {
+            // SAFETY: the range is inside the new mapping, and the advice changes no contents.
+            unsafe { libc::madvise(first as *mut _, BLOCKS_PER_MAPPING * BLOCK_SIZE, libc::MADV_POPULATE_WRITE) };
+        }
         let blocks = (0..BLOCKS_PER_MAPPING).rev().map(|index| Block((first + index * BLOCK_SIZE) as *mut _));
         self.unbacked.extend(blocks);
         Ok(())

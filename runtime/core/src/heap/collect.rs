@@ -8,7 +8,9 @@ use crate::global::Global;
 use crate::table::class;
 use crate::{Value, string};
 
-const MIN_NURSERY: usize = 4 << 20;
+/// The nursery stays within the processor's cache for as long as little of it survives.
+const MIN_NURSERY: usize = 1 << 20;
+const ROOMY_NURSERY: usize = 8 << 20;
 const MIN_OLD_LIMIT: usize = 4 << 20;
 /// Under stress, one collection in this many is full.
 const STRESS_FULL_PERIOD: usize = 8;
@@ -61,11 +63,12 @@ fn collect(frame: *mut Frame, kept: Value, is_full: bool) {
         let work = meter.old + fixed_work * size_of::<Value>();
         (work / 64).saturating_mul(rounds * rounds).max(work.saturating_sub(128 << 10) / 8).min(MIN_NURSERY + work)
     } else {
-        // A nursery in proportion to the heap and to the fixed work keeps the total cost linear.
-        MIN_NURSERY.max(meter.old / 4).max(fixed_work * size_of::<Value>())
+        // A nursery in proportion to the work of this collection keeps the total cost linear.
+        let for_survivors = (8 * promoted).max(meter.budget / 4 * 3).min(ROOMY_NURSERY.max(meter.old / 4));
+        MIN_NURSERY.max(for_survivors).max(4 * fixed_work * size_of::<Value>())
     };
     if is_full {
         pace.old_limit = MIN_OLD_LIMIT.max(meter.old * 2);
-        block::release_empty(pace.old_limit - meter.old + meter.budget + 4 * MIN_NURSERY);
+        block::release_empty(pace.old_limit - meter.old + meter.budget + 2 * ROOMY_NURSERY);
     }
 }

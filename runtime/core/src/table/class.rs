@@ -124,6 +124,8 @@ impl Class {
     fn note(&mut self, name: Str, value: Value) {
         let bit = bit_named(name);
         self.present = if value.is_nil() { self.present & !bit } else { self.present | bit };
+        // Compiled code may keep a table's flags across a lookup, so the lookup must find this one set.
+        value.as_table().filter(|_| bit == Metamethod::Index.bit()).inspect(|parent| parent.add_flag(flag::INHERITED));
         if bit == Metamethod::Mode.bit() {
             let has = |letter| value.as_string().is_some_and(|mode| mode.bytes().contains(&letter));
             self.weakness = Weakness { keys: has(b'k'), values: has(b'v') };

@@ -238,6 +238,17 @@ impl Table {
         Ok(())
     }
 
+    /// Readies the table for a new value in the place of a key that is present, and gives that place or else null.
+    #[inline(always)]
+    pub(crate) fn place_to_replace(self, key: Value) -> *mut Value {
+        let Some(place) = self.place(key).filter(|value| !value.is_nil() && !self.is_frozen()) else { return std::ptr::null_mut() };
+        self.barrier();
+        if let Some(name) = key.as_string().filter(|_| self.has_flag(flag::INHERITED)) {
+            inherit::field_changed(self, name);
+        }
+        place
+    }
+
     #[inline(never)]
     fn store_watched(self, key: Value, value: Value, origin: shape::Origin) -> Result<()> {
         self.check_writable()?;

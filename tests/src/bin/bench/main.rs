@@ -1,5 +1,6 @@
-//! Times programs side by side: compiled, on the official interpreter, as official native code, and on LuaJIT.
+//! Times programs side by side: compiled, on the official interpreter, as official native code, on LuaJIT and in C.
 
+mod chart;
 mod measure;
 mod report;
 
@@ -9,7 +10,7 @@ use std::path::{self, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Parser;
 use luauc_tests::compiler::Compiler;
 use luauc_tests::official::Official;
@@ -25,7 +26,7 @@ struct Options {
     #[arg(default_value = concat!(env!("CARGO_MANIFEST_DIR"), "/bench"))]
     paths: Vec<PathBuf>,
     /// The engines to compare with
-    #[arg(long, value_delimiter = ',', default_value = "interpreter,native,luajit")]
+    #[arg(long, value_delimiter = ',', default_value = "interpreter,native,luajit,c")]
     peers: Vec<Peer>,
     /// Run each program this many times on each engine, and keep the best
     #[arg(long, short = 'n', default_value = "3")]
@@ -39,6 +40,9 @@ struct Options {
     /// Only copy the programs that need `bench_support` into this folder, ready to run
     #[arg(long, value_name = "FOLDER")]
     stage: Option<PathBuf>,
+    /// Draw the ratios against official native code in this SVG file
+    #[arg(long, value_name = "FILE")]
+    chart: Option<PathBuf>,
     /// The time limit of one run
     #[arg(long, value_name = "SECONDS", default_value_t = 300)]
     timeout: u64,
@@ -83,6 +87,10 @@ fn run() -> Result<ExitCode> {
     let mut report = Report::start(&programs, &bench.peers);
     for program in &programs {
         report.add(program, bench.measure(program));
+    }
+    if let Some(file) = &options.chart {
+        let svg = chart::draw("Speed against official native code", report.ratios(Peer::Native));
+        std::fs::write(file, svg).with_context(|| format!("cannot write {}", file.display()))?;
     }
     Ok(report.finish())
 }

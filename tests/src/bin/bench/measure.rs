@@ -1,9 +1,10 @@
 //! Measures one program on every engine.
 
 use std::num::NonZeroU32;
+use std::process::Command;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use luauc_tests::compiler::{Collector, Compiler, Level};
 use luauc_tests::official::{Official, Tier};
@@ -11,6 +12,7 @@ use luauc_tests::process::{self, Outcome};
 use luauc_tests::program::Program;
 use luauc_tests::reference::Reference;
 use luauc_tests::stage;
+use tempfile::{NamedTempFile, TempPath};
 
 /// LuaJIT takes `bench_support` by its bare name, from however far up it lies.
 const LUAJIT_PATH: &str = "./?.lua;../?.lua;../../?.lua;../../../?.lua";
@@ -23,6 +25,8 @@ pub enum Peer {
     Native,
     /// LuaJIT, for programs that are plain Lua
     Luajit,
+    /// `cc -O2`, for programs that have a `.c` file of the same name
+    C,
 }
 
 pub struct Bench {
@@ -54,6 +58,7 @@ impl Peer {
             Self::Interpreter => "interpreter",
             Self::Native => "native",
             Self::Luajit => "luajit",
+            Self::C => "c",
         }
     }
 
@@ -61,7 +66,7 @@ impl Peer {
         match self {
             Self::Interpreter => Some(Tier::Optimised),
             Self::Native => Some(Tier::Native),
-            Self::Luajit => None,
+            Self::Luajit | Self::C => None,
         }
     }
 }
@@ -79,15 +84,17 @@ impl Bench {
         let executable = self.compiler.build(program, Level::O2, &[])?;
 
         let mut compiled = Vec::new();
-        let mut peers = vec![Some(Vec::new()); self.peers.len()];
+        let twin = self.build_twin(program)?;
+        let mut peers: Vec<_> = self.peers.iter().map(|&peer| (peer != Peer::C || twin.is_some()).then(Vec::new)).collect();
         let mut notes = Vec::new();
         // The engines take turns, so that a busy spell of the machine does not fall on one of them alone.
         for _ in 0..self.runs.get() {
             for (peer, slot) in self.peers.iter().zip(&mut peers) {
                 let Some(costs) = slot else { continue };
-                let outcome = match peer.tier() {
-                    Some(tier) => first.take().map_or_else(|| self.official.run(program, tier, &[]), Ok),
-                    None => process::run(
+                let outcome = match (peer.tier(), &twin) {
+                    (None, Some(twin)) if *peer == Peer::C => process::run(&mut program.command(twin), self.limit),
+                    (Some(tier), _) => first.take().map_or_else(|| self.official.run(program, tier, &[]), Ok),
+                    (None, _) => process::run(
                         program.command("luajit").arg(program.file_name()).env("LUA_PATH", LUAJIT_PATH),
                         self.limit,
                     ),
@@ -114,6 +121,18 @@ impl Bench {
         let compiled = Cost::over(compiled).context("no runs were made")?;
         let peers = peers.into_iter().map(|costs| costs.and_then(Cost::over)).collect();
         Ok(Some(Measured { build_time: executable.build_time, compiled, peers, notes }))
+    }
+
+    /// Compiles the program's twin in C, if it has one and that peer is wanted.
+    fn build_twin(&self, program: &Program) -> Result<Option<TempPath>> {
+        let source = program.entry.with_extension("c");
+        if !self.peers.contains(&Peer::C) || !source.exists() {
+            return Ok(None);
+        }
+        let executable = NamedTempFile::new()?.into_temp_path();
+        let outcome = process::run(Command::new("cc").arg("-O2").arg(&source).args(["-lm", "-o"]).arg(&executable), self.limit)?;
+        ensure!(outcome.status.success(), "cc cannot compile {}", source.display());
+        Ok(Some(executable))
     }
 }
 

@@ -11,6 +11,9 @@ use crate::measure::{Cost, Measured, Peer};
 /// Programs in a folder of this name also get means of their own.
 const TYPED_FOLDER: &str = "typed";
 
+/// Below this, memory is mostly that of starting up.
+const LARGE_MEGABYTES: f64 = 20.0;
+
 pub struct Report<'a> {
     peers: &'a [Peer],
     name_width: usize,
@@ -19,6 +22,7 @@ pub struct Report<'a> {
 }
 
 struct Row {
+    name: String,
     typed: bool,
     measured: Measured,
 }
@@ -47,7 +51,7 @@ impl<'a> Report<'a> {
                 let (build, cells) = (measured.build_time.as_secs_f64(), cells.collect::<String>());
                 println!("{name} {build:>7.2} s | {:>11} {:>7.1}{cells}", time(ours.time), megabytes(ours));
                 measured.notes.iter().for_each(|note| println!("    {note}"));
-                self.rows.push(Row { typed: program.folder().ends_with(TYPED_FOLDER), measured });
+                self.rows.push(Row { name: program.name.clone(), typed: program.folder().ends_with(TYPED_FOLDER), measured });
             }
             Ok(None) => println!("{name} skipped: it fails on the official VM"),
             Err(error) => {
@@ -56,6 +60,12 @@ impl<'a> Report<'a> {
                 self.failures += 1;
             }
         }
+    }
+
+    /// Each program's time ratio against a peer that ran it.
+    pub fn ratios(&self, peer: Peer) -> Vec<(&str, f64)> {
+        let index = self.peers.iter().position(|&own| own == peer);
+        self.rows.iter().filter_map(|row| Some((row.name.as_str(), time_ratio(row.measured.peers[index?]?, row.measured.compiled)))).collect()
     }
 
     pub fn finish(self) -> ExitCode {
@@ -73,13 +83,19 @@ impl<'a> Report<'a> {
         println!("\nGeometric means, {title} (build {build:.2} s)");
         for (index, peer) in self.peers.iter().enumerate() {
             let pairs: Vec<_> = rows.iter().filter_map(|row| Some((row.peers[index]?, row.compiled))).collect();
-            let time = geometric_mean(pairs.iter().map(|&(theirs, ours)| time_ratio(theirs, ours)));
-            let memory = geometric_mean(pairs.iter().map(|&(theirs, ours)| megabytes(theirs) / megabytes(ours)));
-            if let (Some(time), Some(memory)) = (time, memory) {
-                println!("  {:11}  time {time:>5.2}x  memory {memory:>5.2}x  programs {}", peer.name(), pairs.len());
-            }
+            let large = pairs.iter().filter(|&&(theirs, ours)| megabytes(theirs).max(megabytes(ours)) > LARGE_MEGABYTES);
+            let times = summary(pairs.iter().map(|&(theirs, ours)| time_ratio(theirs, ours)).collect());
+            let memory = summary(large.map(|&(theirs, ours)| megabytes(theirs) / megabytes(ours)).collect());
+            times.inspect(|times| println!("  {:11}  time               {times}", peer.name()));
+            memory.inspect(|memory| println!("  {:11}  memory above {LARGE_MEGABYTES} MB {memory}", peer.name()));
         }
     }
+}
+
+fn summary(mut ratios: Vec<f64>) -> Option<String> {
+    ratios.sort_by(f64::total_cmp);
+    let (mean, count) = (geometric_mean(ratios.iter().copied())?, ratios.len());
+    Some(format!("{mean:>5.2}x  median {:>5.2}x  worst {:>5.2}x  programs {count}", ratios[count / 2], ratios[0]))
 }
 
 fn time(time: Duration) -> String {

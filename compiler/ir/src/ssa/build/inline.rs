@@ -13,6 +13,8 @@ const LIMITS_IN_LOOP: [(usize, usize); 2] = [(10, usize::MAX), (64, 256)];
 /// How much may be inlined into a function, beyond half its own size.
 const BUDGET: usize = 128;
 const MAX_DEPTH: usize = 5;
+/// How often a recursive function is inlined into itself.
+const MAX_UNROLLING: usize = 2;
 
 /// A path that has reached a `return` of inlined code.
 pub(super) struct Returned {
@@ -32,7 +34,7 @@ impl Builder<'_> {
             && !function.reads_varargs
             && !function.is_setup
             && self.scopes.len() <= MAX_DEPTH
-            && self.scopes[1..].iter().all(|scope| scope.id != id)
+            && self.scopes.iter().filter(|scope| scope.id == id).count() <= MAX_UNROLLING
     }
 
     pub(super) fn inline(&mut self, id: FunctionId, closure: Value, arguments: &Arguments, results: Results) -> Vec<Returned> {

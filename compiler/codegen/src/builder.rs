@@ -8,7 +8,8 @@ use inkwell::builder::BuilderError;
 use inkwell::intrinsics::Intrinsic;
 use inkwell::types::{BasicType, BasicTypeEnum, FunctionType};
 use inkwell::values::{
-    BasicMetadataValueEnum, BasicValue, BasicValueEnum, CallSiteValue, FunctionValue, InstructionOpcode as Opcode, PhiValue,
+    BasicMetadataValueEnum, BasicValue, BasicValueEnum, CallSiteValue, FunctionValue, InstructionOpcode as Opcode,
+    PhiValue,
 };
 use inkwell::{FloatPredicate, IntPredicate};
 
@@ -212,7 +213,9 @@ impl<'s, 'c> Builder<'s, 'c> {
     pub fn fcompare(&self, predicate: FloatPredicate, a: V<'c>, b: V<'c>) -> V<'c> {
         match a {
             V::VectorValue(a) => built(self.inner.build_float_compare(predicate, a, b.into_vector_value(), "")).into(),
-            _ => built(self.inner.build_float_compare(predicate, a.into_float_value(), b.into_float_value(), "")).into(),
+            _ => {
+                built(self.inner.build_float_compare(predicate, a.into_float_value(), b.into_float_value(), "")).into()
+            }
         }
     }
 
@@ -242,7 +245,9 @@ impl<'s, 'c> Builder<'s, 'c> {
 
     pub fn vector(&self, lanes: [V<'c>; 4]) -> V<'c> {
         let empty = self.types.vector.into_vector_type().get_poison();
-        let insert = |vector, (lane, value)| built(self.inner.build_insert_element(vector, value, self.i32(lane).into_int_value(), ""));
+        let insert = |vector, (lane, value)| {
+            built(self.inner.build_insert_element(vector, value, self.i32(lane).into_int_value(), ""))
+        };
         (0..).zip(lanes).fold(empty, insert).into()
     }
 
@@ -296,7 +301,8 @@ impl<'s, 'c> Builder<'s, 'c> {
     }
 
     pub fn intrinsic(&self, name: &str, overloads: &[BasicTypeEnum<'c>], arguments: &[V<'c>]) -> V<'c> {
-        let declaration = Intrinsic::find(name).and_then(|intrinsic| intrinsic.get_declaration(&self.symbols.module, overloads));
+        let declaration =
+            Intrinsic::find(name).and_then(|intrinsic| intrinsic.get_declaration(&self.symbols.module, overloads));
         self.call(declaration.expect("LLVM has this intrinsic"), arguments)
     }
 

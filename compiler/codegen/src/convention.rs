@@ -46,7 +46,11 @@ impl<'c> Builder<'_, 'c> {
 
     /// Changes the room that the frame has had from the start.
     pub fn resize_frame(&self, frame: Frame<'c>, slot_count: u32) {
-        frame.0.as_instruction_value().expect("a frame is an allocation").set_operand(0, self.i32(HEADER_SLOTS + slot_count));
+        frame
+            .0
+            .as_instruction_value()
+            .expect("a frame is an allocation")
+            .set_operand(0, self.i32(HEADER_SLOTS + slot_count));
     }
 
     pub fn slot(&self, frame: Frame<'c>, slot: u32) -> V<'c> {
@@ -63,7 +67,8 @@ impl<'c> Builder<'_, 'c> {
 
     /// Throws unless the stack has room for the frame and for `extra` more values.
     pub fn check_stack(&self, frame: Frame<'c>, extra: Option<V<'c>>) {
-        let limit = self.pointer_bits(self.load(self.types.pointer, self.state(offset_of!(State, stack_limit)), Region::State));
+        let limit =
+            self.pointer_bits(self.load(self.types.pointer, self.state(offset_of!(State, stack_limit)), Region::State));
         let limit = extra.map_or(limit, |count| self.add(limit, self.shl(count, self.i64(3))));
         let overflow = self.label();
         self.require(self.below(limit, self.pointer_bits(frame.0)), overflow);
@@ -76,7 +81,11 @@ impl<'c> Builder<'_, 'c> {
 
     /// An argument of a uniform call, before anything has used the transfer area.
     pub fn argument(&self, index: usize) -> V<'c> {
-        if index < REGISTER_ARGUMENTS { self.parameter(ARGUMENTS + index) } else { self.get_or_nil(index, self.parameter(COUNT)) }
+        if index < REGISTER_ARGUMENTS {
+            self.parameter(ARGUMENTS + index)
+        } else {
+            self.get_or_nil(index, self.parameter(COUNT))
+        }
     }
 
     /// An entry of the transfer area, which holds `count` values.
@@ -86,11 +95,14 @@ impl<'c> Builder<'_, 'c> {
 
     /// Checks the stack, and moves the arguments after the parameters onto it.
     pub fn take_varargs(&self, frame: Frame<'c>, parameter_count: usize) -> Varargs<'c> {
-        let count = self.apply("llvm.usub.sat", &[self.widen(self.parameter(COUNT)), self.bits(parameter_count as u64)]);
+        let count =
+            self.apply("llvm.usub.sat", &[self.widen(self.parameter(COUNT)), self.bits(parameter_count as u64)]);
         self.check_stack(frame, Some(count));
         // The first few are always there, as `nil` if need be, so that most calls copy without a loop.
         let values = self.alloca(self.add(count, self.bits(REGISTER_ARGUMENTS as u64)));
-        (0..REGISTER_ARGUMENTS).for_each(|index| self.store(self.offset(values, 8 * index), self.argument(parameter_count + index), Region::Frame));
+        (0..REGISTER_ARGUMENTS).for_each(|index| {
+            self.store(self.offset(values, 8 * index), self.argument(parameter_count + index), Region::Frame)
+        });
         let done = self.label();
         let first_few = self.bits(REGISTER_ARGUMENTS as u64);
         self.unless(self.below(first_few, count), done);

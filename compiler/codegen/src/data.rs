@@ -31,9 +31,14 @@ impl<'p> Data<'p> {
     pub fn new(program: &'p Program) -> Self {
         let constants = &program.constants;
         let mut end = constants.integers.len() * size_of::<object::Integer>();
-        let strings = offsets(&mut end, constants.strings.iter().map(|bytes| size_of::<object::String>() + bytes.len()));
-        let sizes = constants.templates.iter().map(|each| size_of::<Template>() + 8 * each.elements.len() + 16 * each.pairs.len());
-        let closures = program.functions.iter().map(|function| if function.is_shared { size_of::<Closure>() } else { 0 });
+        let strings =
+            offsets(&mut end, constants.strings.iter().map(|bytes| size_of::<object::String>() + bytes.len()));
+        let sizes = constants
+            .templates
+            .iter()
+            .map(|each| size_of::<Template>() + 8 * each.elements.len() + 16 * each.pairs.len());
+        let closures =
+            program.functions.iter().map(|function| if function.is_shared { size_of::<Closure>() } else { 0 });
         Data { constants, strings, templates: offsets(&mut end, sizes), closures: offsets(&mut 0, closures) }
     }
 
@@ -42,7 +47,8 @@ impl<'p> Data<'p> {
     }
 
     pub fn integer(&self, value: i64) -> u32 {
-        (self.constants.integers.get_index_of(&value).expect("every integer is listed") * size_of::<object::Integer>()) as u32
+        (self.constants.integers.get_index_of(&value).expect("every integer is listed") * size_of::<object::Integer>())
+            as u32
     }
 
     pub fn template(&self, template: TemplateId) -> u32 {
@@ -72,10 +78,13 @@ impl<'p> Data<'p> {
         }
         for template in &constants.templates {
             let slot_count = constants.shape(template.shape).fields.len() as u32;
-            let fields = [template.elements.len() as u32, template.pairs.len() as u32, self.shape(template.shape), slot_count];
+            let fields =
+                [template.elements.len() as u32, template.pairs.len() as u32, self.shape(template.shape), slot_count];
             bytes.extend(fields.map(u32::to_le_bytes).concat());
             let pairs = template.pairs.iter().flat_map(|&(key, value)| [TemplateValue::Constant(key), value]);
-            bytes.extend(template.elements.iter().copied().chain(pairs).flat_map(|value| self.encode(value).to_le_bytes()));
+            bytes.extend(
+                template.elements.iter().copied().chain(pairs).flat_map(|value| self.encode(value).to_le_bytes()),
+            );
         }
         bytes
     }

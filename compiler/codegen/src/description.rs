@@ -94,10 +94,19 @@ fn describe<'c>(symbols: &Symbols<'c>, settings: &Settings) -> V<'c> {
     let (program, data) = (symbols.program, &symbols.data);
     let constants = &program.constants;
     let zeroed = |name, count: u32, size: u32| {
-        (symbols.define(name, symbols.types.i8.array_type(count * size).const_zero().into(), false).as_basic_value_enum(), count as usize)
+        (
+            symbols
+                .define(name, symbols.types.i8.array_type(count * size).const_zero().into(), false)
+                .as_basic_value_enum(),
+            count as usize,
+        )
     };
-    let short = (0..constants.strings.len() as u32).map(StringId).filter(|&string| constants.string(string).len() <= MAX_SHORT_STRING);
-    let shapes = constants.shapes.iter().skip(1).flat_map(|shape| [shape.room, shape.fields.len() as u32].into_iter().chain(shape.fields.iter().map(|field| field.0.into())));
+    let short = (0..constants.strings.len() as u32)
+        .map(StringId)
+        .filter(|&string| constants.string(string).len() <= MAX_SHORT_STRING);
+    let shapes = constants.shapes.iter().skip(1).flat_map(|shape| {
+        [shape.room, shape.fields.len() as u32].into_iter().chain(shape.fields.iter().map(|field| field.0.into()))
+    });
     let modules = program.modules.iter().flat_map(|&(name, function)| [data.string(name), function.0]);
     let imports = constants.imports.iter().flat_map(|(slot, import)| {
         [slot.0, data.string(import.global), import.member.map_or(NO_NAME, |member| data.string(member))]
@@ -105,8 +114,14 @@ fn describe<'c>(symbols: &Symbols<'c>, settings: &Settings) -> V<'c> {
     let arena_size = data.shape(ShapeId(constants.shapes.len() as u32 + shape::DYNAMIC_SHAPES));
     let lists = [
         (offset_of!(abi::Program, constants), Record::of_bytes(data.bytes()).define::<u8>(symbols, CONSTANTS)),
-        (offset_of!(abi::Program, strings), Record::of_words(short.map(|string| data.string(string))).define::<u32>(symbols, "")),
-        (offset_of!(abi::Program, fields), Record::of_words(constants.fields.iter().map(|&name| data.string(name))).define::<u32>(symbols, "")),
+        (
+            offset_of!(abi::Program, strings),
+            Record::of_words(short.map(|string| data.string(string))).define::<u32>(symbols, ""),
+        ),
+        (
+            offset_of!(abi::Program, fields),
+            Record::of_words(constants.fields.iter().map(|&name| data.string(name))).define::<u32>(symbols, ""),
+        ),
         (offset_of!(abi::Program, shapes), Record::of_words(shapes).define::<u32>(symbols, "")),
         (offset_of!(abi::Program, shape_arena), zeroed(SHAPES, arena_size, 1)),
         (offset_of!(abi::Program, functions), functions(symbols).define::<FunctionInfo>(symbols, "")),
@@ -134,7 +149,10 @@ fn functions<'c>(symbols: &Symbols<'c>) -> Record<'c> {
         if program.has_generic_body(id) {
             record.set_address(offset_of!(FunctionInfo, generic_body), address_of(symbols.generic_body(id)));
         }
-        record.set(offset_of!(FunctionInfo, name), function.name.map_or(NO_NAME, |name| symbols.data.string(name)).to_le_bytes());
+        record.set(
+            offset_of!(FunctionInfo, name),
+            function.name.map_or(NO_NAME, |name| symbols.data.string(name)).to_le_bytes(),
+        );
         record.set(offset_of!(FunctionInfo, module), function.module.to_le_bytes());
         record.set(offset_of!(FunctionInfo, line), function.line.to_le_bytes());
         record.set(offset_of!(FunctionInfo, parameters), (function.parameters.len() as u16).to_le_bytes());
@@ -154,7 +172,8 @@ fn extensions<'c>(symbols: &Symbols<'c>, settings: &Settings) -> Record<'c> {
 
 /// One level may take a fast frame with its spills, a generic frame and those of `pcall`.
 fn stack_size(program: &Program) -> u64 {
-    let slots = |id| program.function(id).register_count + program.fast_body(id).map_or(0, |body| body.frame.home_count);
+    let slots =
+        |id| program.function(id).register_count + program.fast_body(id).map_or(0, |body| body.frame.home_count);
     let most = program.function_ids().filter(|&id| !program.function(id).is_main).map(slots).max().unwrap_or(0);
     (CALL_DEPTH * (1024 + 32 * u64::from(most))).min(MAX_STACK)
 }

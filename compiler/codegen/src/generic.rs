@@ -181,7 +181,9 @@ impl<'c> Generic<'_, 'c> {
             Op::SetStatic { slot, value } => b.store(b.static_slot(slot), self.value(value), Region::Statics),
             Op::SetCell { cell, value } => b.set_cell(self.register(cell), self.value(value), true),
             Op::SetIndex { object, key, value } => {
-                let (entry, key) = self.field_of(key).map_or_else(|| (Entry::SetIndex, self.value(key)), |field| (Entry::SetField, field));
+                let (entry, key) = self
+                    .field_of(key)
+                    .map_or_else(|| (Entry::SetIndex, self.value(key)), |field| (Entry::SetField, field));
                 self.call(entry, &[self.value(object), key, self.value(value)]);
             }
             Op::SetList { table, before, tail } => {
@@ -190,7 +192,8 @@ impl<'c> Generic<'_, 'c> {
             }
             Op::Call { callee, ref arguments, results, .. } => self.call_value(callee, arguments, results),
             Op::Varargs { first, count } => {
-                (0..count).for_each(|index| self.set(first + index, b.vararg(b.stored_varargs(self.frame), b.i64(index))));
+                (0..count)
+                    .for_each(|index| self.set(first + index, b.vararg(b.stored_varargs(self.frame), b.i64(index))));
             }
             Op::Return(ref values) => self.give_results(values),
             Op::Jump(target) => b.jump(self.labels[&target]),
@@ -233,7 +236,9 @@ impl<'c> Generic<'_, 'c> {
         match *op {
             Op::Move { value, .. } => self.value(value),
             Op::GetStatic { slot, .. } => b.load_value(b.static_slot(slot), Region::Statics),
-            Op::GetCapture { index, .. } => b.load_value(b.capture(self.register(code::CLOSURE), index as usize), Region::Fixed),
+            Op::GetCapture { index, .. } => {
+                b.load_value(b.capture(self.register(code::CLOSURE), index as usize), Region::Fixed)
+            }
             Op::NewCell { value, .. } => self.operate(Entry::NewCell, &[value]),
             Op::GetCell { cell, .. } => b.load_value(b.cell_contents(self.register(cell)), Region::Cell),
             Op::NewClosure { function, ref captures, .. } => {
@@ -242,8 +247,12 @@ impl<'c> Generic<'_, 'c> {
                 closure
             }
             Op::NewTable { shape, slot_count, array_size, ref fields, ref elements, .. } => {
-                let table = self.call(Entry::NewTable, &[data.shape(shape), slot_count, array_size].map(|number| b.i32(number)));
-                let parts = [(std::mem::offset_of!(Table, slots), fields, Region::Slots), (std::mem::offset_of!(Table, array), elements, Region::Elements)];
+                let table = self
+                    .call(Entry::NewTable, &[data.shape(shape), slot_count, array_size].map(|number| b.i32(number)));
+                let parts = [
+                    (std::mem::offset_of!(Table, slots), fields, Region::Slots),
+                    (std::mem::offset_of!(Table, array), elements, Region::Elements),
+                ];
                 for (offset, values, region) in parts.into_iter().filter(|(_, values, _)| !values.is_empty()) {
                     self.fill(b.load_pointer(b.address(table), offset, Region::Header), values, region);
                 }
@@ -262,14 +271,18 @@ impl<'c> Generic<'_, 'c> {
             Op::Negate { value, .. } => self.operate(Entry::Negate, &[value]),
             Op::Not { value, .. } => b.box_bool(b.not(b.is_truthy(self.value(value)))),
             Op::Length { value, .. } => self.operate(Entry::Length, &[value]),
-            Op::Compare { comparison, left, right, .. } => b.box_bool(b.ne(self.operate(comparison.entry(), &[left, right]), b.i32(0))),
+            Op::Compare { comparison, left, right, .. } => {
+                b.box_bool(b.ne(self.operate(comparison.entry(), &[left, right]), b.i32(0)))
+            }
             Op::Concat { ref parts, .. } | Op::Interpolate { ref parts, .. } => {
                 self.fill(b.transfer(0), parts, Region::Transfer);
                 let entry = if matches!(op, Op::Concat { .. }) { Entry::Concat } else { Entry::Interpolate };
                 self.call(entry, &[b.i32(parts.len() as u32)])
             }
             Op::Index { object, key, .. } => {
-                let (entry, key) = self.field_of(key).map_or_else(|| (Entry::Index, self.value(key)), |field| (Entry::GetField, field));
+                let (entry, key) = self
+                    .field_of(key)
+                    .map_or_else(|| (Entry::Index, self.value(key)), |field| (Entry::GetField, field));
                 self.call(entry, &[self.value(object), key])
             }
             Op::Method { pending: None, .. } => self.operate(Entry::Method, &op.operands()),
@@ -311,8 +324,15 @@ impl<'c> Generic<'_, 'c> {
         let (count, [x, y, z]): (V, [V; REGISTER_ARGUMENTS]) = match *tail {
             Some(tail) => (self.spread(fixed, tail), std::array::from_fn(|index| b.get(index))),
             None => {
-                self.fill(b.transfer(REGISTER_ARGUMENTS), fixed.get(REGISTER_ARGUMENTS..).unwrap_or_default(), Region::Transfer);
-                (b.i32(fixed.len() as u32), std::array::from_fn(|index| fixed.get(index).map_or(b.nil(), |&argument| self.value(argument))))
+                self.fill(
+                    b.transfer(REGISTER_ARGUMENTS),
+                    fixed.get(REGISTER_ARGUMENTS..).unwrap_or_default(),
+                    Region::Transfer,
+                );
+                (
+                    b.i32(fixed.len() as u32),
+                    std::array::from_fn(|index| fixed.get(index).map_or(b.nil(), |&argument| self.value(argument))),
+                )
             }
         };
         let mut first = self.call(Entry::Call, &[self.value(callee), count, x, y, z]);

@@ -30,7 +30,9 @@ impl Machine {
         });
         let fail = |reason: String| Error::Target { triple: target.triple.clone(), reason };
         let (cpu, features) = match target.cpu.as_str() {
-            "native" => (TargetMachine::get_host_cpu_name().to_string(), TargetMachine::get_host_cpu_features().to_string()),
+            "native" => {
+                (TargetMachine::get_host_cpu_name().to_string(), TargetMachine::get_host_cpu_features().to_string())
+            }
             _ => (target.cpu.clone(), target.features.clone()),
         };
         let triple = TargetTriple::create(&target.triple);
@@ -40,7 +42,12 @@ impl Machine {
             .create_target_machine(&triple, &cpu, &features, level, RelocMode::Static, CodeModel::Small)
             .ok_or_else(|| fail(format!("it has no machine for the CPU {cpu}")))?;
         let is_x86 = target.triple.starts_with("x86_64");
-        Ok(Machine { machine, optimises, is_x86, can_preserve_registers: is_x86 || target.triple.starts_with("aarch64") })
+        Ok(Machine {
+            machine,
+            optimises,
+            is_x86,
+            can_preserve_registers: is_x86 || target.triple.starts_with("aarch64"),
+        })
     }
 
     pub fn prepare(&self, module: &Module) {

@@ -43,7 +43,8 @@ impl<'c> Builder<'_, 'c> {
 
     fn label_access(&self, access: InstructionValue<'c>, ty: BasicTypeEnum<'c>, region: Region) {
         // LLVM moves a load only if it can prove the alignment stated, and it can prove none of a table.
-        let alignment = if matches!(region, Region::Bytes | Region::Header) { Some(1) } else { ty.is_vector_type().then_some(8) };
+        let alignment =
+            if matches!(region, Region::Bytes | Region::Header) { Some(1) } else { ty.is_vector_type().then_some(8) };
         alignment.inspect(|&alignment| access.set_alignment(alignment).expect("it is a load or a store"));
         self.symbols.mark_region(access, region);
     }

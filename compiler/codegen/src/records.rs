@@ -44,7 +44,13 @@ impl<'c> Records<'c> {
     }
 
     /// The levels are the function itself, and then the inlined ones.
-    pub fn site(&mut self, builder: &Builder<'_, 'c>, levels: &[Level], has_varargs: bool, live: impl Iterator<Item = u32>) -> V<'c> {
+    pub fn site(
+        &mut self,
+        builder: &Builder<'_, 'c>,
+        levels: &[Level],
+        has_varargs: bool,
+        live: impl Iterator<Item = u32>,
+    ) -> V<'c> {
         const SIZE: usize = size_of::<Site>();
         let mut bitmap = Vec::new();
         for slot in live {
@@ -56,7 +62,13 @@ impl<'c> Records<'c> {
         for (depth, level) in levels.iter().enumerate() {
             let caller = if depth == 0 { 0 } else { SIZE as u32 };
             let closure_slot = level.closure_slot.unwrap_or(Site::NO_CLOSURE);
-            words.extend::<[u32; SIZE / 4]>([level.function.0, level.line, caller, closure_slot, u32::from(flags) | (bitmap.len() as u32) << 16]);
+            words.extend::<[u32; SIZE / 4]>([
+                level.function.0,
+                level.line,
+                caller,
+                closure_slot,
+                u32::from(flags) | (bitmap.len() as u32) << 16,
+            ]);
         }
         words.extend(bitmap);
         builder.offset(self.placeholder.as_basic_value_enum(), self.add(words) + (levels.len() - 1) * SIZE)
@@ -64,7 +76,9 @@ impl<'c> Records<'c> {
 
     pub fn exit(&mut self, builder: &Builder<'_, 'c>, frames: Vec<(ExitFrame, Vec<ExitValue>)>) -> V<'c> {
         let words = frames.into_iter().flat_map(|(frame, values)| {
-            let values = values.into_iter().flat_map(|value| [value.target, value.source as u32, value.operand[0], value.operand[1]]);
+            let values = values
+                .into_iter()
+                .flat_map(|value| [value.target, value.source as u32, value.operand[0], value.operand[1]]);
             [frame.function, frame.point, frame.line, frame.result_count, frame.value_count].into_iter().chain(values)
         });
         builder.offset(self.placeholder.as_basic_value_enum(), self.add(words.collect()))

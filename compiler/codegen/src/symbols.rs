@@ -56,7 +56,10 @@ pub struct Symbols<'c> {
     weights_kind: u32,
 }
 
-fn function_type<'c>(result: BasicTypeEnum<'c>, parameters: impl IntoIterator<Item = BasicTypeEnum<'c>>) -> FunctionType<'c> {
+fn function_type<'c>(
+    result: BasicTypeEnum<'c>,
+    parameters: impl IntoIterator<Item = BasicTypeEnum<'c>>,
+) -> FunctionType<'c> {
     result.fn_type(&parameters.into_iter().map(BasicMetadataTypeEnum::from).collect::<Vec<_>>(), false)
 }
 
@@ -64,7 +67,8 @@ impl<'c> Symbols<'c> {
     pub fn new(context: &'c Context, machine: &'c Machine, program: &'c Program) -> Self {
         let module = context.create_module("luau");
         machine.prepare(&module);
-        let (i32, i64, pointer) = (context.i32_type().into(), context.i64_type().into(), context.ptr_type(AddressSpace::default()).into());
+        let (i32, i64, pointer) =
+            (context.i32_type().into(), context.i64_type().into(), context.ptr_type(AddressSpace::default()).into());
         let types = Types {
             i1: context.bool_type().into(),
             i8: context.i8_type().into(),
@@ -109,7 +113,11 @@ impl<'c> Symbols<'c> {
         global.set_initializer(&contents);
         global.set_constant(is_constant);
         global.set_alignment(8);
-        if name.is_empty() { global.set_linkage(Linkage::Private) } else { global.set_visibility(GlobalVisibility::Hidden) }
+        if name.is_empty() {
+            global.set_linkage(Linkage::Private)
+        } else {
+            global.set_visibility(GlobalVisibility::Hidden)
+        }
         global
     }
 
@@ -122,7 +130,12 @@ impl<'c> Symbols<'c> {
         self.function_with(name, ty, |_| {})
     }
 
-    fn function_with(&self, name: &str, ty: FunctionType<'c>, describe: impl FnOnce(FunctionValue<'c>)) -> FunctionValue<'c> {
+    fn function_with(
+        &self,
+        name: &str,
+        ty: FunctionType<'c>,
+        describe: impl FnOnce(FunctionValue<'c>),
+    ) -> FunctionValue<'c> {
         self.module.get_function(name).unwrap_or_else(|| {
             let function = self.module.add_function(name, ty, None);
             self.add_attribute(function, "nounwind", 0);
@@ -149,12 +162,16 @@ impl<'c> Symbols<'c> {
 
     /// A private function with the entry point's type, which leaves the general registers as they were.
     pub fn shim(&self, entry: Entry) -> FunctionValue<'c> {
-        self.function_with(&format!("{}.shim", entry.signature().symbol), self.entry_point(entry).get_type(), |function| {
-            function.set_linkage(Linkage::Internal);
-            function.set_call_conventions(PRESERVE_MOST);
-            self.add_attribute(function, "noinline", 0);
-            self.describe_effect(function, entry.signature().effect);
-        })
+        self.function_with(
+            &format!("{}.shim", entry.signature().symbol),
+            self.entry_point(entry).get_type(),
+            |function| {
+                function.set_linkage(Linkage::Internal);
+                function.set_call_conventions(PRESERVE_MOST);
+                self.add_attribute(function, "noinline", 0);
+                self.describe_effect(function, entry.signature().effect);
+            },
+        )
     }
 
     fn describe_effect(&self, function: FunctionValue<'c>, effect: Effect) {
@@ -180,7 +197,9 @@ impl<'c> Symbols<'c> {
     /// their rounding.
     pub fn math_function(&self, name: &str, arity: usize) -> FunctionValue<'c> {
         self.function_with(name, function_type(self.types.f64, vec![self.types.f64; arity]), |function| {
-            ["memory", "willreturn", "nobuiltin"].into_iter().for_each(|attribute| self.add_attribute(function, attribute, 0));
+            ["memory", "willreturn", "nobuiltin"]
+                .into_iter()
+                .for_each(|attribute| self.add_attribute(function, attribute, 0));
         })
     }
 
@@ -190,7 +209,10 @@ impl<'c> Symbols<'c> {
             function.as_global_value().set_visibility(GlobalVisibility::Hidden);
             // Inlining is the work of luauc's own optimiser, and Luau has no tail calls.
             self.add_attribute(function, "noinline", 0);
-            function.add_attribute(AttributeLoc::Function, self.context.create_string_attribute("disable-tail-calls", "true"));
+            function.add_attribute(
+                AttributeLoc::Function,
+                self.context.create_string_attribute("disable-tail-calls", "true"),
+            );
         })
     }
 
@@ -235,7 +257,8 @@ impl<'c> Symbols<'c> {
         let tag = *self.regions.borrow_mut().entry(region).or_insert_with(|| {
             let zero = context.i64_type().const_zero().into();
             let root = context.metadata_node(&[context.metadata_string("luau").into()]);
-            let ty = context.metadata_node(&[context.metadata_string(&format!("{region:?}")).into(), root.into(), zero]);
+            let ty =
+                context.metadata_node(&[context.metadata_string(&format!("{region:?}")).into(), root.into(), zero]);
             context.metadata_node(&[ty.into(), ty.into(), zero])
         });
         access.set_metadata(tag, self.region_kind).expect("the tag is a node");

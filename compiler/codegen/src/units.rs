@@ -53,7 +53,9 @@ pub fn partition(program: &Program) -> Vec<Unit> {
         let (unit, cost) = match part {
             Part::Description => (&mut plain, 1),
             Part::Generic(function) => (&mut plain, 1 + program.function(function).code.len() / GENERIC_DISCOUNT),
-            Part::Fast(function) => (&mut fast, 10 + program.fast_body(function).map_or(0, |body| body.placed_nodes().count())),
+            Part::Fast(function) => {
+                (&mut fast, 10 + program.fast_body(function).map_or(0, |body| body.placed_nodes().count()))
+            }
         };
         unit.parts.push(part);
         unit.cost += cost;

@@ -32,7 +32,8 @@ impl<'c> Builder<'_, 'c> {
     }
 
     pub fn constant(&self, constant: Constant) -> V<'c> {
-        let (data, in_symbol) = (&self.symbols.data, |name, offset: u32| self.offset(self.symbols.variable(name), offset as usize));
+        let (data, in_symbol) =
+            (&self.symbols.data, |name, offset: u32| self.offset(self.symbols.variable(name), offset as usize));
         match constant {
             Constant::String(string) => self.tagged(in_symbol(CONSTANTS, data.string(string)), Tag::String),
             Constant::Integer(value) => self.tagged(in_symbol(CONSTANTS, data.integer(value)), Tag::Other),
@@ -64,8 +65,12 @@ impl<'c> Builder<'_, 'c> {
         match ty {
             Type::Number => self.unbox_number(value),
             Type::Bool => self.eq(value, self.bits(TRUE)),
-            Type::Integer => self.load_value(self.offset(self.address(value), offset_of!(Integer, value)), Region::Fixed),
-            Type::Vector => self.load(self.types.vector, self.offset(self.address(value), offset_of!(Vector, lanes)), Region::Fixed),
+            Type::Integer => {
+                self.load_value(self.offset(self.address(value), offset_of!(Integer, value)), Region::Fixed)
+            }
+            Type::Vector => {
+                self.load(self.types.vector, self.offset(self.address(value), offset_of!(Vector, lanes)), Region::Fixed)
+            }
             _ => value,
         }
     }
@@ -105,14 +110,22 @@ impl<'c> Builder<'_, 'c> {
     /// Whether a value is of the `wanted` kinds, given that it is of the `known` ones.
     pub fn has_kinds(&self, value: V<'c>, wanted: Kinds, known: Kinds) -> V<'c> {
         let (included, excluded) = (known & wanted, known - wanted);
-        let is_any_of = |kinds: Kinds| kinds.iter().map(|kind| self.has_kind(value, kind)).reduce(|a, b| self.or(a, b)).unwrap_or(self.bool(false));
-        if included.bits().count_ones() <= excluded.bits().count_ones() { is_any_of(included) } else { self.not(is_any_of(excluded)) }
+        let is_any_of = |kinds: Kinds| {
+            kinds.iter().map(|kind| self.has_kind(value, kind)).reduce(|a, b| self.or(a, b)).unwrap_or(self.bool(false))
+        };
+        if included.bits().count_ones() <= excluded.bits().count_ones() {
+            is_any_of(included)
+        } else {
+            self.not(is_any_of(excluded))
+        }
     }
 
     pub fn has_kind(&self, value: V<'c>, kind: Kinds) -> V<'c> {
         let tag = match kind {
             Kinds::NIL => return self.is_nil(value),
-            Kinds::BOOLEAN => return self.compare(IntPredicate::ULE, self.sub(value, self.bits(TRUE)), self.bits(FALSE - TRUE)),
+            Kinds::BOOLEAN => {
+                return self.compare(IntPredicate::ULE, self.sub(value, self.bits(TRUE)), self.bits(FALSE - TRUE));
+            }
             Kinds::NUMBER => return self.is_number(value),
             Kinds::STRING => Tag::String,
             Kinds::TABLE => Tag::Table,
@@ -140,7 +153,10 @@ impl<'c> Builder<'_, 'c> {
         self.store(self.cell_contents(cell), value, Region::Cell);
         if may_be_object {
             let (remember, done) = (self.label(), self.label());
-            self.require(self.eq(self.and(self.flags(self.address(cell)), self.i8(flag::BARRIER)), self.i8(0)), remember);
+            self.require(
+                self.eq(self.and(self.flags(self.address(cell)), self.i8(flag::BARRIER)), self.i8(0)),
+                remember,
+            );
             self.jump(done);
             self.enter(remember);
             self.runtime(Entry::Remember, &[cell]);

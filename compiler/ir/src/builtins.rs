@@ -322,9 +322,8 @@ impl Builtin {
 
 pub type Path = (&'static [u8], Option<&'static [u8]>);
 
-static BY_PATH: LazyLock<FxHashMap<Path, &'static Builtin>> = LazyLock::new(|| {
-    BUILTINS.iter().map(|builtin| (builtin.path(), builtin)).collect()
-});
+static BY_PATH: LazyLock<FxHashMap<Path, &'static Builtin>> =
+    LazyLock::new(|| BUILTINS.iter().map(|builtin| (builtin.path(), builtin)).collect());
 
 pub fn find(global: &[u8], member: Option<&[u8]>) -> Option<&'static Builtin> {
     let by_path: &FxHashMap<(&[u8], Option<&[u8]>), &'static Builtin> = &BY_PATH;

@@ -144,8 +144,12 @@ impl Constants {
         const MAX_NEW_FIELDS: usize = 16;
         let unknown = names.iter().filter(|&&name| self.field(name).is_none()).count();
         let fits = names.len() <= MAX_SLOTS && unknown <= MAX_NEW_FIELDS;
-        let fields = names.iter().filter(|_| fits).map(|&name| self.add_field(name)).collect::<Option<_>>().unwrap_or_default();
-        ShapeId(self.shapes.insert_full(Shape { fields, room: if room > 1 { room.next_power_of_two() } else { 0 } }).0 as u32)
+        let fields =
+            names.iter().filter(|_| fits).map(|&name| self.add_field(name)).collect::<Option<_>>().unwrap_or_default();
+        ShapeId(
+            self.shapes.insert_full(Shape { fields, room: if room > 1 { room.next_power_of_two() } else { 0 } }).0
+                as u32,
+        )
     }
 
     pub fn shape(&self, id: ShapeId) -> &Shape {

@@ -28,7 +28,9 @@ impl Kinds {
     /// The kind that `type` and annotations call `name`, where the name alone tells it.
     pub fn named(name: &[u8]) -> Option<Kinds> {
         let mut kinds = Kinds::ANY.difference(Kinds::OTHER).iter_names();
-        kinds.find(|(known, _)| known.bytes().map(|byte| byte.to_ascii_lowercase()).eq(name.iter().copied())).map(|k| k.1)
+        kinds
+            .find(|(known, _)| known.bytes().map(|byte| byte.to_ascii_lowercase()).eq(name.iter().copied()))
+            .map(|k| k.1)
     }
 
     pub fn is_within(self, other: Kinds) -> bool {

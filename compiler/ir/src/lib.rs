@@ -119,7 +119,8 @@ pub fn set_current_function(name: Option<String>) {
 
 /// Whether the compiler checks its own work after every step, as `LUAUC_VERIFY=1` and debug builds ask.
 pub fn verifies() -> bool {
-    static IS_ASKED: LazyLock<bool> = LazyLock::new(|| std::env::var_os("LUAUC_VERIFY").is_some_and(|value| value == "1"));
+    static IS_ASKED: LazyLock<bool> =
+        LazyLock::new(|| std::env::var_os("LUAUC_VERIFY").is_some_and(|value| value == "1"));
     cfg!(debug_assertions) || *IS_ASKED
 }
 

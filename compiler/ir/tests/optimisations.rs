@@ -5,7 +5,10 @@ use luauc_ir::{Module, OptLevel, Options, Program, compile, ssa};
 
 fn program(source: &str, level: OptLevel) -> Program {
     let chunk = luauc_syntax::parse(source.as_bytes()).expect("the source parses");
-    let program = compile(&[Module { name: b"test".into(), chunk, requires: Default::default() }], Options { level, vector_size: 3 });
+    let program = compile(
+        &[Module { name: b"test".into(), chunk, requires: Default::default() }],
+        Options { level, vector_size: 3 },
+    );
     program.fast_bodies.iter().flatten().for_each(|body| ssa::verify(body).expect("the body is sound"));
     program
 }
@@ -39,19 +42,28 @@ fn assert_counts(text: &str, counts: &[(&str, usize)]) {
 
 #[test]
 fn the_lowest_level_has_only_generic_bodies() {
-    assert!(program("local function f(x) return x + 1 end print(f(1))", OptLevel::O0).fast_bodies.iter().all(Option::is_none));
+    assert!(
+        program("local function f(x) return x + 1 end print(f(1))", OptLevel::O0)
+            .fast_bodies
+            .iter()
+            .all(Option::is_none)
+    );
 }
 
 #[test]
 fn annotated_and_inferred_parameters_arrive_unboxed() {
-    for source in ["local function f(x: number) return x * x end return f", "local function f(x) return x * x end print(f(2))"] {
+    for source in
+        ["local function f(x: number) return x * x end return f", "local function f(x) return x * x end print(f(2))"]
+    {
         assert_counts(&fast(source), &[("f64 = Parameter(1)", 1), ("f64 = Mul", 1), ("Guard", 0)]);
     }
 }
 
 #[test]
 fn an_operand_that_may_have_a_metamethod_is_not_guarded() {
-    let body = fast("local m = { __add = function() return 1 end } local function f(x) return x + 1 end f(setmetatable({}, m)) f(1)");
+    let body = fast(
+        "local m = { __add = function() return 1 end } local function f(x) return x + 1 end f(setmetatable({}, m)) f(1)",
+    );
     assert_counts(&body, &[("any = Add", 1), ("Guard", 0)]);
 }
 
@@ -63,7 +75,10 @@ fn loop_counters_and_counts_are_integers() {
 
 #[test]
 fn a_product_that_may_be_negative_zero_stays_a_number() {
-    assert_counts(&loop_start("local function f(t) for i = -1, 1 do t[1] = i * 0 end end return f"), &[("f64 = Mul", 1)]);
+    assert_counts(
+        &loop_start("local function f(t) for i = -1, 1 do t[1] = i * 0 end end return f"),
+        &[("f64 = Mul", 1)],
+    );
 }
 
 #[test]
@@ -102,12 +117,16 @@ fn a_read_is_reused_until_something_may_change_it() {
 
 #[test]
 fn an_update_in_place_cannot_reshape_its_table() {
-    assert_counts(&fast("local function f(t, i: number) t.x += 1 t[i] += 1 end return f"), &[("ReplaceField", 1), ("ReplaceIndex", 1)]);
+    assert_counts(
+        &fast("local function f(t, i: number) t.x += 1 t[i] += 1 end return f"),
+        &[("ReplaceField", 1), ("ReplaceIndex", 1)],
+    );
 }
 
 #[test]
 fn invariant_checks_and_reads_leave_the_loop() {
-    let source = "local function f(t) local sum = 0 for i = 1, 9 do sum += t.scale * t.items[i] end return sum end return f";
+    let source =
+        "local function f(t) local sum = 0 for i = 1, 9 do sum += t.scale * t.items[i] end return sum end return f";
     assert_counts(&loop_start(source), &[("GetField", 0), ("GetIndex", 1)]);
 }
 
@@ -121,19 +140,26 @@ fn loops_over_tables_call_no_iterator() {
 
 #[test]
 fn varargs_are_read_in_place() {
-    assert_counts(&fast("local function f(...) return select('#', ...), (select(2, ...)) end return f"), &[("Call", 0), ("LoadVarargs", 0)]);
+    assert_counts(
+        &fast("local function f(...) return select('#', ...), (select(2, ...)) end return f"),
+        &[("Call", 0), ("LoadVarargs", 0)],
+    );
 }
 
 #[test]
 fn a_main_chunk_is_optimised_only_in_its_loops() {
-    let text = program("local t = { 1, 2 } print(#t) for i = 1, 2 do t[i] += 1 end print(t[1])", OptLevel::O2).to_string();
+    let text =
+        program("local t = { 1, 2 } print(#t) for i = 1, 2 do t[i] += 1 end print(t[1])", OptLevel::O2).to_string();
     let (_, body) = text.split_once("fast f0").expect("the chunk has a fast body");
     assert_counts(body, &[("loop b", 1), ("NewTable", 0), ("Call", 0)]);
 }
 
 #[test]
 fn the_verifier_refuses_a_use_before_its_definition() {
-    let mut body = program("local function f(x: number) return -x * 2 end return f", OptLevel::O2).fast_bodies.swap_remove(1).unwrap();
+    let mut body = program("local function f(x: number) return -x * 2 end return f", OptLevel::O2)
+        .fast_bodies
+        .swap_remove(1)
+        .unwrap();
     body[ssa::ENTRY].nodes.reverse();
     assert!(ssa::verify(&body).unwrap_err().contains("before it is defined"));
 }

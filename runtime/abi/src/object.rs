@@ -80,13 +80,18 @@ pub fn key_hash(bytes: &[u8]) -> u32 {
     let (blocks, tail) = bytes.split_at(bytes.len().saturating_sub(20) / 12 * 12);
     let mut state = [0, 0, bytes.len() as u32];
     for block in blocks.as_chunks::<12>().0 {
-        state.iter_mut().zip(block.as_chunks().0).for_each(|(lane, &word)| *lane = lane.wrapping_add(u32::from_le_bytes(word)));
+        state
+            .iter_mut()
+            .zip(block.as_chunks().0)
+            .for_each(|(lane, &word)| *lane = lane.wrapping_add(u32::from_le_bytes(word)));
         for (lane, distance) in [14, 11, 25].into_iter().enumerate() {
             let other = state[(lane + 2) % 3];
             state[lane] = (state[lane] ^ other).wrapping_sub(other.rotate_right(distance));
         }
     }
-    tail.iter().rfold(state[2], |hash, &byte| hash ^ (hash << 5).wrapping_add(hash >> 2).wrapping_add(byte.into())).max(1)
+    tail.iter()
+        .rfold(state[2], |hash, &byte| hash ^ (hash << 5).wrapping_add(hash >> 2).wrapping_add(byte.into()))
+        .max(1)
 }
 
 /// Followed by its inline slots, then its inline array.

@@ -35,7 +35,8 @@ impl<'c> Fast<'_, 'c> {
 
     fn byte_place(&self, node: &Node) -> (V<'c>, Region) {
         let (b, is_string) = (self.b, self.input_type(node, 0).kinds() == Kinds::STRING);
-        let (start, region) = if is_string { (size_of::<object::String>(), Region::Fixed) } else { (size_of::<Buffer>(), Region::Bytes) };
+        let (start, region) =
+            if is_string { (size_of::<object::String>(), Region::Fixed) } else { (size_of::<Buffer>(), Region::Bytes) };
         (b.element(b.types.i8, b.offset(b.address(self.input(node, 0)), start), self.input(node, 1)), region)
     }
 
@@ -65,6 +66,9 @@ impl<'c> Fast<'_, 'c> {
     }
 
     pub(super) fn character(&self, node: &Node) -> V<'c> {
-        self.b.load_value(self.b.value_at(self.b.state(offset_of!(State, characters)), self.input(node, 0)), Region::Fixed)
+        self.b.load_value(
+            self.b.value_at(self.b.state(offset_of!(State, characters)), self.input(node, 0)),
+            Region::Fixed,
+        )
     }
 }

@@ -34,14 +34,20 @@ impl<'c> Fast<'_, 'c> {
 
     /// Calls the entry point behind an operation on a table, which is a slow path unless the node has no other.
     pub(super) fn call_partial(&self, node: &Node, entry: Entry, arguments: &[V<'c>]) -> V<'c> {
-        if matches!(node.op, Op::GetKey | Op::SetKey) { self.b.runtime(entry, arguments) } else { self.b.rare_runtime(entry, arguments) }
+        if matches!(node.op, Op::GetKey | Op::SetKey) {
+            self.b.runtime(entry, arguments)
+        } else {
+            self.b.rare_runtime(entry, arguments)
+        }
     }
 
     pub(super) fn runtime(&mut self, node: &Node, entry: Entry) -> V<'c> {
         let (b, signature) = (self.b, entry.signature());
         let mut arguments: Vec<V> = node.site.map(|_| self.frame_for_call(node)).into_iter().collect();
         let parameters = node.inputs.iter().zip(&signature.parameters[arguments.len()..]);
-        arguments.extend(parameters.map(|(&input, &ty)| if ty == entry::Type::U32 { b.resize(self.value(input), b.types.i32) } else { self.value(input) }));
+        arguments.extend(parameters.map(|(&input, &ty)| {
+            if ty == entry::Type::U32 { b.resize(self.value(input), b.types.i32) } else { self.value(input) }
+        }));
         let result = b.runtime(entry, &arguments);
         if signature.result == entry::Type::U32 { b.widen(result) } else { result }
     }

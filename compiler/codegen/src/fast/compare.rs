@@ -35,10 +35,15 @@ impl<'c> Fast<'_, 'c> {
     fn values_equal(&mut self, node: &Node, x: V<'c>, y: V<'c>) -> V<'c> {
         // What decides is the type of one operand, so it is the one of which more is known.
         let kinds = [0, 1].map(|index| self.input_type(node, index).kinds());
-        let (known, kinds) = if kinds[0].bits().count_ones() <= kinds[1].bits().count_ones() { (x, kinds[0]) } else { (y, kinds[1]) };
+        let (known, kinds) =
+            if kinds[0].bits().count_ones() <= kinds[1].bits().count_ones() { (x, kinds[0]) } else { (y, kinds[1]) };
         let (b, is_same) = (self.b, self.b.eq(x, y));
         let (mut join, other, slow) = (b.join(), b.label(), b.label());
-        b.give_if(&mut join, b.has_kinds(known, Kinds::NUMBER, kinds), b.fcompare(FloatPredicate::OEQ, b.unbox_number(x), b.unbox_number(y)));
+        b.give_if(
+            &mut join,
+            b.has_kinds(known, Kinds::NUMBER, kinds),
+            b.fcompare(FloatPredicate::OEQ, b.unbox_number(x), b.unbox_number(y)),
+        );
         b.unless(b.has_kinds(known, Kinds::STRING, kinds), other);
         b.require(b.or(is_same, b.below(self.byte_count(known), b.bits(MAX_SHORT_STRING as u64 + 1))), slow);
         b.give(&mut join, is_same);

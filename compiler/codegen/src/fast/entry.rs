@@ -24,8 +24,13 @@ pub fn define_adapter(symbols: &Symbols, id: FunctionId) {
 
 /// Passes a uniform call on to the generic body unless its arguments are as expected.
 fn require_expected_arguments(b: &Builder, id: FunctionId) {
-    let expected = b.symbols.program.function(id).parameters.iter().enumerate().filter(|&(_, &kinds)| kinds != Kinds::ANY);
-    let Some(are_expected) = expected.map(|(index, &kind)| b.has_kind(b.argument(index), kind)).reduce(|a, c| b.and(a, c)) else { return };
+    let expected =
+        b.symbols.program.function(id).parameters.iter().enumerate().filter(|&(_, &kinds)| kinds != Kinds::ANY);
+    let Some(are_expected) =
+        expected.map(|(index, &kind)| b.has_kind(b.argument(index), kind)).reduce(|a, c| b.and(a, c))
+    else {
+        return;
+    };
     let unexpected = b.label();
     b.require(are_expected, unexpected);
     let next = b.here();
@@ -49,14 +54,19 @@ impl<'c> Fast<'_, 'c> {
         // Any recursion has a call or a metamethod in it, and the runtime checks the stack before it calls the latter.
         if self.function.reads_varargs {
             self.varargs = Some(b.take_varargs(frame, self.function.parameters.len()));
-        } else if body.placed_nodes().any(|value| matches!(body[value].op, Op::Call(_) | Op::Runtime(luauc_abi::entry::Entry::IterNext))) {
+        } else if body
+            .placed_nodes()
+            .any(|value| matches!(body[value].op, Op::Call(_) | Op::Runtime(luauc_abi::entry::Entry::IterNext)))
+        {
             b.check_stack(frame, None);
         }
     }
 
     pub(super) fn parameter(&self, register: u32) -> V<'c> {
         match (register as usize).checked_sub(1) {
-            Some(index) if !self.is_direct => self.b.unbox(self.b.argument(index), Type::expecting(self.function.parameters[index])),
+            Some(index) if !self.is_direct => {
+                self.b.unbox(self.b.argument(index), Type::expecting(self.function.parameters[index]))
+            }
             _ => self.b.parameter(CLOSURE + register as usize),
         }
     }
@@ -72,7 +82,8 @@ impl<'c> Fast<'_, 'c> {
         if self.function.reads_varargs {
             arguments.extend([b.result_count()].into_iter().chain((0..REGISTER_ARGUMENTS).map(|index| b.get(index))));
         } else {
-            arguments.extend(b.function.get_param_iter().skip(arguments.len()).map(|unused| unused.get_type().const_zero()));
+            arguments
+                .extend(b.function.get_param_iter().skip(arguments.len()).map(|unused| unused.get_type().const_zero()));
         }
         let call = b.call_site(b.function.get_type(), address_of(b.function), &arguments);
         call.set_tail_call_kind(LLVMTailCallKind::LLVMTailCallKindMustTail);

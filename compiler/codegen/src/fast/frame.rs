@@ -35,7 +35,16 @@ impl<'c> FrameState<'c> {
         let first_home = reserved_slots(function);
         let first_scratch = first_home + body.frame.home_count;
         let (frame, records) = (b.new_frame(0), Records::new(b.symbols));
-        FrameState { frame, records, first_home, first_scratch, slot_count: first_scratch, exits: FxHashMap::default(), leave: None, linked: Vec::new() }
+        FrameState {
+            frame,
+            records,
+            first_home,
+            first_scratch,
+            slot_count: first_scratch,
+            exits: FxHashMap::default(),
+            leave: None,
+            linked: Vec::new(),
+        }
     }
 }
 
@@ -69,7 +78,15 @@ impl<'c> Fast<'_, 'c> {
 
     fn link_frame(&mut self, is_on_every_path: bool) {
         let block = self.place.0;
-        if !self.frame.linked.iter().rev().take(16).chain(self.frame.linked.first()).any(|&linked| self.graph.dominates(linked, block)) {
+        if !self
+            .frame
+            .linked
+            .iter()
+            .rev()
+            .take(16)
+            .chain(self.frame.linked.first())
+            .any(|&linked| self.graph.dominates(linked, block))
+        {
             self.b.link(self.frame.frame);
             self.frame.linked.extend(is_on_every_path.then_some(block));
         }
@@ -80,10 +97,20 @@ impl<'c> Fast<'_, 'c> {
         let (b, body, mut used) = (self.b, self.body, 0);
         let current = body[self.place.0].nodes[self.place.1];
         let roots = &body.frame.roots[&current];
-        let slots: Vec<u32> = roots.iter().map(|&root| self.stored_slot(root).unwrap_or_else(|| self.scratch(&mut used, self.value(root)))).collect();
-        let slot_of = |closure: Value| roots.iter().position(|&root| root == body.original(closure)).map(|index| slots[index]);
+        let slots: Vec<u32> = roots
+            .iter()
+            .map(|&root| self.stored_slot(root).unwrap_or_else(|| self.scratch(&mut used, self.value(root))))
+            .collect();
+        let slot_of =
+            |closure: Value| roots.iter().position(|&root| root == body.original(closure)).map(|index| slots[index]);
         let levels = body[node.site.expect("a node that calls has a site")].levels.iter();
-        let levels: Vec<Level> = levels.map(|level| Level { function: level.function, line: level.line, closure_slot: level.closure.and_then(slot_of) }).collect();
+        let levels: Vec<Level> = levels
+            .map(|level| Level {
+                function: level.function,
+                line: level.line,
+                closure_slot: level.closure.and_then(slot_of),
+            })
+            .collect();
         let site = self.frame.records.site(b, &levels, self.function.reads_varargs, slots.iter().copied());
         self.link_frame(body.always_calls(current));
         b.set_site(self.frame.frame, site);
@@ -101,7 +128,9 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn exit_label(&mut self, id: ExitId) -> Label<'c> {
         let b = self.b;
         let stored: Vec<Option<u32>> = self.body[id].values().map(|value| self.stored_slot(value)).collect();
-        let can_share = |(relied_on, _): &&(Vec<Option<u32>>, Label)| relied_on.iter().zip(&stored).all(|(slot, here)| slot.is_none() || slot == here);
+        let can_share = |(relied_on, _): &&(Vec<Option<u32>>, Label)| {
+            relied_on.iter().zip(&stored).all(|(slot, here)| slot.is_none() || slot == here)
+        };
         if let Some(&(_, label)) = self.frame.exits.get(&id).and_then(|blocks| blocks.iter().find(can_share)) {
             return label;
         }
@@ -124,8 +153,13 @@ impl<'c> Fast<'_, 'c> {
             let results = exit.results.as_ref().filter(|_| is_innermost);
             let registers = frame.registers.iter().map(|&(register, value)| (register_slot(function, register), value));
             let pending = (ExitValue::TO_TRANSFER..).zip(results.into_iter().flatten().copied()).skip(1);
-            let mut values: Vec<ExitValue> = registers.chain(pending).map(|(target, value)| self.exit_value(target, value, &mut used)).collect();
-            values.extend((0..reserved_slots(function)).map(|slot| ExitValue { target: slot, source: ExitSource::Slot, operand: [slot, 0] }));
+            let mut values: Vec<ExitValue> =
+                registers.chain(pending).map(|(target, value)| self.exit_value(target, value, &mut used)).collect();
+            values.extend((0..reserved_slots(function)).map(|slot| ExitValue {
+                target: slot,
+                source: ExitSource::Slot,
+                operand: [slot, 0],
+            }));
             let described = ExitFrame {
                 function: frame.function.0,
                 point: resumption(frame.point, !is_innermost),
@@ -142,7 +176,9 @@ impl<'c> Fast<'_, 'c> {
         let node = &self.body[value];
         let constant = if let Op::Constant(constant) = node.op { Some(constant) } else { None };
         let (source, operand) = match (constant, constant.and_then(plain_bits), self.stored_slot(value)) {
-            (_, Some(bits), _) => return ExitValue { target, source: ExitSource::Bits, operand: [bits as u32, (bits >> 32) as u32] },
+            (_, Some(bits), _) => {
+                return ExitValue { target, source: ExitSource::Bits, operand: [bits as u32, (bits >> 32) as u32] };
+            }
             (Some(Constant::String(string)), ..) => (ExitSource::ConstantString, self.b.symbols.data.string(string)),
             (.., Some(slot)) => (ExitSource::Slot, slot),
             _ => match (node.ty, self.value(value)) {

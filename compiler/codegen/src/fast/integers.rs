@@ -11,7 +11,9 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn integer(&self, node: &Node, op: IntegerOp) -> V<'c> {
         let (b, x, y) = (self.b, self.input(node, 0), self.input(node, node.inputs.len() - 1));
         // A negative distance shifts the other way, and a long one shifts everything out.
-        let shift = |opcode, distance, otherwise| b.select(b.below(distance, b.i64(64)), b.binary(opcode, x, distance), otherwise);
+        let shift = |opcode, distance, otherwise| {
+            b.select(b.below(distance, b.i64(64)), b.binary(opcode, x, distance), otherwise)
+        };
         let back = |opcode| shift(opcode, b.sub(b.i64(0), y), b.i64(0));
         match op {
             IntegerOp::Create => x,

@@ -100,8 +100,11 @@ impl<'c> Fast<'_, 'c> {
             }
             self.move_to(block, body[block].nodes.len());
             if let End::Jump(target) = body[block].end {
-                let edge = body[target].predecessors.iter().position(|&from| from == block).expect("edges go both ways");
-                phis[target.index()].iter().for_each(|(phi, node)| phi.add_incoming(&[(&self.input(node, edge), b.here())]));
+                let edge =
+                    body[target].predecessors.iter().position(|&from| from == block).expect("edges go both ways");
+                phis[target.index()]
+                    .iter()
+                    .for_each(|(phi, node)| phi.add_incoming(&[(&self.input(node, edge), b.here())]));
             }
             self.end(body[block].end, &labels);
         }
@@ -116,7 +119,8 @@ impl<'c> Fast<'_, 'c> {
             End::Leave(exit) => b.jump(self.exit_label(exit)),
             End::Branch(condition, then, otherwise) => {
                 let is_cold = |block: BlockId| matches!(body[block].end, End::Leave(_)) && !self.function.is_setup;
-                let (is_true, [then_label, otherwise_label]) = (self.value(condition), [then, otherwise].map(|block| labels[block.index()]));
+                let (is_true, [then_label, otherwise_label]) =
+                    (self.value(condition), [then, otherwise].map(|block| labels[block.index()]));
                 if is_cold(then) || (body[condition].op == Op::IsReentry && !self.function.is_setup) {
                     b.require(b.not(is_true), then_label);
                     b.jump(otherwise_label);
@@ -178,9 +182,18 @@ impl<'c> Fast<'_, 'c> {
         let b = self.b;
         match ty {
             Type::Int(range) => self.is_in_range(value, range),
-            Type::Closure(function) if b.symbols.program.function(function).is_shared => b.eq(value, b.constant(Constant::Closure(function))),
-            Type::Closure(function) => self.is_object_with(value, ty, known, |closure| b.eq(b.load_u32(closure, offset_of!(Closure, function), Region::Fixed), b.i64(function.0))),
-            Type::BoxedInteger => self.is_object_with(value, ty, known, |object| b.eq(b.load(b.types.i8, b.offset(object, offset_of!(Header, kind)), Region::Fixed), b.i8(Kind::Integer as u8))),
+            Type::Closure(function) if b.symbols.program.function(function).is_shared => {
+                b.eq(value, b.constant(Constant::Closure(function)))
+            }
+            Type::Closure(function) => self.is_object_with(value, ty, known, |closure| {
+                b.eq(b.load_u32(closure, offset_of!(Closure, function), Region::Fixed), b.i64(function.0))
+            }),
+            Type::BoxedInteger => self.is_object_with(value, ty, known, |object| {
+                b.eq(
+                    b.load(b.types.i8, b.offset(object, offset_of!(Header, kind)), Region::Fixed),
+                    b.i8(Kind::Integer as u8),
+                )
+            }),
             _ => b.has_kinds(value, ty.kinds(), known),
         }
     }
@@ -201,7 +214,9 @@ impl<'c> Fast<'_, 'c> {
             Op::Check => self.or_exit(node, self.input(node, 0)),
             Op::Write(element) => self.write_bytes(node, element),
             Op::SetStatic(slot) => b.store(b.static_slot(slot), self.input(node, 0), Region::Statics),
-            Op::SetCell => b.set_cell(self.input(node, 0), self.input(node, 1), self.input_type(node, 1).may_be_object()),
+            Op::SetCell => {
+                b.set_cell(self.input(node, 0), self.input(node, 1), self.input_type(node, 1).may_be_object())
+            }
             Op::SetField(name) => self.set_field(node, name),
             Op::SetIndex(border) => self.set_index(node, border),
             Op::ReplaceField(name) => self.replace_field(node, name),
@@ -268,7 +283,9 @@ impl<'c> Fast<'_, 'c> {
             Op::NewCell => self.new_cell(node),
             Op::GetCell => b.load_value(b.cell_contents(self.input(node, 0)), Region::Cell),
             Op::NewClosure(function) => self.new_closure(node, function),
-            Op::NewTable { shape, slot_count, field_count, array_size } => self.new_table(node, shape, slot_count, field_count, array_size),
+            Op::NewTable { shape, slot_count, field_count, array_size } => {
+                self.new_table(node, shape, slot_count, field_count, array_size)
+            }
             Op::CopyTemplate(template) => self.copy_template(node, template),
 
             Op::GetField(name) => self.get_field(node, name),

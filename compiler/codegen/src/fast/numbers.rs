@@ -42,7 +42,9 @@ impl<'c> Fast<'_, 'c> {
         match node.ty {
             Type::Int(_) => self.integer_arithmetic(node, operator, x, y),
             Type::Number | Type::Vector => self.float_arithmetic(operator, x, y),
-            _ => self.on_numbers_or(node, operator.entry(), |this, x, y| this.b.box_number(this.float_arithmetic(operator, x, y))),
+            _ => self.on_numbers_or(node, operator.entry(), |this, x, y| {
+                this.b.box_number(this.float_arithmetic(operator, x, y))
+            }),
         }
     }
 
@@ -51,10 +53,17 @@ impl<'c> Fast<'_, 'c> {
     }
 
     /// Works on two boxed operands inline if they are numbers, and otherwise calls the whole operation.
-    pub(super) fn on_numbers_or(&mut self, node: &Node, whole: Entry, inline: impl FnOnce(&Self, V<'c>, V<'c>) -> V<'c>) -> V<'c> {
+    pub(super) fn on_numbers_or(
+        &mut self,
+        node: &Node,
+        whole: Entry,
+        inline: impl FnOnce(&Self, V<'c>, V<'c>) -> V<'c>,
+    ) -> V<'c> {
         let (b, operands) = (self.b, self.inputs::<2>(node));
         let (mut join, other) = (b.join(), b.label());
-        (0..2).for_each(|index| b.unless(b.has_kinds(operands[index], Kinds::NUMBER, self.input_type(node, index).kinds()), other));
+        (0..2).for_each(|index| {
+            b.unless(b.has_kinds(operands[index], Kinds::NUMBER, self.input_type(node, index).kinds()), other)
+        });
         b.give(&mut join, inline(self, b.unbox_number(operands[0]), b.unbox_number(operands[1])));
         b.enter(other);
         let result = self.call_with_frame(node, whole, &operands);
@@ -77,9 +86,12 @@ impl<'c> Fast<'_, 'c> {
     /// A divisor is positive.
     fn integer_arithmetic(&self, node: &Node, operator: Arithmetic, x: V<'c>, y: V<'c>) -> V<'c> {
         let b = self.b;
-        let [dividend, divisor] = [0, 1].map(|index| self.input_type(node, index).range().expect("the operands are integers"));
+        let [dividend, divisor] =
+            [0, 1].map(|index| self.input_type(node, index).range().expect("the operands are integers"));
         let quotient = || match (dividend.min >= 0, divisor.min == divisor.max) {
-            (_, true) if (divisor.min as u64).is_power_of_two() => b.binary(Opcode::AShr, x, b.i64(divisor.min.ilog2())),
+            (_, true) if (divisor.min as u64).is_power_of_two() => {
+                b.binary(Opcode::AShr, x, b.i64(divisor.min.ilog2()))
+            }
             (true, true) => b.binary(Opcode::UDiv, x, y),
             (false, true) => {
                 let sign = b.binary(Opcode::AShr, x, b.i64(63));
@@ -88,7 +100,11 @@ impl<'c> Fast<'_, 'c> {
             // Many processors divide numbers much faster than they do wide integers.
             (_, false) => {
                 let [x, y] = [x, y].map(|operand| b.cast(Opcode::SIToFP, operand, b.types.f64));
-                b.cast(Opcode::FPToSI, if dividend.min >= 0 { b.fdiv(x, y) } else { self.float_arithmetic(Arithmetic::FloorDiv, x, y) }, b.types.i64)
+                b.cast(
+                    Opcode::FPToSI,
+                    if dividend.min >= 0 { b.fdiv(x, y) } else { self.float_arithmetic(Arithmetic::FloorDiv, x, y) },
+                    b.types.i64,
+                )
             }
         };
         match operator {
@@ -114,7 +130,11 @@ impl<'c> Fast<'_, 'c> {
             MathFn::Ceil | MathFn::Floor | MathFn::Round | MathFn::Sqrt => b.apply(&format!("llvm.{name}"), &[x]),
             MathFn::Deg => b.fdiv(x, b.f64(RADIANS_PER_DEGREE)),
             MathFn::Rad => b.fmul(x, b.f64(RADIANS_PER_DEGREE)),
-            MathFn::Sign => b.select(b.fcompare(OGT, x, b.f64(0.0)), b.f64(1.0), b.select(b.fcompare(OLT, x, b.f64(0.0)), b.f64(-1.0), b.f64(0.0))),
+            MathFn::Sign => b.select(
+                b.fcompare(OGT, x, b.f64(0.0)),
+                b.f64(1.0),
+                b.select(b.fcompare(OLT, x, b.f64(0.0)), b.f64(-1.0), b.f64(0.0)),
+            ),
             _ => self.library_math(&name, &[x]),
         }
     }
@@ -127,7 +147,9 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn math2(&self, node: &Node, function: NumberOp) -> V<'c> {
         let operands = self.inputs::<2>(node);
         match function {
-            NumberOp::Min | NumberOp::Max if node.ty == Type::Number => self.extreme(function == NumberOp::Max, operands[0], operands[1]),
+            NumberOp::Min | NumberOp::Max if node.ty == Type::Number => {
+                self.extreme(function == NumberOp::Max, operands[0], operands[1])
+            }
             NumberOp::Min => self.b.apply("llvm.smin", &operands),
             NumberOp::Max => self.b.apply("llvm.smax", &operands),
             _ => self.library_math(&format!("{function:?}").to_lowercase(), &operands),

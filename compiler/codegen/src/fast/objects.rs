@@ -19,7 +19,8 @@ impl<'c> Fast<'_, 'c> {
     fn allocate(&mut self, node: &Node, size: usize, first_word: u64) -> V<'c> {
         let (b, class) = (self.b, size_class(size));
         let cursor = b.state(offset_of!(State, cursors) + class * size_of::<Cursor>());
-        let [next, end] = [offset_of!(Cursor, next), offset_of!(Cursor, end)].map(|field| b.load_pointer(cursor, field, Region::State));
+        let [next, end] = [offset_of!(Cursor, next), offset_of!(Cursor, end)]
+            .map(|field| b.load_pointer(cursor, field, Region::State));
         let (mut join, refill) = (b.join(), b.label());
         b.require(b.ne(b.pointer_bits(next), b.pointer_bits(end)), refill);
         b.store(b.offset(cursor, offset_of!(Cursor, next)), b.offset(next, class_size(class)), Region::State);
@@ -34,7 +35,11 @@ impl<'c> Fast<'_, 'c> {
     /// Stores the values, and then `nil` up to `count`.
     fn fill(&self, base: V<'c>, values: &[Value], count: usize, region: Region) {
         for index in 0..count {
-            self.b.store(self.b.offset(base, 8 * index), values.get(index).map_or(self.b.nil(), |&value| self.value(value)), region);
+            self.b.store(
+                self.b.offset(base, 8 * index),
+                values.get(index).map_or(self.b.nil(), |&value| self.value(value)),
+                region,
+            );
         }
     }
 
@@ -58,26 +63,46 @@ impl<'c> Fast<'_, 'c> {
             self.call_with_frame(node, Entry::NewClosure, &[b.i32(function.0), b.i32(count as u32)])
         } else {
             let object = self.allocate(node, size, Header::new(Kind::Closure, count as u16).word(function.0));
-            b.store(b.offset(object, offset_of!(Closure, code)), address_of(b.symbols.uniform_entry(function)), Region::Fixed);
+            b.store(
+                b.offset(object, offset_of!(Closure, code)),
+                address_of(b.symbols.uniform_entry(function)),
+                Region::Fixed,
+            );
             b.tagged(object, Tag::Function)
         };
         self.fill(b.capture(closure, 0), &node.inputs, count, Region::Fixed);
         closure
     }
 
-    pub(super) fn new_table(&mut self, node: &Node, shape: ShapeId, slot_count: u32, field_count: u32, array_size: u32) -> V<'c> {
-        let (b, shape, (fields, elements)) = (self.b, self.b.symbols.data.shape(shape), node.inputs.split_at(field_count as usize));
+    pub(super) fn new_table(
+        &mut self,
+        node: &Node,
+        shape: ShapeId,
+        slot_count: u32,
+        field_count: u32,
+        array_size: u32,
+    ) -> V<'c> {
+        let (b, shape, (fields, elements)) =
+            (self.b, self.b.symbols.data.shape(shape), node.inputs.split_at(field_count as usize));
         if array_size > Table::MAX_INLINE_ARRAY {
-            let table = self.call_with_frame(node, Entry::NewTable, &[shape, slot_count, array_size].map(|number| b.i32(number)));
+            let table = self.call_with_frame(
+                node,
+                Entry::NewTable,
+                &[shape, slot_count, array_size].map(|number| b.i32(number)),
+            );
             self.fill(self.slots(table), fields, fields.len(), Region::Slots);
             self.fill(self.array(table), elements, elements.len(), Region::Elements);
             return table;
         }
         let header = Header::new(Kind::Table, Table::extra(slot_count, array_size > 0));
-        let object = self.allocate(node, size_of::<Table>() + 8 * (slot_count + array_size) as usize, header.word(shape));
+        let object =
+            self.allocate(node, size_of::<Table>() + 8 * (slot_count + array_size) as usize, header.word(shape));
         let slots = b.offset(object, size_of::<Table>());
         let array = b.offset(slots, 8 * slot_count as usize);
-        const _: () = assert!(offset_of!(Table, border) == offset_of!(Table, array_size) + 4 && offset_of!(Table, instance_class) == offset_of!(Table, class) + 4);
+        const _: () = assert!(
+            offset_of!(Table, border) == offset_of!(Table, array_size) + 4
+                && offset_of!(Table, instance_class) == offset_of!(Table, class) + 4
+        );
         let header = [
             (offset_of!(Table, array_size), b.bits(u64::from(array_size) | u64::from(Table::UNKNOWN_BORDER) << 32)),
             (offset_of!(Table, class), b.bits(0)),

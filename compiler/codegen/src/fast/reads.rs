@@ -25,12 +25,19 @@ impl<'c> Fast<'_, 'c> {
     }
 
     pub(super) fn table_field(&self, table: V<'c>, offset: usize) -> V<'c> {
-        let noted = self.addresses.get(&table).and_then(|all| all.iter().rev().find(|&&(block, _)| self.graph.dominates(block, self.place.0)));
+        let noted = self
+            .addresses
+            .get(&table)
+            .and_then(|all| all.iter().rev().find(|&&(block, _)| self.graph.dominates(block, self.place.0)));
         self.b.offset(noted.map_or_else(|| self.b.address(table), |&(_, address)| address), offset)
     }
 
     pub(super) fn table_u32(&self, table: V<'c>, offset: usize) -> V<'c> {
-        self.b.load_u32(self.table_field(table, offset), 0, if offset == offset_of!(Table, border) { Region::Border } else { Region::Header })
+        self.b.load_u32(
+            self.table_field(table, offset),
+            0,
+            if offset == offset_of!(Table, border) { Region::Border } else { Region::Header },
+        )
     }
 
     pub(super) fn slots(&self, table: V<'c>) -> V<'c> {
@@ -62,7 +69,11 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn row_entry(&self, table: V<'c>, name: StringId) -> V<'c> {
         let b = self.b;
         let column = b.offset(b.symbols.variable(SHAPES), (shape::ROW_HEADER + self.field_number(name)) as usize);
-        let entry = b.load(b.types.i8, b.element(b.types.i8, column, self.table_u32(table, offset_of!(Table, shape))), Region::Fixed);
+        let entry = b.load(
+            b.types.i8,
+            b.element(b.types.i8, column, self.table_u32(table, offset_of!(Table, shape))),
+            Region::Fixed,
+        );
         b.cast(Opcode::SExt, entry, b.types.i64)
     }
 

@@ -9,7 +9,8 @@ use crate::builder::V;
 
 impl<'c> Fast<'_, 'c> {
     fn fold_lanes(&self, vector: V<'c>, combine: impl Fn(V<'c>, V<'c>) -> V<'c>) -> V<'c> {
-        (1..self.b.symbols.program.options.vector_size.into()).fold(self.b.lane(vector, 0), |all, lane| combine(all, self.b.lane(vector, lane)))
+        (1..self.b.symbols.program.options.vector_size.into())
+            .fold(self.b.lane(vector, 0), |all, lane| combine(all, self.b.lane(vector, lane)))
     }
 
     pub(super) fn vectors_equal(&self, x: V<'c>, y: V<'c>) -> V<'c> {
@@ -29,7 +30,9 @@ impl<'c> Fast<'_, 'c> {
             VectorFn::Magnitude => b.cast(Opcode::FPExt, b.apply("llvm.sqrt", &[dot()]), b.types.f64),
             VectorFn::Normalize => b.fmul(x, b.vector([b.fdiv(single(1.0), b.apply("llvm.sqrt", &[dot()])); 4])),
             VectorFn::Cross => {
-                let minor = |first, second| b.fsub(b.fmul(b.lane(x, first), b.lane(y, second)), b.fmul(b.lane(x, second), b.lane(y, first)));
+                let minor = |first, second| {
+                    b.fsub(b.fmul(b.lane(x, first), b.lane(y, second)), b.fmul(b.lane(x, second), b.lane(y, first)))
+                };
                 b.vector([minor(1, 2), minor(2, 0), minor(0, 1), single(0.0)])
             }
         }

@@ -21,8 +21,18 @@ impl<'c> Fast<'_, 'c> {
     fn storable_or(&self, node: &Node, table: V<'c>, slow: Label<'c>) -> V<'c> {
         let (b, last) = (self.b, node.inputs.len() - 1);
         let (value, kinds) = (self.input(node, last), self.input_type(node, last).kinds());
-        let is_object = if kinds.is_within(Kinds::HEAP) || !kinds.intersects(Kinds::HEAP) { b.bool(kinds.intersects(Kinds::HEAP)) } else { b.is_object(value) };
-        b.require(self.lacks_flags(table, b.select(is_object, b.i8(flag::SLOW_STORE | flag::BARRIER), b.i8(flag::SLOW_STORE))), slow);
+        let is_object = if kinds.is_within(Kinds::HEAP) || !kinds.intersects(Kinds::HEAP) {
+            b.bool(kinds.intersects(Kinds::HEAP))
+        } else {
+            b.is_object(value)
+        };
+        b.require(
+            self.lacks_flags(
+                table,
+                b.select(is_object, b.i8(flag::SLOW_STORE | flag::BARRIER), b.i8(flag::SLOW_STORE)),
+            ),
+            slow,
+        );
         value
     }
 
@@ -61,7 +71,13 @@ impl<'c> Fast<'_, 'c> {
         b.require(b.less(b.i64(0), entry), slow);
         let value = self.storable_or(node, table, slow);
         b.store(self.slot_of(table, entry), value, Region::Slots);
-        self.with_slow_path(slow, |this| this.store_slowly(node, [Entry::TrySetField, Entry::SetField], &[table, b.i32(this.field_number(name)), this.input(node, 1)]));
+        self.with_slow_path(slow, |this| {
+            this.store_slowly(
+                node,
+                [Entry::TrySetField, Entry::SetField],
+                &[table, b.i32(this.field_number(name)), this.input(node, 1)],
+            )
+        });
     }
 
     pub(super) fn set_index(&mut self, node: &Node, border: Border) {
@@ -77,24 +93,39 @@ impl<'c> Fast<'_, 'c> {
     }
 
     pub(super) fn set_key(&mut self, node: &Node) {
-        self.store_slowly(node, [Entry::TrySetIndex, Entry::SetIndex], &[self.input(node, 0), self.boxed_key(node), self.input(node, 2)]);
+        self.store_slowly(
+            node,
+            [Entry::TrySetIndex, Entry::SetIndex],
+            &[self.input(node, 0), self.boxed_key(node), self.input(node, 2)],
+        );
     }
 
     pub(super) fn replace_field(&mut self, node: &Node, name: StringId) {
         let (b, table, slow) = (self.b, self.input(node, 0), self.b.label());
         let entry = self.row_entry(table, name);
         b.require(b.less(b.i64(0), entry), slow);
-        self.replace(node, self.slot_of(table, entry), slow, Region::Slots, |this| b.rare_runtime(Entry::PlaceOfField, &[table, b.i32(this.field_number(name))]));
+        self.replace(node, self.slot_of(table, entry), slow, Region::Slots, |this| {
+            b.rare_runtime(Entry::PlaceOfField, &[table, b.i32(this.field_number(name))])
+        });
     }
 
     pub(super) fn replace_index(&mut self, node: &Node) {
         let (b, table, slow) = (self.b, self.input(node, 0), self.b.label());
         let element = self.element_or(table, self.position_or(node, slow), slow);
-        self.replace(node, element, slow, Region::Elements, |this| b.rare_runtime(Entry::PlaceOfIndex, &[table, this.boxed_key(node)]));
+        self.replace(node, element, slow, Region::Elements, |this| {
+            b.rare_runtime(Entry::PlaceOfIndex, &[table, this.boxed_key(node)])
+        });
     }
 
     /// The slow path only finds the place, so LLVM sees that no path changes the table's layout.
-    fn replace(&mut self, node: &Node, place: V<'c>, slow: Label<'c>, region: Region, find: impl FnOnce(&Self) -> V<'c>) {
+    fn replace(
+        &mut self,
+        node: &Node,
+        place: V<'c>,
+        slow: Label<'c>,
+        region: Region,
+        find: impl FnOnce(&Self) -> V<'c>,
+    ) {
         let (b, mut join) = (self.b, self.b.join());
         self.storable_or(node, self.input(node, 0), slow);
         b.give(&mut join, place);
@@ -131,8 +162,12 @@ impl<'c> Fast<'_, 'c> {
         let (b, [table, metatable], slow) = (self.b, self.inputs(node), self.b.label());
         let class = b.load(b.types.i32, self.table_field(metatable, offset_of!(Table, instance_class)), Region::Header);
         b.require(b.less(b.i32(0), class), slow);
-        if !matches!(self.body[self.place.0].nodes[..self.place.1].last(), Some(&last) if last == node.inputs[0] && self.body.makes_object(last)) {
-            b.require(b.and(self.has_no_metatable(table), self.lacks_flags(table, b.i8(flag::SLOW_STORE | flag::BARRIER))), slow);
+        if !matches!(self.body[self.place.0].nodes[..self.place.1].last(), Some(&last) if last == node.inputs[0] && self.body.makes_object(last))
+        {
+            b.require(
+                b.and(self.has_no_metatable(table), self.lacks_flags(table, b.i8(flag::SLOW_STORE | flag::BARRIER))),
+                slow,
+            );
         }
         b.store(self.table_field(table, offset_of!(Table, class)), class, Region::Header);
         self.with_slow_path(slow, |this| this.try_or_exit(node, Entry::TrySetMetatable, &[table, metatable]));

@@ -11,9 +11,9 @@ mod print;
 use std::fmt;
 
 use fixedbitset::FixedBitSet;
+pub(crate) use lower::lower;
 use luauc_abi::entry::Entry;
 use luauc_abi::frame::REGISTER_ARGUMENTS;
-pub(crate) use lower::lower;
 pub(crate) use print::print;
 
 use crate::Kinds;
@@ -78,17 +78,31 @@ impl Function {
         const MANY_DEFINITIONS: usize = 12;
         const LONG_LISTING: usize = 2000;
         let defines = |instruction: &&Instruction| match instruction.op {
-            Op::SetIndex { value, .. } | Op::SetStatic { value, .. } => matches!(value.source, Source::Constant(Constant::Closure(_))),
+            Op::SetIndex { value, .. } | Op::SetStatic { value, .. } => {
+                matches!(value.source, Source::Constant(Constant::Closure(_)))
+            }
             Op::NewClosure { .. } => true,
             _ => false,
         };
-        let loop_length = |(head, instruction): (usize, &Instruction)| if let Op::LoopHead { end, is_outermost: true, .. } = instruction.op { end as usize - head } else { 0 };
+        let loop_length = |(head, instruction): (usize, &Instruction)| {
+            if let Op::LoopHead { end, is_outermost: true, .. } = instruction.op { end as usize - head } else { 0 }
+        };
         let outside_loops = self.code.len() - self.code.iter().enumerate().map(loop_length).sum::<usize>();
         let branches = self.code.iter().filter(|instruction| matches!(instruction.op, Op::Branch { .. })).count();
         // Long code that decides nothing mostly builds data.
         let is_listing = outside_loops > LONG_LISTING && branches * 100 < outside_loops;
         self.is_setup = self.is_main || is_listing || self.code.iter().filter(defines).count() > MANY_DEFINITIONS;
-        let is_free = |op: &Op| matches!(op, Op::Move { .. } | Op::Jump(_) | Op::Branch { .. } | Op::Return(_) | Op::GetStatic { .. } | Op::GetCapture { .. });
+        let is_free = |op: &Op| {
+            matches!(
+                op,
+                Op::Move { .. }
+                    | Op::Jump(_)
+                    | Op::Branch { .. }
+                    | Op::Return(_)
+                    | Op::GetStatic { .. }
+                    | Op::GetCapture { .. }
+            )
+        };
         self.size = 1 + self.code.iter().filter(|instruction| !is_free(&instruction.op)).count();
     }
 
@@ -98,7 +112,8 @@ impl Function {
 
     /// Whether its fast body can take arguments in a better way than the uniform convention does.
     pub fn may_have_direct_entry(&self) -> bool {
-        let is_better = self.parameters.len() > REGISTER_ARGUMENTS || self.parameters.iter().any(|&kinds| kinds != Kinds::ANY);
+        let is_better =
+            self.parameters.len() > REGISTER_ARGUMENTS || self.parameters.iter().any(|&kinds| kinds != Kinds::ANY);
         is_better && !self.reads_varargs && self.is_worth_optimising()
     }
 
@@ -254,50 +269,160 @@ impl Comparison {
 
 #[derive(Clone, Debug)]
 pub enum Op {
-    Move { to: Register, value: Operand },
+    Move {
+        to: Register,
+        value: Operand,
+    },
     /// `known` is given for a static that is set only once, before anything reads it.
-    GetStatic { to: Register, slot: StaticId, known: Option<Known> },
-    SetStatic { slot: StaticId, value: Operand },
+    GetStatic {
+        to: Register,
+        slot: StaticId,
+        known: Option<Known>,
+    },
+    SetStatic {
+        slot: StaticId,
+        value: Operand,
+    },
     /// `known` is given unless the capture is the environment, which can be replaced.
-    GetCapture { to: Register, index: u32, known: Option<Known> },
-    NewCell { to: Register, value: Operand },
-    GetCell { to: Register, cell: Register },
-    SetCell { cell: Register, value: Operand },
-    NewClosure { to: Register, function: FunctionId, captures: Vec<Operand> },
+    GetCapture {
+        to: Register,
+        index: u32,
+        known: Option<Known>,
+    },
+    NewCell {
+        to: Register,
+        value: Operand,
+    },
+    GetCell {
+        to: Register,
+        cell: Register,
+    },
+    SetCell {
+        cell: Register,
+        value: Operand,
+    },
+    NewClosure {
+        to: Register,
+        function: FunctionId,
+        captures: Vec<Operand>,
+    },
     /// `fields` and `elements` are the first values of the slots and the array; the rest are `nil`.
-    NewTable { to: Register, shape: ShapeId, slot_count: u32, array_size: u32, fields: Vec<Operand>, elements: Vec<Operand> },
-    CopyTemplate { to: Register, template: TemplateId },
+    NewTable {
+        to: Register,
+        shape: ShapeId,
+        slot_count: u32,
+        array_size: u32,
+        fields: Vec<Operand>,
+        elements: Vec<Operand>,
+    },
+    CopyTemplate {
+        to: Register,
+        template: TemplateId,
+    },
     /// Stores the values after the first `before` elements of a table under construction.
-    SetList { table: Register, before: u32, tail: Tail },
-    Arithmetic { to: Register, operator: Arithmetic, left: Operand, right: Operand },
-    Negate { to: Register, value: Operand },
-    Not { to: Register, value: Operand },
-    Length { to: Register, value: Operand },
-    Compare { to: Register, comparison: Comparison, left: Operand, right: Operand },
-    Concat { to: Register, parts: Vec<Operand> },
-    Interpolate { to: Register, parts: Vec<Operand> },
-    Index { to: Register, object: Operand, key: Operand },
-    SetIndex { object: Operand, key: Operand, value: Operand },
+    SetList {
+        table: Register,
+        before: u32,
+        tail: Tail,
+    },
+    Arithmetic {
+        to: Register,
+        operator: Arithmetic,
+        left: Operand,
+        right: Operand,
+    },
+    Negate {
+        to: Register,
+        value: Operand,
+    },
+    Not {
+        to: Register,
+        value: Operand,
+    },
+    Length {
+        to: Register,
+        value: Operand,
+    },
+    Compare {
+        to: Register,
+        comparison: Comparison,
+        left: Operand,
+        right: Operand,
+    },
+    Concat {
+        to: Register,
+        parts: Vec<Operand>,
+    },
+    Interpolate {
+        to: Register,
+        parts: Vec<Operand>,
+    },
+    Index {
+        to: Register,
+        object: Operand,
+        key: Operand,
+    },
+    SetIndex {
+        object: Operand,
+        key: Operand,
+        value: Operand,
+    },
     /// `string_method` is what a string has under this name. `pending` holds the first of any pending results.
-    Method { to: Register, object: Operand, name: StringId, string_method: Option<Constant>, pending: Option<Register> },
+    Method {
+        to: Register,
+        object: Operand,
+        name: StringId,
+        string_method: Option<Constant>,
+        pending: Option<Register>,
+    },
     /// `guess` is the library function that the callee likely is.
-    Call { callee: Operand, guess: Option<Constant>, arguments: List, results: Results },
-    Varargs { first: Register, count: u32 },
+    Call {
+        callee: Operand,
+        guess: Option<Constant>,
+        arguments: List,
+        results: Results,
+    },
+    Varargs {
+        first: Register,
+        count: u32,
+    },
     Return(List),
     Jump(Point),
     /// Jumps if the value's truthiness is `when`.
-    Branch { value: Operand, when: bool, target: Point },
+    Branch {
+        value: Operand,
+        when: bool,
+        target: Point,
+    },
     /// The loop runs up to, and not including, `end`. `expected` has the kinds that some registers should keep in it.
-    LoopHead { end: Point, is_outermost: bool, expected: Vec<(Register, Kinds)> },
+    LoopHead {
+        end: Point,
+        is_outermost: bool,
+        expected: Vec<(Register, Kinds)>,
+    },
     /// Makes numbers of the index, limit and step at `base`, and jumps to `exit` unless the loop runs.
-    ForStart { base: Register, exit: Point },
+    ForStart {
+        base: Register,
+        exit: Point,
+    },
     /// Steps the index, and jumps to `head` if the loop goes on.
-    ForNext { base: Register, head: Point },
+    ForNext {
+        base: Register,
+        head: Point,
+    },
     /// Prepares the generator, state and control at `base`.
-    IterStart { base: Register, generator: Hint },
+    IterStart {
+        base: Register,
+        generator: Hint,
+    },
     /// Puts the next values in the `count` registers after those three, or jumps to `exit`.
     /// `key` has the kinds that the first should have.
-    IterNext { base: Register, count: u32, exit: Point, key: Kinds },
+    IterNext {
+        base: Register,
+        count: u32,
+        exit: Point,
+        key: Kinds,
+    },
 }
 
 impl Op {
@@ -337,7 +462,9 @@ impl Op {
             Op::GetCapture { .. } => vec![CLOSURE.into()],
             Op::GetCell { cell, .. } => vec![(*cell).into()],
             Op::SetCell { cell, value } => vec![(*cell).into(), *value],
-            Op::NewClosure { captures: all, .. } | Op::Concat { parts: all, .. } | Op::Interpolate { parts: all, .. } => all.clone(),
+            Op::NewClosure { captures: all, .. }
+            | Op::Concat { parts: all, .. }
+            | Op::Interpolate { parts: all, .. } => all.clone(),
             Op::NewTable { fields, elements, .. } => [&fields[..], elements].concat(),
             Op::SetList { table, tail: rest, .. } => [(*table).into()].into_iter().chain(tail(Some(*rest))).collect(),
             Op::Arithmetic { left, right, .. } | Op::Compare { left, right, .. } => vec![*left, *right],
@@ -346,12 +473,17 @@ impl Op {
             Op::Method { object, name, pending, .. } => {
                 [*object, Constant::String(*name).into()].into_iter().chain(pending.map(Operand::from)).collect()
             }
-            Op::Call { callee, arguments, .. } => [callee].into_iter().chain(&arguments.fixed).copied().chain(tail(arguments.tail)).collect(),
-            Op::Return(values) => values.fixed.iter().copied().chain(tail(values.tail)).collect(),
-            Op::ForStart { base, .. } | Op::ForNext { base, .. } | Op::IterStart { base, .. } | Op::IterNext { base, .. } => {
-                (*base..base + 3).map(Operand::from).collect()
+            Op::Call { callee, arguments, .. } => {
+                [callee].into_iter().chain(&arguments.fixed).copied().chain(tail(arguments.tail)).collect()
             }
-            Op::GetStatic { .. } | Op::CopyTemplate { .. } | Op::Varargs { .. } | Op::Jump(_) | Op::LoopHead { .. } => Vec::new(),
+            Op::Return(values) => values.fixed.iter().copied().chain(tail(values.tail)).collect(),
+            Op::ForStart { base, .. }
+            | Op::ForNext { base, .. }
+            | Op::IterStart { base, .. }
+            | Op::IterNext { base, .. } => (*base..base + 3).map(Operand::from).collect(),
+            Op::GetStatic { .. } | Op::CopyTemplate { .. } | Op::Varargs { .. } | Op::Jump(_) | Op::LoopHead { .. } => {
+                Vec::new()
+            }
         }
     }
 

@@ -196,7 +196,8 @@ impl<'a> Visitor<'a> for Walker<'a, '_> {
                 }
             }
             ExprKind::Call { callee, arguments } => {
-                if matches!(&callee.kind, ExprKind::Global(name) if matches!(&**name, b"type" | b"typeof" | b"assert")) {
+                if matches!(&callee.kind, ExprKind::Global(name) if matches!(&**name, b"type" | b"typeof" | b"assert"))
+                {
                     arguments.iter().for_each(|argument| self.tested(argument));
                 }
             }
@@ -206,7 +207,9 @@ impl<'a> Visitor<'a> for Walker<'a, '_> {
             ExprKind::Binary { op, left, right } => match op {
                 BinaryOp::Concat => {}
                 BinaryOp::Eq | BinaryOp::Ne if matches!(right.kind, ExprKind::Number(_)) => {}
-                BinaryOp::Eq | BinaryOp::Ne | BinaryOp::And | BinaryOp::Or => [left, right].into_iter().for_each(|e| self.tested(e)),
+                BinaryOp::Eq | BinaryOp::Ne | BinaryOp::And | BinaryOp::Or => {
+                    [left, right].into_iter().for_each(|e| self.tested(e))
+                }
                 _ => [left, right].into_iter().for_each(|operand| self.computed_with(operand)),
             },
             _ => {}

@@ -24,7 +24,8 @@ pub struct Frame {
 impl Frame {
     /// The home of an object, if it is certain to be there at this position of a block.
     pub fn stored_home(&self, graph: &Graph, value: Value, block: BlockId, position: usize) -> Option<u32> {
-        let is_before = |&(home, at): &(BlockId, usize)| if home == block { at <= position } else { graph.dominates(home, block) };
+        let is_before =
+            |&(home, at): &(BlockId, usize)| if home == block { at <= position } else { graph.dominates(home, block) };
         self.places.get(&value)?.iter().rev().any(is_before).then(|| self.homes[&value])
     }
 }
@@ -44,14 +45,20 @@ struct Objects {
 
 impl Objects {
     fn of(body: &Body) -> Objects {
-        let values: Vec<Value> = body.placed_nodes().filter(|&value| body[value].ty.may_be_object() && body.original(value) == value).collect();
+        let values: Vec<Value> = body
+            .placed_nodes()
+            .filter(|&value| body[value].ty.may_be_object() && body.original(value) == value)
+            .collect();
         let mut numbers = vec![None; body.nodes.len()];
         values.iter().enumerate().for_each(|(number, value)| numbers[value.index()] = Some(number));
         Objects { values, numbers }
     }
 
     fn add(&self, body: &Body, live: &mut FixedBitSet, used: impl Iterator<Item = Value>) {
-        live.extend(used.filter(|&value| body[value].ty.may_be_object()).filter_map(|value| self.numbers[body.original(value).index()]));
+        live.extend(
+            used.filter(|&value| body[value].ty.may_be_object())
+                .filter_map(|value| self.numbers[body.original(value).index()]),
+        );
     }
 }
 
@@ -112,15 +119,19 @@ fn assign_homes(body: &Body, frame: &mut Frame) {
 
 fn place_spills(body: &Body, frame: &mut Frame) {
     let graph = Graph::of(body);
-    let definitions: FxHashMap<Value, BlockId> = body.order.iter().flat_map(|&block| body[block].nodes.iter().map(move |&value| (value, block))).collect();
+    let definitions: FxHashMap<Value, BlockId> =
+        body.order.iter().flat_map(|&block| body[block].nodes.iter().map(move |&value| (value, block))).collect();
     for &block in &body.order {
         for (position, call) in body[block].nodes.iter().enumerate().filter(|&(_, &value)| body.always_calls(value)) {
             for &root in &frame.roots[call] {
                 if frame.stored_home(&graph, root, block, position).is_some() {
                     continue;
                 }
-                let outermost = graph.loops_around(block).take_while(|&index| !graph.is_in_loop(definitions[&root], index)).last();
-                let place = outermost.map(|index| body.loops[index].preheader).map_or((block, position), |preheader| (preheader, body[preheader].nodes.len()));
+                let outermost =
+                    graph.loops_around(block).take_while(|&index| !graph.is_in_loop(definitions[&root], index)).last();
+                let place = outermost
+                    .map(|index| body.loops[index].preheader)
+                    .map_or((block, position), |preheader| (preheader, body[preheader].nodes.len()));
                 frame.spills.entry(place).or_default().push(root);
                 frame.places.entry(root).or_default().push(place);
             }

@@ -14,7 +14,9 @@ pub fn run(body: &mut Body, program: &Program) {
     }
     for (index, each) in body.loops.clone().into_iter().enumerate().rev() {
         let latch = body[each.header].predecessors[1];
-        let mut blocks: Vec<_> = std::iter::successors(Some(latch), |&block| (block != each.header).then(|| graph.dominator(block))).collect();
+        let mut blocks: Vec<_> =
+            std::iter::successors(Some(latch), |&block| (block != each.header).then(|| graph.dominator(block)))
+                .collect();
         blocks.reverse();
         for block in blocks {
             for value in std::mem::take(&mut body[block].nodes) {

@@ -10,7 +10,8 @@ pub fn run(body: &mut Body, _: &Program) {
     loop {
         let count = phis.len();
         phis.retain(|&phi| {
-            let mut inputs = body[phi].inputs.iter().map(|&input| replacements.get(input)).filter(|&input| input != phi);
+            let mut inputs =
+                body[phi].inputs.iter().map(|&input| replacements.get(input)).filter(|&input| input != phi);
             let only = inputs.next().filter(|&first| inputs.all(|input| input == first));
             only.map(|only| replacements.set(phi, only)).is_none()
         });

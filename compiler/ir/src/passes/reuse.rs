@@ -75,7 +75,9 @@ impl Pass<'_> {
         if effects.reads.is_empty() {
             let same = self.pure.entry(key).or_default();
             // Siblings never dominate what comes after them, so only the latest few are worth a look.
-            let fits = |&&(earlier, home): &&(Value, BlockId)| self.graph.dominates(home, block) && body[earlier].ty.is_within(node.ty);
+            let fits = |&&(earlier, home): &&(Value, BlockId)| {
+                self.graph.dominates(home, block) && body[earlier].ty.is_within(node.ty)
+            };
             let found = same.iter().rev().take(8).chain(same.first()).find(fits).map(|&(earlier, _)| earlier);
             same.extend(found.is_none().then_some((value, block)));
             return found;
@@ -105,7 +107,9 @@ fn key_of(body: &Body, op: Op, inputs: &[Value]) -> Key {
 fn replacement(body: &Body, store: Value, loads: &[Load], program: &Program) -> Option<Op> {
     let node = &body[store];
     let (read, replacement) = match node.op {
-        Op::SetField(name) if !program.constants.string(name).starts_with(b"__") => (Op::GetField(name), Op::ReplaceField(name)),
+        Op::SetField(name) if !program.constants.string(name).starts_with(b"__") => {
+            (Op::GetField(name), Op::ReplaceField(name))
+        }
         Op::SetIndex(_) if !body[node.inputs[1]].ty.is_boxed() => (Op::GetIndex, Op::ReplaceIndex),
         _ => return None,
     };

@@ -62,7 +62,8 @@ pub(crate) struct Effects {
 impl Body {
     pub(crate) fn effects(&self, value: Value, program: &Program) -> Effects {
         let node = &self[value];
-        let mut writes = if self.may_run_code(value) { State::ALL } else { self.writes(node.op, &node.inputs, program) };
+        let mut writes =
+            if self.may_run_code(value) { State::ALL } else { self.writes(node.op, &node.inputs, program) };
         if program.traits.may_be_weak && node.site.is_some() {
             writes = writes | State::TABLES;
         }
@@ -98,13 +99,17 @@ impl Body {
             Op::SetStatic(slot) => State::of_static(slot),
             Op::SetCell => State::CELLS,
             Op::Write(_) => State::BYTES,
-            Op::SetField(name) if program.constants.string(name).starts_with(b"__") => State::of_field(name) | State::METATABLES,
+            Op::SetField(name) if program.constants.string(name).starts_with(b"__") => {
+                State::of_field(name) | State::METATABLES
+            }
             Op::SetField(name) | Op::ReplaceField(name) => State::of_field(name),
             Op::SetIndex(_) | Op::SetKey if self.may_be_name(inputs[1]) => State::TABLES,
             Op::SetIndex(_) | Op::SetKey | Op::ReplaceIndex | Op::Append | Op::Pop => State::ELEMENTS,
             Op::Runtime(Entry::SetList) => State::ELEMENTS | State::RESULTS,
             Op::SetMetatable => State::METATABLES,
-            Op::Put(_) | Op::SetResultCount | Op::LoadVarargs | Op::Runtime(Entry::Spread | Entry::NextEntry) => State::RESULTS,
+            Op::Put(_) | Op::SetResultCount | Op::LoadVarargs | Op::Runtime(Entry::Spread | Entry::NextEntry) => {
+                State::RESULTS
+            }
             Op::Runtime(Entry::Random | Entry::RandomBetween) => State::HIDDEN,
             _ => State::NONE,
         }
@@ -114,7 +119,10 @@ impl Body {
     pub(crate) fn loop_writes(&self, graph: &Graph, program: &Program) -> Vec<State> {
         let mut all = vec![State::NONE; self.loops.len()];
         for &block in &self.order {
-            let writes = self[block].nodes.iter().fold(State::NONE, |writes, &value| writes | self.effects(value, program).writes);
+            let writes = self[block]
+                .nodes
+                .iter()
+                .fold(State::NONE, |writes, &value| writes | self.effects(value, program).writes);
             graph.loops_around(block).for_each(|index| all[index] = all[index] | writes);
         }
         all
@@ -122,7 +130,8 @@ impl Body {
 
     fn may_run_code(&self, value: Value) -> bool {
         let node = &self[value];
-        let only_allocates = matches!(node.op, Op::Box | Op::Runtime(Entry::Substring | Entry::Spread | Entry::SetList));
+        let only_allocates =
+            matches!(node.op, Op::Box | Op::Runtime(Entry::Substring | Entry::Spread | Entry::SetList));
         node.site.is_some() && !only_allocates && !self.makes_object(value)
     }
 

@@ -32,7 +32,8 @@ impl Body {
             }
         }
         self.order = order;
-        self.loops.retain(|each| is_reached[each.header.index()] && self.blocks[each.header.index()].predecessors.len() > 1);
+        self.loops
+            .retain(|each| is_reached[each.header.index()] && self.blocks[each.header.index()].predecessors.len() > 1);
     }
 }
 
@@ -95,7 +96,8 @@ fn dominators(body: &Body) -> Vec<BlockId> {
     body.order.iter().enumerate().for_each(|(position, block)| positions[block.index()] = position);
     let mut dominators = vec![ENTRY; body.blocks.len()];
     for &block in &body.order[1..] {
-        let earlier = body[block].predecessors.iter().copied().filter(|from| positions[from.index()] < positions[block.index()]);
+        let earlier =
+            body[block].predecessors.iter().copied().filter(|from| positions[from.index()] < positions[block.index()]);
         let common = earlier.reduce(|mut a, mut b| {
             while a != b {
                 let later = if positions[a.index()] > positions[b.index()] { &mut a } else { &mut b };

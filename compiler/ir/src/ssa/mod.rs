@@ -178,7 +178,10 @@ impl Body {
 
     /// An exit may come more than once.
     pub fn used_exits(&self) -> impl Iterator<Item = &Exit> {
-        let ends = self.order.iter().filter_map(|&block| if let End::Leave(exit) = self[block].end { Some(exit) } else { None });
+        let ends = self
+            .order
+            .iter()
+            .filter_map(|&block| if let End::Leave(exit) = self[block].end { Some(exit) } else { None });
         self.placed_nodes().filter_map(|value| self[value].exit).chain(ends).map(|exit| &self[exit])
     }
 

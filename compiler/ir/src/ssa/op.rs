@@ -78,13 +78,21 @@ pub enum Op {
 
     GetStatic(StaticId),
     SetStatic(StaticId),
-    GetCapture { index: u32, is_fixed: bool },
+    GetCapture {
+        index: u32,
+        is_fixed: bool,
+    },
     NewCell,
     GetCell,
     SetCell,
     NewClosure(FunctionId),
     /// Takes the first values of the slots, and then those of the array.
-    NewTable { shape: ShapeId, slot_count: u32, field_count: u32, array_size: u32 },
+    NewTable {
+        shape: ShapeId,
+        slot_count: u32,
+        field_count: u32,
+        array_size: u32,
+    },
     CopyTemplate(TemplateId),
 
     /// A read with an exit takes that too if the value does not have the node's type.
@@ -214,7 +222,11 @@ pub enum IntegerOp {
     ShiftRight,
     ShiftRightSigned,
     /// Whether the first is less than the second, or if reversed greater.
-    Compare { is_signed: bool, or_equal: bool, is_reversed: bool },
+    Compare {
+        is_signed: bool,
+        or_equal: bool,
+        is_reversed: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -40,7 +40,9 @@ pub(crate) fn print(body: &Body, constants: &Constants, out: &mut fmt::Formatter
         match body[block].end {
             End::Unreachable => writeln!(out, "    Unreachable"),
             End::Jump(target) => writeln!(out, "    Jump b{}", target.0),
-            End::Branch(value, then, otherwise) => writeln!(out, "    Branch {} b{} b{}", show(value), then.0, otherwise.0),
+            End::Branch(value, then, otherwise) => {
+                writeln!(out, "    Branch {} b{} b{}", show(value), then.0, otherwise.0)
+            }
             End::Return(value) => writeln!(out, "    Return {}", show(value)),
             End::Leave(exit) => writeln!(out, "    Leave {}", show_exit(exit)),
         }?;

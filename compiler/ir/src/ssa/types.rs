@@ -160,7 +160,9 @@ impl Range {
         let range = match operator {
             Arithmetic::Add => Range::new(self.min + other.min, self.max + other.max),
             Arithmetic::Sub => Range::new(self.min - other.max, self.max - other.min),
-            Arithmetic::Mul if (self.contains(0) && other.min < 0) || (other.contains(0) && self.min < 0) => return None,
+            Arithmetic::Mul if (self.contains(0) && other.min < 0) || (other.contains(0) && self.min < 0) => {
+                return None;
+            }
             Arithmetic::Mul => self.over_corners(other, i64::saturating_mul),
             Arithmetic::FloorDiv if divides_exactly => self.over_corners(other, i64::div_euclid),
             Arithmetic::Mod if divides_exactly && other.max <= 1 << 52 => Range::new(0, other.max - 1),

@@ -20,7 +20,9 @@ pub fn verify(body: &Body) -> Result<(), String> {
     }
     let require_defined = |value: Value, block: BlockId, position: usize| match places[value.index()] {
         None if matches!(body[value].op, Op::Constant(_)) => Ok(()),
-        Some((home, at)) if (home == block && at < position) || (home != block && graph.dominates(home, block)) => Ok(()),
+        Some((home, at)) if (home == block && at < position) || (home != block && graph.dominates(home, block)) => {
+            Ok(())
+        }
         _ => Err(format!("v{} is used in b{} before it is defined", value.0, block.0)),
     };
     for &block in &body.order {
@@ -30,10 +32,15 @@ pub fn verify(body: &Body) -> Result<(), String> {
             let node = &body[value];
             if node.op != Op::Phi {
                 body.uses(value).try_for_each(|used| require_defined(used, block, position))?;
-            } else if node.inputs.len() != predecessors.len() || (position > 0 && body[nodes[position - 1]].op != Op::Phi) {
+            } else if node.inputs.len() != predecessors.len()
+                || (position > 0 && body[nodes[position - 1]].op != Op::Phi)
+            {
                 return Err(format!("the phi v{} does not fit its block", value.0));
             } else {
-                node.inputs.iter().zip(predecessors).try_for_each(|(&used, &from)| require_defined(used, from, usize::MAX))?;
+                node.inputs
+                    .iter()
+                    .zip(predecessors)
+                    .try_for_each(|(&used, &from)| require_defined(used, from, usize::MAX))?;
             }
             if !is_well_typed(body, value) {
                 return Err(format!("v{} ({:?}) has the wrong operands", value.0, node.op));
@@ -61,7 +68,8 @@ fn verify_edges(body: &Body, block: BlockId) -> Result<(), String> {
 fn is_well_typed(body: &Body, value: Value) -> bool {
     let node = &body[value];
     let types: Vec<Type> = node.inputs.iter().map(|&input| body[input].ty).collect();
-    let are_held_alike = |a: Type, b: Type| (a.is_boxed() && b.is_boxed()) || (a.range().is_some() && b.range().is_some()) || a == b;
+    let are_held_alike =
+        |a: Type, b: Type| (a.is_boxed() && b.is_boxed()) || (a.range().is_some() && b.range().is_some()) || a == b;
     let all_boxed = |types: &[Type]| types.iter().all(|ty| ty.is_boxed());
     let may_fail = node.exit.is_some() != node.site.is_some();
     let has_table = || types[0].is_within(Type::TABLE) || (types[0].is_boxed() && node.site.is_some());
@@ -70,9 +78,13 @@ fn is_well_typed(body: &Body, value: Value) -> bool {
         Op::Guard => are_held_alike(types[0], node.ty) && node.exit.is_some(),
         Op::Narrow => are_held_alike(types[0], node.ty),
         Op::Check => types == [Type::Bool] && node.exit.is_some(),
-        Op::Box => matches!(types[0], Type::Number | Type::Bool) || (types[0].allocates_when_boxed() && node.site.is_some()),
+        Op::Box => {
+            matches!(types[0], Type::Number | Type::Bool) || (types[0].allocates_when_boxed() && node.site.is_some())
+        }
         Op::Unbox => types[0].is_within(node.ty.boxed()),
-        Op::ToNumber | Op::Wrap | Op::Bit(_) | Op::Character | Op::Vararg | Op::IsBelow => types.iter().all(|ty| ty.range().is_some()),
+        Op::ToNumber | Op::Wrap | Op::Bit(_) | Op::Character | Op::Vararg | Op::IsBelow => {
+            types.iter().all(|ty| ty.range().is_some())
+        }
         Op::ToInt => types == [Type::Number] && node.exit.is_some(),
         Op::Math(_) | Op::Math2(_) => types.iter().all(|&ty| are_held_alike(ty, node.ty)),
         Op::Truncate | Op::MakeVector => types.iter().all(|&ty| ty == Type::Number),
@@ -83,12 +95,22 @@ fn is_well_typed(body: &Body, value: Value) -> bool {
         Op::ByteCount | Op::Read(_) | Op::Write(_) => matches!(types[0], Type::Boxed(Kinds::STRING | Kinds::BUFFER)),
         Op::Length => types[0].is_boxed() && node.exit.is_some(),
         Op::GetField(_) | Op::GetMethod(_) | Op::GetIndex | Op::GetKey | Op::Pop => has_table() && may_fail,
-        Op::SetField(_) | Op::SetIndex(_) | Op::SetKey | Op::ReplaceField(_) | Op::ReplaceIndex | Op::SetMetatable | Op::Append => has_table() && may_fail && all_boxed(&types[types.len() - 1..]),
+        Op::SetField(_)
+        | Op::SetIndex(_)
+        | Op::SetKey
+        | Op::ReplaceField(_)
+        | Op::ReplaceIndex
+        | Op::SetMetatable
+        | Op::Append => has_table() && may_fail && all_boxed(&types[types.len() - 1..]),
         Op::GetRaw | Op::GetElement | Op::RawLength | Op::IsPlainlyIterable => has_table(),
         Op::NewCell | Op::NewClosure(_) | Op::NewTable { .. } => all_boxed(&types) && node.site.is_some(),
-        Op::Is(_) | Op::IsTruthy | Op::IsSame | Op::SetStatic(_) | Op::SetCell | Op::GetCell | Op::Put(_) => all_boxed(&types),
+        Op::Is(_) | Op::IsTruthy | Op::IsSame | Op::SetStatic(_) | Op::SetCell | Op::GetCell | Op::Put(_) => {
+            all_boxed(&types)
+        }
         Op::Call(Callee::Direct(_)) => types[0].is_boxed() && node.site.is_some(),
-        Op::Call(_) => types[0].is_boxed() && types[1].range().is_some() && all_boxed(&types[2..]) && node.site.is_some(),
+        Op::Call(_) => {
+            types[0].is_boxed() && types[1].range().is_some() && all_boxed(&types[2..]) && node.site.is_some()
+        }
         _ => true,
     }
 }

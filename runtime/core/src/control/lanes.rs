@@ -36,7 +36,9 @@ static LANES: Global<Lanes> = Global::new(Lanes { shared: Vec::new(), free: Vec:
 fn are_addresses_plentiful() -> bool {
     let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
     // SAFETY: the call only fills in the structure.
-    cfg!(target_pointer_width = "64") && unsafe { libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) } == 0 && limit.rlim_cur == libc::RLIM_INFINITY
+    cfg!(target_pointer_width = "64")
+        && unsafe { libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) } == 0
+        && limit.rlim_cur == libc::RLIM_INFINITY
 }
 
 impl Lane {

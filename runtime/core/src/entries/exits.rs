@@ -34,7 +34,12 @@ fn trace(exit: &ExitFrame) {
     *count += 1;
     if *count >= 100 && 10u64.pow(count.ilog10()) == *count {
         let source = program::module_name(program::function_info(exit.function).module as usize);
-        let _ = writeln!(std::io::stderr(), "{}:{}: left fast code {count} times", source.bytes().escape_ascii(), exit.line);
+        let _ = writeln!(
+            std::io::stderr(),
+            "{}:{}: left fast code {count} times",
+            source.bytes().escape_ascii(),
+            exit.line
+        );
     }
 }
 

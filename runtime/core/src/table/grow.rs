@@ -67,7 +67,12 @@ impl Table {
         match self.shape().place(field) {
             Place::Slot(slot) => self.slots()[slot] = value,
             Place::Absent if value.is_nil() => {}
-            _ => return self.shape().with_field(field, Origin::Written).is_some_and(|shape| self.add_slot(shape, value).is_ok()),
+            _ => {
+                return self
+                    .shape()
+                    .with_field(field, Origin::Written)
+                    .is_some_and(|shape| self.add_slot(shape, value).is_ok());
+            }
         }
         true
     }
@@ -75,7 +80,8 @@ impl Table {
     /// Likewise for a store just after the array.
     #[inline(always)]
     pub(crate) fn try_extend(self, key: Value, value: Value) -> bool {
-        let is_plain = key.is((self.raw().array_size + 1).into()) && !value.is_nil() && !self.has_flag(flag::SLOW_STORE);
+        let is_plain =
+            key.is((self.raw().array_size + 1).into()) && !value.is_nil() && !self.has_flag(flag::SLOW_STORE);
         is_plain && {
             self.barrier();
             self.add_after_array(value).is_ok()
@@ -120,7 +126,11 @@ impl Table {
 
     fn add_hashed(self, entry: Node) -> Result<()> {
         let part = match self.hash_part() {
-            None if self.shape().room() > 0 && (self.shape().slot_count() == 0 || index_position(entry.key).is_none()) => Some(self.become_dictionary()?),
+            None if self.shape().room() > 0
+                && (self.shape().slot_count() == 0 || index_position(entry.key).is_none()) =>
+            {
+                Some(self.become_dictionary()?)
+            }
             part => part,
         };
         if part.is_some_and(|part| part.try_insert(entry)) { Ok(()) } else { self.rebalance(entry) }
@@ -147,7 +157,8 @@ impl Table {
     fn rebalance(self, entry: Node) -> Result<()> {
         let old: &[Node] = self.hash_part().map_or(&[], |part| part.nodes());
         let keyed = || old.iter().rev().filter(|node| node.is_present()).copied().chain([entry]);
-        let (mut count, has_index) = keyed().fold((0, false), |(count, has_index), node| (count + 1, has_index || index_position(node.key).is_some()));
+        let (mut count, has_index) = keyed()
+            .fold((0, false), |(count, has_index), node| (count + 1, has_index || index_position(node.key).is_some()));
         let (before, mut size) = (self.array().len(), self.array().len());
         if has_index {
             let outside;

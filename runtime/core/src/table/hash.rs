@@ -45,7 +45,8 @@ fn mix(bits: u64) -> u32 {
 #[inline(always)]
 fn number_hash(number: f64) -> u32 {
     let bits = number.abs().to_bits();
-    let round = |(target, source): (u32, u32), distance: u32| (source, (target ^ source >> distance).wrapping_mul(0x5BD1_E995));
+    let round =
+        |(target, source): (u32, u32), distance: u32| (source, (target ^ source >> distance).wrapping_mul(0x5BD1_E995));
     [18, 22, 17, 19].into_iter().fold((bits as u32, (bits >> 32) as u32), round).1
 }
 
@@ -133,7 +134,8 @@ impl HashPart {
         if capacity > MAX_PART {
             return Err(Error::runtime("table overflow"));
         }
-        let part = HashPart::at(storage::allocate((size_of::<Fields>() + capacity * size_of::<Node>()) / size_of::<Value>())?);
+        let part =
+            HashPart::at(storage::allocate((size_of::<Fields>() + capacity * size_of::<Node>()) / size_of::<Value>())?);
         part.fields().mask = capacity as u32 - 1;
         part.clear();
         Ok(part)
@@ -191,7 +193,8 @@ impl HashPart {
     pub fn find<'a>(self, key: Value) -> Option<&'a mut Node> {
         if let Some(number) = key.as_number() {
             // Compared as numbers, zero and negative zero are one key, and any other value is a NaN.
-            return self.search(number_hash(number), |node| f64::from_bits(node.key.bits()) == number && node.is_present());
+            return self
+                .search(number_hash(number), |node| f64::from_bits(node.key.bits()) == number && node.is_present());
         }
         if key.bits() >= Tag::Buffer.bits() {
             return self.search(mix(key.bits()), |node| node.key.is(key) && node.is_present());
@@ -238,7 +241,9 @@ impl HashPart {
             return;
         }
         for node in self.nodes().iter_mut().filter(|node| node.is_present()) {
-            if let Some(element) = super::array_position(node.key).and_then(|at| elements.get_mut(at.checked_sub(first)?)) {
+            if let Some(element) =
+                super::array_position(node.key).and_then(|at| elements.get_mut(at.checked_sub(first)?))
+            {
                 *element = std::mem::replace(&mut node.value, Value::NIL);
             }
         }

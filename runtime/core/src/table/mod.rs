@@ -241,7 +241,9 @@ impl Table {
     /// Readies the table for a new value in the place of a key that is present, and gives that place or else null.
     #[inline(always)]
     pub(crate) fn place_to_replace(self, key: Value) -> *mut Value {
-        let Some(place) = self.place(key).filter(|value| !value.is_nil() && !self.is_frozen()) else { return std::ptr::null_mut() };
+        let Some(place) = self.place(key).filter(|value| !value.is_nil() && !self.is_frozen()) else {
+            return std::ptr::null_mut();
+        };
         self.barrier();
         if let Some(name) = key.as_string().filter(|_| self.has_flag(flag::INHERITED)) {
             inherit::field_changed(self, name);
@@ -328,7 +330,8 @@ impl Table {
             }
             None => {
                 let (slots, order) = (self.slots(), self.shape().order().get(first..)?);
-                let (skipped, &slot) = order.iter().enumerate().find(|&(_, &slot)| !slots[usize::from(slot)].is_nil())?;
+                let (skipped, &slot) =
+                    order.iter().enumerate().find(|&(_, &slot)| !slots[usize::from(slot)].is_nil())?;
                 (skipped, self.shape().key(slot.into()).into(), slots[usize::from(slot)])
             }
         };
@@ -353,7 +356,9 @@ impl Table {
         }
         match (self.hash_part(), self.shape().place(key.as_string().map_or(0, Str::field))) {
             (Some(part), _) => Some(size + part.index_of(key)? + 1),
-            (None, Place::Slot(slot)) => Some(size + self.shape().order().iter().position(|&own| usize::from(own) == slot)? + 1),
+            (None, Place::Slot(slot)) => {
+                Some(size + self.shape().order().iter().position(|&own| usize::from(own) == slot)? + 1)
+            }
             (None, _) => None,
         }
     }

@@ -140,7 +140,10 @@ impl Shape {
 
     #[cold]
     fn find_order(self) {
-        let nodes = hash::arrange(self.room(), (0..self.slot_count()).map(|slot| Node::new(self.key(slot).into(), slot.into())));
+        let nodes = hash::arrange(
+            self.room(),
+            (0..self.slot_count()).map(|slot| Node::new(self.key(slot).into(), slot.into())),
+        );
         let orders = &mut SHAPES.get().orders;
         self.header().order = orders.len() as u32 + 1;
         orders.extend(nodes.iter().filter_map(|node| node.value.as_number()).map(|slot| slot as u8));

@@ -85,7 +85,8 @@ impl Bench {
 
         let mut compiled = Vec::new();
         let twin = self.build_twin(program)?;
-        let mut peers: Vec<_> = self.peers.iter().map(|&peer| (peer != Peer::C || twin.is_some()).then(Vec::new)).collect();
+        let mut peers: Vec<_> =
+            self.peers.iter().map(|&peer| (peer != Peer::C || twin.is_some()).then(Vec::new)).collect();
         let mut notes = Vec::new();
         // The engines take turns, so that a busy spell of the machine does not fall on one of them alone.
         for _ in 0..self.runs.get() {
@@ -130,7 +131,8 @@ impl Bench {
             return Ok(None);
         }
         let executable = NamedTempFile::new()?.into_temp_path();
-        let outcome = process::run(Command::new("cc").arg("-O2").arg(&source).args(["-lm", "-o"]).arg(&executable), self.limit)?;
+        let outcome =
+            process::run(Command::new("cc").arg("-O2").arg(&source).args(["-lm", "-o"]).arg(&executable), self.limit)?;
         ensure!(outcome.status.success(), "cc cannot compile {}", source.display());
         Ok(Some(executable))
     }

@@ -51,7 +51,11 @@ impl<'a> Report<'a> {
                 let (build, cells) = (measured.build_time.as_secs_f64(), cells.collect::<String>());
                 println!("{name} {build:>7.2} s | {:>11} {:>7.1}{cells}", time(ours.time), megabytes(ours));
                 measured.notes.iter().for_each(|note| println!("    {note}"));
-                self.rows.push(Row { name: program.name.clone(), typed: program.folder().ends_with(TYPED_FOLDER), measured });
+                self.rows.push(Row {
+                    name: program.name.clone(),
+                    typed: program.folder().ends_with(TYPED_FOLDER),
+                    measured,
+                });
             }
             Ok(None) => println!("{name} skipped: it fails on the official VM"),
             Err(error) => {
@@ -65,7 +69,10 @@ impl<'a> Report<'a> {
     /// Each program's time ratio against a peer that ran it.
     pub fn ratios(&self, peer: Peer) -> Vec<(&str, f64)> {
         let index = self.peers.iter().position(|&own| own == peer);
-        self.rows.iter().filter_map(|row| Some((row.name.as_str(), time_ratio(row.measured.peers[index?]?, row.measured.compiled)))).collect()
+        self.rows
+            .iter()
+            .filter_map(|row| Some((row.name.as_str(), time_ratio(row.measured.peers[index?]?, row.measured.compiled))))
+            .collect()
     }
 
     pub fn finish(self) -> ExitCode {
@@ -83,7 +90,8 @@ impl<'a> Report<'a> {
         println!("\nGeometric means, {title} (build {build:.2} s)");
         for (index, peer) in self.peers.iter().enumerate() {
             let pairs: Vec<_> = rows.iter().filter_map(|row| Some((row.peers[index]?, row.compiled))).collect();
-            let large = pairs.iter().filter(|&&(theirs, ours)| megabytes(theirs).max(megabytes(ours)) > LARGE_MEGABYTES);
+            let large =
+                pairs.iter().filter(|&&(theirs, ours)| megabytes(theirs).max(megabytes(ours)) > LARGE_MEGABYTES);
             let times = summary(pairs.iter().map(|&(theirs, ours)| time_ratio(theirs, ours)).collect());
             let memory = summary(large.map(|&(theirs, ours)| megabytes(theirs) / megabytes(ours)).collect());
             times.inspect(|times| println!("  {:11}  time               {times}", peer.name()));

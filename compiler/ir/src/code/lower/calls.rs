@@ -30,9 +30,11 @@ impl<'a> Lowerer<'a> {
         self.with_temporaries(|this| this.call(last, Results::All(first)));
         let constants = &self.constants;
         match self.current.code.last_mut().map(|instruction| &mut instruction.op) {
-            Some(Op::Call { callee: Operand { source: Source::Constant(Constant::Import(slot)), .. }, results, .. })
-                if constants.builtin(*slot).is_some_and(|builtin| builtin.is_single) =>
-            {
+            Some(Op::Call {
+                callee: Operand { source: Source::Constant(Constant::Import(slot)), .. },
+                results,
+                ..
+            }) if constants.builtin(*slot).is_some_and(|builtin| builtin.is_single) => {
                 *results = Results::Fixed { first, count: 1 };
                 list.fixed.push(Operand { source: Source::Register(first), hint: self.guesses.value(last) });
             }
@@ -79,11 +81,16 @@ impl<'a> Lowerer<'a> {
                 arguments.fixed.insert(0, object);
                 let to = self.reserve(1);
                 let pending = if let Some(Tail::Results(first)) = arguments.tail { Some(first) } else { None };
-                let string_method = builtins::find(b"string", Some(&name.text)).map(|_| self.library(b"string", Some(&name.text)));
+                let string_method =
+                    builtins::find(b"string", Some(&name.text)).map(|_| self.library(b"string", Some(&name.text)));
                 self.current.line = name.span.first_line;
                 let method = self.constants.intern(&name.text);
                 self.emit(Op::Method { to, object, name: method, string_method, pending });
-                (Operand { source: Source::Register(to), hint: self.guesses.method(expr) }, arguments, name.span.last_line)
+                (
+                    Operand { source: Source::Register(to), hint: self.guesses.method(expr) },
+                    arguments,
+                    name.span.last_line,
+                )
             }
             _ => unreachable!("only calls are lowered here"),
         };
@@ -92,7 +99,10 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn emit_call(&mut self, callee: Operand, arguments: List, results: Results) {
-        let builtin = callee.hint.builtin.filter(|builtin| callee.constant().is_none() && builtin.lowering != builtins::Lowering::Error);
+        let builtin = callee
+            .hint
+            .builtin
+            .filter(|builtin| callee.constant().is_none() && builtin.lowering != builtins::Lowering::Error);
         let guess = builtin.map(|builtin| self.library(builtin.path().0, builtin.path().1));
         self.emit(Op::Call { callee, guess, arguments, results });
     }

@@ -32,7 +32,10 @@ pub(super) fn arithmetic(op: BinaryOp) -> Option<Arithmetic> {
 }
 
 pub(super) fn unwrapped(mut expr: &Expr) -> &Expr {
-    while let ExprKind::Group(inner) | ExprKind::Cast { value: inner, .. } | ExprKind::Instantiate { value: inner, .. } = &expr.kind {
+    while let ExprKind::Group(inner)
+    | ExprKind::Cast { value: inner, .. }
+    | ExprKind::Instantiate { value: inner, .. } = &expr.kind
+    {
         expr = inner;
     }
     expr
@@ -51,7 +54,9 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn defer(&mut self, expr: &'a Expr) -> Deferred<'a> {
         match unwrapped(expr).kind {
-            ExprKind::Local(local) if self.is_own(local) && !self.chunk.locals[local].is_exported => Deferred::Local(expr),
+            ExprKind::Local(local) if self.is_own(local) && !self.chunk.locals[local].is_exported => {
+                Deferred::Local(expr)
+            }
             _ => Deferred::Ready(self.operand(expr)),
         }
     }
@@ -102,7 +107,13 @@ impl<'a> Lowerer<'a> {
         self.current.line = expr.span.first_line;
         let top = self.current.top;
         // The temporary is free until the result is written, which keeps long chains from using one register a link.
-        if to + 1 == top && to >= self.current.scope && matches!(expr.kind, ExprKind::Field { .. } | ExprKind::Index { .. } | ExprKind::Call { .. } | ExprKind::MethodCall { .. }) {
+        if to + 1 == top
+            && to >= self.current.scope
+            && matches!(
+                expr.kind,
+                ExprKind::Field { .. } | ExprKind::Index { .. } | ExprKind::Call { .. } | ExprKind::MethodCall { .. }
+            )
+        {
             self.current.top = to;
         }
         let source = self.compute(expr, to).source;
@@ -124,7 +135,9 @@ impl<'a> Lowerer<'a> {
             ExprKind::Global(name) => return self.read_global(name, to),
             ExprKind::Function(function) => return self.closure(*function, None, to),
             ExprKind::Table(items) => return self.table(items, &[], to),
-            ExprKind::Group(inner) | ExprKind::Cast { value: inner, .. } | ExprKind::Instantiate { value: inner, .. } => {
+            ExprKind::Group(inner)
+            | ExprKind::Cast { value: inner, .. }
+            | ExprKind::Instantiate { value: inner, .. } => {
                 return self.evaluate(inner, to);
             }
             ExprKind::Vararg | ExprKind::Call { .. } | ExprKind::MethodCall { .. } => {
@@ -163,7 +176,9 @@ impl<'a> Lowerer<'a> {
                     (UnaryOp::Length, Some(Constant::String(text))) => {
                         return Constant::number(self.constants.string(text).len() as f64).into();
                     }
-                    (UnaryOp::Negate, Some(Constant::Integer(value))) if matches!(operand.kind, ExprKind::Integer(_)) => {
+                    (UnaryOp::Negate, Some(Constant::Integer(value)))
+                        if matches!(operand.kind, ExprKind::Integer(_)) =>
+                    {
                         self.constants.integers.insert(value.wrapping_neg());
                         return Constant::Integer(value.wrapping_neg()).into();
                     }

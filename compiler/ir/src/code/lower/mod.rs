@@ -139,7 +139,13 @@ impl Lowerer<'_> {
         self.named_function(id, captures, is_shared, None);
     }
 
-    fn named_function(&mut self, id: ast::FunctionId, captures: Vec<Capture>, is_shared: bool, own_name: Option<LocalId>) {
+    fn named_function(
+        &mut self,
+        id: ast::FunctionId,
+        captures: Vec<Capture>,
+        is_shared: bool,
+        own_name: Option<LocalId>,
+    ) {
         let definition = &self.chunk.functions[id];
         let is_main = id == ast::FunctionId::MAIN;
         let outer = std::mem::replace(&mut self.current, Draft { own_name, ..Draft::new(id, captures) });

@@ -86,7 +86,10 @@ impl<'a> Lowerer<'a> {
                     }
                     let skips = self.jump_if(&arm.condition, false);
                     self.block(&arm.body);
-                    let leaves = matches!(arm.body.stats.last().map(|last| &last.kind), Some(StatKind::Return(_) | StatKind::Break | StatKind::Continue));
+                    let leaves = matches!(
+                        arm.body.stats.last().map(|last| &last.kind),
+                        Some(StatKind::Return(_) | StatKind::Break | StatKind::Continue)
+                    );
                     if !leaves && (index + 1 < arms.len() || otherwise.is_some()) {
                         ends.push(self.jump());
                     }
@@ -212,7 +215,9 @@ impl<'a> Lowerer<'a> {
             ExprKind::Field { object, name } => {
                 Target::Index { object: self.defer(object), key: Deferred::Ready(self.string(&name.text).into()), line }
             }
-            ExprKind::Index { object, key } => Target::Index { object: self.defer(object), key: self.defer(key), line: key.span.first_line },
+            ExprKind::Index { object, key } => {
+                Target::Index { object: self.defer(object), key: self.defer(key), line: key.span.first_line }
+            }
             _ => unreachable!("the parser allows no other target"),
         }
     }
@@ -251,7 +256,10 @@ impl<'a> Lowerer<'a> {
         let mut pending = Vec::new();
         for (position, value) in values[..single_count].iter().enumerate() {
             match targets.get(position).map(|&target| (target, self.own_local(target))) {
-                Some((target, Some(local))) if self.chunk.locals[local].is_captured && !self.is_named_later(local, position, &targets, values) => {
+                Some((target, Some(local)))
+                    if self.chunk.locals[local].is_captured
+                        && !self.is_named_later(local, position, &targets, values) =>
+                {
                     self.with_temporaries(|this| {
                         let value = this.operand(value);
                         this.assign(target, value);
@@ -259,7 +267,13 @@ impl<'a> Lowerer<'a> {
                 }
                 Some((target, Some(_))) => {
                     let register = self.list_into_registers(std::slice::from_ref(value), 1);
-                    pending.push((target, Deferred::Ready(Operand { source: Source::Register(register), hint: self.guesses.value(value) })));
+                    pending.push((
+                        target,
+                        Deferred::Ready(Operand {
+                            source: Source::Register(register),
+                            hint: self.guesses.value(value),
+                        }),
+                    ));
                 }
                 Some((target, None)) => pending.push((target, self.defer(value))),
                 None => _ = self.with_temporaries(|this| this.operand(value)),
@@ -268,7 +282,9 @@ impl<'a> Lowerer<'a> {
         if let Some(last) = values.get(single_count) {
             let first = self.list_into_registers(&values[single_count..], (targets.len() - single_count) as u32);
             let hints = [self.guesses.value(last)].into_iter().chain(std::iter::repeat(crate::facts::Hint::NONE));
-            let operands = (first..).zip(hints).map(|(register, hint)| Deferred::Ready(Operand { source: Source::Register(register), hint }));
+            let operands = (first..)
+                .zip(hints)
+                .map(|(register, hint)| Deferred::Ready(Operand { source: Source::Register(register), hint }));
             pending.extend(targets[single_count..].iter().copied().zip(operands));
         }
         // The other locals come last, so that the other targets and values see their old values.
@@ -292,7 +308,10 @@ impl<'a> Lowerer<'a> {
         let mut search = Search { facts: self.facts, local, is_found: false };
         values.iter().enumerate().filter(|&(index, _)| is_later(index)).for_each(|(_, value)| search.visit_expr(value));
         let is_it = |part| matches!(part, Deferred::Local(expr) if unwrapped(expr).kind == ExprKind::Local(local));
-        search.is_found || targets.iter().any(|&target| matches!(target, Target::Index { object, key, .. } if is_it(object) || is_it(key)))
+        search.is_found
+            || targets
+                .iter()
+                .any(|&target| matches!(target, Target::Index { object, key, .. } if is_it(object) || is_it(key)))
     }
 
     fn compound_assign(&mut self, op: BinaryOp, expr: &'a Expr, value: &'a Expr) {

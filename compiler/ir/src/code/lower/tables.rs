@@ -29,14 +29,17 @@ impl<'a> Lowerer<'a> {
                 self.with_temporaries(|this| this.table(items, later, to))
             }
             ExprKind::Call { callee, arguments } if self.is_setmetatable(callee) => {
-                let [ExprKind::Table(items), _] = arguments.iter().map(|argument| &unwrapped(argument).kind).collect::<Vec<_>>()[..]
+                let [ExprKind::Table(items), _] =
+                    arguments.iter().map(|argument| &unwrapped(argument).kind).collect::<Vec<_>>()[..]
                 else {
                     return self.evaluate(expr, to);
                 };
                 self.with_temporaries(|this| {
                     let function = this.operand(callee);
                     let table = this.with_temporaries(|this| this.table(items, later, to));
-                    if let Some(Op::NewTable { slot_count: slot_count @ 0, array_size: 0, .. }) = this.current.code.last_mut().map(|last| &mut last.op) {
+                    if let Some(Op::NewTable { slot_count: slot_count @ 0, array_size: 0, .. }) =
+                        this.current.code.last_mut().map(|last| &mut last.op)
+                    {
                         *slot_count = SPARE_SLOTS;
                     }
                     let mut arguments = this.list(&arguments[1..]);
@@ -62,7 +65,9 @@ impl<'a> Lowerer<'a> {
     fn name_of(&mut self, item: &TableItem) -> Option<StringId> {
         match item {
             TableItem::Named { name, .. } => Some(self.constants.intern(&name.text)),
-            TableItem::Keyed { key: Expr { kind: ExprKind::String(name), .. }, .. } => Some(self.constants.intern(name)),
+            TableItem::Keyed { key: Expr { kind: ExprKind::String(name), .. }, .. } => {
+                Some(self.constants.intern(name))
+            }
             _ => None,
         }
     }
@@ -73,7 +78,11 @@ impl<'a> Lowerer<'a> {
         names.extend(later.iter().map(|name| self.constants.intern(name)));
         let names: Vec<StringId> = names.into_iter().collect();
         let positional = items.iter().filter(|item| matches!(item, TableItem::Positional(_))).count() as u32;
-        let room = if items.is_empty() { later.len() as u32 } else { items.len() as u32 - positional - leading_indices(items, positional) };
+        let room = if items.is_empty() {
+            later.len() as u32
+        } else {
+            items.len() as u32 - positional - leading_indices(items, positional)
+        };
         let shape = self.constants.add_shape(&names, room);
         (shape, self.constants.shape(shape).fields.len() as u32)
     }
@@ -91,9 +100,13 @@ impl<'a> Lowerer<'a> {
         let positional = items.iter().filter(|item| matches!(item, TableItem::Positional(_))).count() as u32;
         let names: IndexSet<_> = items.iter().filter_map(|item| self.name_of(item)).collect();
         let (shape, slot_count) = self.shape_for(items, later);
-        let is_simple = slot_count as usize >= names.len() && positional as usize + names.len() == items.len() && items.len() <= MAX_HELD_ITEMS;
+        let is_simple = slot_count as usize >= names.len()
+            && positional as usize + names.len() == items.len()
+            && items.len() <= MAX_HELD_ITEMS;
         // An array that the last call would complete is made with room for one result, as on the official VM.
-        let array_size = positional + u32::from(last.is_some_and(|last| last.kind != ExprKind::Vararg)) + leading_indices(items, positional);
+        let array_size = positional
+            + u32::from(last.is_some_and(|last| last.kind != ExprKind::Vararg))
+            + leading_indices(items, positional);
 
         self.with_temporaries(|this| {
             let (mut fields, mut elements) = (Vec::new(), Vec::new());
@@ -129,7 +142,11 @@ impl<'a> Lowerer<'a> {
             self.extend(&mut rest, last);
             self.emit(match rest.tail {
                 Some(tail) => Op::SetList { table: to, before: positional, tail },
-                None => Op::SetIndex { object: to.into(), key: Constant::number((positional + 1).into()).into(), value: rest.fixed[0] },
+                None => Op::SetIndex {
+                    object: to.into(),
+                    key: Constant::number((positional + 1).into()).into(),
+                    value: rest.fixed[0],
+                },
             });
         }
         to.into()
@@ -142,8 +159,12 @@ impl<'a> Lowerer<'a> {
             ExprKind::Boolean(value) => Some(Constant::Boolean(*value)),
             ExprKind::Number(value) => Some(Constant::number(*value)),
             ExprKind::String(text) => Some(self.string(text)),
-            ExprKind::Unary { op: UnaryOp::Negate, operand } => Some(Constant::number(-self.literal(operand)?.as_number()?)),
-            ExprKind::Local(local) => self.constant_of(*local).filter(|constant| matches!(constant, Constant::Boolean(_) | Constant::Number(_) | Constant::String(_))),
+            ExprKind::Unary { op: UnaryOp::Negate, operand } => {
+                Some(Constant::number(-self.literal(operand)?.as_number()?))
+            }
+            ExprKind::Local(local) => self.constant_of(*local).filter(|constant| {
+                matches!(constant, Constant::Boolean(_) | Constant::Number(_) | Constant::String(_))
+            }),
             _ => None,
         }
     }
@@ -155,7 +176,9 @@ impl<'a> Lowerer<'a> {
             let (TableItem::Positional(value) | TableItem::Named { value, .. } | TableItem::Keyed { value, .. }) = item;
             if let TableItem::Keyed { key, .. } = item {
                 // A template sets its elements first, so a number key must not be able to meet one.
-                self.literal(key).filter(|&key| key != Constant::Nil && !key.as_number().is_some_and(|key| has_positional || key.is_nan()))?;
+                self.literal(key).filter(|&key| {
+                    key != Constant::Nil && !key.as_number().is_some_and(|key| has_positional || key.is_nan())
+                })?;
             }
             match &value.kind {
                 ExprKind::Table(inner) => Some(count + 1 + self.count_constants(inner, depth.checked_sub(1)?)?),
@@ -176,7 +199,9 @@ impl<'a> Lowerer<'a> {
             match item {
                 TableItem::Positional(_) => template.elements.push(value),
                 TableItem::Named { name, .. } => template.pairs.push((self.string(&name.text), value)),
-                TableItem::Keyed { key, .. } => template.pairs.push((self.literal(key).expect("the keys were counted"), value)),
+                TableItem::Keyed { key, .. } => {
+                    template.pairs.push((self.literal(key).expect("the keys were counted"), value))
+                }
             }
         }
         self.constants.templates.push(template);

@@ -98,8 +98,14 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn captures_of(&self, function: ast::FunctionId) -> Vec<Capture> {
         let locals = self.facts.free_locals[&function].iter().copied();
-        let locals = locals.filter(|local| matches!(self.storage.get(local), Some(Storage::Register(..) | Storage::Cell(_))));
-        self.traits.has_environments.then_some(Capture::Environment).into_iter().chain(locals.map(Capture::Local)).collect()
+        let locals =
+            locals.filter(|local| matches!(self.storage.get(local), Some(Storage::Register(..) | Storage::Cell(_))));
+        self.traits
+            .has_environments
+            .then_some(Capture::Environment)
+            .into_iter()
+            .chain(locals.map(Capture::Local))
+            .collect()
     }
 
     /// Lowers a function expression. `own_name` is a local that is not yet bound, and will always hold this closure.
@@ -163,11 +169,15 @@ impl<'a> Lowerer<'a> {
         let op = match self.storage[&local] {
             Storage::Constant(constant) => return constant.into(),
             Storage::Static(slot, known) => Op::GetStatic { to, slot, known },
-            Storage::Register(..) => match self.with_temporaries(|this| (this.here(), this.capture(Capture::Local(local)))) {
-                (before, register) if before == self.here() => return register.into(),
-                (_, register) => Op::Move { to, value: register.into() },
-            },
-            Storage::Cell(_) => Op::GetCell { to, cell: self.with_temporaries(|this| this.capture(Capture::Local(local))) },
+            Storage::Register(..) => {
+                match self.with_temporaries(|this| (this.here(), this.capture(Capture::Local(local)))) {
+                    (before, register) if before == self.here() => return register.into(),
+                    (_, register) => Op::Move { to, value: register.into() },
+                }
+            }
+            Storage::Cell(_) => {
+                Op::GetCell { to, cell: self.with_temporaries(|this| this.capture(Capture::Local(local))) }
+            }
             Storage::Export => {
                 let (object, key) = self.with_temporaries(|this| this.export_field(local));
                 Op::Index { to, object, key }
@@ -196,7 +206,8 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn library(&mut self, global: &[u8], member: Option<&[u8]>) -> Constant {
-        let import = Import { global: self.constants.intern(global), member: member.map(|name| self.constants.intern(name)) };
+        let import =
+            Import { global: self.constants.intern(global), member: member.map(|name| self.constants.intern(name)) };
         self.constants.import(import)
     }
 
@@ -231,7 +242,12 @@ impl<'a> Lowerer<'a> {
         if builtins::is_predefined(name) {
             // A module's globals inherit from the library, which shows wherever they are `nil`.
             let is_nil = self.with_temporaries(|this| this.reserve(1));
-            self.emit(Op::Compare { to: is_nil, comparison: Comparison::Equal, left: to.into(), right: Constant::Nil.into() });
+            self.emit(Op::Compare {
+                to: is_nil,
+                comparison: Comparison::Equal,
+                left: to.into(),
+                right: Constant::Nil.into(),
+            });
             let is_set = self.emit_jump(Op::Branch { value: is_nil.into(), when: false, target: 0 });
             let value = self.library(name, None).into();
             self.emit(Op::Move { to, value });
@@ -266,7 +282,14 @@ impl<'a> Lowerer<'a> {
         }
         let slot = *self.exports.insert(self.constants.add_static());
         let to = self.with_temporaries(|this| this.reserve(1));
-        self.emit(Op::NewTable { to, shape: ShapeId(0), slot_count: 0, array_size: 0, fields: vec![], elements: vec![] });
+        self.emit(Op::NewTable {
+            to,
+            shape: ShapeId(0),
+            slot_count: 0,
+            array_size: 0,
+            fields: vec![],
+            elements: vec![],
+        });
         self.emit(Op::SetStatic { slot, value: to.into() });
     }
 

@@ -72,7 +72,9 @@ impl<'a> Walker<'a> {
                 let (global, member) = self.library_path(object, aliases)?;
                 (member.is_none() && builtins::is_library(global)).then_some((global, Some(&name.text)))
             }
-            ExprKind::Local(local) => self.library_path(self.initial.get(&(self.module, *local))?, aliases.checked_sub(1)?),
+            ExprKind::Local(local) => {
+                self.library_path(self.initial.get(&(self.module, *local))?, aliases.checked_sub(1)?)
+            }
             ExprKind::Binary { op: luauc_syntax::ast::BinaryOp::Or, left, right } => {
                 let aliases = aliases.checked_sub(1)?;
                 self.library_path(left, aliases).or_else(|| self.library_path(right, aliases))
@@ -96,12 +98,18 @@ impl<'a> Walker<'a> {
     /// Portable code picks a library function or a stand-in for it at run time, and names the variable after it.
     pub fn note_library_alias(&mut self, variable: Origin<'a>, name: &[u8], value: &'a Expr) {
         let builtin = self.builtin(value).or_else(|| match &value.kind {
-            ExprKind::Field { name, .. } if !self.has_field(&name.text) => builtins::LIBRARIES.iter().find_map(|library| builtins::find(library.as_bytes(), Some(&name.text))),
+            ExprKind::Field { name, .. } if !self.has_field(&name.text) => {
+                builtins::LIBRARIES.iter().find_map(|library| builtins::find(library.as_bytes(), Some(&name.text)))
+            }
             _ => None,
         });
-        let is_named_after = |builtin: &&Builtin| name.to_ascii_lowercase().ends_with(builtin.path().1.unwrap_or(builtin.path().0));
+        let is_named_after =
+            |builtin: &&Builtin| name.to_ascii_lowercase().ends_with(builtin.path().1.unwrap_or(builtin.path().0));
         if let Some(builtin) = builtin.filter(is_named_after) {
-            self.library_aliases.entry(variable).and_modify(|known| *known = known.filter(|&known| known == builtin)).or_insert(Some(builtin));
+            self.library_aliases
+                .entry(variable)
+                .and_modify(|known| *known = known.filter(|&known| known == builtin))
+                .or_insert(Some(builtin));
         }
     }
 
@@ -116,7 +124,8 @@ impl<'a> Walker<'a> {
 
     /// The module that a call of `require` in the current module means.
     fn required_module(&self, callee: &'a Expr, arguments: &'a [Expr]) -> Option<usize> {
-        let ([Expr { kind: ExprKind::String(path), .. }], (b"require", None)) = (arguments, self.library_path(callee, MAX_ALIASES)?)
+        let ([Expr { kind: ExprKind::String(path), .. }], (b"require", None)) =
+            (arguments, self.library_path(callee, MAX_ALIASES)?)
         else {
             return None;
         };
@@ -187,7 +196,9 @@ impl<'a> Walker<'a> {
         let hint = self.hint(flow);
         // A method that calls another on `self` most often gets that of its own class.
         match self.owner(object).and_then(|owner| self.members.get(&(self.origin(owner)?, name))) {
-            Some(&Callee::One(function)) if hint.function.is_none() => Hint { function: Some(function), is_sure: false, ..hint },
+            Some(&Callee::One(function)) if hint.function.is_none() => {
+                Hint { function: Some(function), is_sure: false, ..hint }
+            }
             _ => hint,
         }
     }
@@ -219,7 +230,8 @@ impl<'a> Walker<'a> {
                     let hint = self.member_hint(object, &name.text, method);
                     self.guesses.as_mut().map(|guesses| guesses.methods.insert(expr, hint));
                 }
-                let may_be_string = receiver.kinds.contains(Kinds::STRING) && builtins::find(b"string", Some(&name.text)).is_some();
+                let may_be_string =
+                    receiver.kinds.contains(Kinds::STRING) && builtins::find(b"string", Some(&name.text)).is_some();
                 if may_be_string && !(receiver.kinds.contains(Kinds::TABLE) && method.kinds.contains(Kinds::FUNCTION)) {
                     return self.call_library(expr, (b"string", Some(&name.text)), &flows);
                 }
@@ -243,7 +255,11 @@ impl<'a> Walker<'a> {
         }
         let (results, is_single): (Vec<Flow>, _) = if let Callee::One(function) = callee.callee {
             let places = &self.functions[function.index()];
-            places.parameters.iter().enumerate().for_each(|(position, &place)| self.store.add(place, arguments.at(position)));
+            places
+                .parameters
+                .iter()
+                .enumerate()
+                .for_each(|(position, &place)| self.store.add(place, arguments.at(position)));
             if let Some(varargs) = places.varargs {
                 let extra = arguments.skip(places.parameters.len());
                 extra.fixed.iter().chain(&extra.rest).for_each(|&flow| self.store.add(varargs, flow));
@@ -289,12 +305,22 @@ impl<'a> Walker<'a> {
             (b"getmetatable", None) if !first.is_opaque && first.kinds.is_within(Kinds::TABLE) => {
                 Flows::one(self.store.part(first, Part::Metatable).or_absent())
             }
-            (b"assert", None) => Flows::one(Flow { kinds: first.kinds - Kinds::NIL, ..first }).followed_by(arguments.skip(1)),
-            (b"select", None) if first.kinds == Kinds::STRING => Flows::one(number),
-            (b"select", None) => Flows::repeating(arguments.fixed.iter().skip(1).chain(&arguments.rest).fold(Flow::default(), |all, &flow| self.store.join(all, flow))),
-            (b"pairs" | b"ipairs", None) => {
-                Flows { fixed: vec![Flow { kinds: Kinds::FUNCTION, ..self.opaque() }, first, self.opaque()], rest: None }
+            (b"assert", None) => {
+                Flows::one(Flow { kinds: first.kinds - Kinds::NIL, ..first }).followed_by(arguments.skip(1))
             }
+            (b"select", None) if first.kinds == Kinds::STRING => Flows::one(number),
+            (b"select", None) => Flows::repeating(
+                arguments
+                    .fixed
+                    .iter()
+                    .skip(1)
+                    .chain(&arguments.rest)
+                    .fold(Flow::default(), |all, &flow| self.store.join(all, flow)),
+            ),
+            (b"pairs" | b"ipairs", None) => Flows {
+                fixed: vec![Flow { kinds: Kinds::FUNCTION, ..self.opaque() }, first, self.opaque()],
+                rest: None,
+            },
             (b"rawget", None) => Flows::one(self.element(first, second)),
             (b"rawset", None) => {
                 self.assign_element(first, second, arguments.at(2));
@@ -307,13 +333,17 @@ impl<'a> Walker<'a> {
                 Flows { fixed: vec![Flow::of(Kinds::BOOLEAN), outcome], rest: Some(self.opaque()) }
             }
             (b"unpack", None) | (b"table", Some(b"unpack")) => Flows::repeating(self.element(first, number)),
-            (b"table", Some(b"remove")) => Flows { fixed: vec![self.element(first, number)], rest: Some(Flow::default()) },
+            (b"table", Some(b"remove")) => {
+                Flows { fixed: vec![self.element(first, number)], rest: Some(Flow::default()) }
+            }
             (b"table", Some(b"insert")) => {
                 self.assign_element(first, number, arguments.at(arguments.fixed.len().clamp(2, 3) - 1));
                 Flows::default()
             }
             (b"table", Some(b"clone" | b"freeze")) => Flows::one(as_table),
-            (b"table", Some(b"move")) => Flows::one(self.store.join(as_table, Flow { kinds: Kinds::TABLE, ..arguments.at(4) })),
+            (b"table", Some(b"move")) => {
+                Flows::one(self.store.join(as_table, Flow { kinds: Kinds::TABLE, ..arguments.at(4) }))
+            }
             (b"table", Some(b"sort")) => {
                 let element = Flow { may_be_absent: false, ..self.element(first, number) };
                 self.call(second, &Flows { fixed: vec![element; 2], rest: None });
@@ -331,14 +361,20 @@ impl<'a> Walker<'a> {
             }
             (b"string", Some(b"byte")) | (b"math", Some(b"modf" | b"frexp")) => Flows::repeating(number),
             (b"string", Some(b"match")) => Flows::repeating(Flow::of(Kinds::STRING)),
-            (b"string", Some(b"find")) => Flows { fixed: vec![number.or_absent(); 2], rest: Some(Flow::of(Kinds::STRING)) },
+            (b"string", Some(b"find")) => {
+                Flows { fixed: vec![number.or_absent(); 2], rest: Some(Flow::of(Kinds::STRING)) }
+            }
             _ => {
                 if !matches!(path, (b"type" | b"typeof" | b"tostring" | b"print", None)) {
                     arguments.fixed.iter().for_each(|&argument| self.escape(argument));
                 }
                 let Some(builtin) = builtins::find(path.0, path.1) else { return Flows::repeating(self.opaque()) };
                 let first = match builtin.result & self.opaque().kinds {
-                    kinds if path.0 != b"integer" && kinds.intersects(Kinds::TABLE | Kinds::FUNCTION | Kinds::OTHER) => Flow { kinds, ..self.opaque() },
+                    kinds
+                        if path.0 != b"integer" && kinds.intersects(Kinds::TABLE | Kinds::FUNCTION | Kinds::OTHER) =>
+                    {
+                        Flow { kinds, ..self.opaque() }
+                    }
                     kinds => Flow { may_be_absent: kinds.contains(Kinds::NIL), ..Flow::of(kinds - Kinds::NIL) },
                 };
                 Flows { fixed: vec![first], rest: (!builtin.is_single).then(|| self.opaque()) }
@@ -355,7 +391,11 @@ impl<'a> Walker<'a> {
             _ => (flows.at(0), false),
         };
         if !iterated.kinds.contains(Kinds::TABLE) || self.hooks(iterated).intersects(Hooks::ITER | Hooks::CALL) {
-            return if iterated.kinds.is_empty() { Flows::repeating(iterated) } else { self.call(iterated, &Flows::repeating(self.opaque())) };
+            return if iterated.kinds.is_empty() {
+                Flows::repeating(iterated)
+            } else {
+                self.call(iterated, &Flows::repeating(self.opaque()))
+            };
         }
         let mut key = Flow::of(Kinds::NUMBER);
         if !is_sequence {

@@ -37,8 +37,14 @@ pub struct Hint {
 }
 
 impl Hint {
-    pub const NONE: Hint =
-        Hint { kinds: Kinds::ANY, hooks: Hooks::empty(), function: None, is_sure: false, gives_one_result: false, builtin: None };
+    pub const NONE: Hint = Hint {
+        kinds: Kinds::ANY,
+        hooks: Hooks::empty(),
+        function: None,
+        is_sure: false,
+        gives_one_result: false,
+        builtin: None,
+    };
 
     /// Whether it is of these kinds whenever it is not `nil`.
     pub fn is_only(self, kinds: Kinds) -> bool {

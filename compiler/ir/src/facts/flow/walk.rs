@@ -145,7 +145,14 @@ impl<'a> Walker<'a> {
         };
         let hooks = self.hooks(flow);
         let is_sure = !hooks.contains(Hooks::CALL);
-        Hint { kinds: flow.kinds, hooks, function, is_sure, gives_one_result: !has_other_counts && is_sure, builtin: None }
+        Hint {
+            kinds: flow.kinds,
+            hooks,
+            function,
+            is_sure,
+            gives_one_result: !has_other_counts && is_sure,
+            builtin: None,
+        }
     }
 
     /// Lets an annotation settle what the flow leaves open.
@@ -287,7 +294,13 @@ impl<'a> Walker<'a> {
                     // A local that is declared ahead of its assignment is seldom read in between.
                     let flow = if values.is_empty() { Flow::default().or_absent() } else { flows.at(position) };
                     self.assign_local(local, flow);
-                    values.get(position).inspect(|value| self.note_library_alias(Origin::Local(self.module, local), &self.chunk().locals[local].name, value));
+                    values.get(position).inspect(|value| {
+                        self.note_library_alias(
+                            Origin::Local(self.module, local),
+                            &self.chunk().locals[local].name,
+                            value,
+                        )
+                    });
                     if let Some(value) = values.get(position).filter(|_| !self.chunk().locals[local].is_assigned) {
                         self.initial.insert((self.module, local), value);
                         self.note_members(Origin::Local(self.module, local), value);
@@ -346,14 +359,19 @@ impl<'a> Walker<'a> {
                 let flows = self.iteration(values);
                 for (position, &local) in locals.iter().enumerate() {
                     let flow = flows.at(position);
-                    self.assign_local(local, if position == 0 { Flow { kinds: flow.kinds - Kinds::NIL, ..flow } } else { flow });
+                    self.assign_local(
+                        local,
+                        if position == 0 { Flow { kinds: flow.kinds - Kinds::NIL, ..flow } } else { flow },
+                    );
                 }
                 self.block(body);
             }
             StatKind::Return(values) => {
                 let flows = self.list(values);
                 self.give_results(&flows);
-                if let ([value], true) = (&values[..], self.chunk().main().body.stats.last().is_some_and(|last| std::ptr::eq(last, stat))) {
+                if let ([value], true) =
+                    (&values[..], self.chunk().main().body.stats.last().is_some_and(|last| std::ptr::eq(last, stat)))
+                {
                     self.note_members(Origin::Module(self.module), value);
                 }
             }

@@ -15,7 +15,11 @@ const LENGTH: Type = Type::Int(Range::LENGTH);
 
 impl Builder<'_> {
     pub(super) fn builtin_of(&self, value: Value) -> Option<&'static Builtin> {
-        if let Some(Constant::Import(slot)) = self.constant_of(value) { self.program.constants.builtin(slot) } else { None }
+        if let Some(Constant::Import(slot)) = self.constant_of(value) {
+            self.program.constants.builtin(slot)
+        } else {
+            None
+        }
     }
 
     /// False, with nothing emitted, if the call has to be a real one.
@@ -25,8 +29,12 @@ impl Builder<'_> {
                 self.leave();
                 return true;
             }
-            (Lowering::Pairs | Lowering::Ipairs, &[table], None) => return self.start_loop_over(table, builtin.lowering == Lowering::Ipairs, results),
-            (Lowering::Select, &[selector], Some(Tail::Varargs)) => self.select_vararg(selector, results).map(|value| vec![value]),
+            (Lowering::Pairs | Lowering::Ipairs, &[table], None) => {
+                return self.start_loop_over(table, builtin.lowering == Lowering::Ipairs, results);
+            }
+            (Lowering::Select, &[selector], Some(Tail::Varargs)) => {
+                self.select_vararg(selector, results).map(|value| vec![value])
+            }
             (lowering, fixed, None) => self.builtin_results(lowering, fixed, results),
             _ => None,
         };
@@ -37,7 +45,8 @@ impl Builder<'_> {
     fn start_loop_over(&mut self, table: Argument, is_sequence: bool, results: Results) -> bool {
         let (function, next) = (self.scope().function, self.scope().point as usize + 1);
         let code::Op::IterStart { base, .. } = function.code[next].op else { return false };
-        let fits = results == Results::Fixed { first: base, count: 3 } && self.kinds(table.value).contains(Kinds::TABLE);
+        let fits =
+            results == Results::Fixed { first: base, count: 3 } && self.kinds(table.value).contains(Kinds::TABLE);
         if fits {
             self.start_over_table(base, table.value, is_sequence);
             self.path.results = None;
@@ -47,7 +56,8 @@ impl Builder<'_> {
     }
 
     fn select_vararg(&mut self, selector: Argument, results: Results) -> Option<Value> {
-        if matches!(self.constant_of(selector.value), Some(Constant::String(text)) if self.program.constants.string(text) == b"#") {
+        if matches!(self.constant_of(selector.value), Some(Constant::String(text)) if self.program.constants.string(text) == b"#")
+        {
             return Some(self.emit(Op::VarargCount, &[], LENGTH));
         }
         (self.is_likely(selector, Kinds::NUMBER) && matches!(results, Results::Fixed { count: 1, .. })).then(|| {
@@ -64,9 +74,15 @@ impl Builder<'_> {
         let all_are = |from: usize, kind| arguments.iter().skip(from).all(|&argument| self.may_be(argument, kind));
         let first_is = |kind| arguments.first().is_some_and(|&first| self.may_be(first, kind));
         // An optional argument that may be `nil` is not guessed to be a number.
-        let are_given = |from: usize| arguments.iter().skip(from).all(|&argument| !self.may_be(argument, Kinds::NIL) || argument.hint.kinds == Kinds::ANY);
+        let are_given = |from: usize| {
+            arguments
+                .iter()
+                .skip(from)
+                .all(|&argument| !self.may_be(argument, Kinds::NIL) || argument.hint.kinds == Kinds::ANY)
+        };
         let (numbers, then_numbers) = (all_are(0, Kinds::NUMBER), all_are(1, Kinds::NUMBER) && are_given(1));
-        let (is_table, is_string, is_buffer) = (first_is(Kinds::TABLE), first_is(Kinds::STRING), first_is(Kinds::BUFFER));
+        let (is_table, is_string, is_buffer) =
+            (first_is(Kinds::TABLE), first_is(Kinds::STRING), first_is(Kinds::BUFFER));
         let vectors = all_are(0, Kinds::VECTOR);
         let result = match (lowering, &values[..]) {
             (Lowering::Assert, &[condition, ..]) => {
@@ -86,7 +102,9 @@ impl Builder<'_> {
                 self.emit_or_exit(Op::Append, &[table, length, value], Type::None);
                 return Some(Vec::new());
             }
-            (Lowering::Byte, &[text, ref bounds @ ..]) if is_string && then_numbers => return self.bytes(text, bounds, results),
+            (Lowering::Byte, &[text, ref bounds @ ..]) if is_string && then_numbers => {
+                return self.bytes(text, bounds, results);
+            }
             (Lowering::Remove, &[table]) if is_table && matches!(results, Results::Fixed { .. }) => {
                 let table = self.table(table);
                 let length = self.emit(Op::RawLength, &[table], LENGTH);
@@ -98,8 +116,14 @@ impl Builder<'_> {
             }
             (Lowering::BufferLength, &[buffer]) if is_buffer => self.byte_count(buffer, Kinds::BUFFER).1,
             (Lowering::StringLength, &[text]) if is_string => self.byte_count(text, Kinds::STRING).1,
-            (Lowering::Sub, &[text, first, ref last @ ..]) if is_string && then_numbers => self.substring(text, first, last.first().copied()),
-            (Lowering::Integer(op), _) if all_are(0, if op == IntegerOp::Create { Kinds::NUMBER } else { Kinds::OTHER }) => self.integer_function(op, &values)?,
+            (Lowering::Sub, &[text, first, ref last @ ..]) if is_string && then_numbers => {
+                self.substring(text, first, last.first().copied())
+            }
+            (Lowering::Integer(op), _)
+                if all_are(0, if op == IntegerOp::Create { Kinds::NUMBER } else { Kinds::OTHER }) =>
+            {
+                self.integer_function(op, &values)?
+            }
             (Lowering::Vector(function), _) if vectors => self.vector_function(function, &values)?,
             (Lowering::Type | Lowering::TypeOf, &[value]) => {
                 let is_typeof = self.int(lowering == Lowering::TypeOf);
@@ -129,7 +153,9 @@ impl Builder<'_> {
         Some(match (lowering, values) {
             (Lowering::Math(function), &[value]) => self.math(function, value),
             (Lowering::Math2(function), &[a, b]) => self.math2(function, a, b),
-            (Lowering::Extreme(function), &[first, ref rest @ ..]) => rest.iter().fold(self.number(first), |best, &other| self.math2(function, best, other)),
+            (Lowering::Extreme(function), &[first, ref rest @ ..]) => {
+                rest.iter().fold(self.number(first), |best, &other| self.math2(function, best, other))
+            }
             (Lowering::Clamp, &[value, low, high]) => {
                 let is_ordered = self.compare_numbers(Comparison::LessEqual, low, high);
                 self.check(is_ordered);
@@ -167,7 +193,8 @@ impl Builder<'_> {
             }
             (Lowering::VectorCreate, [_, _, ..]) if values.len() <= self.program.options.vector_size.into() => {
                 let zero = self.int(0);
-                let lanes: [Value; 4] = std::array::from_fn(|lane| self.float(values.get(lane).copied().unwrap_or(zero)));
+                let lanes: [Value; 4] =
+                    std::array::from_fn(|lane| self.float(values.get(lane).copied().unwrap_or(zero)));
                 self.emit(Op::MakeVector, &lanes, Type::Vector)
             }
             _ => return None,
@@ -223,7 +250,8 @@ impl Builder<'_> {
     }
 
     fn place_in_buffer(&mut self, buffer: Value, offset: Value, element: Element) -> [Value; 2] {
-        let ((buffer, length), offset, zero) = (self.byte_count(buffer, Kinds::BUFFER), self.truncated(offset), self.int(0));
+        let ((buffer, length), offset, zero) =
+            (self.byte_count(buffer, Kinds::BUFFER), self.truncated(offset), self.int(0));
         let places = self.offset_by(length, 1 - i64::from(element.size()));
         let places = self.math2(NumberOp::Max, places, zero);
         let fits = self.is_below(offset, places);
@@ -281,11 +309,15 @@ impl Builder<'_> {
     }
 
     fn substring(&mut self, text: Value, first: Value, last: Option<Value>) -> Value {
-        let (is_one_byte, (text, length), first) = (last == Some(first), self.byte_count(text, Kinds::STRING), self.whole(first));
+        let (is_one_byte, (text, length), first) =
+            (last == Some(first), self.byte_count(text, Kinds::STRING), self.whole(first));
         if is_one_byte {
             let position = self.position(first, length);
             let (is_inside, byte) = self.byte_at(text, position, length);
-            let (character, empty) = (self.emit(Op::Character, &[byte], Type::STRING), self.constant(Constant::String(crate::constants::EMPTY_STRING)));
+            let (character, empty) = (
+                self.emit(Op::Character, &[byte], Type::STRING),
+                self.constant(Constant::String(crate::constants::EMPTY_STRING)),
+            );
             return self.select(is_inside, character, empty);
         }
         let last = last.map_or(length, |last| self.whole(last));
@@ -296,7 +328,11 @@ impl Builder<'_> {
         let is_binary = matches!(function, VectorFn::Cross | VectorFn::Dot | VectorFn::Min | VectorFn::Max);
         (values.len() == 1 + usize::from(is_binary)).then(|| {
             let inputs: Vec<Value> = values.iter().map(|&value| self.unboxed(value, Type::Vector)).collect();
-            self.emit(Op::Vector(function), &inputs, if matches!(function, VectorFn::Dot | VectorFn::Magnitude) { Type::Number } else { Type::Vector })
+            self.emit(
+                Op::Vector(function),
+                &inputs,
+                if matches!(function, VectorFn::Dot | VectorFn::Magnitude) { Type::Number } else { Type::Vector },
+            )
         })
     }
 }

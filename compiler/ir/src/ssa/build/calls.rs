@@ -28,8 +28,13 @@ impl Builder<'_> {
         let parameters = entry.signature().parameters;
         let after_frame = parameters.strip_prefix(&[entry::Type::Frame]);
         let pairs = operands.iter().zip(after_frame.unwrap_or(parameters));
-        let inputs: Vec<Value> = pairs.map(|(&operand, &ty)| if ty == entry::Type::Value { self.boxed(operand) } else { operand }).collect();
-        if after_frame.is_some() { self.emit_with_site(Op::Runtime(entry), &inputs, ty) } else { self.emit(Op::Runtime(entry), &inputs, ty) }
+        let inputs: Vec<Value> =
+            pairs.map(|(&operand, &ty)| if ty == entry::Type::Value { self.boxed(operand) } else { operand }).collect();
+        if after_frame.is_some() {
+            self.emit_with_site(Op::Runtime(entry), &inputs, ty)
+        } else {
+            self.emit(Op::Runtime(entry), &inputs, ty)
+        }
     }
 
     /// Boxes all the values first, since the transfer area is no root.
@@ -80,7 +85,11 @@ impl Builder<'_> {
     }
 
     pub(super) fn counted_results(&mut self, first: Value, count: usize) -> Pack {
-        Pack::Known((0..count as u32).map(|index| if index == 0 { first } else { self.emit(Op::Get(index), &[], Type::ANY) }).collect())
+        Pack::Known(
+            (0..count as u32)
+                .map(|index| if index == 0 { first } else { self.emit(Op::Get(index), &[], Type::ANY) })
+                .collect(),
+        )
     }
 
     pub(super) fn deliver(&mut self, pack: Pack, results: Results) {
@@ -89,14 +98,17 @@ impl Builder<'_> {
                 Pack::Known(values) => values.get(index as usize).copied().unwrap_or_else(|| self.nil()),
                 Pack::Pending(first) if index == 0 => *first,
                 Pack::Pending(_) => {
-                    let (position, count) = (self.int(index), self.emit(Op::ResultCount, &[], Type::Int(Range::LENGTH)));
-                    let (is_present, value) = (self.is_below(position, count), self.emit(Op::Get(index), &[], Type::ANY));
+                    let (position, count) =
+                        (self.int(index), self.emit(Op::ResultCount, &[], Type::Int(Range::LENGTH)));
+                    let (is_present, value) =
+                        (self.is_below(position, count), self.emit(Op::Get(index), &[], Type::ANY));
                     self.or_nil(is_present, value)
                 }
             };
             self.set(register, value);
         }
-        self.path.results = if let (Pack::Known(values), Results::All(_)) = (pack, results) { Some(values) } else { None };
+        self.path.results =
+            if let (Pack::Known(values), Results::All(_)) = (pack, results) { Some(values) } else { None };
     }
 
     /// Boxes the vectors and integers that outlive the current call. That could not be done while its results are pending.
@@ -121,11 +133,18 @@ impl Builder<'_> {
         if builtin.is_some_and(|builtin| self.call_builtin(builtin, &arguments, results)) {
             return;
         }
-        let guess = callee.hint.function.filter(|_| self.constant_of(callee.value).is_none() && self.kinds(callee.value).contains(Kinds::FUNCTION));
+        let guess = callee
+            .hint
+            .function
+            .filter(|_| self.constant_of(callee.value).is_none() && self.kinds(callee.value).contains(Kinds::FUNCTION));
         match (self.ty(callee.value), guess) {
             (Type::Closure(_), _) | (_, None) => {}
-            (_, Some(function)) if callee.hint.is_sure => callee.value = self.guard(callee.value, Type::Closure(function)),
-            (_, Some(function)) if self.may_inline(function, &arguments) => return self.inline_or_call(function, callee, &arguments, results),
+            (_, Some(function)) if callee.hint.is_sure => {
+                callee.value = self.guard(callee.value, Type::Closure(function))
+            }
+            (_, Some(function)) if self.may_inline(function, &arguments) => {
+                return self.inline_or_call(function, callee, &arguments, results);
+            }
             _ => {}
         }
         let function = if let Type::Closure(function) = self.ty(callee.value) { Some(function) } else { None };
@@ -140,7 +159,8 @@ impl Builder<'_> {
         if are_pending && !callee.hint.gives_one_result {
             self.box_live_values();
         }
-        let first = self.emit_call(callee.value, function, &arguments, builtin.map_or(Kinds::ANY, |builtin| builtin.result));
+        let first =
+            self.emit_call(callee.value, function, &arguments, builtin.map_or(Kinds::ANY, |builtin| builtin.result));
         let pack = count.map_or(Pack::Pending(first), |count| self.counted_results(first, count));
         self.deliver(pack, results);
         if are_pending && callee.hint.gives_one_result {
@@ -159,8 +179,15 @@ impl Builder<'_> {
     }
 
     /// Gives the first result.
-    pub(super) fn emit_call(&mut self, callee: Value, function: Option<FunctionId>, arguments: &Arguments, result: Kinds) -> Value {
-        let (mut inputs, ty) = (vec![self.boxed(callee)], Type::Boxed(if result.is_empty() { Kinds::ANY } else { result }));
+    pub(super) fn emit_call(
+        &mut self,
+        callee: Value,
+        function: Option<FunctionId>,
+        arguments: &Arguments,
+        result: Kinds,
+    ) -> Value {
+        let (mut inputs, ty) =
+            (vec![self.boxed(callee)], Type::Boxed(if result.is_empty() { Kinds::ANY } else { result }));
         if let Some(function) = function.filter(|&function| self.suits_direct_entry(function, arguments)) {
             for (position, &kinds) in self.program.function(function).parameters.iter().enumerate() {
                 let value = arguments.fixed.get(position).map_or_else(|| self.nil(), |argument| argument.value);
@@ -183,8 +210,13 @@ impl Builder<'_> {
 
     fn suits_direct_entry(&self, function: FunctionId, arguments: &Arguments) -> bool {
         let function = self.program.function(function);
-        let suits = |(position, &kinds): (usize, &Kinds)| kinds == Kinds::ANY || arguments.fixed.get(position).is_some_and(|&argument| self.likely_kinds(argument) == kinds);
-        function.may_have_direct_entry() && arguments.tail.is_none() && function.parameters.iter().enumerate().all(suits)
+        let suits = |(position, &kinds): (usize, &Kinds)| {
+            kinds == Kinds::ANY
+                || arguments.fixed.get(position).is_some_and(|&argument| self.likely_kinds(argument) == kinds)
+        };
+        function.may_have_direct_entry()
+            && arguments.tail.is_none()
+            && function.parameters.iter().enumerate().all(suits)
     }
 
     pub(super) fn give_results(&mut self, list: &List) {

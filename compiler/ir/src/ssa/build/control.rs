@@ -122,7 +122,8 @@ impl Builder<'_> {
         }
         let block = self.new_block(paths.iter().map(|path| path.block).collect());
         let checkpoint = paths[0].checkpoint.filter(|&exit| paths.iter().all(|path| path.checkpoint == Some(exit)));
-        let registers = (0..paths[0].registers.len()).map(|index| self.merge_register(&mut paths, index, block)).collect();
+        let registers =
+            (0..paths[0].registers.len()).map(|index| self.merge_register(&mut paths, index, block)).collect();
         paths.iter().for_each(|path| self.body[path.block].end = End::Jump(block));
         self.follow(Some(Path { block, registers, results: None, checkpoint }));
     }
@@ -133,10 +134,13 @@ impl Builder<'_> {
             return first;
         }
         let value_of = |path: &Path| path.registers[index].map(|binding| binding.value);
-        if let Some(value) = value_of(&paths[0]).filter(|&value| paths.iter().all(|path| value_of(path) == Some(value))) {
+        if let Some(value) = value_of(&paths[0]).filter(|&value| paths.iter().all(|path| value_of(path) == Some(value)))
+        {
             return Some(Binding { value, refined: value });
         }
-        let types = paths.iter().map(|path| path.registers[index].map_or(Type::Boxed(Kinds::NIL), |binding| self.ty(binding.refined)));
+        let types = paths
+            .iter()
+            .map(|path| path.registers[index].map_or(Type::Boxed(Kinds::NIL), |binding| self.ty(binding.refined)));
         let ty = types.reduce(Type::join)?;
         let mut inputs = Vec::new();
         for path in paths {

@@ -16,7 +16,9 @@ impl Builder<'_> {
 
     /// For a value that is `nil` unless a condition holds, the condition and what the value is then.
     pub(super) fn optional(&self, value: Value) -> Option<(Value, Value)> {
-        let (Op::Select, &[condition, present, absent]) = (self.body[value].op, &self.body[value].inputs[..]) else { return None };
+        let (Op::Select, &[condition, present, absent]) = (self.body[value].op, &self.body[value].inputs[..]) else {
+            return None;
+        };
         // Past the results, the transfer area holds stale references, which must never be live where the collector runs.
         let may_be_stale = matches!(self.body[present].op, Op::Get(_));
         (self.constant_of(absent) == Some(Constant::Nil) && !may_be_stale).then_some((condition, present))
@@ -55,7 +57,8 @@ impl Builder<'_> {
         }
         let node = &self.body[value];
         let is_read = matches!(node.op, Op::GetField(_) | Op::GetMethod(_) | Op::GetIndex | Op::GetKey);
-        let is_near = || self.body[self.path.block].nodes.iter().rev().take(MAX_FUSION_DISTANCE).any(|&near| near == value);
+        let is_near =
+            || self.body[self.path.block].nodes.iter().rev().take(MAX_FUSION_DISTANCE).any(|&near| near == value);
         if is_read && node.exit.is_some() && node.exit == self.path.checkpoint && ty.is_within(node.ty) && is_near() {
             self.body[value].ty = ty;
             return value;
@@ -84,12 +87,23 @@ impl Builder<'_> {
             return self.emit(Op::Box, &[held], ty.boxed());
         }
         let holds = |binding: &Binding| binding.refined == value;
-        let earlier = self.path.registers.iter().flatten().filter(|binding| holds(binding)).find(|binding| self.ty(binding.value).is_boxed());
+        let earlier = self
+            .path
+            .registers
+            .iter()
+            .flatten()
+            .filter(|binding| holds(binding))
+            .find(|binding| self.ty(binding.value).is_boxed());
         if let Some(binding) = earlier {
             return binding.value;
         }
         let boxed = self.emit_with_site(Op::Box, &[value], ty.boxed());
-        self.path.registers.iter_mut().flatten().filter(|binding| holds(binding)).for_each(|binding| binding.value = boxed);
+        self.path
+            .registers
+            .iter_mut()
+            .flatten()
+            .filter(|binding| holds(binding))
+            .for_each(|binding| binding.value = boxed);
         boxed
     }
 
@@ -135,7 +149,11 @@ impl Builder<'_> {
     /// A number without its fraction. Nothing but its bits may be used until it has been checked.
     pub(super) fn truncated(&mut self, value: Value) -> Value {
         let number = self.number(value);
-        if self.ty(number) == Type::Number { self.emit(Op::Truncate, &[number], Type::Int(Range::new(i64::MIN, i64::MAX))) } else { number }
+        if self.ty(number) == Type::Number {
+            self.emit(Op::Truncate, &[number], Type::Int(Range::new(i64::MIN, i64::MAX)))
+        } else {
+            number
+        }
     }
 
     /// Gives a value the type, with a guard if it may not have it.

@@ -29,7 +29,9 @@ impl Builder<'_> {
         self.program.options.level == OptLevel::O2
             && !self.is_dry
             && arguments.tail.is_none()
-            && limits.iter().any(|&(size, growth)| function.size <= size && function.size * function.caller_count <= growth)
+            && limits
+                .iter()
+                .any(|&(size, growth)| function.size <= size && function.size * function.caller_count <= growth)
             && self.inlined + function.size <= BUDGET + self.scopes[0].function.size / 2
             && !function.reads_varargs
             && !function.is_setup
@@ -37,7 +39,13 @@ impl Builder<'_> {
             && self.scopes.iter().filter(|scope| scope.id == id).count() <= MAX_UNROLLING
     }
 
-    pub(super) fn inline(&mut self, id: FunctionId, closure: Value, arguments: &Arguments, results: Results) -> Vec<Returned> {
+    pub(super) fn inline(
+        &mut self,
+        id: FunctionId,
+        closure: Value,
+        arguments: &Arguments,
+        results: Results,
+    ) -> Vec<Returned> {
         let (function, base) = (self.program.function(id), self.path.registers.len());
         if matches!(results, Results::All(_)) && function.result_count().is_none() {
             self.box_live_values();
@@ -50,7 +58,9 @@ impl Builder<'_> {
         self.path.registers.resize(base + function.register_count as usize, None);
         self.scopes.push(Scope::new(self.program, id, base));
         self.set(code::CLOSURE, closure);
-        (1..).zip(arguments.fixed.iter().take(function.parameters.len())).for_each(|(register, argument)| self.set(register, argument.value));
+        (1..)
+            .zip(arguments.fixed.iter().take(function.parameters.len()))
+            .for_each(|(register, argument)| self.set(register, argument.value));
         self.walk();
         let mut returns = self.scopes.pop().expect("the scope was pushed").returns;
         returns.iter_mut().for_each(|returned| returned.path.registers.truncate(base));
@@ -74,7 +84,9 @@ impl Builder<'_> {
     }
 
     pub(super) fn merge_returns(&mut self, returns: Vec<Returned>, results: Results) {
-        let mut counts = returns.iter().map(|returned| if let Pack::Known(values) = &returned.pack { Some(values.len()) } else { None });
+        let mut counts = returns
+            .iter()
+            .map(|returned| if let Pack::Known(values) = &returned.pack { Some(values.len()) } else { None });
         let count = counts.next().flatten().filter(|&count| counts.all(|other| other == Some(count)));
         let are_all_wanted = matches!(results, Results::All(_));
         let mut paths = Vec::new();

@@ -8,7 +8,9 @@ impl Builder<'_> {
     pub(super) fn integer_function(&mut self, op: IntegerOp, values: &[Value]) -> Option<Value> {
         let is_unary = matches!(op, IntegerOp::Create | IntegerOp::ToNumber | IntegerOp::Not | IntegerOp::Negate);
         let takes_many = matches!(op, IntegerOp::And | IntegerOp::Or | IntegerOp::Xor);
-        let (&first, rest) = values.split_first().filter(|(_, rest)| rest.len() == usize::from(!is_unary) || (takes_many && !rest.is_empty()))?;
+        let (&first, rest) = values
+            .split_first()
+            .filter(|(_, rest)| rest.len() == usize::from(!is_unary) || (takes_many && !rest.is_empty()))?;
         if op == IntegerOp::Create {
             let whole = self.truncated(first);
             let integer = self.emit(Op::Integer(op), &[whole], Type::Integer);

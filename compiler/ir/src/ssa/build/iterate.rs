@@ -29,7 +29,8 @@ impl Builder<'_> {
     fn loop_runs(&mut self, index: Value, limit: Value, step: Value) -> Value {
         let zero = self.int(0);
         let is_upward = self.compare_numbers(Comparison::Less, zero, step);
-        let [upward, downward] = [(index, limit), (limit, index)].map(|(low, high)| self.compare_numbers(Comparison::LessEqual, low, high));
+        let [upward, downward] =
+            [(index, limit), (limit, index)].map(|(low, high)| self.compare_numbers(Comparison::LessEqual, low, high));
         self.select(is_upward, upward, downward)
     }
 
@@ -42,8 +43,14 @@ impl Builder<'_> {
         }
         let fixed = |value| self.constant_of(value).and_then(Constant::as_number);
         let may_count = fixed(start).is_none_or(|start| start.fract() == 0.0)
-            && [start, limit].into_iter().all(|bound| fixed(bound).is_none_or(|bound| bound.abs() <= (1u64 << 52) as f64));
-        let (start, limit) = match self.ty(step).range().filter(|step| may_count && !step.contains(0) && step.is_within(Range::around_zero(1 << 52))) {
+            && [start, limit]
+                .into_iter()
+                .all(|bound| fixed(bound).is_none_or(|bound| bound.abs() <= (1u64 << 52) as f64));
+        let (start, limit) = match self
+            .ty(step)
+            .range()
+            .filter(|step| may_count && !step.contains(0) && step.is_within(Range::around_zero(1 << 52)))
+        {
             Some(step) => self.integer_bounds(start, limit, step.min > 0),
             None => (self.float(start), limit),
         };
@@ -67,7 +74,8 @@ impl Builder<'_> {
         let runs = self.loop_runs(next, limit, step);
         let (again, done) = self.split(runs);
         if self.follow(again) {
-            let next = if self.ty(index) == Type::Number { next } else { self.emit(Op::Narrow, &[next], self.ty(index)) };
+            let next =
+                if self.ty(index) == Type::Number { next } else { self.emit(Op::Narrow, &[next], self.ty(index)) };
             self.set(base, next);
             self.jump(head);
         }
@@ -77,7 +85,9 @@ impl Builder<'_> {
     pub(super) fn iter_start(&mut self, base: Register, hint: Hint) {
         let [generator, state, control] = [base, base + 1, base + 2].map(|register| self.get(register));
         let iterated = Argument { value: generator, hint };
-        if self.builtin_of(generator).is_some_and(|builtin| builtin.lowering == Lowering::Next) && self.kinds(control) == Kinds::NIL {
+        if self.builtin_of(generator).is_some_and(|builtin| builtin.lowering == Lowering::Next)
+            && self.kinds(control) == Kinds::NIL
+        {
             self.start_over_table(base, state, false);
         } else if self.is_likely(iterated, Kinds::TABLE) && !self.may_have_hook(iterated, Hooks::ITER | Hooks::CALL) {
             let table = self.table(generator);
@@ -141,7 +151,13 @@ impl Builder<'_> {
         self.advance(base, index, Pack::Known(vec![index, value]), results)
     }
 
-    fn next_entry(&mut self, base: Register, results: Results, exit: Point, key_kinds: Kinds) -> impl Iterator<Item = Path> + use<> {
+    fn next_entry(
+        &mut self,
+        base: Register,
+        results: Results,
+        exit: Point,
+        key_kinds: Kinds,
+    ) -> impl Iterator<Item = Path> + use<> {
         let (table, position, index) = self.table_and_position(base);
         let element = self.emit(Op::GetElement, &[table, position], Type::ANY);
         let is_absent = self.is(element, Kinds::NIL);

@@ -64,7 +64,10 @@ fn widened(ty: Type, next: Type, widenings: u8) -> Option<Type> {
     let Some((_, bound)) = COUNTER_BOUNDS.into_iter().find(|&(most, _)| step <= most) else {
         return Some(if widenings < MAX_LEAPS { ty.join(next) } else { Type::Number });
     };
-    let wider = range.hull(Range::new(if reached.min < range.min { -bound } else { range.min }, if reached.max > range.max { bound } else { range.max }));
+    let wider = range.hull(Range::new(
+        if reached.min < range.min { -bound } else { range.min },
+        if reached.max > range.max { bound } else { range.max },
+    ));
     (wider != range).then_some(Type::Int(wider))
 }
 
@@ -84,11 +87,13 @@ impl Builder<'_> {
         let mut assigned = live.clone();
         assigned.clear();
         code.iter().for_each(|instruction| assigned.extend(instruction.op.written().map(|register| register as usize)));
-        let counter = code.last().and_then(|last| if let code::Op::ForNext { base, .. } = last.op { Some(base) } else { None });
+        let counter =
+            code.last().and_then(|last| if let code::Op::ForNext { base, .. } = last.op { Some(base) } else { None });
         let mut types = Vec::new();
         for register in assigned.intersection(live).map(|register| register as Register) {
             let value = self.get(register);
-            let ty = if counter == Some(register) { self.ty(value) } else { self.assumed_type(&place, register, value) };
+            let ty =
+                if counter == Some(register) { self.ty(value) } else { self.assumed_type(&place, register, value) };
             let converted = self.convert(value, ty);
             self.set(register, converted);
             types.push((register, ty));
@@ -101,10 +106,13 @@ impl Builder<'_> {
 
         self.path.checkpoint = None;
         let (exit, preheader) = (self.exit(), self.path.block);
-        let inputs: Vec<Value> = types.iter().map(|&(register, ty)| {
-            let value = self.get(register);
-            self.convert(value, ty)
-        }).collect();
+        let inputs: Vec<Value> = types
+            .iter()
+            .map(|&(register, ty)| {
+                let value = self.get(register);
+                self.convert(value, ty)
+            })
+            .collect();
         let header = self.new_block(vec![preheader]);
         self.body[preheader].end = End::Jump(header);
         self.body.loops.push(Loop { preheader, header, exit });
@@ -147,7 +155,8 @@ impl Builder<'_> {
         }
         self.exit();
         for (register, model) in live.into_iter().zip(models) {
-            let (value, ty) = (self.get(register), assigned.iter().find(|&&(other, _)| other == register).map(|&(_, ty)| ty));
+            let (value, ty) =
+                (self.get(register), assigned.iter().find(|&&(other, _)| other == register).map(|&(_, ty)| ty));
             let checked = if ty.is_none() && self.constant_of(model).is_some() {
                 let inputs = [value, self.boxed(model)];
                 let is_same = self.emit(Op::IsSame, &inputs, Type::Bool);
@@ -171,7 +180,11 @@ impl Builder<'_> {
             let input = match self.next_assumption(&open.place, variable, next) {
                 None => self.convert(next, self.ty(variable.phi)),
                 Some(assumption) => {
-                    self.assumptions.by_place.entry(open.place.clone()).or_default().insert(variable.register, assumption);
+                    self.assumptions
+                        .by_place
+                        .entry(open.place.clone())
+                        .or_default()
+                        .insert(variable.register, assumption);
                     self.assumptions.has_changed = true;
                     next
                 }
@@ -190,10 +203,18 @@ impl Builder<'_> {
         let before = self.assumptions.by_place.get(place).and_then(|assumed| assumed.get(&variable.register));
         let (widenings, checks_entry) = before.map_or((0, false), |before| (before.widenings, before.checks_entry));
         // What the loop makes with `bit32` most likely came in as such a number too.
-        if ty == Type::Number && next == Type::Int(Range::U32) && before.is_none() && self.constant_of(self.body[variable.phi].inputs[0]).is_none() {
+        if ty == Type::Number
+            && next == Type::Int(Range::U32)
+            && before.is_none()
+            && self.constant_of(self.body[variable.phi].inputs[0]).is_none()
+        {
             return Some(Assumption { ty: next, widenings: MAX_LEAPS, checks_entry: true });
         }
-        let next = if variable.is_expected && next.is_boxed() && next.kinds().contains(ty.kinds()) { Type::expecting(ty.kinds()) } else { next };
+        let next = if variable.is_expected && next.is_boxed() && next.kinds().contains(ty.kinds()) {
+            Type::expecting(ty.kinds())
+        } else {
+            next
+        };
         if next.is_within(ty) || ty.join(next) == ty {
             return None;
         }
@@ -203,7 +224,10 @@ impl Builder<'_> {
     /// Forgets the loops that end at the current point.
     pub(super) fn end_loops(&mut self) {
         let scope = self.scope_mut();
-        if scope.loops.pop_if(|open| open.end == scope.point).is_some() && scope.loops.is_empty() && scope.function.is_setup {
+        if scope.loops.pop_if(|open| open.end == scope.point).is_some()
+            && scope.loops.is_empty()
+            && scope.function.is_setup
+        {
             self.go_dry();
         }
     }

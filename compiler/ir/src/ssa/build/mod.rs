@@ -68,7 +68,15 @@ struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     fn new(program: &'a Program, id: FunctionId, base: usize) -> Self {
-        Scope { id, function: program.function(id), base, point: 0, arrivals: BTreeMap::new(), loops: Vec::new(), returns: Vec::new() }
+        Scope {
+            id,
+            function: program.function(id),
+            base,
+            point: 0,
+            arrivals: BTreeMap::new(),
+            loops: Vec::new(),
+            returns: Vec::new(),
+        }
     }
 }
 
@@ -266,13 +274,17 @@ impl<'a> Builder<'a> {
             }
             Code::NewCell { .. } => self.allocate(Op::NewCell, &operands, Type::Boxed(Kinds::OTHER)),
             Code::GetCell { .. } => self.emit(Op::GetCell, &[operands[0].value], Type::ANY),
-            Code::NewClosure { function, .. } => self.allocate(Op::NewClosure(function), &operands, Type::Closure(function)),
+            Code::NewClosure { function, .. } => {
+                self.allocate(Op::NewClosure(function), &operands, Type::Closure(function))
+            }
             Code::NewTable { shape, slot_count, array_size, ref fields, .. } => {
                 let op = Op::NewTable { shape, slot_count, field_count: fields.len() as u32, array_size };
                 self.allocate(op, &operands, Type::TABLE)
             }
             Code::CopyTemplate { template, .. } => self.allocate(Op::CopyTemplate(template), &[], Type::TABLE),
-            Code::Arithmetic { operator, right, .. } => self.arithmetic(operator, code::Exponent::of(operator, right), operands[0], operands[1]),
+            Code::Arithmetic { operator, right, .. } => {
+                self.arithmetic(operator, code::Exponent::of(operator, right), operands[0], operands[1])
+            }
             Code::Negate { .. } => self.negate(operands[0]),
             Code::Not { .. } => {
                 let is_truthy = self.is_truthy(operands[0].value);
@@ -280,9 +292,13 @@ impl<'a> Builder<'a> {
             }
             Code::Length { .. } => self.length(operands[0]),
             Code::Compare { comparison, .. } => self.compare(comparison, operands[0], operands[1]),
-            Code::Concat { .. } | Code::Interpolate { .. } => self.join_strings(&operands, matches!(op, Code::Concat { .. })),
+            Code::Concat { .. } | Code::Interpolate { .. } => {
+                self.join_strings(&operands, matches!(op, Code::Concat { .. }))
+            }
             Code::Index { .. } => self.index(operands[0], operands[1]),
-            Code::Method { name, string_method, .. } => self.method(operands[0], name, string_method, operands.get(2).map(|first| first.value)),
+            Code::Method { name, string_method, .. } => {
+                self.method(operands[0], name, string_method, operands.get(2).map(|first| first.value))
+            }
             _ => unreachable!("{op:?} gives no single value"),
         }
     }

@@ -42,7 +42,11 @@ impl Builder<'_> {
             Comparison::Less => (left.max < right.min, left.min >= right.max),
             Comparison::LessEqual => (left.max <= right.min, left.min > right.max),
         };
-        if is_always || is_never { self.bool(is_always) } else { self.emit(Op::Compare(comparison), &[a, b], Type::Bool) }
+        if is_always || is_never {
+            self.bool(is_always)
+        } else {
+            self.emit(Op::Compare(comparison), &[a, b], Type::Bool)
+        }
     }
 
     /// Whether an integer is at least zero and below `limit`, which is not negative.
@@ -73,7 +77,9 @@ impl Builder<'_> {
             (MathFn::Floor | MathFn::Ceil | MathFn::Round, Some(_), _) => return number,
             (MathFn::Floor, _, Some(fixed)) => return self.constant(Constant::number(fixed.floor())),
             (MathFn::Ceil, _, Some(fixed)) => return self.constant(Constant::number(fixed.ceil())),
-            (MathFn::Abs, Some(range), _) => return self.emit(Op::Math(function), &[number], Type::Int(Range::new(0, range.max.max(-range.min)))),
+            (MathFn::Abs, Some(range), _) => {
+                return self.emit(Op::Math(function), &[number], Type::Int(Range::new(0, range.max.max(-range.min))));
+            }
             _ => {}
         }
         if let Some([a, b]) = self.integer_division(number).filter(|_| function == MathFn::Floor) {
@@ -85,7 +91,10 @@ impl Builder<'_> {
 
     /// The operands of a quotient of integers.
     fn integer_division(&mut self, quotient: Value) -> Option<[Value; 2]> {
-        let (Op::Arithmetic(Arithmetic::Div), &[a, b]) = (self.body[quotient].op, &self.body[quotient].inputs[..]) else { return None };
+        let (Op::Arithmetic(Arithmetic::Div), &[a, b]) = (self.body[quotient].op, &self.body[quotient].inputs[..])
+        else {
+            return None;
+        };
         let [a, b] = [a, b].map(|operand| match self.body[operand].op {
             Op::ToNumber => self.body[operand].inputs[0],
             Op::Constant(constant) => self.constant(constant),

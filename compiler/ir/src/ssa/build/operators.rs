@@ -41,7 +41,13 @@ impl Builder<'_> {
         }
     }
 
-    pub(super) fn arithmetic(&mut self, operator: Arithmetic, exponent: Option<Exponent>, left: Argument, right: Argument) -> Value {
+    pub(super) fn arithmetic(
+        &mut self,
+        operator: Arithmetic,
+        exponent: Option<Exponent>,
+        left: Argument,
+        right: Argument,
+    ) -> Value {
         let scales = matches!(operator, Arithmetic::Mul | Arithmetic::Div);
         match (self.arithmetic_kind(left), self.arithmetic_kind(right), exponent) {
             (Some(Kinds::NUMBER), _, Some(exponent)) => self.raise(left.value, exponent),
@@ -75,7 +81,9 @@ impl Builder<'_> {
     }
 
     pub(super) fn negate(&mut self, operand: Argument) -> Value {
-        let Some(kind) = self.arithmetic_kind(operand) else { return self.runtime(Entry::Negate, &[operand.value], Type::ANY) };
+        let Some(kind) = self.arithmetic_kind(operand) else {
+            return self.runtime(Entry::Negate, &[operand.value], Type::ANY);
+        };
         let (ty, zero) = (Type::expecting(kind), self.int(0));
         let value = self.unboxed(operand.value, ty);
         if self.ty(value).range().is_some_and(|range| !range.contains(0)) {
@@ -88,7 +96,9 @@ impl Builder<'_> {
     pub(super) fn length(&mut self, operand: Argument) -> Value {
         let value = match self.likely_kinds(operand) & (Kinds::STRING | Kinds::TABLE) {
             Kinds::STRING => return self.byte_count(operand.value, Kinds::STRING).1,
-            kinds if kinds.is_empty() || self.may_have_hook(operand, Hooks::LEN) => return self.runtime(Entry::Length, &[operand.value], NUMBER),
+            kinds if kinds.is_empty() || self.may_have_hook(operand, Hooks::LEN) => {
+                return self.runtime(Entry::Length, &[operand.value], NUMBER);
+            }
             Kinds::TABLE => self.table(operand.value),
             _ => operand.value,
         };
@@ -114,7 +124,8 @@ impl Builder<'_> {
             Kinds::NUMBER if !is_hooked => self.compare_numbers(comparison, left.value, right.value),
             Kinds::STRING if !is_hooked => {
                 let strings = [left, right].map(|operand| self.guard(operand.value, Type::STRING));
-                let (order, zero) = (self.emit(Op::OrderOfStrings, &strings, Type::Int(Range::around_zero(255))), self.int(0));
+                let (order, zero) =
+                    (self.emit(Op::OrderOfStrings, &strings, Type::Int(Range::around_zero(255))), self.int(0));
                 self.compare_numbers(comparison, order, zero)
             }
             _ => {
@@ -125,9 +136,11 @@ impl Builder<'_> {
     }
 
     fn equal(&mut self, left: Argument, right: Argument) -> Value {
-        let (a, b) = if self.constant_of(left.value).is_some() { (right.value, left.value) } else { (left.value, right.value) };
+        let (a, b) =
+            if self.constant_of(left.value).is_some() { (right.value, left.value) } else { (left.value, right.value) };
         let (shared, fixed) = (self.kinds(a) & self.kinds(b), self.constant_of(b));
-        let text = if let Some(Constant::String(text)) = fixed { Some(self.program.constants.string(text)) } else { None };
+        let text =
+            if let Some(Constant::String(text)) = fixed { Some(self.program.constants.string(text)) } else { None };
         if let (Op::Runtime(Entry::TypeName), Some(kinds)) = (self.body[a].op, text.and_then(Kinds::named)) {
             return self.is(self.body[a].inputs[0], kinds);
         }
@@ -136,11 +149,20 @@ impl Builder<'_> {
             Kinds::NIL if self.kinds(b) == Kinds::NIL => self.is(a, Kinds::NIL),
             Kinds::NUMBER if self.kinds(a) == self.kinds(b) => self.compare_numbers(Comparison::Equal, a, b),
             Kinds::NUMBER => {
-                let inputs = [a, b].map(|value| if self.ty(value).is_boxed() { self.emit(Op::NumberOrNan, &[value], Type::Number) } else { self.float(value) });
+                let inputs = [a, b].map(|value| {
+                    if self.ty(value).is_boxed() {
+                        self.emit(Op::NumberOrNan, &[value], Type::Number)
+                    } else {
+                        self.float(value)
+                    }
+                });
                 self.emit(Op::Compare(Comparison::Equal), &inputs, Type::Bool)
             }
             // An integer is seldom compared with anything else.
-            _ if [a, b].iter().any(|&value| self.ty(value) == Type::Integer) && self.may_be(left, Kinds::OTHER) && self.may_be(right, Kinds::OTHER) => {
+            _ if [a, b].iter().any(|&value| self.ty(value) == Type::Integer)
+                && self.may_be(left, Kinds::OTHER)
+                && self.may_be(right, Kinds::OTHER) =>
+            {
                 let inputs = [a, b].map(|value| self.unboxed(value, Type::Integer));
                 self.emit(Op::Compare(Comparison::Equal), &inputs, Type::Bool)
             }
@@ -170,6 +192,10 @@ impl Builder<'_> {
         let is_plain = values.iter().all(|&part| self.kinds(part).is_within(Kinds::STRING | Kinds::NUMBER));
         self.put_all(0, &values);
         let count = self.int(parts.len() as u32);
-        self.runtime(if is_concat { Entry::Concat } else { Entry::Interpolate }, &[count], if is_plain || !is_concat { Type::STRING } else { Type::ANY })
+        self.runtime(
+            if is_concat { Entry::Concat } else { Entry::Interpolate },
+            &[count],
+            if is_plain || !is_concat { Type::STRING } else { Type::ANY },
+        )
     }
 }

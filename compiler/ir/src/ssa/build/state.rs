@@ -66,7 +66,9 @@ impl Builder<'_> {
     pub(super) fn copy(&mut self, to: Register, from: Operand) {
         let base = self.scope().base;
         match from.source {
-            Source::Register(register) => self.path.registers[base + to as usize] = self.path.registers[base + register as usize],
+            Source::Register(register) => {
+                self.path.registers[base + to as usize] = self.path.registers[base + register as usize]
+            }
             Source::Constant(constant) => {
                 let value = self.constant(constant);
                 self.set(to, value);
@@ -122,7 +124,11 @@ impl Builder<'_> {
         let mut frames = Vec::new();
         for depth in 0..self.scopes.len() {
             let super::Scope { id, function, base, point, .. } = self.scopes[depth];
-            let live = if depth + 1 == self.scopes.len() { function.live[point as usize].clone() } else { function.live_across(point) };
+            let live = if depth + 1 == self.scopes.len() {
+                function.live[point as usize].clone()
+            } else {
+                function.live_across(point)
+            };
             let registers = live.ones().map(|register| {
                 let Binding { value, refined } = self.binding_at(base + register);
                 (register as Register, if self.ty(refined).allocates_when_boxed() { value } else { refined })
@@ -139,10 +145,15 @@ impl Builder<'_> {
         for scope in &self.scopes {
             let instruction = &scope.function.code[scope.point as usize];
             let closure = registers[scope.base + code::CLOSURE as usize].filter(|_| traits.inspects_frames);
-            levels.push(Level { function: scope.id, line: instruction.line, closure: closure.map(|binding| binding.refined) });
+            levels.push(Level {
+                function: scope.id,
+                line: instruction.line,
+                closure: closure.map(|binding| binding.refined),
+            });
             if traits.may_be_weak {
                 let live = scope.function.live_across(scope.point);
-                let values = live.ones().filter_map(|register| registers[scope.base + register]).map(|binding| binding.refined);
+                let values =
+                    live.ones().filter_map(|register| registers[scope.base + register]).map(|binding| binding.refined);
                 kept.extend(values.filter(|&value| self.body[value].ty.may_be_object()));
             }
         }

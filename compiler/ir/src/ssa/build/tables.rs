@@ -61,7 +61,11 @@ impl Builder<'_> {
             self.access(Op::SetField(name), object, &[value], Type::None, is_plain);
             return;
         }
-        let op = if self.may_be(key, Kinds::NUMBER) { Op::SetIndex(self.border_change(key.value, value)) } else { Op::SetKey };
+        let op = if self.may_be(key, Kinds::NUMBER) {
+            Op::SetIndex(self.border_change(key.value, value))
+        } else {
+            Op::SetKey
+        };
         let key = self.key(key);
         self.access(op, object, &[key, value], Type::None, is_plain);
     }
@@ -76,7 +80,13 @@ impl Builder<'_> {
         }
     }
 
-    pub(super) fn method(&mut self, object: Argument, name: StringId, string_method: Option<Constant>, pending: Option<Value>) -> Value {
+    pub(super) fn method(
+        &mut self,
+        object: Argument,
+        name: StringId,
+        string_method: Option<Constant>,
+        pending: Option<Value>,
+    ) -> Value {
         let scope = self.scope();
         let is_defined = matches!(&scope.function.code[scope.point as usize + 1].op, code::Op::Call { callee, .. } if callee.hint.kinds.contains(Kinds::FUNCTION));
         let string_method = string_method.filter(|_| self.may_be(object, Kinds::STRING));
@@ -84,10 +94,13 @@ impl Builder<'_> {
             self.guard(object.value, Type::STRING);
             return self.constant(method);
         }
-        let is_plain = string_method.is_none() && self.may_be(object, Kinds::TABLE) && !self.may_have_hook(object, Hooks::INDEX);
+        let is_plain =
+            string_method.is_none() && self.may_be(object, Kinds::TABLE) && !self.may_have_hook(object, Hooks::INDEX);
         let (key, is_field) = (self.constant(Constant::String(name)), self.program.constants.field(name).is_some());
         match pending.filter(|_| self.path.results.is_none()) {
-            Some(first) if !is_plain || !is_field => self.runtime(Entry::MethodBeforeResults, &[object.value, key, first], Type::ANY),
+            Some(first) if !is_plain || !is_field => {
+                self.runtime(Entry::MethodBeforeResults, &[object.value, key, first], Type::ANY)
+            }
             _ if is_field => self.access(Op::GetMethod(name), object, &[], Type::Boxed(!Kinds::NIL), is_plain),
             _ => self.runtime(Entry::Method, &[object.value, key], Type::ANY),
         }

@@ -21,7 +21,9 @@ for i = 1, 40 do
 end
 show(sparse)
 for i = 1, 100, 3 do
-	sparse[i] = nil
+	if sparse[i] then
+		sparse[i] = nil
+	end
 	sparse[i + 0.5] = true
 end
 show(sparse)

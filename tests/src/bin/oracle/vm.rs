@@ -31,6 +31,7 @@ const FLAGS: &[&str] = &[
     "LuauCyclicRequireShortCircuit",
     "LuauEmitCallFeedback",
     "LuauExportValueSyntax",
+    "LuauExportedTypesParticipateInScc",
     "LuauFastpcall",
     "LuauIntegerBufferFastcalls",
     "LuauIntegerFastcalls",

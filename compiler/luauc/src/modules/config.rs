@@ -9,6 +9,8 @@ use luauc_modules::Reason;
 use super::{Runner, config_script, luaurc};
 use crate::source::Source;
 
+/// Names and values, as a file gives them.
+pub type Definitions = Vec<(Vec<u8>, Vec<u8>)>;
 /// By name in lower case.
 pub type Aliases = BTreeMap<Vec<u8>, Vec<u8>>;
 
@@ -64,7 +66,7 @@ impl Fault {
     }
 }
 
-fn checked(pairs: Vec<(Vec<u8>, Vec<u8>)>) -> Result<Aliases, Reason> {
+fn checked(pairs: Definitions) -> Result<Aliases, Reason> {
     let mut aliases = Aliases::new();
     for (name, value) in pairs {
         let letters = name.strip_prefix(b"@").unwrap_or(&name);

@@ -2,6 +2,7 @@
 
 use luauc_modules::Reason;
 
+use super::config::Definitions;
 use super::{Bundle, Runner};
 use crate::source::Source;
 
@@ -11,7 +12,7 @@ const REPORTER: &[u8] = include_bytes!("config_reporter.luau");
 /// Parts the report from anything that the configuration prints itself.
 const MARK: &[u8] = b"\0\0luauc\0";
 
-pub fn aliases(mut source: Source, runner: Runner) -> Result<Vec<(Vec<u8>, Vec<u8>)>, Reason> {
+pub fn aliases(mut source: Source, runner: Runner) -> Result<Definitions, Reason> {
     let placed = |error: luauc_syntax::SyntaxError| format!("{CHUNK_NAME}:{error}").into_bytes();
     luauc_syntax::parse(&source.text).map_err(placed)?;
     // The file's lines keep their numbers.

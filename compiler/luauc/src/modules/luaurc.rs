@@ -5,10 +5,12 @@
 
 use luauc_modules::Reason;
 
+use super::config::Definitions;
+
 /// Those of the checker and linter, whose values do not matter here.
 const OTHER_KEYS: [&[u8]; 5] = [b"languageMode", b"lint", b"lintErrors", b"typeErrors", b"globals"];
 
-pub fn aliases(text: &[u8]) -> Result<Vec<(Vec<u8>, Vec<u8>)>, Reason> {
+pub fn aliases(text: &[u8]) -> Result<Definitions, Reason> {
     let mut reader = Reader { text, token: 0..0, keys: Vec::new(), aliases: Vec::new() };
     reader.advance();
     reader.expect(b"{", "'{'")?;
@@ -23,7 +25,7 @@ struct Reader<'a> {
     token: std::ops::Range<usize>,
     /// Those of the objects now open.
     keys: Vec<&'a [u8]>,
-    aliases: Vec<(Vec<u8>, Vec<u8>)>,
+    aliases: Definitions,
 }
 
 impl<'a> Reader<'a> {

@@ -28,6 +28,8 @@ local function test()
 	print(a, b)
 	a, b = b, a
 	print(a, b)
+	a, a = 14, a + 1
+	print(a)
 	local c, d = 1, 2
 	t.x, c, d, t.y = c, d, c, d
 	print(c, d, t.x, t.y)

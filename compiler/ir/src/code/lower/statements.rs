@@ -257,8 +257,7 @@ impl<'a> Lowerer<'a> {
         for (position, value) in values[..single_count].iter().enumerate() {
             match targets.get(position).map(|&target| (target, self.own_local(target))) {
                 Some((target, Some(local)))
-                    if self.chunk.locals[local].is_captured
-                        && !self.is_named_later(local, position, &targets, values) =>
+                    if self.chunk.locals[local].is_captured && !self.is_named_later(local, &targets, values) =>
                 {
                     self.with_temporaries(|this| {
                         let value = this.operand(value);
@@ -302,8 +301,9 @@ impl<'a> Lowerer<'a> {
         (self.is_own(local) && !self.chunk.locals[local].is_exported).then_some(local)
     }
 
-    /// Whether an assignment names the local at `position` in what the official VM may read after that one's value.
-    fn is_named_later(&self, local: LocalId, position: usize, targets: &[Target], values: &'a [Expr]) -> bool {
+    /// Whether an assignment names a local in what the official VM may read after that local's first value.
+    fn is_named_later(&self, local: LocalId, targets: &[Target], values: &'a [Expr]) -> bool {
+        let position = targets.iter().take_while(|&&target| self.own_local(target) != Some(local)).count();
         let is_later = |index: usize| index > position || self.own_local(targets[index]).is_none();
         let mut search = Search { facts: self.facts, local, is_found: false };
         values.iter().enumerate().filter(|&(index, _)| is_later(index)).for_each(|(_, value)| search.visit_expr(value));

@@ -7,7 +7,10 @@
 use std::ffi::{c_char, c_int, c_void};
 
 use luauc_abi::program::Program;
-use luauc_core::{Result, Table, program};
+use luauc_core::{Allocator, Result, Table, program};
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
 
 /// Its name tells `luauc` which version of the runtime an archive holds.
 #[unsafe(export_name = concat!("luauc_stamp_", env!("LUAUC_RUNTIME_STAMP")))]

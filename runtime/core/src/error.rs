@@ -52,6 +52,7 @@ impl Error {
 
     #[cold]
     pub fn out_of_memory() -> Error {
+        crate::heap::note_shortage();
         Error::with_value(PENDING.get().out_of_memory)
     }
 

@@ -37,7 +37,7 @@ pub use control::frames::{StackLevel, traceback};
 pub use control::protect::{Repeated, pcall_function, xpcall_function};
 pub use error::{Error, Result};
 pub use function::{Function, FunctionDescription};
-pub use heap::{Root, allocated_bytes};
+pub use heap::{Allocator, Root, allocated_bytes};
 pub use native::{Call, Native, Return};
 pub use ops::{Arithmetic, set_builtin_iterators};
 pub use string::Str;

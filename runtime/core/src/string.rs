@@ -186,7 +186,11 @@ pub(crate) fn sweep(is_full: bool) {
     let is_live = |string: Str| heap::is_marked(string.pointer().cast());
     if is_full {
         set.retain(|string| is_live(*string));
-        set.shrink_to(set.len() * 2 + young.len(), rehash);
+        let (mut smaller, room) = (HashTable::new(), set.len() * 2 + young.len());
+        if room <= set.capacity() / 2 && smaller.try_reserve(room, rehash).is_ok() {
+            set.drain().for_each(|string| _ = smaller.insert_unique(rehash(&string), string, rehash));
+            *set = smaller;
+        }
         young.clear();
     }
     for (dead, hash) in young.drain(..).filter(|&(string, _)| !is_live(string)) {

@@ -3,6 +3,7 @@
 mod cache;
 mod commands;
 mod cross;
+mod limits;
 mod linking;
 mod modules;
 mod output;

@@ -29,7 +29,7 @@ struct Block(*mut BlockHeader);
 
 impl Block {
     fn header<'a>(self) -> &'a mut BlockHeader {
-        // SAFETY: a block stays mapped for good, and each borrow ends within one method.
+        // SAFETY: a listed block is mapped, and each borrow ends within one method.
         unsafe { &mut *self.0 }
     }
 
@@ -213,11 +213,35 @@ pub(super) fn release_empty(kept: usize) {
     unbacked.extend(surplus.into_iter().rev());
 }
 
+/// Gives up even the addresses of empty blocks, which large objects may then use.
+pub(super) fn unmap_empty() {
+    let Blocks { empty, unbacked, .. } = BLOCKS.get();
+    // SAFETY: this only reads a setting.
+    if unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize <= BLOCK_SIZE {
+        for list in [empty, unbacked] {
+            // SAFETY: the block is whole pages that hold nothing live, and is forgotten once they are gone.
+            list.retain(|block| unsafe { libc::munmap(block.0.cast(), BLOCK_SIZE) } != 0);
+        }
+    }
+}
+
+pub(super) fn for_each_marked(mut visit: impl FnMut(*mut Header)) {
+    for_each_place(0, |block, at| {
+        if block.is_marked(at) {
+            visit(block.at(at).cast());
+        }
+    });
+}
+
 /// Visits every cell of at least `min_size` bytes in the blocks in use. Free ones hold any bytes at all.
 pub(crate) fn for_each_cell(min_size: usize, mut visit: impl FnMut(*mut Header)) {
-    for own in &BLOCKS.get().classes[luauc_abi::object::size_class(min_size)..] {
+    for_each_place(luauc_abi::object::size_class(min_size), |block, at| visit(block.at(at).cast()));
+}
+
+fn for_each_place(first_class: usize, mut visit: impl FnMut(Block, usize)) {
+    for own in &BLOCKS.get().classes[first_class..] {
         for &block in own.young.iter().chain(&own.partial).chain(&own.full) {
-            (FIRST_CELL..block.end()).step_by(block.header().cell_size).for_each(|at| visit(block.at(at).cast()));
+            (FIRST_CELL..block.end()).step_by(block.header().cell_size).for_each(|at| visit(block, at));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use luauc_abi::frame::Frame;
 
-use super::{METER, block, large, mark, storage, verify};
+use super::{METER, block, large, mark, reserve, storage, verify};
 use crate::control::coroutine;
 use crate::global::Global;
 use crate::table::class;
@@ -21,21 +21,32 @@ struct Pace {
     /// The size of the old generation that calls for a full collection.
     old_limit: usize,
     collections: usize,
+    /// Memory has run out since the last collection.
+    is_short: bool,
 }
 
-static PACE: Global<Pace> = Global::new(Pace { old_limit: MIN_OLD_LIMIT, collections: 0 });
+static PACE: Global<Pace> = Global::new(Pace { old_limit: MIN_OLD_LIMIT, collections: 0, is_short: false });
 
 pub(crate) fn start() {
     let meter = METER.get();
     meter.is_stressed = std::env::var_os("LUAUC_GC_STRESS").is_some_and(|value| value == "1");
     meter.budget = if meter.is_stressed { 0 } else { MIN_NURSERY };
+    reserve::replenish();
+}
+
+/// Makes the next safe point collect fully.
+#[cold]
+pub(crate) fn note_shortage() {
+    PACE.get().is_short = true;
+    METER.get().budget = 0;
+    METER.get().young += 1;
 }
 
 #[cold]
 pub(super) fn collect_as_due(frame: *mut Frame, kept: Value) {
     let (meter, pace) = (METER.get(), PACE.get());
     let is_full = meter.old > pace.old_limit || (meter.is_stressed && pace.collections % STRESS_FULL_PERIOD == 0);
-    collect(frame, kept, is_full);
+    collect(frame, kept, is_full || pace.is_short);
 }
 
 pub(crate) fn collect_fully(frame: *mut Frame) {
@@ -68,6 +79,10 @@ fn collect(frame: *mut Frame, kept: Value, is_full: bool) {
         MIN_NURSERY.max(for_survivors).max(4 * fixed_work * size_of::<Value>())
     };
     if is_full {
+        if std::mem::take(&mut pace.is_short) {
+            block::unmap_empty();
+            reserve::replenish();
+        }
         pace.old_limit = MIN_OLD_LIMIT.max(meter.old * 2);
         block::release_empty(pace.old_limit - meter.old + meter.budget + 2 * ROOMY_NURSERY);
     }

@@ -38,6 +38,15 @@ fn adopt(prefix: *mut Prefix, mut header: Header, size: usize) -> Result<*mut He
     }
 }
 
+fn make_room_in_list() -> Result<()> {
+    LARGE.get().objects.try_reserve(1).map_err(|_| Error::out_of_memory())
+}
+
+pub(super) fn for_each_marked(visit: impl FnMut(*mut Header)) {
+    let objects = LARGE.get().objects.iter().filter(|prefix| !prefix.is_null());
+    objects.map(|prefix| prefix.wrapping_add(1).cast()).filter(|&object| is_marked(object)).for_each(visit);
+}
+
 fn unlist(Prefix { size, index }: Prefix) {
     let (large, meter) = (LARGE.get(), METER.get());
     large.objects[index] = std::ptr::null_mut();
@@ -48,12 +57,14 @@ fn unlist(Prefix { size, index }: Prefix) {
 
 #[inline(never)]
 pub(super) fn allocate(header: Header, size: usize) -> Result<*mut Header> {
+    make_room_in_list()?;
     // SAFETY: `malloc` takes any size.
     adopt(unsafe { libc::malloc(size_of::<Prefix>() + size) }.cast(), header, size)
 }
 
 /// Changes the size of a large object that only its owner refers to. It becomes young.
 pub(super) fn resize(object: *mut Header, size: usize) -> Result<*mut Header> {
+    make_room_in_list()?;
     // SAFETY: the object came from `malloc`, after its prefix, and is read before it can move.
     unsafe {
         let prefix = object.cast::<Prefix>().sub(1);

@@ -4,9 +4,12 @@ use luauc_abi::object::{Header, flag};
 use luauc_abi::value::Tag;
 
 use super::roots::{Tracer, trace_object, trace_roots};
-use super::{REMEMBERED, block, storage};
+use super::{METER, REMEMBERED, block, large, storage};
 use crate::global::Global;
 use crate::{Table, Value};
+
+/// Under stress the list of pending objects stops growing here, as if memory had run out.
+const STRESS_MAX_PENDING: usize = 1024;
 
 /// The mark bit in force.
 static MARK: Global<u8> = Global::new(flag::MARK_EVEN);
@@ -22,9 +25,33 @@ struct Marker {
     pending: Vec<*mut Header>,
     weak_tables: Vec<Table>,
     visited: usize,
+    /// Some marked object found no room among the pending ones.
+    has_dropped: bool,
+    /// Likewise among the weak tables.
+    has_dropped_weak: bool,
 }
 
 impl Marker {
+    #[inline(always)]
+    fn add_pending(&mut self, object: *mut Header) {
+        if self.pending.len() < self.pending.capacity() || self.grow() {
+            self.pending.push(object);
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self) -> bool {
+        let is_capped = METER.get().is_stressed && self.pending.len() >= STRESS_MAX_PENDING;
+        self.has_dropped = self.has_dropped || is_capped || self.pending.try_reserve(64).is_err();
+        !self.has_dropped
+    }
+
+    fn trace_pending(&mut self) {
+        while let Some(object) = self.pending.pop() {
+            trace_object(object, self);
+        }
+    }
+
     /// Marks an object, and tells whether it was unmarked.
     #[inline(always)]
     fn mark(&mut self, object: *mut Header) -> bool {
@@ -47,7 +74,7 @@ impl Tracer for Marker {
     #[inline(always)]
     fn value(&mut self, value: Value) {
         if value.is_object() && self.mark(value.address()) && !value.has_tag(Tag::String) {
-            self.pending.push(value.address());
+            self.add_pending(value.address());
         }
     }
 
@@ -63,8 +90,31 @@ impl Tracer for Marker {
     }
 
     fn weak_table(&mut self, table: Table) {
-        self.weak_tables.push(table);
+        self.has_dropped_weak = self.has_dropped_weak || self.weak_tables.try_reserve(1).is_err();
+        if !self.has_dropped_weak {
+            self.weak_tables.push(table);
+        }
     }
+}
+
+/// Clears the weak tables that it is shown.
+struct Clearer;
+
+impl Tracer for Clearer {
+    fn value(&mut self, _: Value) {}
+
+    fn storage(&mut self, _: *mut Value) {}
+
+    fn weak_table(&mut self, table: Table) {
+        table.clear_dead(|value| value.is_object() && !is_marked(value.address()));
+    }
+}
+
+/// The slow way to find the objects that there was no memory to list.
+#[cold]
+fn for_each_marked(visit: &mut dyn FnMut(*mut Header)) {
+    block::for_each_marked(&mut *visit);
+    large::for_each_marked(visit);
 }
 
 /// Marks what is reachable and clears weak references to the rest. Gives the number of references in the roots and the
@@ -75,7 +125,14 @@ pub(super) fn mark_reachable(is_full: bool, kept: Value) -> usize {
         block::clear_marks();
         REMEMBERED.get().clear();
     }
-    let mut marker = Marker { mark: *MARK.get(), pending: Vec::new(), weak_tables: Vec::new(), visited: 0 };
+    let mut marker = Marker {
+        mark: *MARK.get(),
+        pending: Vec::new(),
+        weak_tables: Vec::new(),
+        visited: 0,
+        has_dropped: false,
+        has_dropped_weak: false,
+    };
     marker.value(kept);
     trace_roots(&mut marker);
     for object in REMEMBERED.get().drain(..) {
@@ -84,11 +141,16 @@ pub(super) fn mark_reachable(is_full: bool, kept: Value) -> usize {
         trace_object(object, &mut marker);
     }
     let fixed_work = marker.visited;
-    while let Some(object) = marker.pending.pop() {
-        trace_object(object, &mut marker);
+    marker.trace_pending();
+    while std::mem::take(&mut marker.has_dropped) {
+        for_each_marked(&mut |object| {
+            trace_object(object, &mut marker);
+            marker.trace_pending();
+        });
     }
-    for table in marker.weak_tables {
-        table.clear_dead(|value| value.is_object() && !is_marked(value.address()));
+    if marker.has_dropped_weak {
+        for_each_marked(&mut |object| trace_object(object, &mut Clearer));
     }
+    marker.weak_tables.into_iter().for_each(|table| Clearer.weak_table(table));
     fixed_work
 }

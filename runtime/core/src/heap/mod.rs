@@ -9,11 +9,13 @@
 //!   safe points are the entry of a library function and those entry points that take a frame.
 //! - Nothing needs finalising, so dead objects are not visited: free cells are the gaps in a block's mark bitmap.
 //! - Storage has one owner, which marks it and may free it early. So growing and shrinking tables make no garbage.
+//! - A collection succeeds however little memory is left, and a full one follows any shortage.
 
 mod block;
 mod collect;
 mod large;
 mod mark;
+mod reserve;
 mod roots;
 pub(crate) mod storage;
 mod verify;
@@ -23,8 +25,9 @@ use luauc_abi::frame::Frame;
 use luauc_abi::object::{Header, MAX_SMALL_OBJECT, class_size, flag, size_class};
 
 pub(crate) use block::for_each_cell;
-pub(crate) use collect::{collect_fully, start};
+pub(crate) use collect::{collect_fully, note_shortage, start};
 pub(crate) use mark::is_marked;
+pub use reserve::Allocator;
 pub use roots::Root;
 pub(crate) use roots::{Tracer, stack};
 
@@ -80,7 +83,11 @@ pub(crate) fn barrier(object: *mut Header) {
 fn remember(object: *mut Header) {
     // SAFETY: the object is live, and in the heap since permanent objects have no barrier flag.
     unsafe { (*object).flags &= !flag::BARRIER };
-    REMEMBERED.get().push(object);
+    match REMEMBERED.get().try_reserve(1) {
+        Ok(()) => REMEMBERED.get().push(object),
+        // A full collection needs no remembered set.
+        Err(_) => note_shortage(),
+    }
 }
 
 /// Collects if it is time to. `frame` is the newest, and `kept` is a root besides.

@@ -18,7 +18,7 @@ struct Verifier {
 }
 
 fn check(object: *mut Header, kinds: &[Kind]) {
-    // SAFETY: the heap stays mapped, so even a stale reference into a block can be read.
+    // SAFETY: the heap stays mapped unless memory runs out, so even a stale reference into a block can be read.
     let kind = unsafe { (*object).kind };
     assert!(kinds.iter().any(|&expected| expected as u8 == kind), "heap check: {object:?} is not one of {kinds:?}");
     assert!(is_marked(object), "heap check: {object:?}, one of {kinds:?}, is reachable but unmarked");

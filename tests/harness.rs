@@ -6,14 +6,17 @@ use std::process::ExitCode;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail};
 use libtest_mimic::{Arguments, Failed, Trial};
+use luauc_fuzz::{CASE_COUNT, LEVELS, Tools, Verdict, generate};
 use luauc_tests::case::Case;
 use luauc_tests::compiler::{Collector, Compiler, Executable, Level, Mode};
 use luauc_tests::official::{Official, Tier};
 use luauc_tests::program::{self, Program};
 
 const DEFAULT_LIMIT_SECONDS: u64 = 60;
+const GENERATED_PROGRAMS: u64 = 10;
+const GENERATED_PROGRAMS_IN_EMULATOR: u64 = 1;
 
 /// A case at one level. Whichever of its two tests comes first makes the executable for both.
 struct Build {
@@ -51,6 +54,9 @@ fn run() -> Result<ExitCode> {
         for collector in Collector::ALL {
             trials.extend(builds.iter().map(|build| compiled_trial(build.clone(), collector, limit)));
         }
+        let is_emulated = env::var_os("LUAUC_TEST_RUNNER").is_some_and(|runner| !runner.is_empty());
+        let count = if is_emulated { GENERATED_PROGRAMS_IN_EMULATOR } else { GENERATED_PROGRAMS };
+        trials.extend((0..count).map(|seed| generated_trial(seed, official.clone())));
     }
     Ok(libtest_mimic::run(&arguments, trials).exit_code())
 }
@@ -76,6 +82,18 @@ fn compiled_trial(build: Arc<Build>, collector: Collector, limit: Duration) -> T
         let compile = || Compiler::from_environment()?.build(program, build.level, &directives.build_flags);
         let executable = build.executable.get_or_init(compile).as_ref().map_err(|error| anyhow!("{error:#}"))?;
         build.case.check(&executable.run(collector, &directives.arguments, limit)?)
+    })
+}
+
+fn generated_trial(seed: u64, official: Official) -> Trial {
+    trial(format!("generated/{seed}"), move || {
+        let Compiler { luauc, target, runner } = Compiler::from_environment()?;
+        let tools = Tools { luauc, luau: official.command, target, runner };
+        match tools.compare(&generate(seed, CASE_COUNT).source(), &LEVELS)? {
+            Verdict::Same => Ok(()),
+            Verdict::Invalid(reason) => bail!("the official VM cannot run it: {reason}"),
+            Verdict::Differs(found) => bail!("{}\n`scripts/fuzz --seed {seed} --programs 1` shrinks it", found.report),
+        }
     })
 }
 

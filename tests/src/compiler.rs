@@ -32,10 +32,10 @@ pub struct Mode(pub Level, pub Collector);
 
 #[derive(Clone, Debug)]
 pub struct Compiler {
-    luauc: PathBuf,
-    target: Option<String>,
+    pub luauc: PathBuf,
+    pub target: Option<String>,
     /// The emulator and its arguments; empty when executables run directly.
-    runner: Vec<String>,
+    pub runner: Vec<String>,
 }
 
 /// A built program. Dropping it deletes the file.

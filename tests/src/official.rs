@@ -11,7 +11,7 @@ use crate::program::Program;
 
 #[derive(Clone, Debug)]
 pub struct Official {
-    command: PathBuf,
+    pub command: PathBuf,
     limit: Duration,
 }
 

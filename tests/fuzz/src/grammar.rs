@@ -1,0 +1,213 @@
+//! The forms that generated programs are made of.
+//!
+//! In a form, `$` and a letter stands for an expression of a [`Sort`], and the capital letter for a variable of it.
+//! `$+n` declares a variable for what follows the form, `$-n` one for the form's own later lines, and `$1` repeats the
+//! first name declared or chosen. `$.` is a block, `$?` a condition that is seldom true, and `@` the number of the case.
+//!
+//! No form may show an address, the order of hash keys, the sign of a NaN or the length of a table with holes.
+
+/// What an expression is meant to give. Now and then it gives one of the `odd` values, and claims otherwise.
+pub struct Sort {
+    pub letter: char,
+    pub annotation: &'static str,
+    /// Forms without further expressions in them.
+    pub leaves: &'static str,
+    pub forms: &'static str,
+    /// Fields of `odd` in the prelude.
+    pub odd: &'static str,
+}
+
+/// The forms of a list, which are set apart by ` | ` or by a line that starts with `| `.
+pub fn alternatives(list: &'static str) -> Vec<&'static str> {
+    list.split("\n| ").flat_map(|part| part.split(" | ")).map(str::trim).filter(|form| !form.is_empty()).collect()
+}
+
+pub fn sort(letter: char) -> &'static Sort {
+    SORTS.iter().find(|sort| sort.letter == letter).unwrap_or_else(|| panic!("no sort has the letter {letter}"))
+}
+
+const fn function(letter: char, leaves: &'static str) -> Sort {
+    Sort { letter, annotation: "(...any) -> ...any", leaves, forms: "", odd: "hooked many many none" }
+}
+
+pub const FUNCTION_SORTS: &str = "fghp";
+
+const SORTS: [Sort; 17] = [
+    Sort {
+        letter: 'n',
+        annotation: "number",
+        leaves: "0 | 1 | 2 | 3 | 7 | (-1) | (-5) | 0.5 | (-2.25) | 255 | 1000003 | r | r | (-0) | 2147483647 | 4294967295 | 4294967296
+| (-2147483648) | 9007199254740991 | 4503599627370496 | 1e15 | 1e300 | math.huge | (0/0) | 0.1",
+        forms: "($n + $n) | ($n - $n) | ($n * $n) | ($n / $n) | ($n // $n) | ($n % $n) | (- $n) | ($n ^ 2) | ($k ^ 3) | (math.abs($n) ^ 0.5)
+| $w | $w | $w | $w | ($w / $w) | ($k ^ $k) | $O.x@ | $O.x@ | $o.y@ | ($O.z@ or $n) | ($A[$k] or 0) | ($a[$w] or $n) | $A[1]
+| (if $b then $n else $n) | ($b and $n or $n) | $F($n, $n) | $F($w, $k) | $f($n, $n) | ($P($o)) | $O:get@($n) | $o:get@($w)
+| math.floor($n) | math.ceil($n) | math.round($n) | math.abs($n) | math.sqrt($n) | math.sign($n) | math.min($n, $n)
+| math.max($n, $n, $n) | math.clamp($n, -3, $k) | math.fmod($n, $n) | math.sin($k) | math.rad($n) | floor($n) | math.max($w, $F($n, $n))
+| buffer.readf64($U, 16) | buffer.readf32($U, 24) | $v.x | $V.Y | $V.z | vector.dot($v, $v) | vector.magnitude($v)
+| integer.tonumber($i) | (tonumber($s) or $n) | assert($n, $s) | (if type($X) == 'number' then $1 else $n) | G@",
+        odd: "hooked hooked hooked digits digits digits half zero nan big absent",
+    },
+    Sort {
+        letter: 'w',
+        annotation: "number",
+        leaves: "0 | 1 | 2 | 3 | 5 | 8 | 31 | 32 | (-1) | (-7) | 256 | 65537 | 2147483648 | 4503599627370495 | 9007199254740992",
+        forms: "($w + $w) | ($w - $w) | ($w * $w) | ($w * $k) | ($w // $k) | ($w % $k) | ($w % 7) | ($w // 4) | ($w // 3) | ($w % 16) | (- $w)
+| ($w % $w) | ($w // $w) | ($w ^ 2) | $k | $k | #$a | #$s | #$A | rawlen($A) | math.floor($w / $k) | math.abs($w) | math.min($w, $w)
+| math.max($w, $w) | math.clamp($w, -9, 300) | bit32.band($w, $w) | bit32.bor($w, $n) | bit32.bxor($w, $w, $w) | bit32.bnot($w)
+| bit32.lshift($w, $k) | bit32.rshift($w, $k) | bit32.arshift($w, $w % 70 - 35) | bit32.lshift($w, $w % 70 - 35)
+| bit32.rshift($w, $w % 40) | bit32.lrotate($w, $w % 99) | bit32.rrotate($w, $k - 3) | bit32.extract($w, $k, $k) | bit32.countlz($w)
+| bit32.countrz($w) | bit32.byteswap($w) | band($w, $w) | (string.byte($s, $k) or $w) | ($S:byte($k - 4) or 0) | buffer.readu8($U, $k)
+| buffer.readi16($U, $w % 8) | buffer.readi32($U, $k) | buffer.readu32($U, 4) | buffer.len($u) | select('#', $l) | (if $b then $w else $w)
+| math.random($k) | math.random(-2, $k)",
+        odd: "hooked digits digits half half zero nan big",
+    },
+    Sort { letter: 'k', annotation: "number", leaves: "1 | 1 | 2 | 2 | 3 | 4 | r", forms: "(bit32.band($w, 3) + 1) | (#$s % 3 + 1)", odd: "half digits zero" },
+    Sort {
+        letter: 'b',
+        annotation: "boolean",
+        leaves: "true | false | (r > 2) | (r % 2 == 0)",
+        forms: "($n < $n) | ($n <= $n) | ($w > $w) | ($w >= $k) | ($w == $w) | ($n == $n) | ($n ~= $w) | ($s < $s) | ($s >= $s) | ($s == $s)
+| ($x == $x) | ($X ~= nil) | ($X == $n) | ($X == $s) | ($o == $o) | ($v == $v) | ($i == $i) | ($X == $i) | (not $x) | (not ($n < $n))
+| ($b and $b) | ($b or $b) | (type($x) == 'number') | (typeof($X) ~= 'string') | (type($X) == 'table') | bit32.btest($w, $w)
+| integer.lt($i, $i) | integer.uge($i, $i) | rawequal($x, $x) | (getmetatable($o) == C@) | ($M[$x] ~= nil) | ($S:sub($K, $2) == 'a')",
+        odd: "absent half",
+    },
+    Sort {
+        letter: 's',
+        annotation: "string",
+        leaves: "'' | 'a' | 'abc' | '10' | 'x@' | 'z@' | '\\0\\255' | 'a string that is too long to be interned, by quite a few bytes'",
+        forms: "($s .. $s):sub(-70) | ($s .. $w .. $s):sub(1, 50) | ('k' .. $k) | (`{$n}:{$b}`) | string.sub($s, $k, $k) | $S:sub($k - 4)
+| string.sub($S, $K, $2) | $S:sub($w % 9 - 4, $w % 9 - 4) | string.char($w % 256) | tostring($n) | type($x) | typeof($x) | $O.s@
+| $S:upper() | (if $b then $s else $s) | tostring($v) | tostring($i) | string.rep($S:sub(1, 9), $k)",
+        odd: "half half hooked absent",
+    },
+    Sort {
+        letter: 'v',
+        annotation: "vector",
+        leaves: "vector.create(1, 2, 3) | vector.create(r, -0.1, 0) | vector.one",
+        forms: "vector.create($n, $n, $n) | vector.create($w, $k) | ($v + $v) | ($v - $v) | ($v * $n) | ($n * $v) | ($v / $v) | ($v // $k) | (- $v)
+| vector.cross($v, $v) | vector.normalize($v) | vector.floor($v) | vector.abs($v) | vector.max($v, $v) | $H($v, $n) | $H($v, $n)
+| ($O.v@ or $v) | (if $b then $v else $v)",
+        odd: "hooked half",
+    },
+    Sort {
+        letter: 'i',
+        annotation: "integer",
+        leaves: "0i | 1i | 5i | 63i | 64i | (-3i) | 9223372036854775807i",
+        forms: "(integer.create($w) or 2i) | (integer.create($n) or 3i) | integer.add($i, $i) | integer.sub($i, $i) | integer.mul($i, $i) | integer.neg($i)
+| integer.bxor($i, $i, $i) | integer.band($i, $i) | integer.bnot($i) | integer.lshift($i, $i) | integer.rshift($i, $i)
+| integer.arshift($i, $i) | (if $b then $i else $i)",
+        odd: "half",
+    },
+    Sort {
+        letter: 'a',
+        annotation: "{number}",
+        leaves: "({ 1, 2, 3 }) | ({ 0.5, r, -1, 8 }) | table.create(4, r) | ({ 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18 })",
+        forms: "({ $n or 0, $w or 0 }) | table.clone($A) | (if $b then $a else $a) | ({ $k, string.byte($s, 1, 3) }) | ($O.a@ or $a)",
+        odd: "hooked frozen mixed heir",
+    },
+    Sort {
+        letter: 'o',
+        annotation: "{ [string]: any }",
+        leaves: "new@(1, 2) | new@(r, 0.5) | setmetatable({ y@ = r, x@ = 3 }, C@) | setmetatable({}, D@)",
+        forms: "new@($n, $w) | setmetatable({ x@ = $n, y@ = $n, s@ = $s, next@ = $O }, C@) | setmetatable({ z@ = $n, [$s] = 1, x@ = $w }, D@)
+| ($O.next@ or $o) | (if $b then $o else $o) | table.clone($O) | setmetatable({}, { __index = $O })",
+        odd: "hooked hooked frozen heir",
+    },
+    Sort { letter: 'm', annotation: "{ [any]: any }", leaves: "({}) | ({ a = 1, [2] = 'two' })", forms: "({ [$k] = $x, k1 = $x }) | ({ $l })", odd: "hooked frozen heir" },
+    Sort { letter: 'u', annotation: "buffer", leaves: "buffer.create(32)", forms: "", odd: "word" },
+    Sort {
+        letter: 'x',
+        annotation: "any",
+        leaves: "nil | false | 1 | 'a' | 2.5",
+        forms: "$n | $w | $s | $b | $v | $i | $o | $a | $M[$x] | $M[$k] | $M[$s] | $A[$w] | $O[$s] | $O.z@ | ($x or $x) | ($x and $x) | ($l)
+| (if $b then $x else $x) | rawget($M, $x) | (string.byte($s, $k))",
+        odd: "hooked other absent no",
+    },
+    Sort {
+        letter: 'l',
+        annotation: "",
+        leaves: "pass() | pass(1, 'b') | ...",
+        forms: "$G($x) | $G($x, $l) | $G($n, $v, $i, $o) | $g($x, $x) | $P($o) | $P($o) | $F($n, $n) | $H($v, $n) | ... | select($k, 1, 2, 3, $l) | select(-1, $x, ...)
+| select($k, ...) | pass($x, $l) | string.byte($s, $k) | string.byte($s, $k, $k) | table.unpack($A, 1, $k) | pcall($F, $n, $x) | $O:all@($l)
+| $O:get@($F($n, $n)) | assert($n, $x)",
+        odd: "",
+    },
+    function('f', "math.max | (function(a, b) return a - b end) | (function(a) return a + r end)"),
+    function('g', "pass | (function(a, b) return b, a end) | (function(a) if a then return a end end)"),
+    function('h', "(function(a, b) return a * b end)"),
+    function('p', "(function(o) return o.y@, o end)"),
+];
+
+/// They are safe in a main chunk, where an error would end the program.
+pub const TOP_DECLARATIONS: &str = "local $+n = $n | local $+w = $w | local $+o = $o | local $+a = $a | local $+x = $x | local $+v = $v | local $+m = $m";
+
+pub const DECLARATIONS: &str = "local $+n = $n | local $+n = $n | local $+w = $w | local $+w = $w | local $+k = $k | local $+s = $s | local $+b = $b
+| local $+v = $v | local $+i = $i | local $+a = $a | local $+o = $o | local $+m = $m | local $+u = $u | local $+x = $x
+| local $+x, $+x, $+x = $l | local $+x, $+x = $l | local $+n, $+x = $P($o) | local $+x, $+x = string.byte($s, $k, $k) | local $+f = $f
+| local $+n, $+w = $n, $w | local $+x";
+
+pub const FUNCTIONS: &str = "local function $+f($-n, $-n)\n\treturn $n\nend
+| local function $+f($-w, $-k)\n$.\n\treturn $w\nend
+| local $+f = function($-n, $-w)\n$.\n\treturn $n\nend
+| local function $+g($-x, ...)\n$.\n\treturn $x, $l\nend
+| local function $+g($-x, $-x)\n\tif $b then return $x end\n\treturn $x, $x, $x\nend
+| local function $+g($-x, $-x, $-x, $-x)\n$.\n\treturn $l\nend
+| local function $+h($-v, $-n)\n\treturn $v\nend
+| local function $+h($-v, $-n)\n$.\n\treturn $v\nend
+| local function $+p($-o)\n$.\n\treturn $n, $x\nend
+| local function $+p($-o)\n\treturn $n, $v, $i\nend
+| local function $+f($-n, $-n, depth)\n\tif (depth or 0) < 2 then return $1($n, $2, (depth or 0) + 1) + $n end\n\treturn $n\nend";
+
+/// One of these follows each function, so that few go uncalled.
+pub const CALLS: &str = "local $+n = $F($n, $n) | $N += $F($w, $k) | emit($F($n, $w)) | local $+x, $+x, $+x = $G($x, $x) | emit($G($x, $l))
+| $M = { $x, $G($x, $x) } | local $+v = $H($v, $n) | $V += $H($v, $n) | local $+n, $+x, $+x = $P($o) | emit($x, $P($o)) | emit($l)";
+
+pub const STATEMENTS: &str = "$N = $n | $N = $n | $N += $n | $N *= $n | $N -= $w | $W = $w | $W += $k | $W -= 1 | $W = $1 * 3 + $w | $W *= 1000003 | $W += 100000
+| $W = bit32.bxor($1, $w) | $W //= 2 | $S = $s | $B = $b | $V = $v | $V += $v | $I = $i | $I = integer.add($1, $i) | $X = $x | $X = $x | $O = $o | $A = $a
+| $N, $N = $n, $n | $N, $W = $n, $F($k, $k) | $O.x@, $W = $N, $F($k, $k) | $W, $W = $2, $1 | $X, $X = $l | $O.x@, $O = $n, $o | $N, $O.y@ = $n, $1 | G@ = $n | G@ += $w
+| $O.x@ = $n | $O.x@ += $n | $O.y@ = $w | $O.z@ = $n | $O.z@ = nil | $O.x@ = nil | $O.s@ = $s | $O.v@ = $v | $O.a@ = $a | $O.next@ = $o | $O[$s] = $w
+| $O.x@, $O.y@ = $2.y@, $1.x@ | C@.y@ = $n | C@.z@ = $w | D@.x@ = $n | rawset($O, 'x@', $n) | setmetatable($O, D@) | setmetatable($O, C@)
+| if $? then C@.get@ = function(self, a) return a end end | if $? then D@.__index = $O end | if $? then table.freeze($O) end
+| if $? then $O.get@ = function() return 9, 8 end end | if $? then C@.__newindex = function(_, k) emit(k) end end
+| if $? then C@.__eq = function() return true end end | if $? then $F = (function(a) return a, 1 end) end
+| $A[#$1 + 1] = $k | $A[1] = $n or 0 | $A[math.min($k // 1, #$1) + 1] = $w or 0 | $A[1] += $n | if #$A > 2 then $1[#$1] = nil end
+| table.insert($A, $n or 1) | if #$A > 2 then $N = table.remove($1) end | table.insert($A, 1, $w or 1)
+| $M[$k] = $x | $M[$s] = $x | $M[$w] = $x | $M[$X or 1] = nil | $M.k1 = $x | $M[$i] = $x | $M[$k] = $n; $N = $1[$k] or 0
+| buffer.writeu8($U, $k, $w) | buffer.writei16($U, $w % 9, $w) | buffer.writeu32($U, $k, $w) | buffer.writef64($U, 16, $n) | buffer.writef32($U, 24, $n)
+| emit($x) | emit($n, $w) | emit($l) | emit($x, $l) | $O:add@($n) | $G($l) | $F($n, $n) | coroutine.yield($x)
+| if $? then error($s) end | if $? then error({ $n }) end | if $? then error('up', 2) end | assert(not $?)
+| if $b then break end | if $b then continue end | if $b then return end | if $X then emit($1) end
+| if type($X) == 'number' then $N += $1 elseif type($1) == 'string' then $W += #$1 end
+| $M[$k] = function() return $n end | for _, f in $M do if type(f) == 'function' then $W += 1 end end
+| do local weak, kept = setmetatable({}, { __mode = 'v' }), { $n }; weak[1] = kept; collectgarbage(); emit(weak[1]) end
+| emit(debug.info(1, 'l'), debug.info(1, 'n'), debug.info(2, 'l'), type(debug.info(1, 'f')))
+| getfenv().G@ = $n";
+
+pub const BLOCKS: &str = "if $b then\n$.\nend | if $b then\n$.\nelse\n$.\nend | if $x then\n$.\nelseif $b then\n$.\nend
+| emit(pcall(function(...)\n$.\n\treturn $l\nend, $l))
+| emit(coroutine.wrap(function($-x)\n$.\n\treturn $x\nend)($x))";
+
+/// `$#` is a counter that nothing else uses.
+pub const LOOPS: &str = "for $-k = 1, 4 do\n$.\nend | for $-k = 1, $k do\n$.\nend | for $-w = 3, -2, -1 do\n$.\nend | for $-w = 0, 9, 3 do\n$.\nend
+| for $-k = 1, math.min(#$A, 5) do\n$.\nend | for $-n = 0, 1, 0.25 do\n$.\nend
+| local $# = 0 for $-w = $w + 0, $w do $# += 1 if $# > 4 then break end\n$.\nend
+| local $# = 0 for $-n = $n + 0, $n, $w do $# += 1 if $# > 4 then break end\n$.\nend
+| local $# = 0 while $# < 4 do $# += 1\n$.\nend | local $# = 0 while $b and $# < 4 do $# += 1\n$.\nend
+| local $# = 0 repeat $# += 1\n$.\nuntil $# > 3 or $b
+| for $-k, $-n in ipairs({ $n or 1, 2, $w or 3 }) do\n$.\nend | for $-k, $-x in { 1, $x or 2, $o } do\n$.\nend
+| local $# = 0 for $-w, $-n in ipairs($A) do $# += 1 if $# > 4 then break end\n$.\nend
+| local $# = 0 for $-w, $-n in table.clone($A) do $# += 1 if $# > 4 then break end\n$.\nend
+| local $# = 0 for $-w, $-n in pairs(table.clone($a)) do $# += 1 if $# > 4 then break end\n$.\nend
+| for $-s, $-x in next, { key = $x } do\n$.\nend | for $-s in string.gmatch('a b c', '%a') do\n$.\nend
+| for $-w, $-x in (function(_, at) if at < 3 then return at + 1, { at } end end), nil, 0 do\n$.\nend";
+
+/// Two classes, of which the second inherits from the first.
+pub const CLASSES: &str = "local r = 2
+local C@ = { x@ = 1, y@ = 2, s@ = 'c' } C@.__index = C@
+local D@ = setmetatable({}, C@) D@.__index = D@
+local function new@(x, y) local self = setmetatable({}, C@) self.x@ = x self.y@ = y return self end
+function C@:get@(a) return self.x@ + a end
+function C@:add@(a) self.y@ += a end
+function C@:all@(...) return self.y@, ... end
+G@ = 1";

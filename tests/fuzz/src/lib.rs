@@ -1,0 +1,14 @@
+//! A differential tester: seeded programs that stress the optimiser, compared with the official VM.
+
+mod compare;
+mod generate;
+mod grammar;
+mod shrink;
+
+pub use compare::{Difference, Tools, Verdict};
+pub use generate::{Program, generate};
+pub use shrink::shrink;
+
+/// Enough cases in a program that starting the tools costs little.
+pub const CASE_COUNT: usize = 20;
+pub const LEVELS: [&str; 2] = ["-O2", "-O0"];

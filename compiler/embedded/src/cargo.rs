@@ -7,7 +7,9 @@ use std::{env, fs, io};
 pub fn build_command(workspace: &Path, triple: &str, stamp: &str) -> Command {
     let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     command.args(["rustc", "--package", "luauc-archive", "--crate-type", "staticlib", "--target", triple]);
-    command.args(["--profile", "runtime", "--config"]).arg(workspace.join("luauc-archive/profile.toml"));
+    command
+        .args(["--features", "host", "--profile", "runtime", "--config"])
+        .arg(workspace.join("luauc-archive/profile.toml"));
     command.arg("--manifest-path").arg(workspace.join("Cargo.toml"));
     // An outer build holds the lock on its own folders.
     command.env("CARGO_TARGET_DIR", workspace.join("target")).env("CARGO_BUILD_BUILD_DIR", workspace.join("target"));

@@ -40,11 +40,21 @@ pub enum OptLevel {
     O2,
 }
 
+/// The runtime whose globals a program sees.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Host {
+    #[default]
+    Luau,
+    /// It adds `warn`, and its modules share the globals that they assign.
+    Lune,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub level: OptLevel,
     /// 3 or 4.
     pub vector_size: u8,
+    pub host: Host,
 }
 
 pub struct Program {
@@ -126,7 +136,7 @@ pub fn verifies() -> bool {
 
 /// Compiles a whole program, whose entry is the first module. It recurses as deep as the syntax trees are.
 pub fn compile(modules: &[Module], options: Options) -> Program {
-    let survey = facts::survey(modules);
+    let survey = facts::survey(modules, options.host);
     let guesses = if options.level == OptLevel::O0 { Default::default() } else { facts::guess(modules, &survey) };
     let mut program = code::lower(modules, &survey, &guesses, options);
     if options.level == OptLevel::O0 {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use luauc_ir::OptLevel;
+use luauc_ir::{Host, OptLevel};
 
 /// Compiles Luau programs to standalone native executables.
 #[derive(Parser)]
@@ -80,6 +80,9 @@ pub struct BuildOptions {
     /// Also bundle this module, or all those in this folder, for paths computed at run time
     #[arg(long, value_name = "PATH")]
     pub include: Vec<PathBuf>,
+    /// Whose globals the program gets [default: lune if it needs a @lune module, otherwise luau]
+    #[arg(long, value_name = "lune|luau", value_parser = host(), hide_possible_values = true)]
+    pub host: Option<Host>,
     /// How many components a vector has
     #[arg(long, value_name = "3|4", default_value_t = 3, value_parser = clap::value_parser!(u8).range(3..=4))]
     pub vector_size: u8,
@@ -119,6 +122,10 @@ pub enum Emit {
     Asm,
     /// One object file, without the runtime
     Obj,
+}
+
+fn host() -> impl TypedValueParser<Value = Host> {
+    PossibleValuesParser::new(["lune", "luau"]).map(|name| if name == "lune" { Host::Lune } else { Host::Luau })
 }
 
 fn level() -> impl TypedValueParser<Value = OptLevel> {

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use luauc_codegen::{Output, Settings, Unit};
-use luauc_ir::{Options, Program};
+use luauc_ir::{Host, Options, Program};
 
 use crate::cli::Emit;
 use crate::diagnostic::{Diagnostic, Result};
@@ -49,10 +49,11 @@ impl Job<'_> {
     }
 
     fn cache_entry(&self, linker: &Linker, runtime: &Runtime) -> Result<Option<cache::Entry>> {
-        let (Bundle { modules, sources, manifest, .. }, Options { level, vector_size }) = (self.bundle, self.options);
+        let (Bundle { modules, sources, manifest, .. }, Options { level, vector_size, host }) =
+            (self.bundle, self.options);
         let files: Vec<_> = modules.iter().zip(sources).map(|(module, source)| (&module.name, &source.text)).collect();
         let tools = (self.target, cpu::identity(self.target), linker.identity(), runtime.fingerprint());
-        cache::Entry::new((files, manifest, level, vector_size, tools))
+        cache::Entry::new((files, manifest, level, vector_size, (host, &self.bundle.lune_modules), tools))
     }
 
     fn optimise(&self, progress: &mut Progress) -> Program {
@@ -76,11 +77,14 @@ impl Job<'_> {
         let parts = [
             ("evaluator", program.needs_evaluator()),
             ("require", !manifest.is_empty()),
+            ("lune", self.options.host == Host::Lune || !self.bundle.lune_modules.is_empty()),
+            ("lune_globals", self.options.host == Host::Lune),
             ("math", self.bundle.may_use("math")),
             ("os", self.bundle.may_use("os")),
         ];
         let needed = parts.iter().filter(|(_, is_needed)| *is_needed);
-        let extensions = needed.map(|(name, _)| format!("luauc_install_{name}")).collect();
+        let lune_modules = self.bundle.lune_modules.iter().map(|name| format!("luauc_install_lune_{name}"));
+        let extensions = needed.map(|(name, _)| format!("luauc_install_{name}")).chain(lune_modules).collect();
         Settings { target: cpu::for_codegen(self.target), level: self.options.level, manifest, extensions }
     }
 }

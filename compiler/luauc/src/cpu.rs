@@ -61,7 +61,7 @@ fn check(target: &Target) -> Result<()> {
 pub fn compile_sample(target: luauc_codegen::Target) -> Result<()> {
     let source = Source { path: "sample".into(), text: b"return ... * 2".into() };
     let bundle = Bundle::of_one("sample", source.clone(), source.parse()?);
-    let options = Options { level: OptLevel::O0, vector_size: 3 };
+    let options = Options { level: OptLevel::O0, vector_size: 3, host: Default::default() };
     let program = luauc_ir::compile(&bundle.modules, options);
     let settings = Settings { target, level: options.level, manifest: Vec::new(), extensions: Vec::new() };
     let object = luauc_codegen::emit(&program, &Unit::whole(&program), &settings, Output::Object);

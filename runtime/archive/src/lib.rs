@@ -4,6 +4,9 @@
 
 #![allow(unsafe_code)]
 
+#[cfg(feature = "host")]
+mod lune;
+
 use std::ffi::{c_char, c_int, c_void};
 
 use luauc_abi::program::Program;

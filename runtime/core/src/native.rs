@@ -5,7 +5,7 @@ use luauc_abi::state::MAX_VALUES;
 
 use crate::control::frames::{Chain, NativeFrame};
 use crate::control::protect::{Catcher, Repeated, call_from_library, call_repeatedly, or_throw};
-use crate::control::{coroutine, stacks};
+use crate::control::{continuation, coroutine, stacks};
 use crate::global::{copy_values, results, set_results, state, transfer};
 use crate::heap::{self, stack};
 use crate::{Error, Function, Result, StackLevel, Str, Thread, Value, ops};
@@ -20,6 +20,8 @@ pub enum Return {
     Pushed(usize),
     /// Yields this many of the values pushed last, and returns whatever the coroutine is resumed with.
     Yield(usize),
+    /// Made by [`Call::continue_after`].
+    Continue,
 }
 
 impl Return {
@@ -64,6 +66,10 @@ pub(crate) unsafe extern "C" fn entry(
 
     let function = Function::at(this.address());
     let outcome = (function.native_info().body)(&mut Call { frame, function, base, count });
+    let (outcome, base) = match outcome {
+        Ok(Return::Continue) => run_continuations(frame, base),
+        _ => (outcome, base),
+    };
     let end = std::mem::replace(&mut stack().len, base);
     let pushed = |count: usize| match count {
         ..=MAX_VALUES => Ok(set_results(&stack().values[end - count..end])),
@@ -76,8 +82,25 @@ pub(crate) unsafe extern "C" fn entry(
         }
         Return::Pushed(count) => pushed(count),
         Return::Yield(count) => coroutine::yield_results(frame, pushed(count)?),
+        Return::Continue => unreachable!("the last continuation gave something else"),
     });
     or_throw(frame, first)
+}
+
+/// Gives the outcome of the last, and where its values start: a coroutine may be resumed from another depth.
+#[cold]
+#[inline(never)]
+fn run_continuations(frame: *mut Frame, mut base: usize) -> (Result<Return>, usize) {
+    loop {
+        let end = std::mem::replace(&mut stack().len, base);
+        let (callee, next) = (stack().values[end - 2], stack().values[end - 1]);
+        let outcome = continuation::call_for(frame.cast(), callee, next, &mut base).and_then(|function| {
+            (function.native_info().body)(&mut Call { frame, function, base, count: stack().len - base })
+        });
+        if !matches!(outcome, Ok(Return::Continue)) {
+            return (outcome, base);
+        }
+    }
 }
 
 impl Call {
@@ -139,6 +162,13 @@ impl Call {
     #[inline]
     pub fn results<const COUNT: usize>(&mut self, values: [Value; COUNT]) -> Result<Return> {
         self.push_all(&values).map(|()| Return::Pushed(COUNT))
+    }
+
+    /// Ends this function with a call of `callee`, across which the coroutine can yield. Then the library function
+    /// `next` takes its place, with what `pcall(callee)` would give as its arguments.
+    pub fn continue_after(&mut self, callee: Function, next: Function) -> Result<Return> {
+        assert!(next.is_native());
+        self.push_all(&[callee.into(), next.into()]).map(|()| Return::Continue)
     }
 
     /// An error with the position of this function's caller.

@@ -4,6 +4,7 @@
 //! them over that record, by the same rules. Error texts are those of the official VM.
 
 mod encoding;
+pub mod lune;
 mod manifest;
 
 pub use manifest::{Manifest, Module, Node, NodeId};

@@ -43,7 +43,7 @@ fn require(call: &mut Call) -> Result<Return> {
 }
 
 /// A path is relative to the nearest Luau function on the stack, so `pcall(require, path)` works.
-fn find(call: &Call) -> Result<usize> {
+pub fn find(call: &Call) -> Result<usize> {
     let caller = call.levels().map(|level| level.describe()).find(|function| function.line.is_some());
     let caller = caller.ok_or_else(|| call.error(NO_CONTEXT))?;
     if call.count() == 0 {

@@ -21,6 +21,8 @@ mod table;
 mod utf8;
 mod vector;
 
+use std::cell::Cell;
+
 use luauc_core::{Call, Result, Return, Root, Status, Str, Table, Thread, Value, program, traceback};
 
 pub use environment::{new_environment, set_thread_environment, thread_environment};
@@ -28,7 +30,14 @@ pub use environment::{new_environment, set_thread_environment, thread_environmen
 pub use math::open as open_math;
 pub use os::open as open_os;
 
+/// Runs the coroutine of the main chunk, and tells whether the program succeeded.
+pub type Runner = fn(&mut Call, Thread) -> Result<bool>;
+
 static GLOBALS: Root = Root::new();
+
+thread_local! {
+    static RUNNER: Cell<Runner> = const { Cell::new(run_to_end) };
+}
 
 /// Runs the program as the `luau` command would, and gives its exit code.
 pub fn run(call: &mut Call) -> Result<Return> {
@@ -41,6 +50,11 @@ pub fn run(call: &mut Call) -> Result<Return> {
 /// `_G`. It can be changed only by extensions.
 pub fn globals() -> Table {
     GLOBALS.get().as_table().expect("the program is running")
+}
+
+/// Lets an extension run the main chunk in its own way.
+pub fn set_runner(runner: Runner) {
+    RUNNER.set(runner);
 }
 
 fn open_libraries() -> Result<()> {
@@ -61,15 +75,18 @@ fn open_libraries() -> Result<()> {
     ];
     libraries.iter().try_for_each(|open| open(globals))?;
     program::install_extensions();
-    // `_G` is among its own entries.
+    globals.freeze();
     globals.entries().filter_map(|(_, value)| value.as_table()).for_each(Table::freeze);
     program::bind_imports(globals)
 }
 
-/// Whether it ran to its end.
 fn run_main_chunk(call: &mut Call) -> Result<bool> {
     let function = program::module_function(0, environment::new_main_environment()?)?;
     let thread = call.keep(Thread::main(function.into())?)?;
+    RUNNER.get()(call, thread)
+}
+
+fn run_to_end(call: &mut Call, thread: Thread) -> Result<bool> {
     let arguments = std::env::args_os().skip(1);
     let count = arguments.len();
     for argument in arguments {

@@ -38,6 +38,14 @@ pub fn write(bytes: &[u8]) {
     }
 }
 
+/// Writes to standard output. A terminal gets it at once, even without a line break.
+pub fn write_promptly(bytes: &[u8]) {
+    write(bytes);
+    if IS_TERMINAL.get() {
+        flush();
+    }
+}
+
 /// Writes to standard error, after all that was written to standard output.
 pub fn write_error(bytes: &[u8]) {
     flush();

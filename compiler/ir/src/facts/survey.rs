@@ -5,8 +5,7 @@ use luauc_syntax::ast::{BinaryOp, Chunk, Expr, ExprKind, FunctionId, LocalId, St
 use luauc_syntax::visit::{Visitor, walk_expr, walk_function, walk_stat};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::Module;
-use crate::code;
+use crate::{Host, Module, code};
 
 /// What a program pays for only if it could observe it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,6 +19,7 @@ pub struct Traits {
     /// It can tell when an object dies, so a local keeps its value alive for as long as it is in scope.
     pub may_be_weak: bool,
     pub names_vector: bool,
+    pub host: Host,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -52,7 +52,7 @@ pub struct Survey<'a> {
     pub fields: IndexMap<&'a [u8], u32, FxBuildHasher>,
 }
 
-pub fn survey(modules: &[Module]) -> Survey<'_> {
+pub fn survey(modules: &[Module], host: Host) -> Survey<'_> {
     let mut survey = Survey::default();
     for Module { chunk, .. } in modules {
         let module = ModuleSurvey { usage: vec![Usage::default(); chunk.locals.len()], ..Default::default() };
@@ -62,7 +62,12 @@ pub fn survey(modules: &[Module]) -> Survey<'_> {
         survey.traits.has_environments |= module.runs_again && !module.assigned_globals.is_empty();
         survey.modules.push(module);
     }
+    if host == Host::Lune {
+        let shared: FxHashSet<_> = survey.modules.iter().flat_map(|module| &module.assigned_globals).copied().collect();
+        survey.modules.iter_mut().for_each(|module| module.assigned_globals = shared.clone());
+    }
     let traits = &mut survey.traits;
+    traits.host = host;
     traits.has_environments |= traits.names_loadstring || traits.names_setfenv;
     traits.inspects_frames |= traits.has_environments;
     traits.may_be_weak |= traits.names_loadstring;

@@ -74,12 +74,13 @@ impl Prepared {
         let toolchain = Toolchain::load(options.toolchain.file.as_deref(), output::folder_of(&options.file))?;
         let target = cpu::choose(toolchain.target(options.target.as_deref())?, options.cpu.as_deref())?;
         let run_config = |script: &Bundle| run_during_build(script, toolchain.target(None)?, !options.no_cache);
-        let bundle = progress.stage("parsing", |_| Bundle::gather(&options.file, &options.include, &run_config))?;
+        let bundle = progress
+            .stage("parsing", |_| Bundle::gather(&options.file, &options.include, options.host, &run_config))?;
         Ok(Prepared { toolchain, target, bundle })
     }
 
     fn job(&self, options: &BuildOptions) -> Job<'_> {
-        let options = Options { level: options.level, vector_size: options.vector_size };
+        let options = Options { level: options.level, vector_size: options.vector_size, host: self.bundle.host };
         Job { bundle: &self.bundle, options, target: &self.target }
     }
 
@@ -90,7 +91,7 @@ impl Prepared {
 }
 
 fn run_during_build(bundle: &Bundle, host: &Target, uses_cache: bool) -> Result<Vec<u8>> {
-    let job = Job { bundle, options: Options { level: OptLevel::O0, vector_size: 3 }, target: host };
+    let job = Job { bundle, options: Options { level: OptLevel::O0, vector_size: 3, host: bundle.host }, target: host };
     let executable = job.executable(&Linker::find(host, false)?, uses_cache, &mut Progress::default())?;
     let output = Launch::new(&executable, None)?.output_within(CONFIG_SECONDS);
     let output = output.map_err(|error| Diagnostic::io("run", "the configuration".as_ref(), error))?;

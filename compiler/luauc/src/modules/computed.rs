@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
-use luauc_modules::{Tree, is_separator, locate, walk};
+use luauc_modules::{Tree, is_separator, locate, lune, walk};
 
 use super::disk::Place;
 use super::finder::Finder;
@@ -43,6 +43,9 @@ impl Finder<'_> {
 
     /// A wrong guess leaves no trace in the manifest.
     fn try_guess(&mut self, requirer: &Place, path: &Pattern) {
+        if self.tree.disk.is_lune && lune::name_in(&path.start).is_some() {
+            return;
+        }
         let lead = if path.is_whole { Some(&path.start[..]) } else { path.folder().map(|(folder, _)| folder) };
         // Plenty of strings that are not for `require` are just `./` or `../`.
         let has_name = |lead: &&[u8]| lead.iter().any(|byte| *byte != b'.' && !is_separator(byte));

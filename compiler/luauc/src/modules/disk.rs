@@ -37,13 +37,16 @@ pub struct Disk<'a> {
     typed_home: PathBuf,
     /// What the failures since this was last emptied have to add to their official texts.
     pub explanations: Vec<String>,
+    /// `@lune` is built in, and an alias may be bare: a relative path that starts with a name.
+    pub is_lune: bool,
+    pub met_bare_alias: bool,
 }
 
 impl<'a> Disk<'a> {
-    pub fn new(entry: &Path, configs: Configs<'a>) -> Result<Disk<'a>> {
+    pub fn new(entry: &Path, configs: Configs<'a>, is_lune: bool) -> Result<Disk<'a>> {
         let typed_home = folder_of(entry).to_owned();
         let home = Place { path: absolute(&typed_home)?, route: ".".into() };
-        Ok(Disk { configs, home, typed_home, explanations: Vec::new() })
+        Ok(Disk { configs, home, typed_home, explanations: Vec::new(), is_lune, met_bare_alias: false })
     }
 
     /// The entry may have any name.
@@ -160,6 +163,10 @@ impl Tree for Disk<'_> {
                     folder = owner;
                 }
                 Some(Start::Folder) => break walk(self, owner, &value)?,
+                None if self.is_lune && !value.starts_with(b"/") && !value.starts_with(b"~") => {
+                    self.met_bare_alias = true;
+                    break walk(self, owner, &value)?;
+                }
                 None => break self.jump(&name, &value)?,
             }
         };

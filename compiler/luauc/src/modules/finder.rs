@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use luauc_modules::{Manifest, NO_MODULE, locate, walk};
+use luauc_modules::{Manifest, NO_MODULE, locate, lune, walk};
 use luauc_syntax::ast::{Block, Chunk, StatKind};
 
 use super::disk::{self, Disk, File, Place};
@@ -84,10 +84,22 @@ impl<'a> Finder<'a> {
         }
     }
 
-    fn follow(&mut self, requirer: usize, Request { path, span, always_runs }: &Request) {
+    fn follow(&mut self, requirer: usize, Request { path, span, always_runs, .. }: &Request) {
         let place = self.found[requirer].file.place.clone();
         self.tree.disk.explanations.clear();
-        let outcome = self.bundle(&place, path);
+        let outcome = match lune::name_in(&path.start).map(lune::locate) {
+            // Following it too records what the `luau` command would say at run time.
+            Some(Err(message)) if path.is_whole && !self.tree.disk.is_lune => {
+                self.bundle(&place, path).or(Err(message))
+            }
+            Some(Err(message)) if path.is_whole => Err(message),
+            Some(_) if self.tree.disk.is_lune => return,
+            Some(_) => {
+                self.tree.disk.explanations.push("to give the program Lune's modules, build with --host lune".into());
+                self.bundle(&place, path)
+            }
+            None => self.bundle(&place, path),
+        };
         let found = &mut self.found[requirer];
         let (diagnostic, is_certain) = match outcome {
             Ok(Some(module)) => {

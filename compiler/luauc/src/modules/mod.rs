@@ -8,6 +8,7 @@ mod finder;
 mod listing;
 mod load;
 mod luaurc;
+mod lune;
 mod paths;
 mod recorder;
 mod scan;
@@ -15,7 +16,7 @@ mod scan;
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
-use luauc_ir::Module;
+use luauc_ir::{Host, Module};
 use luauc_syntax::Chunk;
 
 use self::config::Configs;
@@ -37,16 +38,28 @@ pub struct Bundle {
     pub configurations: Vec<PathBuf>,
     /// What `require` needs at run time. Empty if the program cannot call it.
     pub manifest: Vec<u8>,
+    pub host: Host,
+    pub lune_modules: BTreeSet<&'static str>,
     globals: BTreeSet<Vec<u8>>,
 }
 
 impl Bundle {
     /// Prints warnings, and all errors but the one that it returns.
-    pub fn gather(entry: &Path, includes: &[PathBuf], runner: Runner) -> Result<Bundle> {
-        let mut finder = Finder::search(entry, includes, Disk::new(entry, Configs::new(runner))?)?;
+    pub fn gather(entry: &Path, includes: &[PathBuf], host: Option<Host>, runner: Runner) -> Result<Bundle> {
+        let search = |is_lune| Finder::search(entry, includes, Disk::new(entry, Configs::new(runner), is_lune)?);
+        // What shows a program to be for Lune may lie behind an alias that only Lune follows.
+        let mut finder = search(true)?;
+        let names_lune = !lune::possible_paths(&finder.found).is_empty();
+        let has_bare_alias = finder.tree.disk.met_bare_alias;
+        let needs_lune = !lune::unguarded_paths(&finder.found).is_empty() || names_lune && has_bare_alias;
+        let host = host.unwrap_or(if needs_lune { Host::Lune } else { Host::Luau });
+        if host == Host::Luau && !needs_lune && (names_lune || has_bare_alias) {
+            finder = search(false)?;
+        }
         report(&finder.found)?;
         let manifest = finder.manifest().encode();
         let mut bundle = Bundle { configurations: finder.tree.disk.configs.files, ..Bundle::default() };
+        (bundle.host, bundle.lune_modules) = (host, lune::modules_used(&finder.found, host));
         for Found { file, source, chunk, uses, requires, .. } in finder.found {
             bundle.modules.push(Module { name: file.chunk_name, chunk, requires });
             bundle.sources.push(source);

@@ -27,6 +27,8 @@ pub struct Request {
     pub span: Span,
     /// It is reached whenever the module runs, and nothing in the module catches its error.
     pub always_runs: bool,
+    /// A branch, a loop or a `pcall` encloses it, or an early `return` comes before it.
+    pub is_guarded: bool,
 }
 
 impl Uses {
@@ -41,8 +43,14 @@ impl Uses {
 }
 
 pub fn scan(chunk: &Chunk) -> Uses {
-    let mut scanner =
-        Scanner { chunk, uses: Uses::default(), constants: Constants::new(), is_sure: true, has_left: false };
+    let mut scanner = Scanner {
+        chunk,
+        uses: Uses::default(),
+        constants: Constants::new(),
+        is_sure: true,
+        is_guarded: false,
+        has_left: false,
+    };
     walk_function(&mut scanner, chunk, FunctionId::MAIN);
     scanner.uses
 }
@@ -53,6 +61,8 @@ struct Scanner<'a> {
     constants: Constants<'a>,
     /// The walk is outside any branch, loop or function.
     is_sure: bool,
+    /// It is inside a branch, a loop or the arguments of a `pcall`.
+    is_guarded: bool,
     /// What came before may have ended the module, or replaced `require`.
     has_left: bool,
 }
@@ -86,10 +96,12 @@ impl<'a> Scanner<'a> {
             if index == position {
                 let paths = patterns(argument, &self.constants);
                 let always_runs = self.is_sure && !self.has_left && !is_protected && paths.len() == 1;
+                let is_guarded = self.is_guarded || self.has_left || is_protected || paths.len() > 1;
                 self.uses.requests.extend(paths.into_iter().map(|path| Request {
                     path,
                     span: argument.span,
                     always_runs,
+                    is_guarded,
                 }));
             }
             if !matches!(argument.kind, ExprKind::String(_)) {
@@ -100,9 +112,10 @@ impl<'a> Scanner<'a> {
     }
 
     fn maybe(&mut self, walk: impl FnOnce(&mut Self)) {
-        let was_sure = std::mem::replace(&mut self.is_sure, false);
+        let before = (self.is_sure, self.is_guarded);
+        (self.is_sure, self.is_guarded) = (false, true);
         walk(self);
-        self.is_sure = was_sure;
+        (self.is_sure, self.is_guarded) = before;
     }
 
     fn note_loose_paths(&mut self, expr: &Expr) {
@@ -113,9 +126,10 @@ impl<'a> Scanner<'a> {
 
 impl<'a> Visitor<'a> for Scanner<'a> {
     fn visit_function(&mut self, function: FunctionId) {
-        let had_left = self.has_left;
-        self.maybe(|this| walk_function(this, this.chunk, function));
-        self.has_left = had_left;
+        let before = (self.is_sure, self.has_left);
+        self.is_sure = false;
+        walk_function(self, self.chunk, function);
+        (self.is_sure, self.has_left) = before;
     }
 
     fn visit_stat(&mut self, stat: &'a Stat) {
@@ -156,6 +170,9 @@ impl<'a> Visitor<'a> for Scanner<'a> {
                 }
             }
             ExprKind::Call { callee, arguments } if self.visit_require(callee, arguments) => return,
+            ExprKind::Call { callee, .. } if self.is_global(callee, b"pcall") || self.is_global(callee, b"xpcall") => {
+                return self.maybe(|this| walk_expr(this, expr));
+            }
             ExprKind::String(_) | ExprKind::Interpolation { .. } | ExprKind::Binary { op: BinaryOp::Concat, .. } => {
                 self.note_loose_paths(expr);
             }

@@ -3,6 +3,7 @@
 mod cache;
 mod commands;
 mod cross;
+mod host;
 mod limits;
 mod linking;
 mod modules;

@@ -1,6 +1,7 @@
 //! Control flow beyond plain calls: walking frames, throwing and catching, and coroutines.
 
 pub(crate) mod context;
+pub(crate) mod continuation;
 pub(crate) mod coroutine;
 pub(crate) mod frames;
 mod lanes;

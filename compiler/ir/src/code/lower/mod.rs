@@ -30,6 +30,7 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
     let count = survey.function_count as usize;
     let mut functions: Vec<Function> = std::iter::repeat_with(Function::default).take(count).collect();
     let mut mains = Vec::new();
+    let mut shared_globals: FxHashMap<Vec<u8>, StaticId> = FxHashMap::default();
     for (index, (module, facts)) in modules.iter().zip(&survey.modules).enumerate() {
         mains.push((constants.intern(&module.name), facts.numbers[&ast::FunctionId::MAIN]));
         let mut lowerer = Lowerer {
@@ -41,12 +42,15 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
             constants: &mut constants,
             functions: &mut functions,
             storage: FxHashMap::default(),
-            globals: FxHashMap::default(),
+            globals: std::mem::take(&mut shared_globals),
             exports: None,
             current: Draft::new(ast::FunctionId::MAIN, Vec::new()),
         };
         let captures = lowerer.captures_of(ast::FunctionId::MAIN);
         lowerer.function(ast::FunctionId::MAIN, captures, false);
+        if options.host == crate::Host::Lune {
+            shared_globals = lowerer.globals;
+        }
     }
     count_callers(&mut functions);
     Program {
@@ -124,7 +128,7 @@ struct Lowerer<'a> {
     constants: &'a mut Constants,
     functions: &'a mut Vec<Function>,
     storage: FxHashMap<LocalId, Storage>,
-    globals: FxHashMap<&'a [u8], StaticId>,
+    globals: FxHashMap<Vec<u8>, StaticId>,
     /// The table of a module that has exports.
     exports: Option<StaticId>,
     current: Draft,

@@ -214,7 +214,7 @@ impl<'a> Lowerer<'a> {
     /// The value of a global that this module cannot change.
     pub(super) fn constant_global(&mut self, name: &[u8]) -> Option<Constant> {
         let is_fixed = !self.traits.has_environments && !self.facts.assigned_globals.contains(name);
-        is_fixed.then(|| if builtins::is_predefined(name) { self.library(name, None) } else { Constant::Nil })
+        is_fixed.then(|| if builtins::is_predefined(name, self.traits.host) { self.library(name, None) } else { Constant::Nil })
     }
 
     fn global_key(&mut self, name: &[u8]) -> Operand {
@@ -224,7 +224,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn global_slot(&mut self, name: &'a [u8]) -> StaticId {
-        *self.globals.entry(name).or_insert_with(|| self.constants.add_static())
+        *self.globals.entry(name.into()).or_insert_with(|| self.constants.add_static())
     }
 
     pub(super) fn read_global(&mut self, name: &'a [u8], to: Register) -> Operand {
@@ -239,7 +239,7 @@ impl<'a> Lowerer<'a> {
         }
         let slot = self.global_slot(name);
         self.emit(Op::GetStatic { to, slot, known: None });
-        if builtins::is_predefined(name) {
+        if builtins::is_predefined(name, self.traits.host) {
             // A module's globals inherit from the library, which shows wherever they are `nil`.
             let is_nil = self.with_temporaries(|this| this.reserve(1));
             self.emit(Op::Compare {

@@ -179,7 +179,8 @@ impl<'a> Walker<'a> {
     }
 
     fn global(&mut self, name: &'a [u8]) -> Place {
-        *self.globals.entry((self.module, name)).or_insert_with(|| self.store.new_place())
+        let owner = if self.survey.traits.host == crate::Host::Lune { 0 } else { self.module };
+        *self.globals.entry((owner, name)).or_insert_with(|| self.store.new_place())
     }
 
     pub fn has_field(&self, name: &[u8]) -> bool {

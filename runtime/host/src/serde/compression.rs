@@ -1,0 +1,91 @@
+//! Compression.
+
+use std::io::{self, ErrorKind, Read, Write};
+
+use flate2::Compression;
+use flate2::bufread::{GzDecoder, GzEncoder, ZlibDecoder, ZlibEncoder};
+use luauc_core::{Call, MAX_BYTES, Result, Return};
+use lz4_flex::frame::{FrameDecoder, FrameEncoder, FrameInfo};
+use ruzstd::decoding::StreamingDecoder;
+use ruzstd::encoding::{CompressionLevel, compress_to_vec};
+
+use crate::library::{bytes_argument, choose, returned};
+
+const BUFFER_SIZE: usize = 32 * 1024;
+
+#[derive(Clone, Copy)]
+enum Format {
+    Brotli,
+    Gzip,
+    /// A frame, after the length of the original in four bytes.
+    Lz4,
+    Zlib,
+    Zstd,
+}
+
+const FORMATS: &[(&str, Format)] = &[
+    ("brotli", Format::Brotli),
+    ("gzip", Format::Gzip),
+    ("lz4", Format::Lz4),
+    ("zlib", Format::Zlib),
+    ("zstd", Format::Zstd),
+];
+
+pub fn compress(call: &mut Call) -> Result<Return> {
+    let (format, bytes) = (choose(call, "format", call.string(1)?, FORMATS)?, bytes_argument(call, 2)?);
+    let level =
+        call.optional(3, Call::int)?.map_or(Compression::best(), |level| Compression::new(level.clamp(0, 9) as u32));
+    let bytes = bytes.bytes();
+    let outcome = match format {
+        Format::Brotli => Err(io::Error::other("writing brotli is not supported, only reading it")),
+        Format::Gzip => read_all(&mut GzEncoder::new(bytes, level)),
+        Format::Lz4 => compress_lz4(bytes),
+        Format::Zlib => read_all(&mut ZlibEncoder::new(bytes, level)),
+        Format::Zstd => Ok(compress_to_vec(bytes, CompressionLevel::Fastest)),
+    };
+    returned(outcome.map_err(|error| call.error(format!("cannot compress: {error}")))?)
+}
+
+pub fn decompress(call: &mut Call) -> Result<Return> {
+    let (format, bytes) = (choose(call, "format", call.string(1)?, FORMATS)?, bytes_argument(call, 2)?);
+    let bytes = bytes.bytes();
+    let outcome = match format {
+        _ if bytes.is_empty() => Err(ErrorKind::UnexpectedEof.into()),
+        Format::Brotli => read_all(&mut brotli_decompressor::Decompressor::new(bytes, BUFFER_SIZE)),
+        Format::Gzip => read_all(&mut GzDecoder::new(bytes)),
+        Format::Lz4 => decompress_lz4(bytes),
+        Format::Zlib => read_all(&mut ZlibDecoder::new(bytes)),
+        Format::Zstd => decompress_zstd(bytes),
+    };
+    returned(outcome.map_err(|error| call.error(format!("cannot decompress: {error}")))?)
+}
+
+fn read_all(source: &mut dyn Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > MAX_BYTES { Err(io::Error::other("the result is too long for a string")) } else { Ok(bytes) }
+}
+
+fn compress_lz4(bytes: &[u8]) -> io::Result<Vec<u8>> {
+    let start = (bytes.len() as u32).to_le_bytes().to_vec();
+    let mut encoder = FrameEncoder::with_frame_info(FrameInfo::new().content_checksum(true), start);
+    encoder.write_all(bytes)?;
+    Ok(encoder.finish()?)
+}
+
+fn decompress_lz4(bytes: &[u8]) -> io::Result<Vec<u8>> {
+    let (len, frame) =
+        bytes.split_first_chunk().filter(|(_, frame)| !frame.is_empty()).ok_or(ErrorKind::UnexpectedEof)?;
+    let result = read_all(&mut FrameDecoder::new(frame))?;
+    // The decoder takes a frame that is cut between blocks for a whole one.
+    if result.len() < u32::from_le_bytes(*len) as usize { Err(ErrorKind::UnexpectedEof.into()) } else { Ok(result) }
+}
+
+fn decompress_zstd(bytes: &[u8]) -> io::Result<Vec<u8>> {
+    let mut reader = StreamingDecoder::new(bytes).map_err(io::Error::other)?;
+    let result = read_all(&mut reader)?;
+    match reader.decoder.get_checksum_from_data() {
+        Some(sum) if Some(sum) != reader.decoder.get_calculated_checksum() => Err(io::Error::other("wrong checksum")),
+        _ => Ok(result),
+    }
+}

@@ -1,0 +1,39 @@
+//! What this process was started with, and the clocks.
+
+use std::os::unix::ffi::OsStringExt;
+use std::time::{SystemTime, UNIX_EPOCH};
+use std::{env, io};
+
+pub use env::consts::{ARCH, OS};
+
+pub fn arguments() -> impl Iterator<Item = Vec<u8>> {
+    env::args_os().skip(1).map(OsStringExt::into_vec)
+}
+
+pub fn variables() -> impl Iterator<Item = (Vec<u8>, Vec<u8>)> {
+    env::vars_os().map(|(name, value)| (name.into_vec(), value.into_vec()))
+}
+
+pub fn variable(name: &str) -> Option<Vec<u8>> {
+    env::var_os(name).map(OsStringExt::into_vec)
+}
+
+/// It ends with a separator.
+pub fn working_folder() -> io::Result<Vec<u8>> {
+    Ok(env::current_dir()?.join("").into_os_string().into_vec())
+}
+
+/// Seconds and nanoseconds since 1970, unless it is earlier.
+pub fn unix_time(time: SystemTime) -> Option<(i64, u32)> {
+    let time = time.duration_since(UNIX_EPOCH).ok()?;
+    Some((time.as_secs().try_into().ok()?, time.subsec_nanos()))
+}
+
+pub fn now() -> (i64, u32) {
+    unix_time(SystemTime::now()).unwrap_or_default()
+}
+
+/// How many seconds local time is ahead of UTC at a moment.
+pub fn zone_offset(time: i64) -> i32 {
+    luauc_core::zone::at(time).map_or(0, |zone| zone.offset as i32)
+}

@@ -1,7 +1,8 @@
 //! Expands the grammar into a program that terminates, the same one for the same seed.
 
 use crate::grammar::{
-    self, BLOCKS, CALLS, CLASSES, DECLARATIONS, FUNCTION_SORTS, FUNCTIONS, LOOPS, STATEMENTS, TOP_DECLARATIONS,
+    self, BLOCKS, CALLS, CLASSES, DECLARATIONS, FUNCTION_SORTS, FUNCTIONS, LOOPS, OBJECTS, PROBES, STATEMENTS,
+    TOP_DECLARATIONS,
 };
 
 pub const PRELUDE: &str = include_str!("prelude.luau");
@@ -123,6 +124,7 @@ impl Generator {
 
     fn body(&mut self) -> String {
         let mut text: String = (0..self.random.u32(3..7)).map(|_| self.statement(DECLARATIONS, 1)).collect();
+        text += &self.statement(OBJECTS, 1);
         for _ in 0..self.random.u32(1..3) {
             text += &self.statement(LOOPS, 2);
             text += &self.any_statement();
@@ -143,6 +145,7 @@ impl Generator {
             3 if may_nest => FUNCTIONS,
             4..8 => DECLARATIONS,
             8..10 => CALLS,
+            10..13 => PROBES,
             _ => STATEMENTS,
         };
         let depth = self.random.u32(1..3);

@@ -147,6 +147,10 @@ pub const DECLARATIONS: &str = "local $+n = $n | local $+n = $n | local $+w = $w
 | local $+x, $+x, $+x = $l | local $+x, $+x = $l | local $+n, $+x = $P($o) | local $+x, $+x = string.byte($s, $k, $k) | local $+f = $f
 | local $+n, $+w = $n, $w | local $+x";
 
+/// Every case has something to store into.
+pub const OBJECTS: &str =
+    "local $+o = $o | local $+o, $+a = $o, $a | local $+o, $+m = $o, $m | local $+a, $+u = $a, $u";
+
 pub const FUNCTIONS: &str = "local function $+f($-n, $-n)\n\treturn $n\nend
 | local function $+f($-w, $-k)\n$.\n\treturn $w\nend
 | local $+f = function($-n, $-w)\n$.\n\treturn $n\nend
@@ -183,6 +187,16 @@ pub const STATEMENTS: &str = "$N = $n | $N = $n | $N += $n | $N *= $n | $N -= $w
 | do local weak, kept = setmetatable({}, { __mode = 'v' }), { $n }; weak[1] = kept; collectgarbage(); emit(weak[1]) end
 | emit(debug.info(1, 'l'), debug.info(1, 'n'), debug.info(2, 'l'), type(debug.info(1, 'f')))
 | getfenv().G@ = $n";
+
+/// Each shows at once what a wrongly reused load, a repeated store or a lost sign would change.
+pub const PROBES: &str = "do local a = $O.x@; $O.x@ = $n; emit(a, $1.x@, $2.x@) end | do local a = $O.y@; $O.y@ += 1; emit(a, $1.y@ + $n, $2.y@) end
+| do local a = $O.z@; C@.z@ = $w; emit(a, $1.z@) end | do local a = $O.x@; $O[$s] = $w; emit(a, $1.x@) end
+| do local a = $O.z@; setmetatable($O, { __index = { z@ = r } }); emit(a, $1.z@); setmetatable($2, C@) end
+| do local a = $A[1]; $A[1] += 1; emit(a, $1[1] * $n, $2[1]) end | do local a = #$A; table.insert($A, 1); emit(a, #$1 + $w, #$2) end
+| do local a = $M[$K]; $M[$2] = $x; emit(a, $1[$2]) end | do local a = $N; $1 += 1; $F($k, $k); emit(a, $1 - $n) end
+| do local a = buffer.readu8($U, 1); buffer.writeu16($U, 0, a * 256 + 257); emit(a, buffer.readu8($1, 1) + $w) end
+| do local a = G@; G@ += 1; emit(a, G@ * $n) end | do local a, b = $l; emit({ $x }); if b then emit(a, b) end end
+| emit($w, $w, $w) | emit($n, $n, $b) | emit($w * ($k - 2), - ($k - 1), ($k - 2) * 0) | emit($s, $x) | emit($v, $i, $l)";
 
 pub const BLOCKS: &str = "if $b then\n$.\nend | if $b then\n$.\nelse\n$.\nend | if $x then\n$.\nelseif $b then\n$.\nend
 | emit(pcall(function(...)\n$.\n\treturn $l\nend, $l))

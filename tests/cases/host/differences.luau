@@ -13,7 +13,7 @@ end
 
 fails("'/no/such/file': No such file", fs.readFile, "/no/such/file")
 fails("'/dev/full': No space left", fs.writeFile, "/dev/full", "x")
-fails("'no such program': No such file", process.exec, "no such program")
+fails("cannot run 'echo'", process.exec, "echo", { "\0" })
 fails("invalid format", DateTime.now().formatUniversalTime, DateTime.now(), "%Q")
 assert(DateTime.fromUnixTimestamp(19e6):formatUniversalTime("%B", "pl") == "sierpień")
 assert(regex.new("b+"):replaceAll("\255abb", "\254") == "\255a\254")

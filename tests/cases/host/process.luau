@@ -15,7 +15,9 @@ print(process.exec("cat", nil, { stdio = { stdin = "fed\255" } }).stdout == "fed
 for _, kind in { "default", "inherit", "forward", "none" } do
 	print(kind, (process.exec("echo", { "from the child" }, { stdio = kind }).stdout))
 end
-print((pcall(process.exec, "/no/such/program")), (pcall(process.exec, "pwd", nil, { cwd = "/no/such/folder" })))
+-- Under an emulator, a program that cannot start gives the code 127 instead of an error.
+local started, result = pcall(process.exec, "/no/such/program")
+print(started and result.code ~= 127, (pcall(process.exec, "pwd", nil, { cwd = "/no/such/folder" })))
 
 local child = process.create("sh", { "-c", "cat; echo done >&2; exit 4" })
 print(typeof(child), typeof(child.stdin), typeof(child.stdout), child)

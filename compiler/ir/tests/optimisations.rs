@@ -7,7 +7,7 @@ fn program(source: &str, level: OptLevel) -> Program {
     let chunk = luauc_syntax::parse(source.as_bytes()).expect("the source parses");
     let program = compile(
         &[Module { name: b"test".into(), chunk, requires: Default::default() }],
-        Options { level, vector_size: 3 },
+        Options { level, vector_size: 3, host: Default::default() },
     );
     program.fast_bodies.iter().flatten().for_each(|body| ssa::verify(body).expect("the body is sound"));
     program

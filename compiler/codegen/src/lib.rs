@@ -14,7 +14,7 @@ mod units;
 mod values;
 
 use inkwell::context::Context;
-use luauc_ir::{OptLevel, Program};
+use luauc_ir::Program;
 pub use units::{Unit, partition};
 
 use crate::machine::Machine;
@@ -34,7 +34,6 @@ pub struct Target {
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub target: Target,
-    pub level: OptLevel,
     /// What `require` knows of the bundled files.
     pub manifest: Vec<u8>,
     /// The symbols that install optional parts of the runtime.
@@ -58,7 +57,7 @@ pub enum Error {
 
 /// Compiles one unit of a program. Units can be compiled on different threads.
 pub fn emit(program: &Program, unit: &Unit, settings: &Settings, output: Output) -> Result<Vec<u8>, Error> {
-    let machine = Machine::new(&settings.target, settings.level != OptLevel::O0 && unit.has_fast_bodies())?;
+    let machine = Machine::new(&settings.target, unit.effort(program))?;
     let context = Context::create();
     let symbols = Symbols::new(&context, &machine, program);
     for &part in unit.parts() {

@@ -9,18 +9,35 @@ use inkwell::targets::{self, CodeModel, FileType, InitializationConfig, RelocMod
 
 use crate::{Error, Output, Target};
 
-const PIPELINE: &str = "default<O2>";
+/// How hard LLVM works on a unit.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effort {
+    None,
+    /// Little is left to find in code that is full of calls, and the stock passes would nearly double its build time.
+    Light,
+    Full,
+}
+
+impl Effort {
+    fn passes(self) -> Option<&'static str> {
+        match self {
+            Effort::None => None,
+            Effort::Light => Some("function(early-cse<memssa>,simplifycfg,loop-mssa(licm))"),
+            Effort::Full => Some("default<O2>"),
+        }
+    }
+}
 
 pub struct Machine {
     machine: TargetMachine,
-    pub optimises: bool,
+    pub effort: Effort,
     pub is_x86: bool,
     /// It has the calling convention `preserve_most`.
     pub can_preserve_registers: bool,
 }
 
 impl Machine {
-    pub fn new(target: &Target, optimises: bool) -> Result<Machine, Error> {
+    pub fn new(target: &Target, effort: Effort) -> Result<Machine, Error> {
         static START: Once = Once::new();
         START.call_once(|| {
             let config = InitializationConfig::default();
@@ -36,18 +53,13 @@ impl Machine {
             _ => (target.cpu.clone(), target.features.clone()),
         };
         let triple = TargetTriple::create(&target.triple);
-        let level = if optimises { OptimizationLevel::Default } else { OptimizationLevel::None };
+        let level = if effort > Effort::None { OptimizationLevel::Default } else { OptimizationLevel::None };
         let machine = targets::Target::from_triple(&triple)
             .map_err(|reason| fail(reason.to_string()))?
             .create_target_machine(&triple, &cpu, &features, level, RelocMode::Static, CodeModel::Small)
             .ok_or_else(|| fail(format!("it has no machine for the CPU {cpu}")))?;
         let is_x86 = target.triple.starts_with("x86_64");
-        Ok(Machine {
-            machine,
-            optimises,
-            is_x86,
-            can_preserve_registers: is_x86 || target.triple.starts_with("aarch64"),
-        })
+        Ok(Machine { machine, effort, is_x86, can_preserve_registers: is_x86 || target.triple.starts_with("aarch64") })
     }
 
     pub fn prepare(&self, module: &Module) {
@@ -64,11 +76,11 @@ impl Machine {
         if luauc_ir::verifies() {
             module.verify().map_err(fail)?;
         }
-        if self.optimises {
+        if let Some(passes) = self.effort.passes() {
             let options = PassBuilderOptions::create();
             // Loops are full of exits, so copies of them cost much and gain little.
             options.set_loop_unrolling(false);
-            module.run_passes(PIPELINE, &self.machine, options).map_err(fail)?;
+            module.run_passes(passes, &self.machine, options).map_err(fail)?;
         }
         let file_type = match output {
             Output::Llvm => return Ok(module.print_to_string().to_bytes().into()),

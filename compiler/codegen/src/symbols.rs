@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 use crate::builder::V;
 use crate::data::Data;
-use crate::machine::Machine;
+use crate::machine::{Effort, Machine};
 use crate::memory::Region;
 
 pub const CONSTANTS: &str = "luau.constants";
@@ -250,7 +250,7 @@ impl<'c> Symbols<'c> {
     }
 
     pub fn mark_region(&self, access: InstructionValue<'c>, region: Region) {
-        if !self.machine.optimises || region == Region::New {
+        if self.machine.effort == Effort::None || region == Region::New {
             return;
         }
         let context = self.context;

@@ -1,12 +1,18 @@
 //! Sharing out a program among units, which are compiled on their own.
 
+use std::collections::BTreeMap;
+
 use luauc_ir::Program;
 use luauc_ir::code::FunctionId;
+use luauc_ir::ssa::{Body, Graph};
+
+use crate::machine::Effort;
 
 /// The split does not depend on the machine, so that every build gives the same bytes.
 const UNIT_COST: usize = 1500;
 /// How many instructions of a generic body cost as much as one node of a fast one.
 const GENERIC_DISCOUNT: usize = 6;
+const MAX_FULL_EFFORT_COST: usize = 600;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Part {
@@ -17,9 +23,36 @@ pub(crate) enum Part {
 }
 
 impl Part {
+    fn cost(self, program: &Program) -> usize {
+        match self {
+            Part::Description => 1,
+            Part::Generic(function) => 1 + program.function(function).code.len() / GENERIC_DISCOUNT,
+            Part::Fast(function) => 10 + program.fast_body(function).map_or(0, |body| body.placed_nodes().count()),
+        }
+    }
+
+    fn effort(self, program: &Program) -> Effort {
+        let Some(body) =
+            self.function().filter(|_| matches!(self, Part::Fast(_))).and_then(|function| program.fast_body(function))
+        else {
+            return Effort::None;
+        };
+        if self.cost(program) <= MAX_FULL_EFFORT_COST && has_tight_loop(body) { Effort::Full } else { Effort::Light }
+    }
+
     pub fn function(self) -> Option<FunctionId> {
         if let Part::Generic(function) | Part::Fast(function) = self { Some(function) } else { None }
     }
+}
+
+/// Whether some loop neither calls nor allocates.
+fn has_tight_loop(body: &Body) -> bool {
+    let (graph, mut is_tight) = (Graph::of(body), vec![true; body.loops.len()]);
+    for &block in body.order.iter().filter(|&&block| body[block].nodes.iter().any(|&value| body[value].site.is_some()))
+    {
+        graph.loops_around(block).for_each(|index| is_tight[index] = false);
+    }
+    is_tight.contains(&true)
 }
 
 #[derive(Default)]
@@ -41,29 +74,23 @@ impl Unit {
         &self.parts
     }
 
-    pub(crate) fn has_fast_bodies(&self) -> bool {
-        self.parts.iter().any(|part| matches!(part, Part::Fast(_)))
+    pub(crate) fn effort(&self, program: &Program) -> Effort {
+        self.parts.iter().map(|part| part.effort(program)).max().unwrap_or(Effort::None)
     }
 }
 
-/// Gives the costliest unit first. Fast bodies get units of their own, since nothing else is optimised.
+/// Gives the costliest unit first. The parts of a unit all deserve the same effort.
 pub fn partition(program: &Program) -> Vec<Unit> {
-    let (mut full, mut fast, mut plain) = (Vec::new(), Unit::default(), Unit::default());
+    let (mut full, mut open) = (Vec::new(), BTreeMap::<Effort, Unit>::new());
     for part in Unit::whole(program).parts {
-        let (unit, cost) = match part {
-            Part::Description => (&mut plain, 1),
-            Part::Generic(function) => (&mut plain, 1 + program.function(function).code.len() / GENERIC_DISCOUNT),
-            Part::Fast(function) => {
-                (&mut fast, 10 + program.fast_body(function).map_or(0, |body| body.placed_nodes().count()))
-            }
-        };
+        let unit = open.entry(part.effort(program)).or_default();
         unit.parts.push(part);
-        unit.cost += cost;
+        unit.cost += part.cost(program);
         if unit.cost >= UNIT_COST {
             full.push(std::mem::take(unit));
         }
     }
-    full.extend([fast, plain].into_iter().filter(|unit| unit.cost > 0));
+    full.extend(open.into_values().filter(|unit| unit.cost > 0));
     full.sort_by_key(|unit| std::cmp::Reverse(unit.cost));
     full
 }

@@ -85,6 +85,6 @@ impl Job<'_> {
         let needed = parts.iter().filter(|(_, is_needed)| *is_needed);
         let lune_modules = self.bundle.lune_modules.iter().map(|name| format!("luauc_install_lune_{name}"));
         let extensions = needed.map(|(name, _)| format!("luauc_install_{name}")).chain(lune_modules).collect();
-        Settings { target: cpu::for_codegen(self.target), level: self.options.level, manifest, extensions }
+        Settings { target: cpu::for_codegen(self.target), manifest, extensions }
     }
 }

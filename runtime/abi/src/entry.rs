@@ -88,6 +88,8 @@ macro_rules! with_entries {
             // `type`, or with a nonzero flag `typeof`.
             TypeName luauc_type_name(Value, U32) -> Value, Reads;
             Substring luauc_substring(Frame, Value, I64, I64) -> Value, Any;
+            // A string of at most eight bytes, the first of them lowest, and their number.
+            PackedString luauc_packed_string(Frame, I64, U32) -> Value, Any;
             Random luauc_random() -> F64, Any;
             RandomBetween luauc_random_between(I64, I64) -> I64, Any;
 

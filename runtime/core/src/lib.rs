@@ -35,6 +35,7 @@ pub use boxed::{Buffer, Userdata, Vector};
 pub use control::coroutine::{Status, Thread};
 pub use control::frames::{StackLevel, traceback};
 pub use control::protect::{Repeated, pcall_function, xpcall_function};
+pub use control::switching::{wrapper_function, yield_function};
 pub use error::{Error, Result};
 pub use function::{Function, FunctionDescription};
 pub use heap::{Allocator, Root, allocated_bytes};

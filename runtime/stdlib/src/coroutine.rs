@@ -1,6 +1,8 @@
 //! The `coroutine` library.
 
-use luauc_core::{Call, Error, Function, Result, Return, Status, Str, Table, Thread, Value};
+use luauc_core::{
+    Call, Error, Function, Result, Return, Status, Str, Table, Thread, Value, wrapper_function, yield_function,
+};
 
 use crate::environment;
 use crate::library::{Functions, add_library, with_position};
@@ -12,26 +14,18 @@ const FUNCTIONS: &Functions = &[
     ("resume", resume),
     ("running", |_| Ok(Thread::current().into())),
     ("status", |call| Ok(Str::new(call.thread(1)?.status().name())?.into())),
-    ("yield", |call| Ok(Return::Yield(call.count()))),
 ];
 
 pub fn open(globals: Table) -> Result<()> {
-    let wrap = Function::native("wrap", wrap)?.with_captures(&[Function::native("", resume_wrapped)?.into()])?;
-    add_library(globals, "coroutine", FUNCTIONS)?.set_named("wrap", wrap)
+    let parts = [wrapper_function(refuse_wrapped)?, Function::native("", |call| fail_wrapped(call, call.argument(1)))?];
+    let library = add_library(globals, "coroutine", FUNCTIONS)?;
+    library.set_named("wrap", Function::native("wrap", wrap)?.with_captures(&parts.map(Value::from))?)?;
+    library.set_named("yield", yield_function()?)
 }
 
 fn new_thread(call: &Call) -> Result<Thread> {
     let thread = Thread::new(call.callback(1)?.into())?;
     environment::inherit(thread).map(|()| thread)
-}
-
-/// Resumes with the last `count` arguments, and gives the number of values that it has pushed.
-#[inline(always)]
-fn resume_with(call: &mut Call, thread: Thread, count: usize) -> Result<usize> {
-    match thread.status() {
-        Status::Suspended => call.resume(thread, count),
-        status => Err(refusal(status)),
-    }
 }
 
 #[cold]
@@ -40,7 +34,12 @@ fn refusal(status: Status) -> Error {
 }
 
 fn resume(call: &mut Call) -> Result<Return> {
-    match resume_with(call, call.thread(1)?, call.count() - 1) {
+    let thread = call.thread(1)?;
+    let outcome = match thread.status() {
+        Status::Suspended => call.resume(thread, call.count() - 1),
+        status => Err(refusal(status)),
+    };
+    match outcome {
         Ok(count) => {
             // The last argument is no longer needed, and lies just before the results.
             call.last(count + 1)[0] = Value::TRUE;
@@ -50,18 +49,19 @@ fn resume(call: &mut Call) -> Result<Return> {
     }
 }
 
-/// It captures the function that its results are closures of.
+/// It captures the function that its results are closures of, and the one that raises their errors.
 fn wrap(call: &mut Call) -> Result<Return> {
     let wrapper = call.function().capture(0).as_function().expect("`wrap` captures a function");
-    Ok(wrapper.with_captures(&[new_thread(call)?.into()])?.into())
+    Ok(wrapper.with_captures(&[new_thread(call)?.into(), call.function().capture(1)])?.into())
 }
 
-fn resume_wrapped(call: &mut Call) -> Result<Return> {
+fn refuse_wrapped(call: &mut Call) -> Result<Return> {
     let thread = call.function().capture(0).as_thread().expect("`wrap` sets the capture");
-    match resume_with(call, thread, call.count()) {
-        Ok(count) => Ok(Return::Pushed(count)),
-        Err(error) => Err(Error::with_value(with_position(call, 1, error.into_value())?)),
-    }
+    fail_wrapped(call, refusal(thread.status()).into_value())
+}
+
+fn fail_wrapped(call: &Call, error: Value) -> Result<Return> {
+    Err(Error::with_value(with_position(call, 1, error)?))
 }
 
 fn close(call: &mut Call) -> Result<Return> {

@@ -130,8 +130,10 @@ impl Body {
 
     fn may_run_code(&self, value: Value) -> bool {
         let node = &self[value];
-        let only_allocates =
-            matches!(node.op, Op::Box | Op::Runtime(Entry::Substring | Entry::Spread | Entry::SetList));
+        let only_allocates = matches!(
+            node.op,
+            Op::Box | Op::Runtime(Entry::Substring | Entry::PackedString | Entry::Spread | Entry::SetList)
+        );
         node.site.is_some() && !only_allocates && !self.makes_object(value)
     }
 

@@ -216,7 +216,7 @@ impl Thread {
     }
 
     /// Runs it until it yields or ends, with the pending results as its arguments, and gives the first of its own.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn resume(self, frame: *mut Frame, first: Value) -> Result<Value> {
         assert!(self.status() == Status::Suspended);
         if CONTROL.get().nesting >= protect::MAX_NESTING {

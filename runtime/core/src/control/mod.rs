@@ -7,3 +7,4 @@ pub(crate) mod frames;
 mod lanes;
 pub(crate) mod protect;
 pub(crate) mod stacks;
+pub(crate) mod switching;

@@ -135,6 +135,12 @@ pub extern "C" fn luauc_substring(frame: *mut Frame, text: Value, first: i64, la
 }
 
 #[unsafe(no_mangle)]
+pub extern "C" fn luauc_packed_string(frame: *mut Frame, bytes: i64, count: u32) -> Value {
+    heap::safe_point(frame, Value::NIL);
+    or_throw(frame, Str::new(&bytes.to_le_bytes()[..count as usize])).into()
+}
+
+#[unsafe(no_mangle)]
 pub extern "C" fn luauc_random() -> f64 {
     random::fraction()
 }

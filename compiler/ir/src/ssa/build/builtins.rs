@@ -11,6 +11,8 @@ use crate::code::{self, Arithmetic, Comparison, Results, Tail};
 use crate::constants::Constant;
 use crate::ssa::{BitOp, Element, IntegerOp, NumberOp, Op, Range, Type, Value, VectorFn};
 
+/// As many as a number holds.
+const MAX_PACKED_BYTES: usize = 6;
 const LENGTH: Type = Type::Int(Range::LENGTH);
 
 impl Builder<'_> {
@@ -186,11 +188,7 @@ impl Builder<'_> {
                 let width = width.first().copied().unwrap_or_else(|| self.int(1));
                 self.extract(value, start, width)
             }
-            (Lowering::Char, &[code]) => {
-                let code = self.truncated(code);
-                let code = self.int_within(code, Range::new(0, 255));
-                self.emit(Op::Character, &[code], Type::STRING)
-            }
+            (Lowering::Char, [_, ..]) if values.len() <= MAX_PACKED_BYTES => self.string_of(values),
             (Lowering::VectorCreate, [_, _, ..]) if values.len() <= self.program.options.vector_size.into() => {
                 let zero = self.int(0);
                 let lanes: [Value; 4] =
@@ -306,6 +304,20 @@ impl Builder<'_> {
             self.or_nil(is_inside, byte)
         };
         Some((0..wanted).map(byte).collect())
+    }
+
+    fn string_of(&mut self, codes: &[Value]) -> Value {
+        let (base, count) = (self.int(256), self.int(codes.len() as u32));
+        let packed = codes.iter().rfold(self.int(0), |later, &code| {
+            let (code, shifted) = (self.truncated(code), self.calculate(Arithmetic::Mul, later, base));
+            let code = self.int_within(code, Range::new(0, 255));
+            self.calculate(Arithmetic::Add, shifted, code)
+        });
+        if codes.len() == 1 {
+            self.emit(Op::Character, &[packed], Type::STRING)
+        } else {
+            self.runtime(Entry::PackedString, &[packed, count], Type::STRING)
+        }
     }
 
     fn substring(&mut self, text: Value, first: Value, last: Option<Value>) -> Value {

@@ -16,14 +16,16 @@ use crate::memory::Region;
 use crate::records::{Level, Records, resumption};
 use crate::values::plain_bits;
 
+/// A block that takes an exit, and for each of the exit's values the slot that it relies on to be filled already.
+type ExitBlock<'c> = (Vec<Option<u32>>, Label<'c>);
+
 pub struct FrameState<'c> {
     pub frame: Frame<'c>,
     records: Records<'c>,
     first_home: u32,
     first_scratch: u32,
     slot_count: u32,
-    /// For each exit, the blocks that take it, each with the slots it relies on to be filled already.
-    exits: FxHashMap<ExitId, Vec<(Vec<Option<u32>>, Label<'c>)>>,
+    exits: FxHashMap<ExitId, Vec<ExitBlock<'c>>>,
     /// The block that all exits end in, and its phi of their records.
     leave: Option<(Label<'c>, PhiValue<'c>)>,
     /// The blocks from whose ends on the frame has its parent.
@@ -128,7 +130,7 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn exit_label(&mut self, id: ExitId) -> Label<'c> {
         let b = self.b;
         let stored: Vec<Option<u32>> = self.body[id].values().map(|value| self.stored_slot(value)).collect();
-        let can_share = |(relied_on, _): &&(Vec<Option<u32>>, Label)| {
+        let can_share = |(relied_on, _): &&ExitBlock| {
             relied_on.iter().zip(&stored).all(|(slot, here)| slot.is_none() || slot == here)
         };
         if let Some(&(_, label)) = self.frame.exits.get(&id).and_then(|blocks| blocks.iter().find(can_share)) {

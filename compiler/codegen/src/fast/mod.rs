@@ -250,7 +250,7 @@ impl<'c> Fast<'_, 'c> {
             },
             Op::Unbox | Op::NumberOrNan => b.unbox(self.input(node, 0), node.ty),
             Op::ToNumber => b.cast(Opcode::SIToFP, self.input(node, 0), b.types.f64),
-            Op::ToInt => self.to_int(node),
+            Op::ToInt => self.checked_integer(node),
             Op::Truncate => self.truncate(self.input(node, 0)),
             Op::Wrap => b.and(self.input(node, 0), b.i64(u32::MAX)),
 

@@ -30,7 +30,7 @@ impl<'c> Fast<'_, 'c> {
         (whole, b.eq(b.box_number(b.cast(Opcode::SIToFP, whole, b.types.f64)), b.box_number(number)))
     }
 
-    pub(super) fn to_int(&mut self, node: &Node) -> V<'c> {
+    pub(super) fn checked_integer(&mut self, node: &Node) -> V<'c> {
         let (whole, is_exact) = self.exact_integer(self.input(node, 0));
         self.or_exit(node, is_exact);
         self.or_exit(node, self.has_type(whole, node.ty, Kinds::NUMBER));

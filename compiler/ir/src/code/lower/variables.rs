@@ -214,7 +214,9 @@ impl<'a> Lowerer<'a> {
     /// The value of a global that this module cannot change.
     pub(super) fn constant_global(&mut self, name: &[u8]) -> Option<Constant> {
         let is_fixed = !self.traits.has_environments && !self.facts.assigned_globals.contains(name);
-        is_fixed.then(|| if builtins::is_predefined(name, self.traits.host) { self.library(name, None) } else { Constant::Nil })
+        is_fixed.then(|| {
+            if builtins::is_predefined(name, self.traits.host) { self.library(name, None) } else { Constant::Nil }
+        })
     }
 
     fn global_key(&mut self, name: &[u8]) -> Operand {

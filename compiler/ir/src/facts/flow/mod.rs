@@ -4,6 +4,7 @@
 
 mod annotations;
 mod calls;
+mod expressions;
 mod store;
 mod walk;
 

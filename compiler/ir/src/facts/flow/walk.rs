@@ -1,6 +1,6 @@
-//! One walk of the flow analysis over statements and expressions. Calls are in `calls`.
+//! One walk of the flow analysis over the program: its places, functions and statements.
 
-use luauc_syntax::ast::{self, BinaryOp, Block, Chunk, Expr, ExprKind, LocalId, Stat, StatKind, TableItem, UnaryOp};
+use luauc_syntax::ast::{self, Block, Chunk, Expr, ExprKind, LocalId, Stat, StatKind};
 use rustc_hash::FxHashMap;
 
 use super::annotations::Aliases;
@@ -42,7 +42,7 @@ pub(super) struct Walker<'a> {
     pub members: FxHashMap<(Origin<'a>, &'a [u8]), Callee>,
     /// The library function that each variable is given, or none if it is given several.
     pub library_aliases: FxHashMap<Origin<'a>, Option<&'static Builtin>>,
-    all_hooks: Hooks,
+    pub all_hooks: Hooks,
     /// Set during the last walk.
     pub guesses: Option<Guesses>,
 }
@@ -156,7 +156,7 @@ impl<'a> Walker<'a> {
     }
 
     /// Lets an annotation settle what the flow leaves open.
-    fn annotated(&self, flow: Flow, annotation: Option<&ast::Type>) -> Flow {
+    pub fn annotated(&self, flow: Flow, annotation: Option<&ast::Type>) -> Flow {
         match annotation.map_or(Kinds::ANY, |annotation| self.aliases[self.module].kinds(annotation)) {
             Kinds::ANY => flow,
             // What flows in contradicts the annotation, which is then the worse guess.
@@ -165,7 +165,7 @@ impl<'a> Walker<'a> {
         }
     }
 
-    fn local(&mut self, local: LocalId) -> Flow {
+    pub fn local(&mut self, local: LocalId) -> Flow {
         let flow = self.store.get(self.locals[self.module][local.index()]);
         self.annotated(flow, self.chunk().locals[local].annotation.as_deref())
     }
@@ -178,7 +178,7 @@ impl<'a> Walker<'a> {
         }
     }
 
-    fn global(&mut self, name: &'a [u8]) -> Place {
+    pub fn global(&mut self, name: &'a [u8]) -> Place {
         let owner = if self.survey.traits.host == crate::Host::Lune { 0 } else { self.module };
         *self.globals.entry((owner, name)).or_insert_with(|| self.store.new_place())
     }
@@ -209,7 +209,7 @@ impl<'a> Walker<'a> {
         self.through_index_hook(object, flow)
     }
 
-    fn through_index_hook(&mut self, object: Flow, flow: Flow) -> Flow {
+    pub fn through_index_hook(&mut self, object: Flow, flow: Flow) -> Flow {
         if !self.hooks(object).contains(Hooks::INDEX) {
             return flow;
         }
@@ -228,7 +228,7 @@ impl<'a> Walker<'a> {
         self.store.add_to_part(object, Part::Element, Flow { kinds: value.kinds - Kinds::NIL, ..value });
     }
 
-    fn assign_field(&mut self, object: Flow, name: &'a [u8], value: Flow) {
+    pub fn assign_field(&mut self, object: Flow, name: &'a [u8], value: Flow) {
         let place = self.field_place(name);
         self.store.add(place, Flow { kinds: value.kinds - Kinds::NIL, ..value });
         let mut hooks = Hooks::named(name);
@@ -248,7 +248,7 @@ impl<'a> Walker<'a> {
         Flow { group: Some(group), ..Flow::of(Kinds::TABLE) }
     }
 
-    fn function(&mut self, id: ast::FunctionId) -> Flow {
+    pub fn function(&mut self, id: ast::FunctionId) -> Flow {
         let (function, number) = (&self.chunk().functions[id], self.survey.modules[self.module].numbers[&id]);
         let outer = std::mem::replace(&mut self.function, number);
         let value = self.functions[number.index()].value;
@@ -403,154 +403,6 @@ impl<'a> Walker<'a> {
             }
             _ => {}
         }
-    }
-
-    pub fn list(&mut self, exprs: &'a [Expr]) -> Flows {
-        let mut flows = Flows::default();
-        for (position, expr) in exprs.iter().enumerate() {
-            if position + 1 == exprs.len() && expr.is_multi_valued() {
-                let last = self.multiple(expr);
-                self.note(expr, last.at(0));
-                return flows.followed_by(last);
-            }
-            flows.fixed.push(self.expr(expr));
-        }
-        flows
-    }
-
-    fn note(&mut self, expr: &'a Expr, flow: Flow) {
-        if self.guesses.is_some() {
-            let hint = match &expr.kind {
-                ExprKind::Field { object, name } => self.member_hint(object, &name.text, flow),
-                _ => self.hint(flow),
-            };
-            let hint = Hint { builtin: self.builtin(expr), ..hint };
-            self.guesses.as_mut().map(|guesses| guesses.values.insert(expr, hint));
-        }
-    }
-
-    pub fn expr(&mut self, expr: &'a Expr) -> Flow {
-        let flow = self.evaluate(expr);
-        self.note(expr, flow);
-        flow
-    }
-
-    fn evaluate(&mut self, expr: &'a Expr) -> Flow {
-        match &expr.kind {
-            ExprKind::Nil => Flow::of(Kinds::NIL),
-            ExprKind::Boolean(_) => Flow::of(Kinds::BOOLEAN),
-            ExprKind::Number(_) => Flow::of(Kinds::NUMBER),
-            ExprKind::Integer(_) => Flow::of(Kinds::OTHER),
-            ExprKind::String(_) => Flow::of(Kinds::STRING),
-            ExprKind::Interpolation { values, .. } => {
-                values.iter().for_each(|value| _ = self.expr(value));
-                Flow::of(Kinds::STRING)
-            }
-            ExprKind::Local(local) => self.local(*local),
-            ExprKind::Global(name) => self.library_value(expr).unwrap_or_else(|| {
-                let place = self.global(name);
-                self.store.get(place).or_absent()
-            }),
-            ExprKind::Field { object, name } => {
-                let object = self.expr(object);
-                self.library_value(expr).unwrap_or_else(|| self.field(object, &name.text))
-            }
-            ExprKind::Index { object, key } => match (self.expr(object), self.expr(key), &key.kind) {
-                (object, _, ExprKind::String(name)) => self.field(object, name),
-                (object, key, _) => {
-                    let flow = self.element(object, key);
-                    self.through_index_hook(object, flow)
-                }
-            },
-            ExprKind::Vararg | ExprKind::Call { .. } | ExprKind::MethodCall { .. } => self.multiple(expr).at(0),
-            ExprKind::Function(function) => self.function(*function),
-            ExprKind::Table(items) => self.table(expr, items),
-            ExprKind::Unary { op, operand } => match (op, self.expr(operand)) {
-                (UnaryOp::Not, _) => Flow::of(Kinds::BOOLEAN),
-                (UnaryOp::Length, _) => Flow::of(Kinds::NUMBER),
-                (UnaryOp::Negate, operand) => self.arithmetic(b"__unm", operand, operand),
-            },
-            ExprKind::Binary { op, left, right } => {
-                let (left, right) = (self.expr(left), self.expr(right));
-                self.binary(*op, left, right)
-            }
-            ExprKind::If { arms, otherwise } => arms.iter().fold(self.expr(otherwise), |flow, arm| {
-                self.expr(&arm.condition);
-                let value = self.expr(&arm.value);
-                self.store.join(flow, value)
-            }),
-            ExprKind::Cast { value, annotation } => {
-                let flow = self.expr(value);
-                self.annotated(flow, Some(annotation))
-            }
-            ExprKind::Group(value) | ExprKind::Instantiate { value, .. } => self.expr(value),
-        }
-    }
-
-    fn table(&mut self, expr: &'a Expr, items: &'a [TableItem]) -> Flow {
-        let table = self.new_table(expr);
-        for item in items {
-            match item {
-                TableItem::Positional(value) => {
-                    let value = self.expr(value);
-                    self.assign_element(table, Flow::of(Kinds::NUMBER), value);
-                }
-                TableItem::Named { name: ast::Name { text: name, .. }, value }
-                | TableItem::Keyed { key: Expr { kind: ExprKind::String(name), .. }, value } => {
-                    let value = self.expr(value);
-                    self.assign_field(table, name, value);
-                }
-                TableItem::Keyed { key, value } => {
-                    let (key, value) = (self.expr(key), self.expr(value));
-                    self.assign_element(table, key, value);
-                }
-            }
-        }
-        table
-    }
-
-    fn binary(&mut self, op: BinaryOp, left: Flow, right: Flow) -> Flow {
-        let name: &[u8] = match op {
-            BinaryOp::Add => b"__add",
-            BinaryOp::Sub => b"__sub",
-            BinaryOp::Mul => b"__mul",
-            BinaryOp::Div => b"__div",
-            BinaryOp::FloorDiv => b"__idiv",
-            BinaryOp::Mod => b"__mod",
-            BinaryOp::Pow => b"__pow",
-            BinaryOp::Concat if (self.hooks(left) | self.hooks(right)).contains(Hooks::CONCAT) => {
-                let hooked = self.call_hook(b"__concat", &[left, right]);
-                return self.store.join(hooked, Flow::of(Kinds::STRING));
-            }
-            BinaryOp::Concat => return Flow::of(Kinds::STRING),
-            BinaryOp::And => {
-                let falsy = Flow { may_be_absent: left.may_be_absent, ..Flow::of(left.kinds & Kinds::FALSY) };
-                return self.store.join(right, falsy);
-            }
-            BinaryOp::Or => {
-                // In `a and b or c`, the boolean of the condition does not get through.
-                let dropped = if left.kinds.is_within(Kinds::FALSY) { Kinds::NIL } else { Kinds::FALSY };
-                return self.store.join(Flow { kinds: left.kinds - dropped, may_be_absent: false, ..left }, right);
-            }
-            _ => return Flow::of(Kinds::BOOLEAN),
-        };
-        self.arithmetic(name, left, right)
-    }
-
-    fn arithmetic(&mut self, hook: &'static [u8], left: Flow, right: Flow) -> Flow {
-        let scalar = Kinds::NUMBER | Kinds::STRING;
-        let is_hooked = (self.hooks(left) | self.hooks(right)).contains(Hooks::ARITHMETIC);
-        let has = |kinds| (left.kinds.intersects(kinds), right.kinds.intersects(kinds));
-        let has_vector = match (has(Kinds::VECTOR), hook) {
-            ((left, right), b"__mul" | b"__div" | b"__idiv") => left || right,
-            ((left, right), b"__add" | b"__sub" | b"__unm") => left && right,
-            _ => false,
-        };
-        let mut flow = if is_hooked { self.call_hook(hook, &[left, right]) } else { Flow::default() };
-        let is_plain = !self.survey.traits.names_vector && self.all_hooks.is_empty();
-        flow.kinds |= if has_vector { Kinds::VECTOR } else { Kinds::empty() };
-        flow.kinds |= if is_plain || has(scalar) == (true, true) { Kinds::NUMBER } else { Kinds::empty() };
-        flow
     }
 }
 

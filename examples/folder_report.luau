@@ -2,6 +2,7 @@
 --   folder_report [FOLDER]
 --# no-oracle: the expected output is that of Lune 0.11.1
 --# args: maze
+--# in-place: it reads that folder
 local fs = require("@lune/fs")
 local process = require("@lune/process")
 local serde = require("@lune/serde")

@@ -2,6 +2,7 @@
 --   word_count [FILE...]
 --# no-oracle: the expected output is that of Lune 0.11.1
 --# args: hello.luau
+--# in-place: it reads that file
 local fs = require("@lune/fs")
 local process = require("@lune/process")
 local stdio = require("@lune/stdio")

@@ -79,7 +79,13 @@ fn oracle_trial(case: Arc<Case>, official: Official, update: bool) -> Trial {
 fn compiled_trial(build: Arc<Build>, collector: Collector, limit: Duration) -> Trial {
     trial(format!("{}::{}", build.case.program.name, Mode(build.level, collector)), move || {
         let Case { program, directives } = &*build.case;
-        let compile = || Compiler::from_environment()?.build(program, build.level, &directives.build_flags);
+        let compile = || {
+            let mut executable = Compiler::from_environment()?.build(program, build.level, &directives.build_flags)?;
+            if directives.runs_in_place {
+                executable.working_folder = program.folder().into();
+            }
+            Ok(executable)
+        };
         let executable = build.executable.get_or_init(compile).as_ref().map_err(|error| anyhow!("{error:#}"))?;
         build.case.check(&executable.run(collector, &directives.arguments, limit)?)
     })

@@ -27,6 +27,8 @@ pub struct Directives {
     pub build_flags: Vec<String>,
     /// `--# no-oracle: why`, for what the oracle is not built to do.
     pub skips_oracle: bool,
+    /// `--# in-place: why`, for a program that reads the files beside it.
+    pub runs_in_place: bool,
 }
 
 impl Case {
@@ -94,6 +96,7 @@ impl Directives {
                 "exit" => directives.exit_code = value.trim().parse().context("`exit` takes a number")?,
                 "args" => directives.arguments.extend(words),
                 "build" => directives.build_flags.extend(words),
+                "in-place" => directives.runs_in_place = true,
                 "no-oracle" if value.trim().is_empty() => bail!("`no-oracle` takes a reason"),
                 "no-oracle" => directives.skips_oracle = true,
                 other => bail!("unknown directive `{other}`; there are `exit`, `args`, `build` and `no-oracle`"),

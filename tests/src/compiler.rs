@@ -43,6 +43,8 @@ pub struct Compiler {
 pub struct Executable {
     folder: TempDir,
     runner: Vec<String>,
+    /// Away from the sources unless it is changed, so that a module that was not bundled cannot be found by accident.
+    pub working_folder: PathBuf,
     pub build_time: Duration,
 }
 
@@ -85,7 +87,12 @@ impl Compiler {
         }
         let outcome = process::run(&mut command, BUILD_LIMIT)?;
         ensure!(outcome.status.success(), "the build failed with {}", outcome.ending());
-        Ok(Executable { folder, runner: self.runner.clone(), build_time: outcome.elapsed })
+        Ok(Executable {
+            working_folder: folder.path().into(),
+            folder,
+            runner: self.runner.clone(),
+            build_time: outcome.elapsed,
+        })
     }
 }
 
@@ -100,8 +107,7 @@ impl Executable {
             }
             None => Command::new(file),
         };
-        // Away from the sources, so that a module that was not bundled cannot be found by accident.
-        command.current_dir(self.folder.path()).args(arguments);
+        command.current_dir(&self.working_folder).args(arguments);
         match collector {
             Collector::Normal => command.env_remove(STRESS_VARIABLE),
             Collector::Stressed => command.env(STRESS_VARIABLE, "1"),

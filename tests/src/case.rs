@@ -99,7 +99,9 @@ impl Directives {
                 "in-place" => directives.runs_in_place = true,
                 "no-oracle" if value.trim().is_empty() => bail!("`no-oracle` takes a reason"),
                 "no-oracle" => directives.skips_oracle = true,
-                other => bail!("unknown directive `{other}`; there are `exit`, `args`, `build` and `no-oracle`"),
+                other => {
+                    bail!("unknown directive `{other}`; there are `exit`, `args`, `build`, `in-place` and `no-oracle`")
+                }
             }
         }
         Ok(directives)

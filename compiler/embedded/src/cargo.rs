@@ -18,7 +18,9 @@ pub fn build_command(workspace: &Path, triple: &str, stamp: &str) -> Command {
     // folders that panic messages would name.
     let cargo_home = env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".cargo")));
     let folders = cargo_home.iter().map(|home| (home.as_path(), "cargo")).chain([(workspace, "runtime")]);
-    let flags: Vec<_> = folders.map(|(from, to)| format!("--remap-path-prefix={}={to}", from.display())).collect();
+    let mut flags: Vec<_> = folders.map(|(from, to)| format!("--remap-path-prefix={}={to}", from.display())).collect();
+    // On ARM, LLVM would merge unrelated statics, and the linker could then drop none of what any of them refers to.
+    flags.extend((!triple.starts_with("x86_64")).then(|| "-Cllvm-args=-enable-global-merge=false".into()));
     command.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f"));
     command
 }

@@ -98,9 +98,8 @@ impl<'a> Walker<'a> {
     /// Portable code picks a library function or a stand-in for it at run time, and names the variable after it.
     pub fn note_library_alias(&mut self, variable: Origin<'a>, name: &[u8], value: &'a Expr) {
         let builtin = self.builtin(value).or_else(|| match &value.kind {
-            ExprKind::Field { name, .. } if !self.has_field(&name.text) => {
-                builtins::LIBRARIES.iter().find_map(|library| builtins::find(library.as_bytes(), Some(&name.text)))
-            }
+            // Only this library has rivals in other runtimes, and one that the program never names may not be linked.
+            ExprKind::Field { name, .. } if !self.has_field(&name.text) => builtins::find(b"bit32", Some(&name.text)),
             _ => None,
         });
         let is_named_after =

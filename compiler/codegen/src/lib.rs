@@ -57,10 +57,10 @@ pub enum Error {
 
 /// Compiles one unit of a program. Units can be compiled on different threads.
 pub fn emit(program: &Program, unit: &Unit, settings: &Settings, output: Output) -> Result<Vec<u8>, Error> {
-    let machine = Machine::new(&settings.target, unit.effort(program))?;
+    let machine = Machine::new(&settings.target, unit.effort)?;
     let context = Context::create();
     let symbols = Symbols::new(&context, &machine, program);
-    for &part in unit.parts() {
+    for &part in &unit.parts {
         luauc_ir::set_current_function(part.function().map(|function| program.describe(function)));
         match part {
             Part::Description => description::define(&symbols, settings),

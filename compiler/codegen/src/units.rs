@@ -32,11 +32,8 @@ impl Part {
     }
 
     fn effort(self, program: &Program) -> Effort {
-        let Some(body) =
-            self.function().filter(|_| matches!(self, Part::Fast(_))).and_then(|function| program.fast_body(function))
-        else {
-            return Effort::None;
-        };
+        let Part::Fast(function) = self else { return Effort::None };
+        let body = program.fast_body(function).expect("a unit lists only bodies that exist");
         if self.cost(program) <= MAX_FULL_EFFORT_COST && has_tight_loop(body) { Effort::Full } else { Effort::Light }
     }
 
@@ -55,42 +52,40 @@ fn has_tight_loop(body: &Body) -> bool {
     is_tight.contains(&true)
 }
 
-#[derive(Default)]
+fn all_parts(program: &Program) -> impl Iterator<Item = Part> {
+    let bodies = program.function_ids().flat_map(|function| {
+        let fast = program.fast_body(function).map(|_| Part::Fast(function));
+        fast.into_iter().chain(program.has_generic_body(function).then_some(Part::Generic(function)))
+    });
+    [Part::Description].into_iter().chain(bodies)
+}
+
 pub struct Unit {
-    parts: Vec<Part>,
+    pub(crate) parts: Vec<Part>,
+    pub(crate) effort: Effort,
     cost: usize,
 }
 
 impl Unit {
     pub fn whole(program: &Program) -> Unit {
-        let parts = program.function_ids().flat_map(|function| {
-            let fast = program.fast_body(function).map(|_| Part::Fast(function));
-            fast.into_iter().chain(program.has_generic_body(function).then_some(Part::Generic(function)))
-        });
-        Unit { parts: [Part::Description].into_iter().chain(parts).collect(), cost: 0 }
-    }
-
-    pub(crate) fn parts(&self) -> &[Part] {
-        &self.parts
-    }
-
-    pub(crate) fn effort(&self, program: &Program) -> Effort {
-        self.parts.iter().map(|part| part.effort(program)).max().unwrap_or(Effort::None)
+        let effort = all_parts(program).map(|part| part.effort(program)).fold(Effort::None, Effort::max);
+        Unit { parts: all_parts(program).collect(), effort, cost: 0 }
     }
 }
 
 /// Gives the costliest unit first. The parts of a unit all deserve the same effort.
 pub fn partition(program: &Program) -> Vec<Unit> {
-    let (mut full, mut open) = (Vec::new(), BTreeMap::<Effort, Unit>::new());
-    for part in Unit::whole(program).parts {
-        let unit = open.entry(part.effort(program)).or_default();
+    let (mut full, mut open) = (Vec::new(), BTreeMap::new());
+    for part in all_parts(program) {
+        let effort = part.effort(program);
+        let unit = open.entry(effort).or_insert_with(|| Unit { parts: Vec::new(), effort, cost: 0 });
         unit.parts.push(part);
         unit.cost += part.cost(program);
         if unit.cost >= UNIT_COST {
-            full.push(std::mem::take(unit));
+            full.extend(open.remove(&effort));
         }
     }
-    full.extend(open.into_values().filter(|unit| unit.cost > 0));
+    full.extend(open.into_values());
     full.sort_by_key(|unit| std::cmp::Reverse(unit.cost));
     full
 }

@@ -100,8 +100,7 @@ impl<'c> Fast<'_, 'c> {
             }
             self.move_to(block, body[block].nodes.len());
             if let End::Jump(target) = body[block].end {
-                let edge =
-                    body[target].predecessors.iter().position(|&from| from == block).expect("edges go both ways");
+                let edge = body.edge(block, target);
                 phis[target.index()]
                     .iter()
                     .for_each(|(phi, node)| phi.add_incoming(&[(&self.input(node, edge), b.here())]));

@@ -72,7 +72,7 @@ fn find_roots(body: &Body) -> FxHashMap<Value, Vec<Value>> {
             let mut live = FixedBitSet::with_capacity(objects.values.len());
             for next in body[block].end.successors() {
                 live.union_with(&at_starts[next.index()]);
-                let edge = body[next].predecessors.iter().position(|&from| from == block).expect("edges go both ways");
+                let edge = body.edge(block, next);
                 let phis = body[next].nodes.iter().take_while(|&&value| body[value].op == Op::Phi);
                 objects.add(body, &mut live, phis.map(|&phi| body[phi].inputs[edge]));
             }

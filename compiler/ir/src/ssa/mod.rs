@@ -200,6 +200,11 @@ impl Body {
         }
     }
 
+    /// The position of an edge among the inputs of its target's phis.
+    pub fn edge(&self, from: BlockId, to: BlockId) -> usize {
+        self[to].predecessors.iter().position(|&block| block == from).expect("edges go both ways")
+    }
+
     /// The value of which this one is only a better typed copy.
     pub fn original(&self, mut value: Value) -> Value {
         while matches!(self[value].op, Op::Guard | Op::Narrow) {

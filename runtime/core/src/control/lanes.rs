@@ -6,7 +6,7 @@
 use std::cell::Cell;
 
 use super::coroutine::Thread;
-use super::stacks::Stack;
+use super::stacks::{Stack, address_limit};
 use crate::Result;
 use crate::global::Global;
 
@@ -34,11 +34,7 @@ static LANES: Global<Lanes> = Global::new(Lanes { shared: Vec::new(), free: Vec:
 
 /// Stacks take no memory until they are used, but they do take addresses.
 fn are_addresses_plentiful() -> bool {
-    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-    // SAFETY: the call only fills in the structure.
-    cfg!(target_pointer_width = "64")
-        && unsafe { libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) } == 0
-        && limit.rlim_cur == libc::RLIM_INFINITY
+    cfg!(target_pointer_width = "64") && address_limit() == libc::RLIM_INFINITY
 }
 
 impl Lane {

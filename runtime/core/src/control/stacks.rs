@@ -83,12 +83,17 @@ impl Stack {
     }
 }
 
-/// Where the address space is limited, most of it is left to the heap.
-fn affordable_list_room() -> usize {
+/// The bytes of address space that the process may use.
+pub(super) fn address_limit() -> libc::rlim_t {
     let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
     // SAFETY: the pointer is to a live value.
     unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
-    usize::try_from(limit.rlim_cur / 16).map_or(MAX_LIST_ROOM, |share| share.min(MAX_LIST_ROOM))
+    limit.rlim_cur
+}
+
+/// Where the address space is limited, most of it is left to the heap.
+fn affordable_list_room() -> usize {
+    usize::try_from(address_limit() / 16).map_or(MAX_LIST_ROOM, |share| share.min(MAX_LIST_ROOM))
 }
 
 /// Notes that `count` values are being passed to a function, which may keep them on its stack.

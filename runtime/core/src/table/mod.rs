@@ -59,13 +59,6 @@ impl Table {
         Ok(table)
     }
 
-    /// An empty table with a hash part that has room for `count` keys.
-    pub fn with_hash(count: usize) -> Result<Table> {
-        let table = Table::new()?;
-        table.set_hash_part(HashPart::with_room(count)?);
-        Ok(table)
-    }
-
     #[inline]
     pub(crate) fn with_shape(shape: Shape, slot_capacity: usize, array_size: usize) -> Result<Table> {
         let inline_array = if array_size <= object::Table::MAX_INLINE_ARRAY as usize { array_size } else { 0 };

@@ -161,19 +161,24 @@ fn insert(call: &mut Call) -> Result<Return> {
         [_, _, value] => {
             let (index, len) = (call.int(2)?, table.len());
             match usize::try_from(index) {
-                Ok(index @ 1..) if index <= len => {
-                    table.push(table.get(len))?;
-                    table.with_elements_mut(|elements| {
-                        elements.copy_within(index - 1..len - 1, index);
-                        elements[index - 1] = value;
-                    })?;
-                }
+                Ok(index @ 1..) if index <= len => insert_within(table, index, len, value)?,
                 _ => table.set(index, value)?,
             }
         }
         _ => return Err(call.error("wrong number of arguments to 'insert'")),
     }
     Ok(Return::NONE)
+}
+
+fn insert_within(table: Table, index: usize, len: usize, value: Value) -> Result<()> {
+    table.push(table.get(len))?;
+    let shift =
+        |elements: &mut [Value]| elements.get_mut(index - 1..len).map(|moved| moved.copy_within(..len - index, 1));
+    // In a table with many holes, the new last element may have moved the others out of the array.
+    if table.with_elements_mut(shift)?.is_none() {
+        (index..len).rev().try_for_each(|from| table.set(from + 1, table.get(from)))?;
+    }
+    table.set(index, value)
 }
 
 fn remove(call: &mut Call) -> Result<Return> {

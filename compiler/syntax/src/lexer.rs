@@ -9,9 +9,7 @@ use crate::token::{Brace, Kind, Token};
 
 /// The tokens, of which the last and only the last is `Eof`, and the hot comments.
 pub(crate) fn tokenize(source: &[u8]) -> (Vec<Token>, Vec<HotComment>) {
-    // The official VM takes a zero byte for the end of the text, wherever it is.
-    let source = &source[..source.iter().position(|&byte| byte == 0).unwrap_or(source.len())];
-    let mut lexer = Lexer { source, at: 0, line: 1, line_start: 0, braces: Vec::new() };
+    let mut lexer = Lexer::new(source);
     let mut tokens = Vec::with_capacity(source.len() / 6);
     let mut hot_comments = Vec::new();
     loop {
@@ -32,6 +30,16 @@ pub(crate) fn tokenize(source: &[u8]) -> (Vec<Token>, Vec<HotComment>) {
     }
 }
 
+/// The number of tokens and comments, which bounds the memory that parsing takes.
+pub fn count_tokens(source: &[u8]) -> usize {
+    let mut lexer = Lexer::new(source);
+    let kinds = std::iter::repeat_with(|| {
+        lexer.skip_space();
+        lexer.scan()
+    });
+    kinds.take_while(|&kind| kind != Some(Kind::Eof)).count()
+}
+
 struct Lexer<'s> {
     source: &'s [u8],
     at: usize,
@@ -46,6 +54,12 @@ fn is_word_byte(byte: u8) -> bool {
 }
 
 impl<'s> Lexer<'s> {
+    fn new(source: &'s [u8]) -> Lexer<'s> {
+        // The official VM takes a zero byte for the end of the text, wherever it is.
+        let source = &source[..source.iter().position(|&byte| byte == 0).unwrap_or(source.len())];
+        Lexer { source, at: 0, line: 1, line_start: 0, braces: Vec::new() }
+    }
+
     fn rest(&self) -> &'s [u8] {
         &self.source[self.at..]
     }

@@ -18,6 +18,7 @@ mod token;
 pub use ast::{Chunk, Span};
 pub use decode::{DecodeError, decode_source};
 pub use error::SyntaxError;
+pub use lexer::count_tokens;
 
 /// The official limit on nested blocks, expressions and types. The links of one operator, call,
 /// index or `elseif` chain count as levels too.

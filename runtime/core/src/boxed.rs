@@ -4,7 +4,7 @@ use luauc_abi::object::{self, Header, Kind, MAX_BYTES};
 use luauc_abi::value::Tag;
 
 use crate::value::handle;
-use crate::{Error, Result, Table, Value, heap, program};
+use crate::{Error, Result, Str, Table, Value, heap, program};
 
 /// The lanes of a vector. The fourth is zero unless the program has 4-wide vectors.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -125,6 +125,7 @@ pub(crate) struct UserdataObject {
     pub metatable: Option<Table>,
     pub payload: Value,
     type_name: &'static str,
+    type_string: Str,
 }
 
 handle!(
@@ -135,10 +136,10 @@ handle!(
 impl Userdata {
     /// `type_name` is what `typeof` gives.
     pub fn new(type_name: &'static str, metatable: Option<Table>, payload: Value) -> Result<Userdata> {
-        let header = Header::new(Kind::Userdata, 0);
+        let (header, type_string) = (Header::new(Kind::Userdata, 0), Str::new(type_name)?);
         let object: *mut UserdataObject = heap::allocate(header, size_of::<UserdataObject>())?;
         // SAFETY: the object was just allocated with this layout.
-        unsafe { object.write(UserdataObject { header, metatable, payload, type_name }) };
+        unsafe { object.write(UserdataObject { header, metatable, payload, type_name, type_string }) };
         Ok(Userdata::at(object))
     }
 
@@ -152,5 +153,9 @@ impl Userdata {
 
     pub fn type_name(self) -> &'static str {
         self.raw().type_name
+    }
+
+    pub(crate) fn type_string(self) -> Str {
+        self.raw().type_string
     }
 }

@@ -1,4 +1,4 @@
-//! Copying and comparing the pieces of strings, most of which are too short to be worth a call to the C library.
+//! Copying, comparing and cutting the pieces of strings, most of which are too short for a call to the C library.
 
 /// Copies to the start of `target`, and gives the number of bytes.
 #[inline(always)]
@@ -34,6 +34,17 @@ pub fn equal(a: &[u8], b: &[u8]) -> bool {
         8..=16 => equal_ends::<8>(a, b),
         _ => a == b,
     }
+}
+
+/// The part of a string that the official VM sees where it treats it as a C string.
+pub fn before_zero(bytes: &[u8]) -> &[u8] {
+    &bytes[..bytes.iter().position(|&byte| byte == 0).unwrap_or(bytes.len())]
+}
+
+/// Joins the parts of a message, and cuts it where the official VM cuts one that it formats.
+pub fn formatted(parts: &[&[u8]]) -> Vec<u8> {
+    const MAX_LEN: usize = 511;
+    parts.iter().copied().flatten().copied().take(MAX_LEN).collect()
 }
 
 #[cfg(test)]

@@ -41,6 +41,12 @@ impl Error {
         Error::at_stage(value.into(), Stage::Raised)
     }
 
+    /// An error whose value is exactly this string.
+    #[cold]
+    pub fn with_text(text: impl AsRef<[u8]>) -> Error {
+        Str::new(text).map_or_else(|error| error, Error::with_value)
+    }
+
     /// A failure of a language operation. [`Call::error`](crate::Call::error) is for those of library functions.
     #[cold]
     pub fn runtime(message: impl AsRef<[u8]>) -> Error {

@@ -38,7 +38,7 @@ pub use control::protect::{Repeated, pcall_function, xpcall_function};
 pub use control::switching::{wrapper_function, yield_function};
 pub use error::{Error, Result};
 pub use function::{Function, FunctionDescription};
-pub use heap::{Allocator, Root, allocated_bytes};
+pub use heap::{Allocator, Root, allocated_bytes, ensure_room};
 pub use native::{Call, Native, Return};
 pub use ops::{Arithmetic, set_builtin_iterators};
 pub use string::Str;

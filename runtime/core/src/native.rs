@@ -8,7 +8,7 @@ use crate::control::protect::{Catcher, Repeated, call_from_library, call_repeate
 use crate::control::{continuation, coroutine, stacks};
 use crate::global::{copy_values, results, set_results, state, transfer};
 use crate::heap::{self, stack};
-use crate::{Error, Function, Result, StackLevel, Str, Thread, Value, ops};
+use crate::{Error, Function, Result, StackLevel, Str, Thread, Value, bytes, ops};
 
 /// The body of a library function.
 pub type Native = fn(&mut Call) -> Result<Return>;
@@ -174,7 +174,13 @@ impl Call {
     /// An error with the position of this function's caller.
     #[cold]
     pub fn error(&self, message: impl AsRef<[u8]>) -> Error {
-        Str::new([&self.position(1), message.as_ref()].concat()).map_or_else(|error| error, Error::with_value)
+        Error::with_text([&self.position(1), message.as_ref()].concat())
+    }
+
+    /// As [`Call::error`], for a message that quotes a string of any length.
+    #[cold]
+    pub fn formatted_error(&self, parts: &[&[u8]]) -> Error {
+        self.error(bytes::formatted(parts))
     }
 
     /// The active calls of the running coroutine. Level 0 is this function.

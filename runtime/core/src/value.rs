@@ -78,6 +78,11 @@ impl Value {
     }
 
     #[inline(always)]
+    pub(crate) fn has_same_tag(self, other: Value) -> bool {
+        (self.0 ^ other.0) >> TAG_SHIFT == 0
+    }
+
+    #[inline(always)]
     pub(crate) fn address<T>(self) -> *mut T {
         (self.0 & ADDRESS_MASK) as usize as *mut T
     }
@@ -191,6 +196,12 @@ impl Value {
         self.as_userdata().map_or_else(|| self.type_of().name(), Userdata::type_name)
     }
 
+    /// As [`Value::type_name`]. It allocates nothing.
+    #[inline]
+    pub fn type_string(self) -> Str {
+        self.as_userdata().map_or_else(|| self.type_of().name_string(), Userdata::type_string)
+    }
+
     /// The address that `tostring` shows for an object.
     pub fn identity(self) -> u64 {
         self.0 & ADDRESS_MASK
@@ -202,7 +213,7 @@ impl Value {
         if let Some(number) = self.as_number() {
             return number == f64::from_bits(other.0);
         }
-        if self.0 >= Tag::Buffer.bits() || (self.0 ^ other.0) >> TAG_SHIFT != 0 {
+        if self.0 >= Tag::Buffer.bits() || !self.has_same_tag(other) {
             return self.is(other);
         }
         if let (Some(a), Some(b)) = (self.as_string(), other.as_string()) {
@@ -214,15 +225,19 @@ impl Value {
         self.is(other) || self.as_integer().is_some_and(|integer| Some(integer) == other.as_integer())
     }
 
-    /// The position of the first of `values` that is `nil` or raw-equal to this one.
-    pub fn position_before_nil(self, values: &[Value]) -> Option<usize> {
-        let has_one_encoding = match self.type_of() {
+    /// Whether only a value with the same bits is raw-equal to this one.
+    pub(crate) fn has_one_encoding(self) -> bool {
+        match self.type_of() {
             Type::Number => self.as_number().is_some_and(|number| number.abs() > 0.0),
             Type::String => self.as_string().is_some_and(Str::is_short),
             Type::Vector | Type::Integer => false,
             _ => true,
-        };
-        if has_one_encoding {
+        }
+    }
+
+    /// The position of the first of `values` that is `nil` or raw-equal to this one.
+    pub fn position_before_nil(self, values: &[Value]) -> Option<usize> {
+        if self.has_one_encoding() {
             values.iter().position(|value| value.is(self) || value.is_nil())
         } else {
             values.iter().position(|&value| value.is_nil() || self.raw_equals(value))

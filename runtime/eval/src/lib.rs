@@ -8,7 +8,8 @@ mod code;
 mod compile;
 mod run;
 
-use luauc_core::{Call, Error, Function, Result, Return, Str, Value, loaded, program};
+use luauc_core::bytes::{self, before_zero};
+use luauc_core::{Call, Error, Function, Result, Return, Str, Value, ensure_room, loaded, program};
 
 /// Sets the global `loadstring`. No coroutine may have run yet.
 pub fn install() {
@@ -23,6 +24,7 @@ fn loadstring(call: &mut Call) -> Result<Return> {
     let text = call.string(1)?;
     let name = call.optional(2, Call::string)?.unwrap_or(text);
     let source = Str::new(chunk_name::shown(before_zero(name.bytes())))?;
+    ensure_room_to_load(text.bytes())?;
     // The parser and the compiler recurse as deep as the text is nested.
     let outcome = loaded::on_empty_stack(|| match luauc_syntax::parse(text.bytes()) {
         Ok(chunk) => compile::compile(&chunk, source, luauc_stdlib::thread_environment()),
@@ -37,13 +39,15 @@ fn loadstring(call: &mut Call) -> Result<Return> {
 /// The error for a text that cannot be loaded.
 #[cold]
 fn refusal(source: Str, line: u32, reason: &[u8]) -> Error {
-    /// Where the official VM cuts the message.
-    const MAX_MESSAGE: usize = 511;
-    let mut message = [source.bytes(), format!(":{line}: ").as_bytes(), before_zero(reason)].concat();
-    message.truncate(MAX_MESSAGE);
-    Str::new(message).map_or_else(|error| error, Error::with_value)
+    Error::with_text(bytes::formatted(&[source.bytes(), format!(":{line}: ").as_bytes(), before_zero(reason)]))
 }
 
-fn before_zero(bytes: &[u8]) -> &[u8] {
-    bytes.split(|&byte| byte == 0).next().unwrap_or_default()
+/// The parser and the compiler have no way to fail for lack of memory, so the most that they can need is tried first.
+fn ensure_room_to_load(text: &[u8]) -> Result<()> {
+    const BYTES_PER_TOKEN: usize = 512;
+    const BYTES_PER_BYTE: usize = 8;
+    /// Not worth a pass to count its tokens.
+    const SHORT: usize = 4 << 10;
+    let tokens = if text.len() <= SHORT { text.len() } else { luauc_syntax::count_tokens(text) };
+    ensure_room(tokens.saturating_mul(BYTES_PER_TOKEN).saturating_add(text.len().saturating_mul(BYTES_PER_BYTE)))
 }

@@ -5,12 +5,13 @@ mod placeholder;
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use luauc_core::{Call, Error, Function, Result, Return, Root, Status, Str, Table, Thread, Value, program};
+use luauc_core::bytes::before_zero;
+use luauc_core::{Call, Error, Function, Result, Return, Root, Status, Table, Thread, Value, ensure_room, program};
 use luauc_modules::{Manifest, NO_MODULE};
 
 const NO_CONTEXT: &str = "require is not supported in this context";
-/// Where the official VM cuts a formatted message. It keeps the error of a long chain of modules short.
-const MAX_MESSAGE: usize = 511;
+/// How many times over a path may be in memory while it is followed.
+const PATH_COPIES: usize = 8;
 
 static MANIFEST: LazyLock<Manifest> =
     LazyLock::new(|| Manifest::decode(program::manifest()).expect("the compiler wrote the manifest"));
@@ -50,12 +51,13 @@ pub fn find(call: &Call) -> Result<usize> {
         return Err(call.argument_error(1, "string expected, got nil"));
     }
     let path = call.string(1)?;
+    ensure_room(path.len().saturating_mul(PATH_COPIES))?;
     let locate = || {
         let requirer = MODULE_BY_NAME.get(&caller.source).ok_or(NO_CONTEXT)?;
         let node = luauc_modules::locate(&mut &*MANIFEST, &MANIFEST.modules[*requirer].node, path.bytes())?;
         Ok(MANIFEST.node(node).module.ok_or(NO_MODULE)? as usize)
     };
-    locate().map_err(|message: Vec<u8>| Str::new(message).map_or_else(|error| error, Error::with_value))
+    locate().map_err(|message: Vec<u8>| Error::with_text(message))
 }
 
 /// Runs a module in a coroutine and with globals of its own.
@@ -70,16 +72,8 @@ fn run(call: &mut Call, module: usize) -> Result<Value> {
         Ok(1) => Ok(call.pop()),
         Ok(_) => Err(call.error("module must return a single value")),
         Err(error) => Err(match error.into_value().to_str()? {
-            Some(cause) => formatted_error(call, &[b"error while running module: ", before_zero(cause.bytes())]),
+            Some(cause) => call.formatted_error(&[b"error while running module: ", before_zero(cause.bytes())]),
             None => call.error("unknown error while running module"),
         }),
     }
-}
-
-fn formatted_error(call: &Call, parts: &[&[u8]]) -> Error {
-    call.error(parts.iter().copied().flatten().copied().take(MAX_MESSAGE).collect::<Vec<_>>())
-}
-
-fn before_zero(bytes: &[u8]) -> &[u8] {
-    bytes.split(|&byte| byte == 0).next().unwrap_or_default()
 }

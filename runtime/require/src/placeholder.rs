@@ -2,9 +2,8 @@
 //!
 //! A cyclic `require` gets it. Its fields are refused until the module ends, and then it takes the exports' place.
 
+use luauc_core::bytes::before_zero;
 use luauc_core::{Call, Function, Result, Return, Root, Str, Table, Value};
-
-use crate::{before_zero, formatted_error};
 
 static METATABLE: Root = Root::new();
 /// The unsettled placeholders that some module has been given, as keys.
@@ -52,5 +51,5 @@ fn refuse(call: &mut Call, action: &[u8]) -> Result<Return> {
     let key = call.argument(2).to_str()?;
     let key = key.as_ref().map_or(&b"unknown"[..], |key| before_zero(key.bytes()));
     let reason = b"' because it has a cyclic dependency on its requiring module";
-    Err(formatted_error(call, &[b"Cannot ", action, b" the exported field '", key, reason]))
+    Err(call.formatted_error(&[b"Cannot ", action, b" the exported field '", key, reason]))
 }

@@ -9,9 +9,6 @@ use crate::library::{Functions, add_functions, before_zero, int_or, with_positio
 use crate::output;
 use crate::radix::Numeral;
 
-/// Where the official VM cuts the message of a failed assertion.
-const MAX_ASSERTION_MESSAGE: usize = 511;
-
 const FUNCTIONS: &Functions = &[
     ("assert", assert),
     ("collectgarbage", collectgarbage),
@@ -29,7 +26,7 @@ const FUNCTIONS: &Functions = &[
     ("tonumber", tonumber),
     ("tostring", |call| Ok(call.to_text(call.any(1)?)?.into())),
     ("type", |call| Ok(call.any(1)?.type_of().name_string().into())),
-    ("typeof", |call| Ok(Str::new(call.any(1)?.type_name())?.into())),
+    ("typeof", |call| Ok(call.any(1)?.type_string().into())),
 ];
 
 pub fn open(globals: Table) -> Result<()> {
@@ -53,7 +50,7 @@ fn assert(call: &mut Call) -> Result<Return> {
     }
     let message = call.optional(2, Call::string)?;
     let message = message.as_ref().map_or(&b"assertion failed!"[..], |message| before_zero(message.bytes()));
-    Err(call.error(&message[..message.len().min(MAX_ASSERTION_MESSAGE)]))
+    Err(call.formatted_error(&[message]))
 }
 
 fn error(call: &mut Call) -> Result<Return> {

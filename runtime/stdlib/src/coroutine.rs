@@ -30,7 +30,7 @@ fn new_thread(call: &Call) -> Result<Thread> {
 
 #[cold]
 fn refusal(status: Status) -> Error {
-    Str::new(format!("cannot resume {} coroutine", status.name())).map_or_else(|error| error, Error::with_value)
+    Error::with_text(format!("cannot resume {} coroutine", status.name()))
 }
 
 fn resume(call: &mut Call) -> Result<Return> {

@@ -22,6 +22,7 @@ mod utf8;
 mod vector;
 
 use std::cell::Cell;
+use std::panic::PanicHookInfo;
 
 use luauc_core::{Call, Result, Return, Root, Status, Str, Table, Thread, Value, program, traceback};
 
@@ -42,9 +43,14 @@ thread_local! {
 /// Runs the program as the `luau` command would, and gives its exit code.
 pub fn run(call: &mut Call) -> Result<Return> {
     output::start();
+    std::panic::set_hook(Box::new(report_panic));
     let succeeded = open_libraries().and_then(|()| run_main_chunk(call));
     output::flush();
     Ok(i32::from(!succeeded?).into())
+}
+
+fn report_panic(panic: &PanicHookInfo) {
+    output::write_error(format!("internal error: this is a bug in luauc, not in your program\n{panic}\n").as_bytes());
 }
 
 /// `_G`. It can be changed only by extensions.

@@ -1,5 +1,6 @@
 //! What the libraries share: building their tables, and a few conventions for arguments and results.
 
+pub use luauc_core::bytes::before_zero;
 use luauc_core::{Call, Function, Native, Result, Str, Table, Type, Value, set_type_metatable};
 
 pub type Functions = [(&'static str, Native)];
@@ -24,11 +25,6 @@ pub fn indexing_metatable(index: impl Into<Value>) -> Result<Table> {
 
 pub fn set_type_index(of: Type, index: impl Into<Value>) -> Result<()> {
     indexing_metatable(index).map(|metatable| set_type_metatable(of, metatable))
-}
-
-/// The part of a string that the official VM sees where it treats it as a C string.
-pub fn before_zero(bytes: &[u8]) -> &[u8] {
-    &bytes[..bytes.iter().position(|&byte| byte == 0).unwrap_or(bytes.len())]
 }
 
 /// C's `isspace`, which unlike Rust's includes the vertical tab.

@@ -98,6 +98,6 @@ fn normalize(call: &mut Call) -> Result<Return> {
 
 fn index(call: &mut Call) -> Result<Return> {
     let (vector, name) = (call.vector(1)?, call.string(2)?);
-    let unknown = || call.error([b"attempt to index vector with '", before_zero(name.bytes()), b"'"].concat());
+    let unknown = || call.formatted_error(&[b"attempt to index vector with '", before_zero(name.bytes()), b"'"]);
     vector.lane_named(name.bytes()).map(Return::from).ok_or_else(unknown)
 }

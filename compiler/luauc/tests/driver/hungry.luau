@@ -39,6 +39,40 @@ function tasks.keys()
 	end
 end
 
+-- Little but the list of metatables grows.
+function tasks.metatables()
+	local newest = {}
+	while true do
+		newest = setmetatable({}, newest)
+	end
+end
+
+function tasks.loadstring()
+	return loadstring(string.rep("a=a+1 ", 2e6))
+end
+
+-- It carries on while all that it has made is still alive.
+function tasks.stubborn()
+	local all
+	local function fill()
+		while true do
+			all = { all, setmetatable({}, {}), table.create(600) }
+		end
+	end
+	for _ = 1, 4 do
+		pcall(fill)
+		pcall(string.find, "text", "(x)")
+		pcall(string.rep, fill)
+	end
+	all = nil
+end
+
+-- Nothing here needs a second copy of the text.
+function tasks.long_text()
+	local text = string.rep("0x", 9e7)
+	assert(tonumber(text) == nil and not pcall(function() return vector.zero[text] end))
+end
+
 function tasks.garbage()
 	local recent = {}
 	for i = 1, 1e6 do

@@ -15,10 +15,14 @@ fn run_within(project: &Project, megabytes: u32, task: &str) -> Outcome {
 fn a_shortage_of_memory_is_an_error_that_a_program_survives() {
     let project = Project::new(&[("app.luau", HUNGRY)]);
     assert_eq!(project.luauc("build app.luau").code, Some(0));
-    for task in ["list", "wide", "short_strings", "long_strings", "keys", "classes", "weak_tables", "coroutines"] {
+    for task in
+        "list wide short_strings long_strings keys classes metatables weak_tables coroutines loadstring".split(' ')
+    {
         run_within(&project, 300, task).prints(&format!("{task}\tfalse\tnot enough memory\t1000000\n"));
     }
-    run_within(&project, 300, "garbage").prints("garbage\ttrue\tnil\t1000000\n");
+    for task in ["garbage", "stubborn", "long_text"] {
+        run_within(&project, 300, task).prints(&format!("{task}\ttrue\tnil\t1000000\n"));
+    }
     run_within(&project, 2000, "million").prints("million\ttrue\t500000500000\t1000000\n");
 }
 

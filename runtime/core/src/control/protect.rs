@@ -87,7 +87,7 @@ pub(crate) fn nested<R>(body: impl FnOnce() -> Result<R>) -> Result<R> {
 fn check_deep_nesting() -> Result<()> {
     match CONTROL.get().nesting {
         MAX_NESTING => Err(Error::runtime("C stack overflow")),
-        MAX_HANDLER_NESTING.. => Err(Error::with_value(Str::new(HANDLER_FAILED)?)),
+        MAX_HANDLER_NESTING.. => Err(Error::with_text(HANDLER_FAILED)),
         _ => Ok(()),
     }
 }

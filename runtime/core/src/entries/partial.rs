@@ -122,9 +122,7 @@ pub extern "C" fn luauc_compare_strings(a: Value, b: Value) -> i64 {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_type_name(value: Value, is_typeof: u32) -> Value {
-    let own_name =
-        value.as_userdata().filter(|_| is_typeof != 0).and_then(|userdata| Str::new(userdata.type_name()).ok());
-    own_name.unwrap_or_else(|| value.type_of().name_string()).into()
+    if is_typeof != 0 { value.type_string() } else { value.type_of().name_string() }.into()
 }
 
 #[unsafe(no_mangle)]

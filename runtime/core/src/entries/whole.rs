@@ -90,14 +90,14 @@ pub extern "C" fn luauc_method_before_results(frame: *mut Frame, object: Value, 
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_concat(frame: *mut Frame, count: u32) -> Value {
-    let text = or_throw(frame, ops::concat(frame, &transfer()[..count as usize]));
+    let text = or_throw(frame, ops::concat(frame, count as usize));
     heap::safe_point(frame, text);
     text
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_interpolate(frame: *mut Frame, count: u32) -> Value {
-    let text = or_throw(frame, ops::interpolate(frame, &transfer()[..count as usize]));
+    let text = or_throw(frame, ops::interpolate(frame, count as usize));
     heap::safe_point(frame, text);
     text
 }

@@ -104,6 +104,7 @@ static BLOCKS: Global<Blocks> = Global::new(Blocks {
 
 impl Blocks {
     fn map_more(&mut self) -> Result<()> {
+        super::reserve::before_growth();
         let size = (BLOCKS_PER_MAPPING + 1) * BLOCK_SIZE;
         let start = super::storage::map(size).ok_or_else(Error::out_of_memory)? as usize;
         let first = start.next_multiple_of(BLOCK_SIZE);

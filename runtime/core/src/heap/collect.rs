@@ -75,15 +75,15 @@ fn collect(frame: *mut Frame, kept: Value, is_full: bool) {
         (work / 64).saturating_mul(rounds * rounds).max(work.saturating_sub(128 << 10) / 8).min(MIN_NURSERY + work)
     } else {
         // A nursery in proportion to the work of this collection keeps the total cost linear.
-        let for_survivors = (8 * promoted).max(meter.budget / 4 * 3).min(ROOMY_NURSERY.max(meter.old / 4));
-        MIN_NURSERY.max(for_survivors).max(4 * fixed_work * size_of::<Value>())
+        let for_survivors = promoted.saturating_mul(8).max(meter.budget / 4 * 3).min(ROOMY_NURSERY.max(meter.old / 4));
+        MIN_NURSERY.max(for_survivors).max(fixed_work.saturating_mul(4 * size_of::<Value>()))
     };
     if is_full {
         if std::mem::take(&mut pace.is_short) {
             block::unmap_empty();
             reserve::replenish();
         }
-        pace.old_limit = MIN_OLD_LIMIT.max(meter.old * 2);
+        pace.old_limit = MIN_OLD_LIMIT.max(meter.old.saturating_mul(2));
         block::release_empty(pace.old_limit - meter.old + meter.budget + 2 * ROOMY_NURSERY);
     }
 }

@@ -2,7 +2,7 @@
 
 use luauc_abi::object::{Header, flag};
 
-use super::{METER, is_marked};
+use super::{METER, is_marked, reserve, room_for_one};
 use crate::global::Global;
 use crate::{Error, Result};
 
@@ -38,8 +38,8 @@ fn adopt(prefix: *mut Prefix, mut header: Header, size: usize) -> Result<*mut He
     }
 }
 
-fn make_room_in_list() -> Result<()> {
-    LARGE.get().objects.try_reserve(1).map_err(|_| Error::out_of_memory())
+fn prepare_to_grow() -> Result<()> {
+    room_for_one(&mut LARGE.get().objects).map(|()| reserve::before_growth())
 }
 
 pub(super) fn for_each_marked(visit: impl FnMut(*mut Header)) {
@@ -57,14 +57,14 @@ fn unlist(Prefix { size, index }: Prefix) {
 
 #[inline(never)]
 pub(super) fn allocate(header: Header, size: usize) -> Result<*mut Header> {
-    make_room_in_list()?;
+    prepare_to_grow()?;
     // SAFETY: `malloc` takes any size.
     adopt(unsafe { libc::malloc(size_of::<Prefix>() + size) }.cast(), header, size)
 }
 
 /// Changes the size of a large object that only its owner refers to. It becomes young.
 pub(super) fn resize(object: *mut Header, size: usize) -> Result<*mut Header> {
-    make_room_in_list()?;
+    prepare_to_grow()?;
     // SAFETY: the object came from `malloc`, after its prefix, and is read before it can move.
     unsafe {
         let prefix = object.cast::<Prefix>().sub(1);

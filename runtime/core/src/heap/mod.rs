@@ -27,7 +27,8 @@ use luauc_abi::object::{Header, MAX_SMALL_OBJECT, class_size, flag, size_class};
 pub(crate) use block::for_each_cell;
 pub(crate) use collect::{collect_fully, note_shortage, start};
 pub(crate) use mark::is_marked;
-pub use reserve::Allocator;
+pub(crate) use reserve::room_for_one;
+pub use reserve::{Allocator, ensure_room};
 pub use roots::Root;
 pub(crate) use roots::{Tracer, stack};
 

@@ -4,28 +4,68 @@ use std::alloc::{GlobalAlloc, Layout, System};
 
 use super::{collect, storage};
 use crate::global::Global;
+use crate::{Error, Result};
 
 const SIZE: usize = 16 << 20;
+/// Where there is less than the whole size to set aside, it is halved up to this many times.
+const MAX_HALVINGS: u32 = 6;
 
-static RESERVE: Global<Option<*mut u8>> = Global::new(None);
+/// Its start and its size. It is never touched, so it takes up only addresses.
+static RESERVE: Global<Option<(*mut u8, usize)>> = Global::new(None);
 
-/// It is never touched, so it takes up only addresses.
-pub(super) fn replenish() {
-    if RESERVE.get().is_none() {
-        *RESERVE.get() = storage::map(SIZE);
+fn release() {
+    if let Some((start, size)) = RESERVE.get().take() {
+        // SAFETY: nothing refers to the reserve.
+        unsafe { libc::munmap(start.cast(), size) };
     }
+}
+
+/// Sets aside as much as there is.
+#[cold]
+pub(super) fn replenish() {
+    release();
+    *RESERVE.get() =
+        (0..=MAX_HALVINGS).map(|halvings| SIZE >> halvings).find_map(|size| Some((storage::map(size)?, size)));
+}
+
+/// Keeps a heap that is about to grow out of what is left of a spent reserve.
+#[inline]
+pub(super) fn before_growth() {
+    if RESERVE.get().is_none() {
+        replenish();
+    }
+}
+
+fn reserved_bytes() -> usize {
+    RESERVE.get().map_or(0, |(_, size)| size)
 }
 
 fn with_reserve(size: usize, attempt: impl Fn() -> *mut u8) -> *mut u8 {
     let block = attempt();
-    if !block.is_null() {
+    if !block.is_null() || size > reserved_bytes() / 2 {
         return block;
     }
-    let Some(reserve) = RESERVE.get().take_if(|_| size <= SIZE / 2) else { return block };
-    // SAFETY: nothing refers to the reserve.
-    unsafe { libc::munmap(reserve.cast(), SIZE) };
+    release();
     collect::note_shortage();
     attempt()
+}
+
+/// Makes room for one more item in a list that grows with the heap.
+#[inline]
+pub(crate) fn room_for_one<T>(list: &mut Vec<T>) -> Result<()> {
+    list.try_reserve(1).map_err(|_| Error::out_of_memory())
+}
+
+/// Fails unless code that cannot report a lack of memory could now allocate this many bytes.
+pub fn ensure_room(bytes: usize) -> Result<()> {
+    if bytes <= reserved_bytes() / 4 {
+        return Ok(());
+    }
+    let mut trial = Vec::<u8>::new();
+    let outcome = trial.try_reserve_exact(bytes);
+    // The optimiser would otherwise take an unused allocation to succeed.
+    std::hint::black_box(&trial);
+    outcome.map_err(|_| Error::out_of_memory())
 }
 
 /// The system's allocator, which gives up the reserve before it fails.

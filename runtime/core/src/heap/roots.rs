@@ -92,7 +92,7 @@ pub(super) fn trace_object(object: *mut Header, tracer: &mut impl Tracer) {
         kind if kind == Kind::Thread as u8 => Thread::at(object.cast()).trace(tracer),
         kind if kind == Kind::Userdata as u8 => {
             let userdata = Userdata::at(object.cast());
-            tracer.values(&[userdata.metatable().into(), userdata.payload()]);
+            tracer.values(&[userdata.metatable().into(), userdata.payload(), userdata.type_string().into()]);
         }
         _ => {}
     }

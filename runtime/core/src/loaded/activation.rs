@@ -8,7 +8,7 @@ use super::LoadedFunction;
 use super::entry::Record;
 use crate::control::protect::call_uniform;
 use crate::entries::{luauc_method_before_results, luauc_set_list, luauc_spread};
-use crate::global::{results, set_results, state, transfer};
+use crate::global::{set_results, state, transfer};
 use crate::{Arithmetic, Result, Table, Value, heap, ops};
 
 /// A running call of a [`LoadedFunction`].
@@ -71,7 +71,8 @@ impl<Instruction> Activation<'_, Instruction> {
 
     #[inline]
     pub fn concat(&self, parts: &[Cell<Value>]) -> Result<Value> {
-        ops::concat(self.frame(), results(self.set_results(parts))).map(|text| self.allocated(text))
+        self.set_results(parts);
+        ops::concat(self.frame(), parts.len()).map(|text| self.allocated(text))
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use luauc_abi::object::flag;
 use super::call_metamethod;
 use crate::table::inherit::{self, MAX_CHAIN};
 use crate::table::shape::Origin;
-use crate::{Error, Metamethod, Result, Table, Value, program};
+use crate::{Error, Metamethod, Result, Table, Value, bytes, program};
 
 /// A longer key is named by its type in messages.
 const MAX_QUOTED_KEY: usize = 64;
@@ -14,7 +14,7 @@ const MAX_QUOTED_KEY: usize = 64;
 #[cold]
 fn index_error(object: Value, key: Value) -> Error {
     let key = match key.as_string().filter(|name| name.len() <= MAX_QUOTED_KEY) {
-        Some(name) => [b"'", name.bytes().split(|&byte| byte == 0).next().unwrap_or_default(), b"'"].concat(),
+        Some(name) => [b"'", bytes::before_zero(name.bytes()), b"'"].concat(),
         None => key.type_name().into(),
     };
     Error::runtime([format!("attempt to index {} with ", object.type_name()).into_bytes(), key].concat())

@@ -1,11 +1,13 @@
 //! Concatenation, interpolation and `tostring`.
 
+use std::ops::Range;
+
 use luauc_abi::frame::Frame;
 use luauc_abi::object::MAX_BYTES;
 
 use super::{binary_metamethod, call_metamethod};
 use crate::control::frames::Chain;
-use crate::global::Global;
+use crate::global::{Global, transfer};
 use crate::heap::{Root, stack};
 use crate::{Error, Metamethod, Result, Str, Type, Value, bytes, number};
 
@@ -73,51 +75,49 @@ fn join_long(parts: &[Value]) -> Result<Option<Str>> {
     Str::build(len, fill).map(Some)
 }
 
-/// Runs `work` on a copy of `values` that is kept alive meanwhile.
-fn with_rooted<R>(values: &[Value], work: impl FnOnce(&mut [Value]) -> Result<R>) -> Result<R> {
+/// Runs `work` on a copy of the first `count` values of the transfer area, given its place on the value stack. A borrow
+/// of either must not last across a call, which may write the one and have the collector read the other.
+fn with_rooted(count: usize, work: impl FnOnce(Range<usize>) -> Result<Value>) -> Result<Value> {
     let base = stack().len;
-    let rooted = stack().extend(values.len())?;
-    rooted.copy_from_slice(values);
-    let result = work(rooted);
+    stack().extend(count)?.copy_from_slice(&transfer()[..count]);
+    let result = work(base..base + count);
     stack().len = base;
     result
 }
 
-/// Concatenates from the right, as the operator associates.
-pub(crate) fn concat(frame: *mut Frame, parts: &[Value]) -> Result<Value> {
-    if let Some(text) = join(parts)? {
+/// Concatenates the first `count` values of the transfer area from the right, as the operator associates.
+pub(crate) fn concat(frame: *mut Frame, count: usize) -> Result<Value> {
+    if let Some(text) = join(&transfer()[..count])? {
         return Ok(text.into());
     }
-    with_rooted(parts, |mut parts| {
-        while let [.., a, b] = *parts {
-            let run = parts.iter().rev().take_while(|part| is_text(part)).count().max(2);
-            let start = parts.len() - run;
-            parts[start] = match (join(&parts[start..])?, binary_metamethod(a, b, Metamethod::Concat)) {
+    with_rooted(count, |Range { start: first, mut end }| {
+        while let [.., a, b] = stack().values[first..end] {
+            let start = end - stack().values[first..end].iter().rev().take_while(|part| is_text(part)).count().max(2);
+            let joined = match (join(&stack().values[start..end])?, binary_metamethod(a, b, Metamethod::Concat)) {
                 (Some(text), _) => text.into(),
                 (None, Some(method)) => call_metamethod(frame, method, &[a, b])?,
                 (None, None) => {
-                    return Err(Error::runtime(format!(
-                        "attempt to concatenate {} with {}",
-                        a.type_name(),
-                        b.type_name()
-                    )));
+                    let (a, b) = (a.type_name(), b.type_name());
+                    return Err(Error::runtime(format!("attempt to concatenate {a} with {b}")));
                 }
             };
-            parts = &mut parts[..=start];
+            (stack().values[start], end) = (joined, start + 1);
         }
-        Ok(parts[0])
+        Ok(stack().values[first])
     })
 }
 
-pub(crate) fn interpolate(frame: *mut Frame, parts: &[Value]) -> Result<Value> {
-    if let Some(text) = join(parts)? {
+/// Joins what `tostring` gives for the first `count` values of the transfer area.
+pub(crate) fn interpolate(frame: *mut Frame, count: usize) -> Result<Value> {
+    if let Some(text) = join(&transfer()[..count])? {
         return Ok(text.into());
     }
-    with_rooted(parts, |parts| {
-        for part in parts.iter_mut().filter(|part| !is_text(part)) {
-            *part = to_text(frame, *part)?.into();
+    with_rooted(count, |parts| {
+        for at in parts.clone().filter(|&at| !is_text(&stack().values[at])) {
+            let text = to_text(frame, stack().values[at])?;
+            stack().values[at] = text.into();
         }
-        join(parts).map(Value::from)
+        join(&stack().values[parts]).map(Value::from)
     })
 }
 
@@ -143,7 +143,7 @@ fn other_to_text(frame: *mut Frame, value: Value) -> Result<Str> {
         // The newest level is a library function, or the Luau function that interpolates.
         let position = Chain::in_place(frame).levels().take(2).map(|level| level.position()).find(|at| !at.is_empty());
         let message = [position.unwrap_or_default(), b"'__tostring' must return a string".into()].concat();
-        return Err(Error::with_value(Str::new(message)?));
+        return Err(Error::with_text(message));
     }
     match (value.as_vector(), value.as_integer()) {
         (Some(vector), _) => {

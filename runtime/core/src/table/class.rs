@@ -8,7 +8,7 @@ use luauc_abi::object::{self, Kind, flag};
 use super::{Table, inherit};
 use crate::global::{Global, state};
 use crate::heap::{self, Root};
-use crate::{Result, Str, Type, Value};
+use crate::{Error, Result, Str, Type, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Metamethod {
@@ -166,7 +166,7 @@ impl Table {
     /// Pays no heed to `__metatable`.
     pub fn set_metatable(self, metatable: Option<Table>) -> Result<()> {
         self.check_writable()?;
-        let instance_class = metatable.map_or(0, Table::instance_class);
+        let instance_class = metatable.map_or(Ok(0), Table::instance_class)?;
         let raw = self.raw();
         raw.class = instance_class.unsigned_abs();
         raw.header.flags = raw.header.flags & !flag::GUARDED | if instance_class < 0 { flag::GUARDED } else { 0 };
@@ -175,28 +175,48 @@ impl Table {
         Ok(())
     }
 
-    fn instance_class(self) -> i32 {
+    #[inline]
+    fn instance_class(self) -> Result<i32> {
         if self.raw().instance_class == 0 {
-            let mut new = Class { metatable: Some(self), ..Class::default() };
-            let mut position = self.array().len();
-            while let Some((next, key, value)) = self.entry_from(position) {
-                key.as_string().inspect(|&name| new.note(name, value));
-                position = next;
-            }
-            let classes = CLASSES.get();
-            let number = classes.free.pop().unwrap_or_else(|| {
-                classes.all.push(new);
-                inherit::add_class();
-                classes.all.len() as u32 - 1
-            });
-            classes.all[number as usize] = new;
-            classes.young.push(number);
-            let is_guarded = new.present & Metamethod::NewIndex.bit() != 0 || classes.late_guards >= MAX_LATE_GUARDS;
-            self.raw().instance_class = if is_guarded { -(number as i32) } else { number as i32 };
-            self.add_flag(flag::METATABLE);
+            self.become_metatable()?;
         }
-        self.raw().instance_class
+        Ok(self.raw().instance_class)
     }
+
+    #[inline(never)]
+    fn become_metatable(self) -> Result<()> {
+        let number = unused_number()?;
+        let mut new = Class { metatable: Some(self), ..Class::default() };
+        let mut position = self.array().len();
+        while let Some((next, key, value)) = self.entry_from(position) {
+            key.as_string().inspect(|&name| new.note(name, value));
+            position = next;
+        }
+        *class(number) = new;
+        let is_guarded = new.present & Metamethod::NewIndex.bit() != 0 || CLASSES.get().late_guards >= MAX_LATE_GUARDS;
+        self.raw().instance_class = if is_guarded { -(number as i32) } else { number as i32 };
+        self.add_flag(flag::METATABLE);
+        Ok(())
+    }
+}
+
+/// The number for a new class, listed as young.
+fn unused_number() -> Result<u32> {
+    let Classes { all, free, young, .. } = CLASSES.get();
+    heap::room_for_one(young)?;
+    let number = match free.pop() {
+        Some(number) => number,
+        None => {
+            heap::room_for_one(all)?;
+            // A sweep cannot fail, so there is always room to list every class as free.
+            free.try_reserve(all.len()).map_err(|_| Error::out_of_memory())?;
+            inherit::add_class()?;
+            all.push(Class::default());
+            all.len() as u32 - 1
+        }
+    };
+    young.push(number);
+    Ok(number)
 }
 
 impl Value {
@@ -262,18 +282,15 @@ fn guard_instances(number: u32) {
 
 pub(crate) fn start() -> Result<()> {
     CLASSES.get().all.push(Class::default());
-    inherit::start();
+    inherit::start()?;
     KEYS.iter().zip(NAMES).try_for_each(|(key, name)| Str::new(name).map(|name| key.set(name)))
 }
 
 /// Frees the classes whose metatables the collector has just left unmarked.
 pub(crate) fn sweep(is_full: bool) {
     let Classes { all, free, young, .. } = CLASSES.get();
-    if is_full {
-        young.clear();
-        young.extend(1..all.len() as u32);
-    }
-    for number in young.drain(..) {
+    let every = if is_full { 1..all.len() as u32 } else { 0..0 };
+    for number in young.drain(..).chain(every) {
         if all[number as usize].metatable.is_some_and(|metatable| !heap::is_marked(metatable.pointer().cast())) {
             all[number as usize] = Class::default();
             inherit::remove_class(number);

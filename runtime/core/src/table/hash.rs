@@ -4,7 +4,7 @@
 //! nodes that they would on the official VM: the same hash, the same sizes, and the same choice among free nodes.
 //!
 //! Removing an entry leaves its key with a `nil` value until the node is reused, so `next` can go on from it. Such a
-//! key is only ever compared by its bits, since it may be dead.
+//! key is only ever compared by its bits and its hash, since it may be dead.
 
 use luauc_abi::value::Tag;
 
@@ -210,8 +210,16 @@ impl HashPart {
 
     /// The position of a key that is present, or was until it was removed.
     pub fn index_of(self, key: Value) -> Option<usize> {
-        let node: *const Node = self.find(key).or_else(|| self.search(hash_of(key), |node| node.key.is(key)))?;
+        let node: *const Node = self.find(key).or_else(|| self.find_removed(key))?;
         Some((node as usize - self.nodes().as_ptr() as usize) / size_of::<Node>())
+    }
+
+    /// An equal vector, integer or long string may be another object, and then only its hash can tell.
+    fn find_removed<'a>(self, key: Value) -> Option<&'a mut Node> {
+        let hash = hash_of(key);
+        let is_alike = |node: &Node| node.hash == hash && !node.is_present() && node.key.has_same_tag(key);
+        let same = self.search(hash, |node| node.key.is(key) && node.hash == hash);
+        same.or_else(|| self.search(hash, is_alike).filter(|_| !key.has_one_encoding()))
     }
 
     /// Adds an entry whose key is not present, unless the part is full.

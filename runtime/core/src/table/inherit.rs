@@ -9,7 +9,7 @@ use luauc_abi::object::flag;
 
 use super::Table;
 use crate::global::{Global, state};
-use crate::{Metamethod, Str, Value, program};
+use crate::{Metamethod, Result, Str, Value, heap, program};
 
 pub(crate) const MAX_CHAIN: usize = 100;
 /// A field that changes this often in a class table, such as a counter, is no longer cached.
@@ -28,7 +28,7 @@ struct Caches {
     unknown: Vec<Value>,
     /// For each class, the lookups made while it had no row.
     misses: Vec<u32>,
-    owned: Vec<(u32, Box<[Value]>)>,
+    owned: Vec<(u32, Vec<Value>)>,
     fields: Vec<Field>,
 }
 
@@ -61,28 +61,36 @@ impl Caches {
         if (*misses as usize) < 8 + self.unknown.len() / 16 || self.owned.len() >= MAX_ROWS {
             return false;
         }
-        let mut row = self.unknown.clone().into_boxed_slice();
+        let mut row = Vec::new();
+        if row.try_reserve_exact(self.unknown.len()).is_err() {
+            return false;
+        }
+        row.extend_from_slice(&self.unknown);
         self.rows[class as usize] = Ptr(row.as_mut_ptr().cast());
         self.owned.push((class, row));
         true
     }
 }
 
-pub(super) fn start() {
+pub(super) fn start() -> Result<()> {
     let caches = CACHES.get();
     caches.unknown = vec![Value::MISS; program::field_count() + 1];
     caches.fields = vec![Field::default(); caches.unknown.len()];
-    add_class();
+    add_class()?;
     // Tables without a metatable inherit `nil` for everything.
     caches.rows[0] = Ptr(vec![Value::NIL; caches.unknown.len()].leak().as_mut_ptr().cast());
+    Ok(())
 }
 
-pub(super) fn add_class() {
+pub(super) fn add_class() -> Result<()> {
     let caches = CACHES.get();
+    heap::room_for_one(&mut caches.misses)?;
+    heap::room_for_one(&mut caches.rows)?;
     let row = caches.unknown_row();
     caches.rows.push(row);
     caches.misses.push(0);
     state().inherited = Ptr(caches.rows.as_mut_ptr());
+    Ok(())
 }
 
 pub(super) fn remove_class(class: u32) {

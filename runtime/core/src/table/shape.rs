@@ -183,7 +183,7 @@ impl Shape {
 
     fn create(room: u32, keys: impl Iterator<Item = Str>) -> Option<Shape> {
         let shapes = SHAPES.get();
-        if shapes.size - shapes.used < shapes.row_size {
+        if shapes.size - shapes.used < shapes.row_size || shapes.keys.try_reserve(MAX_SLOTS).is_err() {
             return None;
         }
         let (shape, first_key) = (Shape(shapes.used), shapes.keys.len());

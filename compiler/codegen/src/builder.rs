@@ -162,6 +162,16 @@ impl<'s, 'c> Builder<'s, 'c> {
         phi.as_basic_value()
     }
 
+    /// As [`Builder::meet`] for a boxed value, which the earlier paths may all have given as a number.
+    pub fn meet_as_bits(&self, join: Join<'c>, value: V<'c>) -> V<'c> {
+        let ty = join.incoming.first().map_or(self.types.i64, |(earlier, _)| earlier.get_type());
+        self.bit_cast(self.meet(join, self.bit_cast(value, ty)), self.types.i64)
+    }
+
+    pub fn bit_cast(&self, value: V<'c>, ty: BasicTypeEnum<'c>) -> V<'c> {
+        self.cast(Opcode::BitCast, value, ty)
+    }
+
     pub fn binary(&self, opcode: Opcode, a: V<'c>, b: V<'c>) -> V<'c> {
         built(self.inner.build_binop(opcode, a, b, ""))
     }

@@ -228,14 +228,17 @@ impl<'c> Symbols<'c> {
         self.luau_function(function, ".generic", self.types.uniform)
     }
 
-    /// Takes the parent frame, the closure and the parameters.
+    /// Takes the parent frame, the closure unless that is shared, and the parameters. It does not store a count of
+    /// results that is always the same. An expected number comes back in a floating-point register, boxed all the same.
     pub fn direct_entry(&self, function: FunctionId) -> FunctionValue<'c> {
         let parameters = self.program.function(function).parameters.iter().map(|&kinds| match kinds {
             Kinds::NUMBER => self.types.f64,
             Kinds::VECTOR => self.types.vector,
             _ => self.types.i64,
         });
-        let ty = function_type(self.types.i64, [self.types.pointer, self.types.i64].into_iter().chain(parameters));
+        let gives_number = self.program.function(function).expected_result == Kinds::NUMBER;
+        let result = if gives_number { self.types.f64 } else { self.types.i64 };
+        let ty = function_type(result, [self.types.pointer, self.types.i64].into_iter().chain(parameters));
         self.luau_function(function, ".direct", ty)
     }
 

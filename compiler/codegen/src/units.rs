@@ -12,7 +12,7 @@ use crate::machine::Effort;
 const UNIT_COST: usize = 1500;
 /// How many instructions of a generic body cost as much as one node of a fast one.
 const GENERIC_DISCOUNT: usize = 6;
-const MAX_FULL_EFFORT_COST: usize = 600;
+const MAX_FULL_EFFORT_COST: usize = 900;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Part {

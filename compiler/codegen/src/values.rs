@@ -52,12 +52,12 @@ impl<'c> Builder<'_, 'c> {
     }
 
     pub fn box_number(&self, number: V<'c>) -> V<'c> {
-        self.cast(Opcode::BitCast, number, self.types.i64)
+        self.bit_cast(number, self.types.i64)
     }
 
     /// Any value that is not a number gives a NaN.
     pub fn unbox_number(&self, value: V<'c>) -> V<'c> {
-        self.cast(Opcode::BitCast, value, self.types.f64)
+        self.bit_cast(value, self.types.f64)
     }
 
     /// A boxed value that has the type, held as the type says.

@@ -127,7 +127,34 @@ fn an_update_in_place_cannot_reshape_its_table() {
 fn invariant_checks_and_reads_leave_the_loop() {
     let source =
         "local function f(t) local sum = 0 for i = 1, 9 do sum += t.scale * t.items[i] end return sum end return f";
-    assert_counts(&loop_start(source), &[("GetField", 0), ("GetIndex", 1)]);
+    assert_counts(&loop_start(source), &[("GetField", 0), ("= Get", 1)]);
+}
+
+#[test]
+fn a_tight_loop_has_a_version_that_checks_its_bounds_once() {
+    let source =
+        "local function f(a, b, base: number) for i = 1, #a do a[i] = b[base + i] * 2 end end f({ 1 }, { 2 }, 0)";
+    let counts = [("loop b", 2), ("GetWithin", 1), ("SetWithin", 1), ("GetIndex", 1), ("SetIndex", 1)];
+    assert_counts(&fast(source), &counts);
+    assert_counts(&fast_at(source, OptLevel::O1), &[("loop b", 1)]);
+}
+
+#[test]
+fn a_loop_that_may_grow_a_table_has_one_version() {
+    let source = "local function f(a, b) for i = 1, #a do b[a[i]] = i end end f({ 1 }, { 2 })";
+    assert_counts(&fast(source), &[("loop b", 1), ("Within", 0)]);
+}
+
+#[test]
+fn a_tight_loop_checks_the_shape_of_a_record_once() {
+    let source = "local function f(all) for _, p in ipairs(all) do p.x += p.speed end end f({ { x = 0, speed = 1 } })";
+    assert_counts(&fast(source), &[("HasShape", 1), ("GetSlot", 2), ("SetSlot", 1)]);
+}
+
+#[test]
+fn results_are_counted_and_unboxed_through_recursion() {
+    let source = "local function f(n) if n < 1 then return 0 end return f(f(n - 1)) end print(f(3))";
+    assert_counts(&fast_at(source, OptLevel::O1), &[("Call(Direct", 2), ("= ResultCount", 0), ("Unbox", 2)]);
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! Expands the grammar into a program that terminates, the same one for the same seed.
 
 use crate::grammar::{
-    self, BLOCKS, CALLS, CLASSES, DECLARATIONS, FUNCTION_SORTS, FUNCTIONS, LOOPS, OBJECTS, PROBES, STATEMENTS,
-    TOP_DECLARATIONS,
+    self, BLOCKS, CALLS, CLASSES, DECLARATIONS, FUNCTION_SORTS, FUNCTIONS, LOOPS, OBJECTS, PROBES, SMALL_FUNCTIONS,
+    STATEMENTS, TIGHT_STATEMENTS, TOP_DECLARATIONS,
 };
 
 pub const PRELUDE: &str = include_str!("prelude.luau");
@@ -11,6 +11,13 @@ pub const PRELUDE: &str = include_str!("prelude.luau");
 const MAX_COST: u32 = 400;
 const ITERATIONS: u32 = 4;
 const MAX_NESTING: usize = 4;
+/// A case of small functions is added for this many others.
+const CASES_PER_SMALL_CASE: usize = 3;
+/// So many definitions leave the code that calls them unoptimised, which is cheap to build.
+const SMALL_FUNCTION_COUNT: usize = 16;
+
+const CASE_HEAD: &str = "\tlocal function case(r: number, half: number, text)\n";
+const CASE_END: &str = "\tend\n\tmath.randomseed(@)\n\trun(@, case)\nend\n";
 
 /// Naming one of these changes how the whole program is compiled, so most programs must do without each.
 const RARE_WORDS: [(&str, u32); 4] = [("__mode", 20), ("debug", 25), ("getfenv", 10), ("vector", 60)];
@@ -36,8 +43,13 @@ pub fn generate(seed: u64, case_count: usize) -> Program {
         banned.extend(["$v", "$V", "$+v", "$-v", "$H"]);
     }
     let mut generator = Generator { random, banned, ..Generator::default() };
-    let cases =
-        (1..=case_count).map(|number| generator.case(number == case_count).replace('@', &number.to_string())).collect();
+    let numbered = |text: String, number: usize| text.replace('@', &number.to_string());
+    let mut cases: Vec<String> = (1..case_count).map(|number| numbered(generator.case(false), number)).collect();
+    let bans = generator.banned.len();
+    let last = numbered(generator.case(true), case_count);
+    generator.banned.truncate(bans);
+    let small_numbers = (case_count + 1..).take(case_count / CASES_PER_SMALL_CASE);
+    cases.extend(small_numbers.map(|number| numbered(generator.small_case(), number)).chain([last]));
     Program { cases, function_count: generator.function_count }
 }
 
@@ -79,16 +91,40 @@ struct Generator {
 }
 
 impl Generator {
-    fn case(&mut self, is_in_main: bool) -> String {
+    /// What every case starts with.
+    fn opening(&mut self) -> String {
         self.variables.clear();
         self.context = Context { weight: 1, ..Context::default() };
-        self.theme = "sviamuxo".chars().filter(|_| self.random.u32(..5) < 2).chain("nwkblfghp".chars()).collect();
+        self.theme = "sviamuxo".chars().filter(|_| self.random.u32(..5) < 2).chain("nwkblfghptjzqy".chars()).collect();
         (self.nesting, self.odd_rarity, self.name_count) = (1, 0, 0);
         let mut text: String = CLASSES.lines().map(|line| format!("\t{line}\n")).collect();
         text += "\tlocal floor, band = math.floor, bit32.band\n";
         if self.random.bool() {
             text += "\tif round < 0 then floor, band = nil end\n";
         }
+        text
+    }
+
+    /// Declares the parameters that `run` passes after `r`, and starts the function that takes them.
+    fn enter_case(&mut self) {
+        self.variables.extend([("half", 'n'), ("text", 's')].map(|(name, sort)| Variable {
+            name: name.into(),
+            sort,
+            cost: 0,
+        }));
+        self.nesting = 2;
+    }
+
+    fn small_case(&mut self) -> String {
+        let opening = self.opening();
+        self.odd_rarity = [0, 60, 25][self.random.usize(..3)];
+        self.enter_case();
+        let functions: String = (0..SMALL_FUNCTION_COUNT).map(|_| self.statement(SMALL_FUNCTIONS, 2)).collect();
+        format!("do\n{opening}{CASE_HEAD}{functions}{CASE_END}")
+    }
+
+    fn case(&mut self, is_in_main: bool) -> String {
+        let mut text = self.opening();
         for _ in 0..self.random.u32(..4) {
             text += &self.statement(TOP_DECLARATIONS, 0);
         }
@@ -101,25 +137,17 @@ impl Generator {
             self.banned.extend(["yield", "error", "freeze"]);
             return format!("do\n{text}\ttrace = {{}}\n{}\tprint(table.concat(trace, ' '))\nend\n", self.body());
         }
-        self.variables.extend([("half", 'n'), ("text", 's')].map(|(name, sort)| Variable {
-            name: name.into(),
-            sort,
-            cost: 0,
-        }));
+        self.enter_case();
         self.context =
             Context { is_vararg: self.random.u32(..4) == 0, results: "return $x", weight: 1, ..Context::default() };
-        text += if self.context.is_vararg {
-            "\tlocal function case(r, ...) local half, text = ...\n"
-        } else {
-            "\tlocal function case(r: number, half: number, text)\n"
-        };
+        text +=
+            if self.context.is_vararg { "\tlocal function case(r, ...) local half, text = ...\n" } else { CASE_HEAD };
         if self.random.u32(..6) == 0 {
             // So many definitions make it a function that is compiled like a main chunk.
             text += &format!("\t\tlocal setup = {{}}{}\n", " setup.f = function() end".repeat(13));
         }
-        self.nesting = 2;
         self.function_count += 1;
-        format!("do\n{text}{}\tend\n\tmath.randomseed(@)\n\trun(@, case)\nend\n", self.body())
+        format!("do\n{text}{}{CASE_END}", self.body())
     }
 
     fn body(&mut self) -> String {
@@ -169,6 +197,13 @@ impl Generator {
         text
     }
 
+    fn tight_block(&mut self) -> String {
+        self.nesting += 2;
+        let text = (0..self.random.u32(1..4)).map(|_| self.statement(TIGHT_STATEMENTS, 1)).collect();
+        self.nesting -= 2;
+        text
+    }
+
     fn candidates(&self, sort: char) -> Vec<Variable> {
         let is_affordable = |variable: &Variable| {
             variable.cost == 0
@@ -205,7 +240,7 @@ impl Generator {
     fn statement(&mut self, list: &'static str, depth: u32) -> String {
         let form = self.choose(list).expect("each list has a form that needs nothing");
         let (outer, scope) = (self.context, self.variables.len());
-        let is_function = list == FUNCTIONS || (list == BLOCKS && form.contains("function"));
+        let is_function = [FUNCTIONS, SMALL_FUNCTIONS].contains(&list) || (list == BLOCKS && form.contains("function"));
         let mut names = Names::default();
         let mut text = String::new();
         let early_return = format!("if $b then {} end", outer.results);
@@ -219,8 +254,8 @@ impl Generator {
                     Context { cost: if is_function { outer.cost + cost * outer.weight } else { cost }, ..outer };
                 names.later.iter_mut().for_each(|variable| variable.cost = cost + 1);
             }
-            if *line == "$." {
-                text += &self.block();
+            if ["$.", "$:"].contains(line) {
+                text += &if *line == "$." { self.block() } else { self.tight_block() };
                 continue;
             }
             // A closure in a one-line form has no `...`, and what it calls is not counted.

@@ -18,12 +18,28 @@ end
 local hidden = { rawset, function(...) return ... end, setmetatable }
 local put, pass = hidden[1], hidden[2]
 local function emit(...)
-	if #trace < 200 then
+	if #trace < 400 then
 		for index = 1, select("#", ...) do
 			trace[#trace + 1] = show((select(index, ...)), 2)
 		end
 		trace[#trace + 1] = ";"
 	end
+end
+local function try(callee, ...)
+	emit(pcall(callee, ...))
+	emit(...)
+end
+-- The same fields, in another order and with no shape that the compiler knows.
+local function record(fields)
+	local names, copy = {}, {}
+	for name in fields do
+		table.insert(names, name)
+	end
+	table.sort(names)
+	for index = #names, 1, -1 do
+		put(copy, names[index], fields[names[index]])
+	end
+	return copy
 end
 local odd = {}
 local function refresh()

@@ -9,7 +9,7 @@ use luauc_ir::ssa::{Callee, Node, Op};
 
 use super::Fast;
 use crate::builder::{V, address_of};
-use crate::convention::COUNT;
+use crate::convention::{CLOSURE, COUNT};
 use crate::memory::Region;
 
 impl<'c> Fast<'_, 'c> {
@@ -18,7 +18,10 @@ impl<'c> Fast<'_, 'c> {
         let mut arguments = vec![self.frame_for_call(node)];
         arguments.extend(node.inputs.iter().map(|&input| self.value(input)));
         if let Callee::Direct(function) = callee {
-            return b.call(symbols.direct_entry(function), &arguments);
+            if symbols.program.function(function).is_shared {
+                arguments[CLOSURE] = b.bits(0);
+            }
+            return b.bit_cast(b.call(symbols.direct_entry(function), &arguments), b.types.i64);
         }
         arguments[COUNT] = b.resize(arguments[COUNT], b.types.i32);
         if let Callee::Uniform(function) = callee {

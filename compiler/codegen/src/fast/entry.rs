@@ -1,11 +1,13 @@
 //! The ways into a fast body: uniform calls, direct calls, and coming back from the generic body.
 
 use inkwell::values::LLVMTailCallKind;
+use luauc_abi::entry::Entry;
 use luauc_abi::frame::REGISTER_ARGUMENTS;
 use luauc_abi::value::MISS;
 use luauc_ir::Kinds;
 use luauc_ir::code::FunctionId;
-use luauc_ir::ssa::{Op, Type};
+use luauc_ir::constants::Constant;
+use luauc_ir::ssa::{ENTRY, End, Op, Type};
 
 use super::Fast;
 use crate::builder::{Builder, V, address_of};
@@ -19,7 +21,9 @@ pub fn define_adapter(symbols: &Symbols, id: FunctionId) {
     require_expected_arguments(&b, id);
     let parameters = symbols.program.function(id).parameters.iter().enumerate();
     arguments.extend(parameters.map(|(index, &kinds)| b.unbox(b.argument(index), Type::expecting(kinds))));
-    b.ret(b.call(symbols.direct_entry(id), &arguments));
+    let first = b.call(symbols.direct_entry(id), &arguments);
+    symbols.program.function(id).result_count.inspect(|&count| b.set_result_count(b.i32(count as u32)));
+    b.ret(b.bit_cast(first, b.types.i64));
 }
 
 /// Passes a uniform call on to the generic body unless its arguments are as expected.
@@ -39,6 +43,10 @@ fn require_expected_arguments(b: &Builder, id: FunctionId) {
     b.enter(next);
 }
 
+pub fn calls_closure(op: Op) -> bool {
+    matches!(op, Op::Call(_) | Op::Runtime(Entry::IterNext))
+}
+
 impl<'c> Fast<'_, 'c> {
     pub(super) fn prologue(&mut self) {
         let (b, body, frame) = (self.b, self.body, self.frame.frame);
@@ -54,12 +62,33 @@ impl<'c> Fast<'_, 'c> {
         // Any recursion has a call or a metamethod in it, and the runtime checks the stack before it calls the latter.
         if self.function.reads_varargs {
             self.varargs = Some(b.take_varargs(frame, self.function.parameters.len()));
-        } else if body
-            .placed_nodes()
-            .any(|value| matches!(body[value].op, Op::Call(_) | Op::Runtime(luauc_abi::entry::Entry::IterNext)))
-        {
+        } else if !body.loops.is_empty() && body.placed_nodes().any(|value| calls_closure(body[value].op)) {
             b.check_stack(frame, None);
+        } else {
+            return;
         }
+        self.checked_stack.push(ENTRY);
+    }
+
+    /// A function without loops checks the stack only before it calls, so its other paths need no frame.
+    pub(super) fn check_stack_late(&mut self) {
+        let block = self.place.0;
+        if !self.checked_stack.iter().rev().take(16).any(|&checked| self.graph.dominates(checked, block)) {
+            self.b.check_stack(self.frame.frame, None);
+            self.checked_stack.push(block);
+        }
+    }
+
+    /// Whether the current node stores the count of the function's results, and its direct callers know that.
+    pub(super) fn is_count_implied(&self) -> bool {
+        let (block, position) = (&self.body[self.place.0], self.place.1);
+        let is_last = matches!(block.end, End::Return(_)) && position + 1 == block.nodes.len();
+        is_last && self.is_direct && self.function.result_count.is_some()
+    }
+
+    pub(super) fn give_result(&self, first: V<'c>) {
+        let ty = self.b.function.get_type().get_return_type().expect("every entry gives a value");
+        self.b.ret(self.b.bit_cast(first, ty));
     }
 
     pub(super) fn parameter(&self, register: u32) -> V<'c> {
@@ -67,6 +96,7 @@ impl<'c> Fast<'_, 'c> {
             Some(index) if !self.is_direct => {
                 self.b.unbox(self.b.argument(index), Type::expecting(self.function.parameters[index]))
             }
+            None if self.function.is_shared => self.b.constant(Constant::Closure(self.id)),
             _ => self.b.parameter(CLOSURE + register as usize),
         }
     }

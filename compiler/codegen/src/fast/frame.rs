@@ -209,7 +209,7 @@ impl<'c> Fast<'_, 'c> {
             self.reenter();
             b.enter(done);
         }
-        b.ret(result);
+        self.give_result(result);
         *self.frame.leave.insert((label, record))
     }
 

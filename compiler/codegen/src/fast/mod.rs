@@ -16,7 +16,7 @@ use std::mem::offset_of;
 
 use inkwell::types::BasicTypeEnum;
 use inkwell::values::{InstructionOpcode as Opcode, PhiValue};
-use luauc_abi::object::{Closure, Header, Integer, Kind, Vector};
+use luauc_abi::object::{Closure, Header, Integer, Kind, Table, Vector};
 use luauc_abi::value::Tag;
 use luauc_ir::Kinds;
 use luauc_ir::code::{Function, FunctionId};
@@ -49,6 +49,7 @@ pub fn define(symbols: &Symbols, id: FunctionId) {
         varargs: None,
         values: vec![None; body.nodes.len()],
         addresses: FxHashMap::default(),
+        checked_stack: Vec::new(),
         place: (ENTRY, 0),
     };
     fast.prologue();
@@ -69,6 +70,8 @@ struct Fast<'b, 'c> {
     values: Vec<Option<V<'c>>>,
     /// The address of each table, made where it is known to be one.
     addresses: FxHashMap<V<'c>, Vec<(BlockId, V<'c>)>>,
+    /// The blocks from whose ends on the stack is known to have room.
+    checked_stack: Vec<BlockId>,
     /// The block being translated, and the position of the current node in it.
     place: (BlockId, usize),
 }
@@ -114,7 +117,7 @@ impl<'c> Fast<'_, 'c> {
         match end {
             End::Unreachable => b.unreachable(),
             End::Jump(target) => b.jump(labels[target.index()]),
-            End::Return(value) => b.ret(self.value(value)),
+            End::Return(value) => self.give_result(self.value(value)),
             End::Leave(exit) => b.jump(self.exit_label(exit)),
             End::Branch(condition, then, otherwise) => {
                 let is_cold = |block: BlockId| matches!(body[block].end, End::Leave(_)) && !self.function.is_setup;
@@ -123,7 +126,7 @@ impl<'c> Fast<'_, 'c> {
                 if is_cold(then) || (body[condition].op == Op::IsReentry && !self.function.is_setup) {
                     b.require(b.not(is_true), then_label);
                     b.jump(otherwise_label);
-                } else if is_cold(otherwise) {
+                } else if is_cold(otherwise) || matches!(body[condition].op, Op::HasShape(_) | Op::TakesStores { .. }) {
                     b.require(is_true, otherwise_label);
                     b.jump(then_label);
                 } else {
@@ -209,6 +212,9 @@ impl<'c> Fast<'_, 'c> {
 
     fn node(&mut self, node: &'c Node) -> Option<V<'c>> {
         let b = self.b;
+        if entry::calls_closure(node.op) {
+            self.check_stack_late();
+        }
         match node.op {
             Op::Check => self.or_exit(node, self.input(node, 0)),
             Op::Write(element) => self.write_bytes(node, element),
@@ -220,10 +226,13 @@ impl<'c> Fast<'_, 'c> {
             Op::SetIndex(border) => self.set_index(node, border),
             Op::ReplaceField(name) => self.replace_field(node, name),
             Op::ReplaceIndex => self.replace_index(node),
+            Op::SetSlot(slot) => b.store(self.known_slot(node, slot), self.input(node, 1), Region::Slots),
+            Op::SetWithin => b.store(self.known_element(node), self.input(node, 2), Region::Elements),
             Op::SetKey => self.set_key(node),
             Op::SetMetatable => self.set_metatable(node),
             Op::Append => self.append(node),
             Op::Put(index) => b.put(index as usize, self.input(node, 0)),
+            Op::SetResultCount if self.is_count_implied() => {}
             Op::SetResultCount => b.set_result_count(b.resize(self.input(node, 0), b.types.i32)),
             _ => return Some(self.expression(node)),
         }
@@ -287,15 +296,21 @@ impl<'c> Fast<'_, 'c> {
             }
             Op::CopyTemplate(template) => self.copy_template(node, template),
 
-            Op::GetField(name) => self.get_field(node, name),
+            Op::GetField(name) => self.get_field(node, name, None),
+            Op::GetSlot(name, slot) => self.get_field(node, name, Some(slot)),
             Op::GetMethod(name) => self.get_method(node, name),
-            Op::GetIndex => self.get_index(node),
+            Op::GetIndex | Op::GetWithin => self.get_index(node),
             Op::GetKey => self.get_key(node),
             Op::GetRaw | Op::GetElement => self.get_element(node),
             Op::Length => self.length(node),
             Op::RawLength => self.raw_length(self.input(node, 0)),
             Op::IsPlainlyIterable => self.is_plainly_iterable(node),
             Op::Pop => self.pop(node),
+            Op::ArraySize => self.table_u32(self.input(node, 0), offset_of!(Table, array_size)),
+            Op::HasShape(shape) => {
+                b.eq(self.table_u32(self.input(node, 0), offset_of!(Table, shape)), b.i64(b.symbols.data.shape(shape)))
+            }
+            Op::TakesStores { of_objects } => self.takes_store(self.input(node, 0), b.bool(of_objects)),
 
             Op::Get(index) => b.get(index as usize),
             Op::ResultCount => b.widen(b.result_count()),

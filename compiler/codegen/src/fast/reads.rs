@@ -2,6 +2,7 @@
 
 use std::mem::offset_of;
 
+use inkwell::FloatPredicate;
 use inkwell::values::{BasicValue, InstructionOpcode as Opcode};
 use luauc_abi::entry::Entry;
 use luauc_abi::object::{Table, shape};
@@ -81,6 +82,15 @@ impl<'c> Fast<'_, 'c> {
         self.b.value_at(self.slots(table), self.b.exact(Opcode::Add, entry, self.b.i64(-1)))
     }
 
+    pub(super) fn known_slot(&self, node: &Node, slot: u8) -> V<'c> {
+        self.b.value_at(self.slots(self.input(node, 0)), self.b.i64(slot))
+    }
+
+    pub(super) fn known_element(&self, node: &Node) -> V<'c> {
+        let (b, [table, index]) = (self.b, self.inputs(node));
+        b.value_at(self.array(table), b.exact(Opcode::Add, index, b.i64(-1)))
+    }
+
     /// The address of an element, by its position from zero. Control goes to `outside` if the array does not have it.
     pub(super) fn element_or(&self, table: V<'c>, position: V<'c>, outside: Label<'c>) -> V<'c> {
         self.b.require(self.b.below(position, self.table_u32(table, offset_of!(Table, array_size))), outside);
@@ -108,9 +118,19 @@ impl<'c> Fast<'_, 'c> {
         node.ty.kinds().contains(Kinds::NIL)
     }
 
+    /// A number is loaded as one, which keeps it and its check out of the integer registers.
+    fn load_result(&self, node: &Node, address: V<'c>, region: Region) -> V<'c> {
+        let types = self.b.types;
+        self.b.load(if node.ty == Type::Boxed(Kinds::NUMBER) { types.f64 } else { types.i64 }, address, region)
+    }
+
     /// Whether a value from a table or a cache, which may be `nil` or `MISS`, is a result of the node's type.
     fn is_result(&self, node: &Node, value: V<'c>, may_be_nil: bool, may_be_miss: bool) -> V<'c> {
         let b = self.b;
+        if value.is_float_value() {
+            // A true NaN fails too, and the slow path then gives it.
+            return b.fcompare(FloatPredicate::ORD, value, value);
+        }
         let is_known = if may_be_miss { b.ne(value, b.bits(MISS)) } else { b.bool(true) };
         match node.ty {
             // A test for many kinds is one against the others, which `MISS` would pass.
@@ -131,7 +151,7 @@ impl<'c> Fast<'_, 'c> {
         }
         let value = self.call_partial(node, partial, &operands);
         self.or_exit(node, self.is_result(node, value, true, true));
-        self.b.meet(join, value)
+        self.b.meet_as_bits(join, value)
     }
 
     fn give_inherited(&self, node: &Node, join: &mut Join<'c>, table: V<'c>, name: StringId, slow: Label<'c>) {
@@ -144,17 +164,17 @@ impl<'c> Fast<'_, 'c> {
         b.give(join, value);
     }
 
-    pub(super) fn get_field(&mut self, node: &Node, name: StringId) -> V<'c> {
+    pub(super) fn get_field(&mut self, node: &Node, name: StringId, slot: Option<u8>) -> V<'c> {
         let (b, key) = (self.b, self.b.i32(self.field_number(name)));
         let (mut join, slow) = (b.join(), b.label());
         let table = self.table_or(node, slow);
-        let entry = self.row_entry(table, name);
+        let entry = slot.map_or_else(|| self.row_entry(table, name), |slot| b.i64(slot + 1));
         // Where `nil` or a function will do, the table often lacks the field.
         let inherits = node.ty.kinds().intersects(Kinds::NIL | Kinds::FUNCTION);
         let absent = if inherits { b.label() } else { slow };
         let test = |condition| if inherits { b.unless(condition, absent) } else { b.require(condition, absent) };
         test(b.less(b.i64(0), entry));
-        let value = b.load_value(self.slot_of(table, entry), Region::Slots);
+        let value = self.load_result(node, self.slot_of(table, entry), Region::Slots);
         if inherits {
             test(b.not(b.is_nil(value)));
         }
@@ -190,7 +210,11 @@ impl<'c> Fast<'_, 'c> {
         let b = self.b;
         let (mut join, slow) = (b.join(), b.label());
         let table = self.table_or(node, slow);
-        let value = b.load_value(self.element_or(table, self.position_or(node, slow), slow), Region::Elements);
+        let element = match node.op {
+            Op::GetWithin => self.known_element(node),
+            _ => self.element_or(table, self.position_or(node, slow), slow),
+        };
+        let value = self.load_result(node, element, Region::Elements);
         if Self::may_give_nil(node) {
             b.give_if(&mut join, self.is_result(node, value, false, false), value);
             b.require(b.and(b.is_nil(value), self.has_no_metatable(table)), slow);

@@ -17,6 +17,11 @@ impl<'c> Fast<'_, 'c> {
         self.b.eq(self.b.and(self.b.flags(self.table_field(table, 0)), flags), self.b.i8(0))
     }
 
+    pub(super) fn takes_store(&self, table: V<'c>, is_object: V<'c>) -> V<'c> {
+        let b = self.b;
+        self.lacks_flags(table, b.select(is_object, b.i8(flag::SLOW_STORE | flag::BARRIER), b.i8(flag::SLOW_STORE)))
+    }
+
     /// The node's last input. Control goes to `slow` unless the table takes it without the runtime knowing.
     fn storable_or(&self, node: &Node, table: V<'c>, slow: Label<'c>) -> V<'c> {
         let (b, last) = (self.b, node.inputs.len() - 1);
@@ -26,13 +31,7 @@ impl<'c> Fast<'_, 'c> {
         } else {
             b.is_object(value)
         };
-        b.require(
-            self.lacks_flags(
-                table,
-                b.select(is_object, b.i8(flag::SLOW_STORE | flag::BARRIER), b.i8(flag::SLOW_STORE)),
-            ),
-            slow,
-        );
+        b.require(self.takes_store(table, is_object), slow);
         value
     }
 

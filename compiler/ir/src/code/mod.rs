@@ -8,12 +8,14 @@ mod liveness;
 mod lower;
 mod op;
 mod print;
+mod results;
 
 use std::fmt;
 
 use fixedbitset::FixedBitSet;
 pub(crate) use lower::lower;
 use luauc_abi::frame::REGISTER_ARGUMENTS;
+use luauc_syntax::Span;
 pub use op::{Arithmetic, Comparison, Exponent, Known, List, Op, Operand, Results, Source, Tail};
 pub(crate) use print::print;
 
@@ -52,6 +54,10 @@ pub struct Function {
     pub is_main: bool,
     /// The kind that each parameter is expected to have.
     pub parameters: Vec<Kinds>,
+    /// The kind that its first result is expected to have.
+    pub expected_result: Kinds,
+    /// The number of results, if every `return` gives the same.
+    pub result_count: Option<usize>,
     pub is_vararg: bool,
     /// It uses `...`.
     pub reads_varargs: bool,
@@ -116,21 +122,13 @@ impl Function {
             self.parameters.len() > REGISTER_ARGUMENTS || self.parameters.iter().any(|&kinds| kinds != Kinds::ANY);
         is_better && !self.reads_varargs && self.is_worth_optimising()
     }
-
-    /// The number of results, if every `return` gives the same.
-    pub fn result_count(&self) -> Option<usize> {
-        let mut counts = self.code.iter().filter_map(|instruction| match &instruction.op {
-            Op::Return(List { fixed, tail }) => Some(tail.is_none().then_some(fixed.len())),
-            _ => None,
-        });
-        let first = counts.next()?;
-        first.filter(|_| counts.all(|count| count == first))
-    }
 }
 
 pub struct Instruction {
     pub op: Op,
     pub line: u32,
+    /// The innermost expression or statement that it is part of.
+    pub span: Span,
     /// The registers below this hold the locals in scope.
     pub scope: Register,
 }

@@ -247,9 +247,10 @@ pub enum Op {
         string_method: Option<Constant>,
         pending: Option<Register>,
     },
-    /// `guess` is the library function that the callee likely is.
+    /// `certain` is the function that the callee always is, and `guess` the library function that it likely is.
     Call {
         callee: Operand,
+        certain: Option<FunctionId>,
         guess: Option<Constant>,
         arguments: List,
         results: Results,

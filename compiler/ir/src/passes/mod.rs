@@ -6,18 +6,21 @@ pub(crate) mod frame;
 mod hoist;
 mod phis;
 mod reuse;
+mod version;
 
 use crate::Program;
 use crate::ssa::{self, Body, Value};
 
 type Pass = fn(&mut Body, &Program);
 
-const PASSES: [(&str, Pass); 7] = [
+const PASSES: [(&str, Pass); 9] = [
     ("build", |_, _| {}),
     ("phis", phis::run),
     ("reuse", reuse::run),
     ("hoist", hoist::run),
     ("reuse", reuse::run),
+    ("dead", dead::run),
+    ("version", version::run),
     ("dead", dead::run),
     ("frame", frame::run),
 ];

@@ -26,7 +26,7 @@ impl State {
     /// What only the runtime changes, such as environments and the random generator.
     const HIDDEN: State = State(1 << 5);
     const FIELDS: State = State((u64::MAX as u128) << 64);
-    const TABLES: State = State(State::ELEMENTS.0 | State::METATABLES.0 | State::FIELDS.0);
+    pub const TABLES: State = State(State::ELEMENTS.0 | State::METATABLES.0 | State::FIELDS.0);
 
     fn of_static(slot: StaticId) -> State {
         State(1 << (8 + slot.0 % 56))
@@ -87,6 +87,7 @@ impl Body {
             Op::GetRaw | Op::RawLength => State::ELEMENTS,
             // Any new key can move elements into or out of the array part.
             Op::GetElement | Op::Runtime(Entry::RawGet | Entry::TryGetMetatable) => State::TABLES,
+            Op::ArraySize | Op::HasShape(_) | Op::TakesStores { .. } | Op::GetWithin | Op::GetSlot(..) => State::TABLES,
             Op::IsPlainlyIterable => State::METATABLES,
             Op::Compare(_) if self[inputs[0]].ty.is_boxed() => State::METATABLES,
             Op::Get(_) | Op::ResultCount | Op::Parameter(_) => State::RESULTS,
@@ -104,7 +105,8 @@ impl Body {
             }
             Op::SetField(name) | Op::ReplaceField(name) => State::of_field(name),
             Op::SetIndex(_) | Op::SetKey if self.may_be_name(inputs[1]) => State::TABLES,
-            Op::SetIndex(_) | Op::SetKey | Op::ReplaceIndex | Op::Append | Op::Pop => State::ELEMENTS,
+            Op::SetIndex(_) | Op::SetKey | Op::ReplaceIndex | Op::SetWithin | Op::Append | Op::Pop => State::ELEMENTS,
+            Op::SetSlot(_) => State::FIELDS,
             Op::Runtime(Entry::SetList) => State::ELEMENTS | State::RESULTS,
             Op::SetMetatable => State::METATABLES,
             Op::Put(_) | Op::SetResultCount | Op::LoadVarargs | Op::Runtime(Entry::Spread | Entry::NextEntry) => {

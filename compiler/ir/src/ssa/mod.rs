@@ -50,7 +50,7 @@ macro_rules! ids {
     )*};
 }
 
-ids!(Value in nodes: Node, BlockId in blocks: Block, ExitId in exits: Exit, SiteId in sites: Site);
+ids!(Value in nodes: Node, BlockId in blocks: Block, ExitId in exits: Exit, SiteId in sites: Site, OriginId in origins: Origin);
 
 pub const ENTRY: BlockId = BlockId(0);
 
@@ -61,6 +61,7 @@ pub struct Body {
     pub blocks: Vec<Block>,
     pub exits: Vec<Exit>,
     pub sites: Vec<Site>,
+    pub origins: Vec<Origin>,
     /// The reachable blocks, each after its dominators.
     pub order: Vec<BlockId>,
     /// Outer loops come before those inside them.
@@ -78,6 +79,16 @@ pub struct Node {
     pub ty: Type,
     pub exit: Option<ExitId>,
     pub site: Option<SiteId>,
+    pub origin: Option<OriginId>,
+}
+
+/// The instruction that a node was made for.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Origin {
+    pub function: FunctionId,
+    pub point: Point,
+    /// The call, if the function is inlined.
+    pub caller: Option<OriginId>,
 }
 
 #[derive(Default)]
@@ -140,6 +151,11 @@ impl Exit {
         let registers = self.frames.iter().flat_map(|frame| &frame.registers).map(|&(_, value)| value);
         registers.chain(self.results.iter().flatten().copied())
     }
+
+    pub(crate) fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        let registers = self.frames.iter_mut().flat_map(|frame| &mut frame.registers).map(|(_, value)| value);
+        registers.chain(self.results.iter_mut().flatten())
+    }
 }
 
 /// The active calls, as errors and `debug.info` see them.
@@ -163,12 +179,21 @@ impl Site {
     pub fn values(&self) -> impl Iterator<Item = Value> {
         self.levels.iter().filter_map(|level| level.closure).chain(self.kept.iter().copied())
     }
+
+    pub(crate) fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.levels.iter_mut().filter_map(|level| level.closure.as_mut()).chain(&mut self.kept)
+    }
 }
 
 impl Body {
     pub fn add(&mut self, op: Op, inputs: &[Value], ty: Type) -> Value {
-        self.nodes.push(Node { op, inputs: inputs.into(), ty, exit: None, site: None });
+        self.nodes.push(Node { op, inputs: inputs.into(), ty, exit: None, site: None, origin: None });
         Value(self.nodes.len() as u32 - 1)
+    }
+
+    pub(crate) fn new_block(&mut self, predecessors: Vec<BlockId>) -> BlockId {
+        self.blocks.push(Block { predecessors, ..Block::default() });
+        BlockId(self.blocks.len() as u32 - 1)
     }
 
     /// The nodes of the reachable blocks, in order.
@@ -222,12 +247,7 @@ impl Body {
                 apply(value);
             }
         }
-        for Exit { frames, results } in &mut self.exits {
-            let registers = frames.iter_mut().flat_map(|frame| &mut frame.registers).map(|(_, value)| value);
-            registers.chain(results.iter_mut().flatten()).for_each(apply);
-        }
-        for Site { levels, kept } in &mut self.sites {
-            levels.iter_mut().filter_map(|level| level.closure.as_mut()).chain(kept).for_each(apply);
-        }
+        self.exits.iter_mut().flat_map(Exit::values_mut).for_each(apply);
+        self.sites.iter_mut().flat_map(Site::values_mut).for_each(apply);
     }
 }

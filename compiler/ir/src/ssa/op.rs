@@ -123,6 +123,20 @@ pub enum Op {
     /// `table.remove` at the end, given the length before.
     Pop,
 
+    /// What the strict version of a loop checks, in place of each access.
+    ArraySize,
+    HasShape(ShapeId),
+    /// Whether a store to the table needs nothing of the runtime.
+    TakesStores {
+        of_objects: bool,
+    },
+    /// As `GetIndex` and `SetIndex`, for an integer that is within the array part.
+    GetWithin,
+    SetWithin,
+    /// As `GetField` and `SetField`, for a field that is in this slot.
+    GetSlot(StringId, u8),
+    SetSlot(u8),
+
     /// An entry of the transfer area.
     Get(u32),
     Put(u32),

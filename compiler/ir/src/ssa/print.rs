@@ -57,6 +57,7 @@ fn name(op: Op, constants: &Constants) -> String {
         Op::GetMethod(name) => named("GetMethod", name),
         Op::SetField(name) => named("SetField", name),
         Op::ReplaceField(name) => named("ReplaceField", name),
+        Op::GetSlot(name, _) => named("GetSlot", name),
         Op::Is(ty) => format!("Is({ty})"),
         Op::Arithmetic(operator) => format!("{operator:?}"),
         Op::Compare(comparison) => format!("{comparison:?}"),

@@ -124,6 +124,7 @@ pub struct Range {
 impl Range {
     /// Numbers hold every integer in this range, so machine arithmetic within it gives their results.
     pub const EXACT: Range = Range::around_zero(1 << 53);
+    pub const I64: Range = Range::new(i64::MIN, i64::MAX);
     pub const I32: Range = Range::new(i32::MIN as i64, i32::MAX as i64);
     pub const U32: Range = Range::new(0, u32::MAX as i64);
     /// The length of any string, buffer, table or list of values.

@@ -103,6 +103,11 @@ fn is_well_typed(body: &Body, value: Value) -> bool {
         | Op::SetMetatable
         | Op::Append => has_table() && may_fail && all_boxed(&types[types.len() - 1..]),
         Op::GetRaw | Op::GetElement | Op::RawLength | Op::IsPlainlyIterable => has_table(),
+        Op::ArraySize | Op::HasShape(_) | Op::TakesStores { .. } => has_table(),
+        Op::GetSlot(..) => has_table() && node.exit.is_some(),
+        Op::GetWithin => has_table() && types[1].range().is_some() && node.exit.is_some(),
+        Op::SetSlot(_) => has_table() && types[1].is_boxed(),
+        Op::SetWithin => has_table() && types[1].range().is_some() && types[2].is_boxed(),
         Op::NewCell | Op::NewClosure(_) | Op::NewTable { .. } => all_boxed(&types) && node.site.is_some(),
         Op::Is(_) | Op::IsTruthy | Op::IsSame | Op::SetStatic(_) | Op::SetCell | Op::GetCell | Op::Put(_) => {
             all_boxed(&types)

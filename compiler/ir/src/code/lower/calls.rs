@@ -4,7 +4,7 @@ use luauc_syntax::ast::{Expr, ExprKind};
 
 use super::Lowerer;
 use crate::builtins;
-use crate::code::{List, Op, Operand, Register, Results, Source, Tail};
+use crate::code::{FunctionId, List, Op, Operand, Register, Results, Source, Tail};
 use crate::constants::Constant;
 
 impl<'a> Lowerer<'a> {
@@ -27,7 +27,7 @@ impl<'a> Lowerer<'a> {
             return;
         }
         let first = self.reserve(1);
-        self.with_temporaries(|this| this.call(last, Results::All(first)));
+        self.call(last, Results::All(first));
         let constants = &self.constants;
         match self.current.code.last_mut().map(|instruction| &mut instruction.op) {
             Some(Op::Call {
@@ -47,7 +47,7 @@ impl<'a> Lowerer<'a> {
         if expr.kind == ExprKind::Vararg {
             self.emit(Op::Varargs { first, count });
         } else {
-            self.with_temporaries(|this| this.call(expr, Results::Fixed { first, count }));
+            self.call(expr, Results::Fixed { first, count });
         }
     }
 
@@ -71,6 +71,10 @@ impl<'a> Lowerer<'a> {
     }
 
     fn call(&mut self, expr: &'a Expr, results: Results) {
+        self.within(expr.span, |this| this.with_temporaries(|this| this.lower_call(expr, results)));
+    }
+
+    fn lower_call(&mut self, expr: &'a Expr, results: Results) {
         self.current.line = expr.span.first_line;
         let (callee, arguments, line) = match &expr.kind {
             ExprKind::Call { callee, arguments } => (self.operand(callee), self.list(arguments), callee.span.last_line),
@@ -95,15 +99,25 @@ impl<'a> Lowerer<'a> {
             _ => unreachable!("only calls are lowered here"),
         };
         self.current.line = line;
-        self.emit_call(callee, arguments, results);
+        let certain = match &expr.kind {
+            ExprKind::Call { callee, .. } => self.certain_function(callee),
+            _ => None,
+        };
+        self.emit_call(callee, certain, arguments, results);
     }
 
-    pub(super) fn emit_call(&mut self, callee: Operand, arguments: List, results: Results) {
+    pub(super) fn emit_call(
+        &mut self,
+        callee: Operand,
+        certain: Option<FunctionId>,
+        arguments: List,
+        results: Results,
+    ) {
         let builtin = callee
             .hint
             .builtin
             .filter(|builtin| callee.constant().is_none() && builtin.lowering != builtins::Lowering::Error);
         let guess = builtin.map(|builtin| self.library(builtin.path().0, builtin.path().1));
-        self.emit(Op::Call { callee, guess, arguments, results });
+        self.emit(Op::Call { callee, certain, guess, arguments, results });
     }
 }

@@ -116,7 +116,7 @@ impl<'a> Lowerer<'a> {
         {
             self.current.top = to;
         }
-        let source = self.compute(expr, to).source;
+        let source = self.within(expr.span, |this| this.compute(expr, to).source);
         self.current.top = top;
         Operand { source, hint: self.guesses.value(expr) }
     }
@@ -339,7 +339,8 @@ impl<'a> Lowerer<'a> {
                         let to = this.reserve(1);
                         let (left, right) = this.pair(left, right);
                         let is_negated = *op == BinaryOp::Ne;
-                        (this.binary(if is_negated { BinaryOp::Eq } else { *op }, left, right, to), when != is_negated)
+                        let op = if is_negated { BinaryOp::Eq } else { *op };
+                        (this.within(condition.span, |this| this.binary(op, left, right, to)), when != is_negated)
                     }
                     _ => (this.operand(condition), when),
                 };

@@ -10,7 +10,7 @@ mod statements;
 mod tables;
 mod variables;
 
-use luauc_syntax::ast::{self, Chunk, LocalId};
+use luauc_syntax::ast::{self, Chunk, LocalId, Span};
 use rustc_hash::FxHashMap;
 
 use self::variables::{Capture, Storage};
@@ -53,6 +53,7 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
         }
     }
     count_callers(&mut functions);
+    super::results::count_results(&mut functions);
     Program {
         options,
         traits: survey.traits,
@@ -91,6 +92,7 @@ struct Draft {
     own_name: Option<LocalId>,
     code: Vec<Instruction>,
     line: u32,
+    span: Span,
     /// The registers below `scope` are locals, and those from there to `top` temporaries.
     scope: Register,
     top: Register,
@@ -109,6 +111,7 @@ impl Draft {
             own_name: None,
             code: Vec::new(),
             line: 0,
+            span: Span::default(),
             scope: 1,
             top: 1,
             register_count: 1,
@@ -176,6 +179,7 @@ impl Lowerer<'_> {
             line: if is_main { 1 } else { definition.span.first_line },
             is_main,
             parameters: definition.parameters.iter().map(|&local| self.guesses.local(self.module, local)).collect(),
+            expected_result: self.guesses.first_result(self.number(id)),
             is_vararg: definition.is_vararg,
             reads_varargs: draft.code.iter().any(|instruction| instruction.op.reads_varargs()),
             is_shared,
@@ -200,7 +204,8 @@ impl Lowerer<'_> {
     }
 
     fn emit(&mut self, op: Op) {
-        self.current.code.push(Instruction { op, line: self.current.line, scope: self.current.scope });
+        let Draft { line, span, scope, .. } = self.current;
+        self.current.code.push(Instruction { op, line, span, scope });
     }
 
     fn emit_jump(&mut self, op: Op) -> PendingJump {
@@ -241,6 +246,14 @@ impl Lowerer<'_> {
         let top = self.current.top;
         let result = work(self);
         self.current.top = top;
+        result
+    }
+
+    /// Marks the instructions that `work` emits as those of a part of the source.
+    fn within<R>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = std::mem::replace(&mut self.current.span, span);
+        let result = work(self);
+        self.current.span = outer;
         result
     }
 

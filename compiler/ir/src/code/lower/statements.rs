@@ -40,7 +40,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn statements(&mut self, stats: &'a [Stat]) {
         for stat in stats {
             self.current.line = stat.span.first_line;
-            self.statement(stat);
+            self.within(stat.span, |this| this.statement(stat));
             self.current.top = self.current.scope;
         }
     }

@@ -26,7 +26,7 @@ impl<'a> Lowerer<'a> {
         match &unwrapped(expr).kind {
             ExprKind::Table(items) => {
                 self.current.line = expr.span.first_line;
-                self.with_temporaries(|this| this.table(items, later, to))
+                self.within(expr.span, |this| this.with_temporaries(|this| this.table(items, later, to)))
             }
             ExprKind::Call { callee, arguments } if self.is_setmetatable(callee) => {
                 let [ExprKind::Table(items), _] =
@@ -45,7 +45,7 @@ impl<'a> Lowerer<'a> {
                     let mut arguments = this.list(&arguments[1..]);
                     arguments.fixed.insert(0, table);
                     this.current.line = callee.span.last_line;
-                    this.emit_call(function, arguments, Results::Fixed { first: to, count: 1 });
+                    this.emit_call(function, None, arguments, Results::Fixed { first: to, count: 1 });
                 });
                 to.into()
             }

@@ -3,7 +3,7 @@
 use luauc_syntax::ast::{self, Expr, ExprKind, LocalId};
 
 use super::Lowerer;
-use crate::code::{CLOSURE, Comparison, Known, List, Op, Operand, Register, Results};
+use crate::code::{CLOSURE, Comparison, FunctionId, Known, List, Op, Operand, Register, Results};
 use crate::constants::{Constant, Import, ShapeId, StaticId};
 use crate::{Kinds, builtins};
 
@@ -164,6 +164,17 @@ impl<'a> Lowerer<'a> {
         if let Some(&Storage::Constant(constant)) = self.storage.get(&local) { Some(constant) } else { None }
     }
 
+    /// The function whose closure an expression always gives.
+    pub(super) fn certain_function(&self, expr: &Expr) -> Option<FunctionId> {
+        let ExprKind::Local(local) = expr.kind else { return None };
+        match *self.storage.get(&local).filter(|_| !self.chunk.locals[local].is_assigned)? {
+            Storage::Constant(Constant::Closure(function))
+            | Storage::Register(_, Known::Closure(function))
+            | Storage::Static(_, Some(Known::Closure(function))) => Some(function),
+            _ => None,
+        }
+    }
+
     /// A local's value, which is put in `to` if it has to be loaded.
     pub(super) fn read_local(&mut self, local: LocalId, to: Register) -> Operand {
         let op = match self.storage[&local] {
@@ -312,7 +323,7 @@ impl<'a> Lowerer<'a> {
         }
         let (table, callee) = (self.exports_table(), self.library(b"table", Some(b"freeze")).into());
         let arguments = List { fixed: vec![table], tail: None };
-        self.emit_call(callee, arguments, Results::Fixed { first: 0, count: 0 });
+        self.emit_call(callee, None, arguments, Results::Fixed { first: 0, count: 0 });
         List { fixed: vec![table], tail: None }
     }
 }

@@ -62,6 +62,7 @@ pub struct Guesses {
     /// By module and local.
     numbers: FxHashSet<(usize, LocalId)>,
     vectors: FxHashSet<(usize, LocalId)>,
+    give_numbers: FxHashSet<FunctionId>,
 }
 
 impl Guesses {
@@ -71,6 +72,11 @@ impl Guesses {
 
     pub fn method(&self, call: &Expr) -> Hint {
         self.methods.get(&std::ptr::from_ref(call)).copied().unwrap_or(Hint::NONE)
+    }
+
+    /// The one kind that a function's first result is expected to have; otherwise any.
+    pub fn first_result(&self, function: FunctionId) -> Kinds {
+        if self.give_numbers.contains(&function) { Kinds::NUMBER } else { Kinds::ANY }
     }
 
     /// The one kind that a local is expected to have, even where its uses do not demand it; otherwise any.

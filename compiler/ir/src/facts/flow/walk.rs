@@ -117,6 +117,10 @@ impl<'a> Walker<'a> {
                 };
             }
         }
+        for (function, places) in (0..).map(FunctionId).zip(&self.functions) {
+            let first = self.store.get(places.results[0]);
+            guesses.give_numbers.extend((first.kinds == Kinds::NUMBER && !first.may_be_absent).then_some(function));
+        }
         guesses
     }
 

@@ -7,7 +7,7 @@ use super::Builder;
 use super::inline::Returned;
 use super::state::Argument;
 use crate::Kinds;
-use crate::code::{Comparison, FunctionId, List, Operand, Results, Tail};
+use crate::code::{Comparison, FunctionId, List, Results, Tail};
 use crate::constants::Constant;
 use crate::ssa::{Callee, End, Op, Range, Type, Value};
 
@@ -121,8 +121,14 @@ impl Builder<'_> {
         }
     }
 
-    pub(super) fn call(&mut self, callee: Operand, library_guess: Option<Constant>, list: &List, results: Results) {
-        let (mut callee, arguments) = (self.read(callee), self.arguments(list));
+    pub(super) fn call(
+        &mut self,
+        mut callee: Argument,
+        library_guess: Option<Constant>,
+        list: &List,
+        results: Results,
+    ) {
+        let arguments = self.arguments(list);
         if let Some(guess) = library_guess.filter(|_| self.constant_of(callee.value).is_none()) {
             let inputs = [self.boxed(callee.value), self.constant(guess)];
             let is_guessed = self.emit(Op::IsSame, &inputs, Type::Bool);
@@ -153,7 +159,7 @@ impl Builder<'_> {
             return self.merge_returns(returns, results);
         }
 
-        let count = function.and_then(|function| self.program.function(function).result_count());
+        let count = function.and_then(|function| self.program.function(function).result_count);
         let count = count.or(builtin.and_then(|builtin| builtin.is_single.then_some(1)));
         let are_pending = matches!(results, Results::All(_)) && count.is_none();
         if are_pending && !callee.hint.gives_one_result {
@@ -166,6 +172,24 @@ impl Builder<'_> {
         if are_pending && callee.hint.gives_one_result {
             self.expect_one_result(first);
         }
+        if function.is_some_and(|function| self.program.function(function).expected_result == Kinds::NUMBER) {
+            self.expect_number(first, results);
+        }
+    }
+
+    /// Unboxes a first result at once, which spares it a slot in the frame across later calls.
+    fn expect_number(&mut self, first: Value, results: Results) {
+        let (register, next) = (results.registers().next(), self.scope().point + 1);
+        let is_used =
+            register.is_some_and(|register| self.scope().function.live[next as usize].contains(register as usize));
+        let is_delivered = register.is_some_and(|register| self.get(register) == first);
+        if !is_used || !is_delivered || (matches!(results, Results::All(_)) && self.path.results.is_none()) {
+            return;
+        }
+        self.scope_mut().point = next;
+        let number = self.number(first);
+        self.scope_mut().point -= 1;
+        self.path.results.iter_mut().flat_map(|values| values.first_mut()).for_each(|value| *value = number);
     }
 
     fn expect_one_result(&mut self, first: Value) {

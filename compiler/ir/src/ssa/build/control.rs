@@ -5,7 +5,7 @@ use super::state::{Binding, Path};
 use crate::Kinds;
 use crate::code::Point;
 use crate::constants::Constant;
-use crate::ssa::{Block, BlockId, End, Op, Type, Value};
+use crate::ssa::{BlockId, End, Op, Type, Value};
 
 impl Builder<'_> {
     /// Walks the innermost scope from its start to its end.
@@ -24,11 +24,6 @@ impl Builder<'_> {
             // An instruction moves the point on itself if it does the work of the next one too.
             self.scope_mut().point += 1;
         }
-    }
-
-    pub(super) fn new_block(&mut self, predecessors: Vec<BlockId>) -> BlockId {
-        self.body.blocks.push(Block { predecessors, ..Block::default() });
-        BlockId(self.body.blocks.len() as u32 - 1)
     }
 
     pub(super) fn close(&mut self, end: End) {
@@ -63,7 +58,7 @@ impl Builder<'_> {
         }
         let from = path.block;
         let [(then, on_true), (otherwise, on_false)] = [true, false].map(|truth| {
-            let block = self.new_block(vec![from]);
+            let block = self.body.new_block(vec![from]);
             self.follow(Some(Path { block, ..path.clone() }));
             self.learn(condition, truth);
             (block, self.take_path())
@@ -120,7 +115,7 @@ impl Builder<'_> {
             self.follow(paths.pop());
             return;
         }
-        let block = self.new_block(paths.iter().map(|path| path.block).collect());
+        let block = self.body.new_block(paths.iter().map(|path| path.block).collect());
         let checkpoint = paths[0].checkpoint.filter(|&exit| paths.iter().all(|path| path.checkpoint == Some(exit)));
         let registers =
             (0..paths[0].registers.len()).map(|index| self.merge_register(&mut paths, index, block)).collect();

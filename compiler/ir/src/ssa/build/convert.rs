@@ -149,11 +149,7 @@ impl Builder<'_> {
     /// A number without its fraction. Nothing but its bits may be used until it has been checked.
     pub(super) fn truncated(&mut self, value: Value) -> Value {
         let number = self.number(value);
-        if self.ty(number) == Type::Number {
-            self.emit(Op::Truncate, &[number], Type::Int(Range::new(i64::MIN, i64::MAX)))
-        } else {
-            number
-        }
+        if self.ty(number) == Type::Number { self.emit(Op::Truncate, &[number], Type::Int(Range::I64)) } else { number }
     }
 
     /// Gives a value the type, with a guard if it may not have it.

@@ -47,7 +47,7 @@ impl Builder<'_> {
         results: Results,
     ) -> Vec<Returned> {
         let (function, base) = (self.program.function(id), self.path.registers.len());
-        if matches!(results, Results::All(_)) && function.result_count().is_none() {
+        if matches!(results, Results::All(_)) && function.result_count.is_none() {
             self.box_live_values();
         }
         // A frame must be able to show its closure, and a constant would have no slot.
@@ -56,7 +56,8 @@ impl Builder<'_> {
         self.inlined += function.size;
         self.path.results = None;
         self.path.registers.resize(base + function.register_count as usize, None);
-        self.scopes.push(Scope::new(self.program, id, base));
+        let caller = self.origin();
+        self.scopes.push(Scope::new(self.program, id, base, Some(caller)));
         self.set(code::CLOSURE, closure);
         (1..)
             .zip(arguments.fixed.iter().take(function.parameters.len()))

@@ -113,7 +113,7 @@ impl Builder<'_> {
                 self.convert(value, ty)
             })
             .collect();
-        let header = self.new_block(vec![preheader]);
+        let header = self.body.new_block(vec![preheader]);
         self.body[preheader].end = End::Jump(header);
         self.body.loops.push(Loop { preheader, header, exit });
         (self.path.block, self.path.checkpoint) = (header, None);
@@ -238,7 +238,7 @@ impl Builder<'_> {
         if self.is_open {
             self.path.checkpoint = None;
             self.leave();
-            (self.path.block, self.is_open) = (self.new_block(Vec::new()), true);
+            (self.path.block, self.is_open) = (self.body.new_block(Vec::new()), true);
         }
     }
 

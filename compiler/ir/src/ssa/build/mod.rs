@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 use self::inline::Returned;
 use self::loops::{Assumptions, OpenLoop};
 use self::state::{Argument, Path};
-use super::{BlockId, Body, ENTRY, End, Op, Range, State, Type, Value};
+use super::{BlockId, Body, ENTRY, End, Op, OriginId, Range, State, Type, Value};
 use crate::code::{self, Function, FunctionId, Known, Point};
 use crate::constants::Constant;
 use crate::{Kinds, Program};
@@ -37,7 +37,7 @@ pub(crate) fn build(program: &Program, id: FunctionId) -> Body {
             constants: FxHashMap::default(),
             path: Path::at(ENTRY),
             is_open: true,
-            scopes: vec![Scope::new(program, id, 0)],
+            scopes: vec![Scope::new(program, id, 0, None)],
             assumptions: &mut assumptions,
             inlined: 0,
             reentry: None,
@@ -60,6 +60,8 @@ struct Scope<'a> {
     /// Where its registers start among those of the path.
     base: usize,
     point: Point,
+    /// The call, if it is inlined.
+    caller: Option<OriginId>,
     /// The paths that jump to later points.
     arrivals: BTreeMap<Point, Vec<Path>>,
     loops: Vec<OpenLoop>,
@@ -67,12 +69,13 @@ struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    fn new(program: &'a Program, id: FunctionId, base: usize) -> Self {
+    fn new(program: &'a Program, id: FunctionId, base: usize, caller: Option<OriginId>) -> Self {
         Scope {
             id,
             function: program.function(id),
             base,
             point: 0,
+            caller,
             arrivals: BTreeMap::new(),
             loops: Vec::new(),
             returns: Vec::new(),
@@ -165,6 +168,7 @@ impl<'a> Builder<'a> {
 
     fn place(&mut self, value: Value) -> Value {
         self.body[self.path.block].nodes.push(value);
+        self.body[value].origin = Some(self.origin());
         let writes = self.body.effects(value, self.program).writes;
         if !writes.is_empty() && writes != State::RESULTS {
             self.path.checkpoint = None;
@@ -232,7 +236,13 @@ impl<'a> Builder<'a> {
                 self.set_index(object, key, value.value);
             }
             Code::SetList { table, before, tail } => self.set_list(table, before, tail),
-            Code::Call { callee, guess, ref arguments, results } => self.call(callee, guess, arguments, results),
+            Code::Call { callee, certain, guess, ref arguments, results } => {
+                let mut callee = self.read(callee);
+                if let Some(function) = certain {
+                    callee.value = self.narrow(callee.value, Type::Closure(function));
+                }
+                self.call(callee, guess, arguments, results)
+            }
             Code::Varargs { first, count } => {
                 for index in 0..count {
                     let position = self.int(index);

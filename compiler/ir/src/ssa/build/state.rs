@@ -5,7 +5,7 @@ use crate::Kinds;
 use crate::code::{self, Operand, Register, Source};
 use crate::facts::Hint;
 use crate::kinds::Hooks;
-use crate::ssa::{BlockId, Exit, ExitFrame, ExitId, Level, Site, SiteId, Value};
+use crate::ssa::{BlockId, Exit, ExitFrame, ExitId, Level, Origin, OriginId, Site, SiteId, Value};
 
 /// The value of a register.
 #[derive(Clone, Copy, PartialEq)]
@@ -137,6 +137,15 @@ impl Builder<'_> {
         }
         self.body.exits.push(Exit { frames, results: self.path.results.clone() });
         *self.path.checkpoint.insert(ExitId(self.body.exits.len() as u32 - 1))
+    }
+
+    pub(super) fn origin(&mut self) -> OriginId {
+        let &super::Scope { id, point, caller, .. } = self.scope();
+        let (origin, origins) = (Origin { function: id, point, caller }, &mut self.body.origins);
+        if origins.last() != Some(&origin) {
+            origins.push(origin);
+        }
+        OriginId(origins.len() as u32 - 1)
     }
 
     pub(super) fn site(&mut self) -> SiteId {

@@ -1,0 +1,270 @@
+//! Replaces a loop with its two versions, and the checks that choose between them.
+//!
+//! Both are copies. Each value of the original becomes the phi that joins them, so the code after the loop stands.
+
+use rustc_hash::FxHashMap;
+
+use super::Region;
+use super::keys::Key;
+use super::plan::{Access, Demands, Plan};
+use crate::code::{Arithmetic, Comparison};
+use crate::constants::Constant;
+use crate::ssa::{BlockId, Body, End, ExitId, Graph, Loop, Node, Op, OriginId, Range, SiteId, Type, Value};
+
+pub fn apply(body: &mut Body, graph: &Graph, region: &Region, plan: &Plan) {
+    let Loop { preheader, header, .. } = region.shape;
+    let phis: Vec<Value> = body[header].nodes.iter().copied().take_while(|&value| body[value].op == Op::Phi).collect();
+    let firsts: Vec<Value> = phis.iter().map(|&phi| body[phi].inputs[0]).collect();
+    let fallback = body.new_block(Vec::new());
+    let merged: Vec<Value> = phis.iter().map(|&phi| body.add(Op::Phi, &[], body[phi].ty)).collect();
+    body[fallback].nodes.clone_from(&merged);
+
+    let origin = body[header].nodes.iter().find_map(|&value| body[value].origin);
+    let mut copier = Copier {
+        body,
+        region,
+        phis,
+        block: preheader,
+        origin,
+        fallback,
+        state: firsts,
+        integers: FxHashMap::default(),
+        version: Version::default(),
+    };
+    plan.on_entry.iter().for_each(|(&table, demands)| copier.check_on_entry(table, demands, plan));
+    let strict = copier.copy_loop(Some(plan));
+    (copier.block, copier.state) = (fallback, merged);
+    let ordinary = copier.copy_loop(None);
+
+    let index = body.loops.iter().position(|each| each.header == header).expect("the region is a loop");
+    let loops = [&strict, &ordinary].map(|version| {
+        let header = version.starts[&header];
+        Loop { header, preheader: body[header].predecessors[0], ..region.shape }
+    });
+    body.loops.splice(index..=index, loops);
+    join(body, graph, region, [strict, ordinary]);
+}
+
+/// Leads both versions to the code after the loop.
+fn join(body: &mut Body, graph: &Graph, region: &Region, versions: [Version; 2]) {
+    let Some((last, after)) = region.way_on else { return };
+    body[after].predecessors = versions.iter().map(|version| version.starts[&after]).collect();
+    let mut phis = Vec::new();
+    for &block in region.blocks.iter().filter(|&&block| graph.dominates(block, last)) {
+        for value in std::mem::take(&mut body[block].nodes) {
+            let ty = body[value].ty;
+            if ty != Type::None {
+                let inputs = versions.iter().map(|version| version.values[&value]).collect();
+                body[value] = Node { op: Op::Phi, inputs, ty, exit: None, site: None, origin: None };
+                phis.push(value);
+            }
+        }
+    }
+    body[after].nodes.splice(0..0, phis);
+}
+
+/// What stands for each part of the original in one copy.
+#[derive(Default)]
+struct Version {
+    values: FxHashMap<Value, Value>,
+    exits: FxHashMap<ExitId, ExitId>,
+    /// A check splits a block, so that its copy ends in another than it starts in.
+    starts: FxHashMap<BlockId, BlockId>,
+    ends: FxHashMap<BlockId, BlockId>,
+}
+
+impl Version {
+    fn value(&self, value: Value) -> Value {
+        self.values.get(&value).copied().unwrap_or(value)
+    }
+}
+
+struct Copier<'a> {
+    body: &'a mut Body,
+    region: &'a Region,
+    /// Those of the original header.
+    phis: Vec<Value>,
+    /// Where new nodes go, and the source that they count as.
+    block: BlockId,
+    origin: Option<OriginId>,
+    /// The ordinary version's preheader.
+    fallback: BlockId,
+    /// What the phis are at the start of the current iteration.
+    state: Vec<Value>,
+    /// The numbers from outside the loop that have been checked to be integers in a range.
+    integers: FxHashMap<(Value, Range), Value>,
+    version: Version,
+}
+
+impl Copier<'_> {
+    fn emit(&mut self, op: Op, inputs: &[Value], ty: Type) -> Value {
+        let value = self.body.add(op, inputs, ty);
+        self.body[value].origin = self.origin;
+        self.body[self.block].nodes.push(value);
+        value
+    }
+
+    fn int(&mut self, value: i64) -> Value {
+        self.body.add(Op::Constant(Constant::number(value as f64)), &[], Type::Int(Range::new(value, value)))
+    }
+
+    /// Goes on if the test holds, and otherwise to the ordinary version.
+    fn require(&mut self, test: Op, inputs: &[Value]) {
+        let condition = self.emit(test, inputs, Type::Bool);
+        let [holds, fails] = [(); 2].map(|()| self.body.new_block(vec![self.block]));
+        self.body[self.block].end = End::Branch(condition, holds, fails);
+        self.body[fails].end = End::Jump(self.fallback);
+        self.body[self.fallback].predecessors.push(fails);
+        for (phi, &value) in self.body[self.fallback].nodes.clone().into_iter().zip(&self.state) {
+            self.body[phi].inputs.push(value);
+        }
+        self.block = holds;
+    }
+
+    fn check_on_entry(&mut self, mut table: Value, demands: &Demands, plan: &Plan) {
+        if !self.body[table].ty.is_within(Type::TABLE) {
+            self.require(Op::Is(Type::TABLE), &[table]);
+            table = self.emit(Op::Narrow, &[table], Type::TABLE);
+        }
+        self.check_table(table, demands);
+        for key in &demands.keys {
+            let counter = plan.counter.filter(|_| key.moves());
+            let ends =
+                counter.map_or(vec![None], |counter| vec![Some(self.body[counter.phi].inputs[0]), Some(counter.limit)]);
+            for end in ends {
+                let (index, one, range) = (self.key(key, end), self.int(1), key.range());
+                let ty = Type::Int(Range::new(range.min - 1, range.max - 1));
+                let position = self.emit(Op::Arithmetic(Arithmetic::Sub), &[index, one], ty);
+                let size = self.emit(Op::ArraySize, &[table], Type::Int(Range::LENGTH));
+                self.require(Op::IsBelow, &[position, size]);
+            }
+        }
+    }
+
+    fn check_table(&mut self, table: Value, demands: &Demands) {
+        demands.shape.inspect(|&shape| self.require(Op::HasShape(shape), &[table]));
+        demands.stores_objects.inspect(|&of_objects| self.require(Op::TakesStores { of_objects }, &[table]));
+    }
+
+    /// The first use of each key is before the loop, where its parts are checked.
+    fn key(&mut self, key: &Key, counter: Option<Value>) -> Value {
+        match *key {
+            Key::Counter(_) => counter.expect("a key that moves has a counter"),
+            Key::Constant(value) => self.int(value),
+            Key::Invariant(value, range) => self.integer(value, range),
+            Key::Binary(operator, ref operands, range) => {
+                let inputs = [&operands[0], &operands[1]].map(|operand| self.key(operand, counter));
+                self.emit(Op::Arithmetic(operator), &inputs, Type::Int(range))
+            }
+        }
+    }
+
+    fn integer(&mut self, number: Value, range: Range) -> Value {
+        if self.body[number].ty.is_within(Type::Int(range)) {
+            return number;
+        }
+        if let Some(&checked) = self.integers.get(&(number, range)) {
+            return checked;
+        }
+        let mut whole = number;
+        if self.body[number].ty == Type::Number {
+            whole = self.emit(Op::Truncate, &[number], Type::Int(Range::I64));
+            let again = self.emit(Op::ToNumber, &[whole], Type::Number);
+            self.require(Op::Compare(Comparison::Equal), &[again, number]);
+        }
+        let [min, max] = [range.min, range.max].map(|bound| self.int(bound));
+        self.require(Op::Compare(Comparison::LessEqual), &[min, whole]);
+        self.require(Op::Compare(Comparison::LessEqual), &[whole, max]);
+        let checked = self.emit(Op::Narrow, &[whole], Type::Int(range));
+        self.integers.insert((number, range), checked);
+        checked
+    }
+
+    /// Makes the current block the preheader of a new copy, which is strict if there is a plan.
+    fn copy_loop(&mut self, plan: Option<&Plan>) -> Version {
+        let (region, preheader, firsts) = (self.region, self.block, self.state.clone());
+        let originals = || region.blocks.iter().chain(&region.dead_ends).copied();
+        for block in originals().chain(region.way_on.map(|(_, after)| after)) {
+            self.version.starts.insert(block, self.body.new_block(Vec::new()));
+        }
+        self.version.ends.insert(region.shape.preheader, preheader);
+        self.body[preheader].end = End::Jump(self.version.starts[&region.shape.header]);
+        originals().for_each(|block| self.copy_block(block, plan));
+
+        let version = std::mem::take(&mut self.version);
+        for (&phi, first) in self.phis.iter().zip(firsts) {
+            let next = version.value(self.body[phi].inputs[1]);
+            self.body[version.values[&phi]].inputs = [first, next].into_iter().collect();
+        }
+        for block in originals() {
+            let predecessors = self.body[block].predecessors.iter().map(|from| version.ends[from]).collect();
+            self.body[version.starts[&block]].predecessors = predecessors;
+        }
+        if let Some((last, after)) = region.way_on {
+            let edge = &mut self.body[version.starts[&after]];
+            (edge.predecessors, edge.end) = (vec![version.ends[&last]], End::Jump(after));
+        }
+        version
+    }
+
+    fn copy_block(&mut self, block: BlockId, plan: Option<&Plan>) {
+        self.block = self.version.starts[&block];
+        for value in self.body[block].nodes.clone() {
+            let mut node = self.body[value].clone();
+            self.origin = node.origin;
+            node.inputs.iter_mut().for_each(|input| *input = self.version.value(*input));
+            node.exit = node.exit.map(|exit| self.copy_exit(exit));
+            node.site = node.site.map(|site| self.copy_site(site));
+            plan.inspect(|plan| self.make_strict(value, &mut node, plan));
+            let copy = self.emit(node.op, &[], node.ty);
+            self.body[copy] = node;
+            self.version.values.insert(value, copy);
+        }
+        let start = |target| self.version.starts[&target];
+        self.body[self.block].end = match self.body[block].end {
+            End::Unreachable => End::Unreachable,
+            End::Jump(target) => End::Jump(start(target)),
+            End::Branch(condition, then, otherwise) => {
+                End::Branch(self.version.value(condition), start(then), start(otherwise))
+            }
+            End::Return(value) => End::Return(self.version.value(value)),
+            End::Leave(exit) => End::Leave(self.copy_exit(exit)),
+        };
+        self.version.ends.insert(block, self.block);
+    }
+
+    fn make_strict(&mut self, original: Value, node: &mut Node, plan: &Plan) {
+        if let Some(demands) = plan.before.get(&original) {
+            self.state = self.phis.iter().map(|phi| self.version.values[phi]).collect();
+            self.check_table(node.inputs[0], demands);
+        }
+        let Some(access) = plan.accesses.get(&original) else { return };
+        if let Access::Element(key) = access {
+            node.inputs[1] = self.key(key, plan.counter.map(|counter| self.version.value(counter.phi)));
+        }
+        (node.op, node.exit) = match (access, node.op) {
+            (Access::Element(_), Op::GetIndex) => (Op::GetWithin, node.exit),
+            (Access::Element(_), _) => (Op::SetWithin, None),
+            (&Access::Slot(slot), Op::GetField(name)) => (Op::GetSlot(name, slot), node.exit),
+            (&Access::Slot(slot), _) => (Op::SetSlot(slot), None),
+        };
+    }
+
+    fn copy_exit(&mut self, exit: ExitId) -> ExitId {
+        if let Some(&copy) = self.version.exits.get(&exit) {
+            return copy;
+        }
+        let (mut copy, id) = (self.body[exit].clone(), ExitId(self.body.exits.len() as u32));
+        copy.values_mut().for_each(|value| *value = self.version.value(*value));
+        self.body.exits.push(copy);
+        self.version.exits.insert(exit, id);
+        id
+    }
+
+    fn copy_site(&mut self, site: SiteId) -> SiteId {
+        let mut copy = self.body[site].clone();
+        copy.values_mut().for_each(|value| *value = self.version.value(*value));
+        self.body.sites.push(copy);
+        SiteId(self.body.sites.len() as u32 - 1)
+    }
+}

@@ -1,0 +1,152 @@
+//! Decides which accesses of a loop become unchecked, and what has to be checked in their place.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::Region;
+use super::keys::{Counter, Key};
+use crate::Program;
+use crate::constants::{FieldId, ShapeId, StringId};
+use crate::ssa::{BlockId, Body, Border, Graph, Op, State, Value};
+
+/// What a loop needs of one table.
+#[derive(Clone, Default)]
+pub struct Demands {
+    pub shape: Option<ShapeId>,
+    /// These are within the array part.
+    pub keys: Vec<Key>,
+    /// Given if it is stored to.
+    pub stores_objects: Option<bool>,
+}
+
+pub enum Access {
+    Element(Key),
+    Slot(u8),
+}
+
+pub struct Plan {
+    pub counter: Option<Counter>,
+    /// By the original of each table from outside the loop.
+    pub on_entry: IndexMap<Value, Demands, FxBuildHasher>,
+    /// By the access that is first to use a table from inside the loop.
+    pub before: FxHashMap<Value, Demands>,
+    pub accesses: FxHashMap<Value, Access>,
+}
+
+struct Planner<'a> {
+    body: &'a Body,
+    graph: &'a Graph,
+    region: &'a Region,
+    program: &'a Program,
+    shapes: FxHashMap<Value, ShapeId>,
+    /// For each table from inside the loop, the access before which it is checked, and its block.
+    checks: FxHashMap<Value, (Value, BlockId)>,
+    plan: Plan,
+}
+
+impl Plan {
+    /// None if nothing would be gained, or if the loop may move the elements or the fields of some table.
+    pub fn new(body: &Body, graph: &Graph, region: &Region, program: &Program) -> Option<Plan> {
+        let plan = Plan {
+            counter: Counter::of(body, region),
+            on_entry: Default::default(),
+            before: Default::default(),
+            accesses: Default::default(),
+        };
+        let shapes = guess_shapes(body, region, program);
+        let mut planner = Planner { body, graph, region, program, shapes, checks: Default::default(), plan };
+        let mut changing = FxHashSet::default();
+        for &block in &region.blocks {
+            let mut has_changed = body[block].predecessors.iter().any(|from| changing.contains(from));
+            for &value in &body[block].nodes {
+                let writes = body.effects(value, program).writes;
+                let keeps_layouts = matches!(body[value].op, Op::ReplaceField(_) | Op::ReplaceIndex);
+                if !planner.consider(value, block, has_changed) && writes.overlaps(State::TABLES) && !keeps_layouts {
+                    return None;
+                }
+                has_changed |= !writes.is_empty() && writes != State::RESULTS;
+            }
+            changing.extend(has_changed.then_some(block));
+        }
+        (!planner.plan.accesses.is_empty()).then_some(planner.plan)
+    }
+}
+
+impl Planner<'_> {
+    /// Tells whether the node becomes an unchecked access.
+    fn consider(&mut self, value: Value, block: BlockId, has_changed: bool) -> bool {
+        let node = &self.body[value];
+        let access = match node.op {
+            // A read that only some iterations make is often one that would be out of bounds in the others.
+            Op::GetIndex if !self.graph.dominates(block, self.region.latch(self.body)) => None,
+            Op::GetIndex | Op::SetIndex(Border::Stays) | Op::ReplaceIndex => self.element(value),
+            op => field_of(op).and_then(|name| self.slot(value, name, block, has_changed)),
+        };
+        access.map(|access| self.plan.accesses.insert(value, access)).is_some()
+    }
+
+    fn element(&mut self, value: Value) -> Option<Access> {
+        let (body, node) = (self.body, &self.body[value]);
+        let table = body.original(node.inputs[0]);
+        // A loop that stores to a new table most likely fills it.
+        let grows = matches!((node.op, body[table].op), (Op::SetIndex(_), Op::NewTable { array_size: 0, .. }));
+        if !self.region.is_invariant(table) || grows {
+            return None;
+        }
+        let key = Key::of(body, self.region, self.plan.counter, node.inputs[1])?;
+        let demands = self.plan.on_entry.entry(table).or_default();
+        demands.note_store(body, value);
+        if !demands.keys.contains(&key) {
+            demands.keys.push(key.clone());
+        }
+        Some(Access::Element(key))
+    }
+
+    fn slot(&mut self, value: Value, name: StringId, block: BlockId, has_changed: bool) -> Option<Access> {
+        let (table, constants) = (self.body.original(self.body[value].inputs[0]), &self.program.constants);
+        let shape = *self.shapes.get(&table)?;
+        let slot = constants.shape(shape).fields.iter().position(|&field| Some(field) == constants.field(name))?;
+        let demands = if self.region.is_invariant(table) {
+            self.plan.on_entry.entry(table).or_default()
+        } else {
+            let earlier = self.checks.get(&table).filter(|&&(_, home)| self.graph.dominates(home, block));
+            let check = earlier.copied().or((!has_changed).then_some((value, block)))?;
+            self.checks.insert(table, check);
+            self.plan.before.entry(check.0).or_default()
+        };
+        demands.shape = Some(shape);
+        demands.note_store(self.body, value);
+        Some(Access::Slot(slot as u8))
+    }
+}
+
+impl Demands {
+    fn note_store(&mut self, body: &Body, access: Value) {
+        if let (false, Some(&stored)) =
+            (matches!(body[access].op, Op::GetField(_) | Op::GetIndex), body[access].inputs.last())
+        {
+            *self.stores_objects.get_or_insert(false) |= body[stored].ty.may_be_object();
+        }
+    }
+}
+
+fn field_of(op: Op) -> Option<StringId> {
+    if let Op::GetField(name) | Op::SetField(name) | Op::ReplaceField(name) = op { Some(name) } else { None }
+}
+
+/// For each table that the loop accesses more than once, the only shape of a constructor that has all those fields.
+fn guess_shapes(body: &Body, region: &Region, program: &Program) -> FxHashMap<Value, ShapeId> {
+    let mut accessed: FxHashMap<Value, Vec<FieldId>> = FxHashMap::default();
+    for node in region.blocks.iter().flat_map(|&block| &body[block].nodes).map(|&value| &body[value]) {
+        if let Some(field) = field_of(node.op).and_then(|name| program.constants.field(name)) {
+            accessed.entry(body.original(node.inputs[0])).or_default().push(field);
+        }
+    }
+    let only_shape = |fields: &[FieldId]| {
+        let shapes = (0..).map(ShapeId).zip(&program.constants.shapes);
+        let mut fitting = shapes.filter(|(_, shape)| fields.iter().all(|field| shape.fields.contains(field)));
+        fitting.next().filter(|_| fitting.next().is_none()).map(|(id, _)| id)
+    };
+    let repeated = accessed.into_iter().filter(|(_, fields)| fields.len() > 1);
+    repeated.filter_map(|(table, fields)| Some((table, only_shape(&fields)?))).collect()
+}

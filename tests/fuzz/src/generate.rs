@@ -13,7 +13,6 @@ const ITERATIONS: u32 = 4;
 const MAX_NESTING: usize = 4;
 /// A case of small functions is added for this many others.
 const CASES_PER_SMALL_CASE: usize = 3;
-/// So many definitions leave the code that calls them unoptimised, which is cheap to build.
 const SMALL_FUNCTION_COUNT: usize = 16;
 
 const CASE_HEAD: &str = "\tlocal function case(r: number, half: number, text)\n";
@@ -51,6 +50,11 @@ pub fn generate(seed: u64, case_count: usize) -> Program {
     let small_numbers = (case_count + 1..).take(case_count / CASES_PER_SMALL_CASE);
     cases.extend(small_numbers.map(|number| numbered(generator.small_case(), number)).chain([last]));
     Program { cases, function_count: generator.function_count }
+}
+
+/// So many definitions make a function one that is compiled like a main chunk.
+fn setup_line() -> String {
+    format!("\t\tlocal setup = {{}}{}\n", " setup.f = function() end".repeat(13))
 }
 
 #[derive(Clone)]
@@ -120,7 +124,7 @@ impl Generator {
         self.odd_rarity = [0, 60, 25][self.random.usize(..3)];
         self.enter_case();
         let functions: String = (0..SMALL_FUNCTION_COUNT).map(|_| self.statement(SMALL_FUNCTIONS, 2)).collect();
-        format!("do\n{opening}{CASE_HEAD}{functions}{CASE_END}")
+        format!("do\n{opening}{CASE_HEAD}{}{functions}{CASE_END}", setup_line())
     }
 
     fn case(&mut self, is_in_main: bool) -> String {
@@ -143,8 +147,7 @@ impl Generator {
         text +=
             if self.context.is_vararg { "\tlocal function case(r, ...) local half, text = ...\n" } else { CASE_HEAD };
         if self.random.u32(..6) == 0 {
-            // So many definitions make it a function that is compiled like a main chunk.
-            text += &format!("\t\tlocal setup = {{}}{}\n", " setup.f = function() end".repeat(13));
+            text += &setup_line();
         }
         self.function_count += 1;
         format!("do\n{text}{}{CASE_END}", self.body())

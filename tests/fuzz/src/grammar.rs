@@ -145,7 +145,7 @@ const SORTS: [Sort; 22] = [
     Sort {
         letter: 'j',
         annotation: "number",
-        leaves: "$K | $K | $K | $K | 1 | 4 | $K + 1 | $K - 1 | 5 - $K | $W | $W + $K | $K - $W | $K * 2 | $K * $W - 1 | $N + $K | $W * 2 + $K | $K * $1",
+        leaves: "$K | $K | $K | $K | 1 | 4 | $K + 1 | $K - 1 | 5 - $K | $W | $W + $K | $K - $W | $K * 2 | $K * $W - 1 | $N + $K | $W * 2 + $K",
         forms: "",
         odd: "",
     },
@@ -153,17 +153,16 @@ const SORTS: [Sort; 22] = [
         letter: 'z',
         annotation: "{number}",
         leaves: "{ 1, 2, 3, 4 } | { 0.5, r, -1, 8, 0/0, 6, 7, 8, 9 } | table.create(12, r) | table.create(9, 1.5) | table.create(5, 3)
-| setmetatable({ 1, nil, 3, 4, 5, 6, 7, 8 }, { __index = { 9, 9 } }) | { [0] = 5, 4, 3, 2, 1, 0.5 }",
+| table.create(16, 2) | { [0] = 5, 4, 3, 2, 1, 0.5 }",
         forms: "",
-        odd: "hooked frozen mixed heir half",
+        odd: "",
     },
     Sort {
         letter: 'q',
         annotation: "{ [string]: number }",
         leaves: "{ p@ = 1, q@ = 2.5, t@ = r } | { p@ = r, q@ = -1, t@ = 4 } | { p@ = 3, q@ = 0/0, t@ = 5 } | { p@ = half, q@ = 2, t@ = 0 }",
-        forms: "$q | $q | $q | $q | $q | $q | table.freeze($q) | record({ p@ = 1, q@ = 2, t@ = 3 }) | setmetatable({ p@ = 1, q@ = 2, t@ = nil }, { __index = $q })
-| setmetatable({ p@ = 1, q@ = 2, t@ = nil }, { __newindex = function(_, k) emit(k) end, __index = $q }) | rawset($q, text, 1) | rawset($q, true, 1)",
-        odd: "hooked heir",
+        forms: "$q | $q | $q | $q | $q | $q | { ['t' .. @] = 1, ['q' .. @] = 2, ['p' .. @] = 3 }",
+        odd: "",
     },
     Sort { letter: 'y', annotation: "{any}", leaves: "{ $q, $q, $q, $q }", forms: "{ $q, $q, $q, $q, $q }", odd: "" },
     function('f', "math.max | (function(a, b) return a - b end) | (function(a) return a + r end)"),
@@ -197,23 +196,23 @@ pub const FUNCTIONS: &str = "local function $+f($-n, $-n)\n\treturn $n\nend
 | local function $+f($-n, $-n, depth)\n\tif (depth or 0) < 2 then return $1($n, $2, (depth or 0) + 1) + $n end\n\treturn $n\nend";
 
 /// Each is called where it is defined, and an error ends that call alone.
-pub const SMALL_FUNCTIONS: &str = "local function $+f($-n, $-w)\n\treturn $n\nend try($1, $n, $w) try($1, $n, $w)
-| local function $+f($-w, $-k)\n\treturn $w\nend try($1, $w, $k) try($1, $w, $k)
-| local function $+f($-w, $-w)\n\treturn $w + $w\nend try($1, $w, $w) try($1, $n, $w)
-| local function $+f($-n, $-n)\n\tif $b then return $n end\n\treturn $f($n, $w)\nend try($1, $n, $n) try($1, $w, $k)
-| local function $+f($-n, $-w, depth)\n\tif (depth or 0) > 2 then return $n end\n\treturn $1($3, $1($2, $k, 3), (depth or 0) + 1)\nend try($1, $n, $w)
-| local function $+g($-x, $-s)\n\treturn $b, $s\nend try($1, $x, $s) try($1, $x, $s)
-| local function $+g($-x, $-w)\n\treturn $w, $g($x, $x)\nend try($1, $x, $w) try($1, $x, $w)
-| local function $#($-z, $-z, $-w, $-n)\n\tfor $-k = 1, #$1 do\n$:\n\tend\n\treturn $3, $4\nend try($#, $z, $z, $k, $n) try($#, $z, $z, $k - 2, $k)
-| local function $#($-z, $-q, $-w, $-n)\n\tfor $-k = 4, $3 % 3, -1 do\n$:\n\tend\n\treturn $3, $4\nend try($#, $z, $q, $k, $n) try($#, $z, $q, $k, $k)
-| local function $#($-z, $-z, $-w, $-n)\n\tfor _ = 1, 2 do for $-k = 1, 4, $3 // 1 % 2 + 1 do\n$:\n\tend end\n\treturn $3, $4\nend do local z = $z try($#, z, z, $k, $k) end
-| local function $#($-y, $-q, $-w, $-n)\n\tfor $-k, $-q in ipairs($1) do\n$:\n\tend\n\treturn $3, $4\nend try($#, $y, $q, $k, $n) do local y = $y try($#, y, y[2], $k, $n) end
-| local function $#($-y, $-z, $-w, $-n)\n\tfor $-k = 1, 4 do local $-q = $1[$5]\n$:\n\tend\n\treturn $3, $4\nend try($#, $y, $z, $k, $k) try($#, $y, $z, $k, $n)";
+pub const SMALL_FUNCTIONS: &str = "local function $+f($-n, $-w)\n\treturn $n\nend report(pcall($1, $n, $w)) report(pcall($1, $n, $w))
+| local function $+f($-w, $-k)\n\treturn $w\nend report(pcall($1, $w, $k)) report(pcall($1, $w, $k))
+| local function $+f($-w, $-w)\n\treturn $w + $w\nend report(pcall($1, $w, $w)) report(pcall($1, $n, $w))
+| local function $+f($-n, $-n)\n\tif $b then return $n end\n\treturn $f($n, $w)\nend report(pcall($1, $n, $n)) report(pcall($1, $w, $k))
+| local function $+f($-n, $-w, depth)\n\tif (depth or 0) > 2 then return $n end\n\treturn $1($3, $1($2, $k, 3), (depth or 0) + 1)\nend report(pcall($1, $n, $w))
+| local function $+g($-x, $-s)\n\treturn $b, $s\nend report(pcall($1, $x, $s)) report(pcall($1, $x, $s))
+| local function $+g($-x, $-w)\n\treturn $w, $g($x, $x)\nend report(pcall($1, $x, $w)) report(pcall($1, $x, $w))
+| local function $#($-z, $-z, $-w, $-n)\n\tfor $-k = 1, #$1 do\n$:\n\tend\n\treturn $3, $4\nend do local a, b = $z, $z alter(b, 2, $k * r) report(a, b, pcall($#, a, b, $k - 2, $k / 2)) end
+| local function $#($-z, $-q, $-w, $-n)\n\tfor $-k = 4, $3 % 3, -1 do\n$:\n\tend\n\treturn $3, $4\nend do local a, b = $z, $q alter(b, 't@', $k * r) report(a, b, pcall($#, a, b, $k, $k)) end
+| local function $#($-z, $-z, $-w, $-n)\n\tfor step = 1, 2 do for $-k = 1, 4, step do\n$:\n\tend end\n\treturn $3, $4\nend do local a = $z alter(a, 3, $k * r) report(a, pcall($#, a, a, $k, $k)) end
+| local function $#($-y, $-q, $-w, $-n)\n\tfor $-k, $-q in ipairs($1) do\n$:\n\tend\n\treturn $3, $4\nend do local a = $y alter(a[3], 't@', $k * r) report(a, pcall($#, a, a[r % 4 + 1], $k, $k)) end
+| local function $#($-y, $-z, $-w, $-n)\n\tfor $-k = 1, 4 do local $-q = $1[$5]\n$:\n\tend\n\treturn $3, $4\nend do local a, b = $y, $z alter(a[2], 'q@', $k * r) report(a, b, pcall($#, a, b, $k, $k)) end";
 
 pub const TIGHT_STATEMENTS: &str = "$N += $t | $N += $t | $N = $t | $Z[$j] = $t | $Z[$K] = $t | $Z[$j] += $t | $Z[$K] *= $t | $Z[$K], $Z[$j] = $t, $t
 | $Q.p@ += $t | $Q.q@ = $t | $Q.t@ = $t | $Q.p@, $Q.q@ = $2.q@, $1.p@ | $Q.q@ -= $1.p@ * $t | $W += 1
 | if $t > $t then $Z[$j] = $t end | if $t > $t then $Q.t@ = $t end | if $t > 9 then return $t end | if $t < 0 then continue end
-| if $t > 9 then error('large') end | if $K == 3 then $Z[$1] = text end | if $K == 3 then $Q.t@ = nil end | if $K == 2 then $Q.t@ = text end";
+| if $t > 9 then error('large') end | if $K == 3 then $Z[$1] = nil end | if $K == 3 then $Q.t@ = nil end";
 
 /// One of these follows each function, so that few go uncalled.
 pub const CALLS: &str = "local $+n = $F($n, $n) | $N += $F($w, $k) | emit($F($n, $w)) | local $+x, $+x, $+x = $G($x, $x) | emit($G($x, $l))

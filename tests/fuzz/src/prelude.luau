@@ -25,22 +25,22 @@ local function emit(...)
 		trace[#trace + 1] = ";"
 	end
 end
-local function try(callee, ...)
-	emit(pcall(callee, ...))
-	emit(...)
-end
--- The same fields, in another order and with no shape that the compiler knows.
-local function record(fields)
-	local names, copy = {}, {}
-	for name in fields do
-		table.insert(names, name)
+-- The guesses about all that is given to `emit` itself run together.
+local report = pass(emit)
+-- Changes a table in one of six ways, or else not at all, without the compiler's guesses seeing it.
+local alter = pass(function(target, key, way)
+	if way == 1 then
+		table.freeze(target)
+	elseif way == 2 or way == 3 then
+		local meta = {}
+		put(target, key, nil)
+		put(meta, "__index", { [key] = 9 })
+		put(meta, "__newindex", if way == 3 then function(_, name) emit("newindex", name) end else nil)
+		hidden[3](target, meta)
+	elseif way <= 6 then
+		put(target, if way == 4 then "extra" elseif way == 5 then true else key, "8")
 	end
-	table.sort(names)
-	for index = #names, 1, -1 do
-		put(copy, names[index], fields[names[index]])
-	end
-	return copy
-end
+end)
 local odd = {}
 local function refresh()
 	local meta, store = {}, { 1, 2, 3 }

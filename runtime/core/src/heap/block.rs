@@ -12,7 +12,9 @@ const BLOCK_SIZE: usize = 32 * 1024;
 const GRANULE: usize = 8;
 const MARK_WORDS: usize = BLOCK_SIZE / GRANULE / 64;
 const FIRST_CELL: usize = size_of::<BlockHeader>().next_multiple_of(64);
-const BLOCKS_PER_MAPPING: usize = 32;
+/// The heap grows by small mappings until it is as large as a huge page, and then by whole huge pages.
+const SMALL_MAPPING: usize = 1 << 20;
+const HUGE_PAGE: usize = 2 << 20;
 /// What freed cells are filled with under stress. It is no kind of object and, as a value, no valid address.
 const POISON: u8 = 0xFE;
 
@@ -91,7 +93,8 @@ struct Blocks {
     empty: Vec<Block>,
     /// Empty, and not backed by memory.
     unbacked: Vec<Block>,
-    has_mapped: bool,
+    /// The bytes of all mappings so far.
+    mapped: usize,
 }
 
 static BLOCKS: Global<Blocks> = Global::new(Blocks {
@@ -99,21 +102,36 @@ static BLOCKS: Global<Blocks> = Global::new(Blocks {
         SIZE_CLASSES],
     empty: Vec::new(),
     unbacked: Vec::new(),
-    has_mapped: false,
+    mapped: 0,
 });
+
+/// `size` is a whole number of pages.
+fn map_aligned(size: usize, alignment: usize) -> Option<*mut u8> {
+    let start = super::storage::map(size + alignment)?;
+    let before = (start as usize).next_multiple_of(alignment) - start as usize;
+    // SAFETY: both ranges are parts of the new mapping that nothing uses, and start at a page. An empty one is refused.
+    unsafe {
+        libc::munmap(start.cast(), before);
+        libc::munmap(start.add(before + size).cast(), alignment - before);
+    }
+    Some(start.wrapping_add(before))
+}
 
 impl Blocks {
     fn map_more(&mut self) -> Result<()> {
         super::reserve::before_growth();
-        let size = (BLOCKS_PER_MAPPING + 1) * BLOCK_SIZE;
-        let start = super::storage::map(size).ok_or_else(Error::out_of_memory)? as usize;
-        let first = start.next_multiple_of(BLOCK_SIZE);
+        let huge = (self.mapped >= HUGE_PAGE).then(|| map_aligned(HUGE_PAGE, HUGE_PAGE)).flatten();
+        let size = if huge.is_some() { HUGE_PAGE } else { SMALL_MAPPING };
+        let first = huge.or_else(|| map_aligned(size, BLOCK_SIZE)).ok_or_else(Error::out_of_memory)?;
         // One request is much cheaper than a fault for each page, and a program that needs a second mapping will use it.
-        if std::mem::replace(&mut self.has_mapped, true) {
-            // SAFETY: the range is inside the new mapping, and the advice changes no contents.
-            unsafe { libc::madvise(first as *mut _, BLOCKS_PER_MAPPING * BLOCK_SIZE, libc::MADV_POPULATE_WRITE) };
+        // The last advice keeps the system from filling in again the blocks that are given back.
+        let advice = [libc::MADV_HUGEPAGE, libc::MADV_POPULATE_WRITE, libc::MADV_NOHUGEPAGE];
+        for advice in advice.into_iter().filter(|_| self.mapped > 0) {
+            // SAFETY: the range is the new mapping, and the advice changes no contents.
+            unsafe { libc::madvise(first.cast(), size, advice) };
         }
-        let blocks = (0..BLOCKS_PER_MAPPING).rev().map(|index| Block((first + index * BLOCK_SIZE) as *mut _));
+        self.mapped = self.mapped.saturating_add(size);
+        let blocks = (0..size).step_by(BLOCK_SIZE).rev().map(|offset| Block(first.wrapping_add(offset).cast()));
         self.unbacked.extend(blocks);
         Ok(())
     }

@@ -31,8 +31,16 @@ const GRADIENTS: [[f32; 3]; 16] = {
     gradients
 };
 
+/// The baseline x86-64 has no instruction for this, and a call would cost more than the rest of the noise.
+fn floor(number: f32) -> f32 {
+    /// From here on, every `f32` is whole.
+    const WHOLE: f32 = (1 << 23) as f32;
+    let truncated = if number.abs() < WHOLE { (number as i32 as f32).copysign(number) } else { number };
+    truncated - if truncated > number { 1.0 } else { 0.0 }
+}
+
 pub fn perlin(point: [f32; 3]) -> f32 {
-    let floor = point.map(f32::floor);
+    let floor = point.map(floor);
     let cell = floor.map(|whole| number::to_i32(whole.into()) as u8);
     let offset: [f32; 3] = std::array::from_fn(|axis| point[axis] - floor[axis]);
     let weight = offset.map(|t| t * t * t * (t * (t * 6.0 - 15.0) + 10.0));

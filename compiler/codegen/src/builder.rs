@@ -12,6 +12,7 @@ use inkwell::values::{
     PhiValue,
 };
 use inkwell::{FloatPredicate, IntPredicate};
+use luauc_ir::code::FunctionId;
 
 use crate::symbols::{Symbols, Types};
 
@@ -53,6 +54,24 @@ impl<'s, 'c> Builder<'s, 'c> {
         let builder = Builder { symbols, types: symbols.types, function, inner: symbols.context.create_builder() };
         builder.enter(builder.label());
         builder
+    }
+
+    /// For one of the bodies of a Luau function, which debuggers see under its name.
+    pub fn for_body(symbols: &'s Symbols<'c>, function: FunctionValue<'c>, id: FunctionId) -> Self {
+        let builder = Builder::new(symbols, function);
+        if let Some(debug) = &symbols.debug {
+            function.set_subprogram(debug.describe(id));
+            builder.set_line(symbols.program.function(id).line, []);
+        }
+        builder
+    }
+
+    /// Tells debuggers where the next instructions come from: a line, and one in each function inlined there.
+    pub fn set_line(&self, line: u32, inlined: impl IntoIterator<Item = (FunctionId, u32)>) {
+        if let Some((debug, own)) = self.symbols.debug.as_ref().zip(self.function.get_subprogram()) {
+            let inside = |call, (function, line)| debug.inlined_location(function, line, call);
+            self.inner.set_current_debug_location(inlined.into_iter().fold(debug.location(own, line, None), inside));
+        }
     }
 
     pub fn parameter(&self, index: usize) -> V<'c> {

@@ -1,14 +1,16 @@
-//! The callee's side of the calling convention: its frame, its parameters and its varargs.
+//! The calling convention: uniform calls, and the callee's frame, parameters and varargs.
 
 use std::mem::offset_of;
 
 use inkwell::values::BasicValue;
 use luauc_abi::entry::Entry;
 use luauc_abi::frame::{self, REGISTER_ARGUMENTS, VARARG_SLOTS};
+use luauc_abi::object::Closure;
 use luauc_abi::state::State;
+use luauc_ir::Kinds;
 use luauc_ir::code::{Function, Register};
 
-use crate::builder::{Builder, V};
+use crate::builder::{Builder, V, address_of};
 use crate::memory::Region;
 
 /// Positions among the parameters of an entry.
@@ -40,6 +42,16 @@ pub struct Varargs<'c> {
 }
 
 impl<'c> Builder<'_, 'c> {
+    /// Makes a uniform call of a value that is known to be of these kinds.
+    pub fn call_value(&self, arguments: &[V<'c>], kinds: Kinds) -> V<'c> {
+        let (callee, mut code, other) = (arguments[CLOSURE], self.join(), self.label());
+        self.require(self.has_kinds(callee, Kinds::FUNCTION, kinds), other);
+        self.give(&mut code, self.load_pointer(self.address(callee), offset_of!(Closure, code), Region::Fixed));
+        self.enter(other);
+        let code = self.meet(code, address_of(self.symbols.entry_point(Entry::Call)));
+        self.call_pointer(self.types.uniform, code, arguments)
+    }
+
     pub fn new_frame(&self, slot_count: u32) -> Frame<'c> {
         Frame(self.alloca(self.i32(HEADER_SLOTS + slot_count)))
     }

@@ -6,6 +6,7 @@ use luauc_abi::frame::{MAY_REENTER, REGISTER_ARGUMENTS, RESUME};
 use luauc_abi::object::Table;
 use luauc_abi::state::SPARE;
 use luauc_abi::value::MISS;
+use luauc_ir::Kinds;
 use luauc_ir::code::{self, Exponent, Function, FunctionId, List, Op, Operand, Point, Register, Results, Source, Tail};
 use luauc_ir::constants::Constant;
 use rustc_hash::FxHashMap;
@@ -19,7 +20,7 @@ use crate::symbols::Symbols;
 pub fn define(symbols: &Symbols, id: FunctionId) {
     let (function, llvm_function) = (symbols.program.function(id), symbols.generic_body(id));
     symbols.add_attribute(llvm_function, "optnone", 0);
-    let b = &Builder::new(symbols, llvm_function);
+    let b = &Builder::for_body(symbols, llvm_function, id);
     let frame = b.new_frame(register_slot(function, function.register_count));
     let mut body = Generic {
         b,
@@ -72,6 +73,7 @@ impl<'c> Generic<'_, 'c> {
                 is_open.then(|| b.jump(label));
                 b.enter(label);
             }
+            b.set_line(instruction.line, []);
             if matches!(instruction.op, Op::LoopHead { .. }) {
                 self.offer_reentry();
             }
@@ -82,6 +84,7 @@ impl<'c> Generic<'_, 'c> {
             is_open = instruction.op.falls_through();
         }
         b.enter(resume);
+        b.set_line(function.line, []);
         self.resume();
     }
 
@@ -158,6 +161,11 @@ impl<'c> Generic<'_, 'c> {
 
     /// Calls an entry point that takes the frame.
     fn call(&mut self, entry: Entry, arguments: &[V<'c>]) -> V<'c> {
+        self.set_site();
+        self.b.runtime(entry, &[&[self.frame.0], arguments].concat())
+    }
+
+    fn set_site(&mut self) {
         let (b, function) = (self.b, self.function);
         let closure_slot = b.symbols.program.traits.inspects_frames.then(|| register_slot(function, code::CLOSURE));
         let level = Level { function: self.id, line: function.code[self.point as usize].line, closure_slot };
@@ -167,7 +175,6 @@ impl<'c> Generic<'_, 'c> {
         if self.site.replace((site, b.here())) != Some((site, b.here())) {
             b.set_site(self.frame, site);
         }
-        b.runtime(entry, &[&[self.frame.0], arguments].concat())
     }
 
     fn operate(&mut self, entry: Entry, operands: &[Operand]) -> V<'c> {
@@ -335,7 +342,12 @@ impl<'c> Generic<'_, 'c> {
                 )
             }
         };
-        let mut first = self.call(Entry::Call, &[self.value(callee), count, x, y, z]);
+        self.set_site();
+        let arguments = [self.frame.0, self.value(callee), count, x, y, z];
+        // A debugger would step over the runtime, and so over the callee too.
+        let is_debugged = b.symbols.debug.is_some();
+        let mut first =
+            if is_debugged { b.call_value(&arguments, Kinds::ANY) } else { b.runtime(Entry::Call, &arguments) };
         if b.symbols.program.resumptions[self.id.index()].inside.contains(&self.point) {
             let (mut join, inside) = (b.join(), b.label());
             b.give(&mut join, first);

@@ -3,6 +3,7 @@
 mod builder;
 mod convention;
 mod data;
+mod debug;
 mod description;
 mod fast;
 mod generic;
@@ -13,6 +14,7 @@ mod symbols;
 mod units;
 mod values;
 
+pub use debug::SourceFiles;
 use inkwell::context::Context;
 use luauc_ir::Program;
 pub use units::{Unit, partition};
@@ -38,6 +40,8 @@ pub struct Settings {
     pub manifest: Vec<u8>,
     /// The symbols that install optional parts of the runtime.
     pub extensions: Vec<String>,
+    /// Given if the objects are to have debug information.
+    pub sources: Option<SourceFiles>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +63,7 @@ pub enum Error {
 pub fn emit(program: &Program, unit: &Unit, settings: &Settings, output: Output) -> Result<Vec<u8>, Error> {
     let machine = Machine::new(&settings.target, unit.effort)?;
     let context = Context::create();
-    let symbols = Symbols::new(&context, &machine, program);
+    let symbols = Symbols::new(&context, &machine, program, settings.sources.as_ref());
     for &part in &unit.parts {
         luauc_ir::set_current_function(part.function().map(|function| program.describe(function)));
         match part {
@@ -69,5 +73,6 @@ pub fn emit(program: &Program, unit: &Unit, settings: &Settings, output: Output)
         }
     }
     luauc_ir::set_current_function(None);
+    symbols.debug.iter().for_each(debug::DebugInfo::finish);
     machine.compile(&symbols.module, output)
 }

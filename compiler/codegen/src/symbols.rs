@@ -16,6 +16,7 @@ use rustc_hash::FxHashMap;
 
 use crate::builder::V;
 use crate::data::Data;
+use crate::debug::{DebugInfo, SourceFiles};
 use crate::machine::{Effort, Machine};
 use crate::memory::Region;
 
@@ -45,6 +46,8 @@ pub struct Types<'c> {
 
 pub struct Symbols<'c> {
     pub context: &'c Context,
+    /// It refers to the module until it is dropped.
+    pub debug: Option<DebugInfo<'c>>,
     pub module: Module<'c>,
     pub machine: &'c Machine,
     pub program: &'c Program,
@@ -64,7 +67,12 @@ fn function_type<'c>(
 }
 
 impl<'c> Symbols<'c> {
-    pub fn new(context: &'c Context, machine: &'c Machine, program: &'c Program) -> Self {
+    pub fn new(
+        context: &'c Context,
+        machine: &'c Machine,
+        program: &'c Program,
+        sources: Option<&'c SourceFiles>,
+    ) -> Self {
         let module = context.create_module("luau");
         machine.prepare(&module);
         let (i32, i64, pointer) =
@@ -84,6 +92,7 @@ impl<'c> Symbols<'c> {
         let weight = |weight| context.i32_type().const_int(weight, false).into();
         Symbols {
             context,
+            debug: sources.map(|sources| DebugInfo::new(context, &module, program, sources)),
             module,
             machine,
             program,
@@ -204,8 +213,8 @@ impl<'c> Symbols<'c> {
     }
 
     fn luau_function(&self, function: FunctionId, suffix: &str, ty: FunctionType<'c>) -> FunctionValue<'c> {
-        let name = self.program.function(function).name.map_or(&[][..], |name| self.program.constants.string(name));
-        self.function_with(&format!("luau.{}.{}{suffix}", function.0, name.escape_ascii()), ty, |function| {
+        let name = format!("luau.{}.{}{suffix}", function.0, self.program.name(function));
+        self.function_with(&name, ty, |function| {
             function.as_global_value().set_visibility(GlobalVisibility::Hidden);
             // Inlining is the work of luauc's own optimiser, and Luau has no tail calls.
             self.add_attribute(function, "noinline", 0);

@@ -10,8 +10,10 @@ pub mod constants;
 mod facts;
 mod kinds;
 mod passes;
+pub mod remarks;
 pub mod ssa;
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
@@ -105,12 +107,20 @@ impl Program {
         self.traits.names_loadstring
     }
 
-    /// A name for messages and symbols, such as `update@./game.luau:12`.
-    pub fn describe(&self, function: FunctionId) -> String {
-        let function = &self.functions[function.index()];
-        let text = |string| String::from_utf8_lossy(self.constants.string(string));
-        let name = function.name.map_or_else(|| if function.is_main { "main" } else { "function" }.into(), text);
-        format!("{name}@{}:{}", text(self.modules[function.module as usize].0), function.line)
+    /// What debuggers and profilers call the function.
+    pub fn name(&self, function: FunctionId) -> Cow<'_, str> {
+        match self.function(function) {
+            code::Function { name: Some(name), .. } => String::from_utf8_lossy(self.constants.string(*name)),
+            code::Function { is_main: true, .. } => "main_chunk".into(),
+            code::Function { line, .. } => format!("function_at_{line}").into(),
+        }
+    }
+
+    /// A name for messages, such as `update@./game.luau:12`.
+    pub fn describe(&self, id: FunctionId) -> String {
+        let function = self.function(id);
+        let module = String::from_utf8_lossy(self.constants.string(self.modules[function.module as usize].0));
+        format!("{}@{module}:{}", self.name(id), function.line)
     }
 }
 

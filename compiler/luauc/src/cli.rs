@@ -77,6 +77,12 @@ pub struct BuildOptions {
     /// -O0 builds fastest, -O1 specialises, -O2 also inlines
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = level(), overrides_with = "level")]
     pub level: OptLevel,
+    /// Keep symbols, and describe Luau files, functions and lines for debuggers
+    #[arg(short = 'g')]
+    pub debug: bool,
+    /// Show the operations in loops that stay dynamic or allocate, and what would help
+    #[arg(long)]
+    pub remarks: bool,
     /// Also bundle this module, or all those in this folder, for paths computed at run time
     #[arg(long, value_name = "PATH")]
     pub include: Vec<PathBuf>,

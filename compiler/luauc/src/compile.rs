@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use luauc_codegen::{Output, Settings, Unit};
+use luauc_codegen::{Output, Settings, SourceFiles, Unit};
 use luauc_ir::{Host, Options, Program};
 
 use crate::cli::Emit;
@@ -12,19 +12,26 @@ use crate::modules::Bundle;
 use crate::progress::Progress;
 use crate::runtime::Runtime;
 use crate::toolchain::Target;
-use crate::{cache, cpu, threads};
+use crate::{cache, cpu, remarks, threads};
 
 pub struct Job<'a> {
     pub bundle: &'a Bundle,
     pub options: Options,
     pub target: &'a Target,
+    /// Given for a build with debug information.
+    pub sources: Option<SourceFiles>,
+    pub shows_remarks: bool,
 }
 
 impl Job<'_> {
     pub fn executable(&self, linker: &Linker, uses_cache: bool, progress: &mut Progress) -> Result<Vec<u8>> {
         let runtime = Runtime::find(self.target)?;
         let entry = if uses_cache { self.cache_entry(linker, &runtime)? } else { None };
-        if let Some(executable) = entry.as_ref().and_then(|entry| progress.stage("reading cache", |_| entry.read())) {
+        if let Some(executable) = entry
+            .as_ref()
+            .filter(|_| !self.shows_remarks)
+            .and_then(|entry| progress.stage("reading cache", |_| entry.read()))
+        {
             return Ok(executable);
         }
         let program = self.optimise(progress);
@@ -53,11 +60,23 @@ impl Job<'_> {
             (self.bundle, self.options);
         let files: Vec<_> = modules.iter().zip(sources).map(|(module, source)| (&module.name, &source.text)).collect();
         let tools = (self.target, cpu::identity(self.target), linker.identity(), runtime.fingerprint());
-        cache::Entry::new((files, manifest, level, vector_size, (host, &self.bundle.lune_modules), tools))
+        cache::Entry::new((
+            files,
+            manifest,
+            level,
+            vector_size,
+            (host, &self.bundle.lune_modules),
+            &self.sources,
+            tools,
+        ))
     }
 
     fn optimise(&self, progress: &mut Progress) -> Program {
-        progress.stage("optimising", |_| luauc_ir::compile(&self.bundle.modules, self.options))
+        let program = progress.stage("optimising", |_| luauc_ir::compile(&self.bundle.modules, self.options));
+        if self.shows_remarks {
+            remarks::print(&program, self.bundle);
+        }
+        program
     }
 
     fn objects(&self, program: &Program, progress: &Progress) -> Result<Vec<Vec<u8>>> {
@@ -85,6 +104,6 @@ impl Job<'_> {
         let needed = parts.iter().filter(|(_, is_needed)| *is_needed);
         let lune_modules = self.bundle.lune_modules.iter().map(|name| format!("luauc_install_lune_{name}"));
         let extensions = needed.map(|(name, _)| format!("luauc_install_{name}")).chain(lune_modules).collect();
-        Settings { target: cpu::for_codegen(self.target), manifest, extensions }
+        Settings { target: cpu::for_codegen(self.target), manifest, extensions, sources: self.sources.clone() }
     }
 }

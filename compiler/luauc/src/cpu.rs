@@ -63,7 +63,7 @@ pub fn compile_sample(target: luauc_codegen::Target) -> Result<()> {
     let bundle = Bundle::of_one("sample", source.clone(), source.parse()?);
     let options = Options { level: OptLevel::O0, vector_size: 3, host: Default::default() };
     let program = luauc_ir::compile(&bundle.modules, options);
-    let settings = Settings { target, manifest: Vec::new(), extensions: Vec::new() };
+    let settings = Settings { target, manifest: Vec::new(), extensions: Vec::new(), sources: None };
     let object = luauc_codegen::emit(&program, &Unit::whole(&program), &settings, Output::Object);
     object.map(drop).map_err(|error| Diagnostic::error(error.to_string()))
 }

@@ -15,11 +15,19 @@ pub struct Diagnostic(Box<Parts>);
 
 #[derive(Clone, Debug, Default)]
 struct Parts {
-    is_warning: bool,
+    severity: Severity,
     title: String,
     place: Option<Place>,
     notes: Vec<String>,
     help: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+enum Severity {
+    #[default]
+    Error,
+    Warning,
+    Remark,
 }
 
 #[derive(Clone, Debug)]
@@ -49,7 +57,12 @@ impl Diagnostic {
     }
 
     pub fn into_warning(mut self) -> Diagnostic {
-        self.0.is_warning = true;
+        self.0.severity = Severity::Warning;
+        self
+    }
+
+    pub fn into_remark(mut self) -> Diagnostic {
+        self.0.severity = Severity::Remark;
         self
     }
 
@@ -97,8 +110,13 @@ impl Diagnostic {
     }
 
     fn render(&self, renderer: &Renderer) -> String {
-        let Parts { is_warning, title, place, notes, help } = &*self.0;
-        let mut group = Group::with_title(if *is_warning { Level::WARNING } else { Level::ERROR }.primary_title(title));
+        let Parts { severity, title, place, notes, help } = &*self.0;
+        let level = match severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Remark => Level::NOTE.with_name("remark"),
+        };
+        let mut group = Group::with_title(level.primary_title(title));
         group = match place {
             Some(Place { file, line_number, line, .. }) if line.is_empty() => {
                 group.element(Origin::path(file).line(*line_number).char_column(1))

@@ -41,6 +41,10 @@ impl<'a> Linker<'a> {
         Ok(linker)
     }
 
+    pub fn keeping_symbols(self, keeps_symbols: bool) -> Linker<'a> {
+        Linker { keeps_symbols: self.keeps_symbols || keeps_symbols, ..self }
+    }
+
     /// A wrapper may link well without telling where its library is, so this only explains failures.
     pub fn check_c_library(&self) -> Result<()> {
         self.c_library.as_ref().map(drop).ok_or_else(|| {

@@ -12,6 +12,7 @@ mod link;
 mod modules;
 mod output;
 mod progress;
+mod remarks;
 mod runtime;
 mod scratch;
 mod source;

@@ -1,16 +1,11 @@
 //! Calls of closures and of entry points.
 
-use std::mem::offset_of;
-
 use luauc_abi::entry::{self, Entry};
-use luauc_abi::object::Closure;
-use luauc_ir::Kinds;
 use luauc_ir::ssa::{Callee, Node, Op};
 
 use super::Fast;
-use crate::builder::{V, address_of};
+use crate::builder::V;
 use crate::convention::{CLOSURE, COUNT};
-use crate::memory::Region;
 
 impl<'c> Fast<'_, 'c> {
     pub(super) fn call(&mut self, node: &Node, callee: Callee) -> V<'c> {
@@ -27,12 +22,7 @@ impl<'c> Fast<'_, 'c> {
         if let Callee::Uniform(function) = callee {
             return b.call(symbols.uniform_entry(function), &arguments);
         }
-        let (closure, mut code, other) = (self.input(node, 0), b.join(), b.label());
-        b.require(b.has_kinds(closure, Kinds::FUNCTION, self.input_type(node, 0).kinds()), other);
-        b.give(&mut code, b.load_pointer(b.address(closure), offset_of!(Closure, code), Region::Fixed));
-        b.enter(other);
-        let code = b.meet(code, address_of(symbols.entry_point(Entry::Call)));
-        b.call_pointer(b.types.uniform, code, &arguments)
+        b.call_value(&arguments, self.input_type(node, 0).kinds())
     }
 
     /// Calls the entry point behind an operation on a table, which is a slow path unless the node has no other.

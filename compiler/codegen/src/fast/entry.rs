@@ -16,7 +16,7 @@ use crate::symbols::Symbols;
 
 /// Defines the uniform entry of a function whose fast body is its direct entry.
 pub fn define_adapter(symbols: &Symbols, id: FunctionId) {
-    let b = Builder::new(symbols, symbols.uniform_entry(id));
+    let b = Builder::for_body(symbols, symbols.uniform_entry(id), id);
     let mut arguments = vec![b.parameter(PARENT), b.parameter(CLOSURE)];
     require_expected_arguments(&b, id);
     let parameters = symbols.program.function(id).parameters.iter().enumerate();

@@ -37,7 +37,8 @@ pub fn define(symbols: &Symbols, id: FunctionId) {
     if is_direct {
         entry::define_adapter(symbols, id);
     }
-    let b = &Builder::new(symbols, if is_direct { symbols.direct_entry(id) } else { symbols.uniform_entry(id) });
+    let b =
+        &Builder::for_body(symbols, if is_direct { symbols.direct_entry(id) } else { symbols.uniform_entry(id) }, id);
     let mut fast = Fast {
         b,
         id,
@@ -94,6 +95,7 @@ impl<'c> Fast<'_, 'c> {
             b.enter(labels[block.index()]);
             for (position, &value) in body[block].nodes.iter().enumerate() {
                 if body[value].op != Op::Phi {
+                    self.set_line(&body[value]);
                     self.move_to(block, position);
                     self.values[value.index()] = self.node(&body[value]);
                 }
@@ -109,6 +111,20 @@ impl<'c> Fast<'_, 'c> {
                     .for_each(|(phi, node)| phi.add_incoming(&[(&self.input(node, edge), b.here())]));
             }
             self.end(body[block].end, &labels);
+        }
+    }
+
+    fn set_line(&self, node: &Node) {
+        let (body, symbols) = (self.body, self.b.symbols);
+        if symbols.debug.is_none() {
+            return;
+        }
+        let origins = std::iter::successors(node.origin, |&origin| body[origin].caller).map(|origin| body[origin]);
+        let mut levels: Vec<(FunctionId, u32)> = origins
+            .map(|origin| (origin.function, symbols.program.function(origin.function).code[origin.point as usize].line))
+            .collect();
+        if let Some((_, line)) = levels.pop() {
+            self.b.set_line(line, levels.into_iter().rev());
         }
     }
 

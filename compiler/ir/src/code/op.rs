@@ -93,6 +93,10 @@ impl Arithmetic {
         [Entry::Add, Entry::Sub, Entry::Mul, Entry::Div, Entry::FloorDiv, Entry::Mod, Entry::Pow][self as usize]
     }
 
+    pub fn metamethod(self) -> &'static str {
+        ["__add", "__sub", "__mul", "__div", "__idiv", "__mod", "__pow"][self as usize]
+    }
+
     pub fn fold(self, a: f64, b: f64) -> f64 {
         match self {
             Arithmetic::Add => a + b,

@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 
+use luauc_codegen::SourceFiles;
 use luauc_ir::{OptLevel, Options};
 
 use crate::cli::{BuildOptions, Emit};
@@ -38,7 +39,7 @@ pub fn build(options: &BuildOptions, named: Option<PathBuf>, emit: Option<Emit>)
     let (bytes, mode) = match emit {
         Some(form) => (job.early_form(form, &mut progress)?, Mode::Data),
         None => {
-            let linker = Linker::find(job.target, options.dynamic)?;
+            let linker = Linker::find(job.target, options.dynamic)?.keeping_symbols(options.debug);
             (job.executable(&linker, !options.no_cache, &mut progress)?, Mode::Executable)
         }
     };
@@ -54,7 +55,8 @@ pub fn run(options: &BuildOptions, arguments: &[OsString]) -> Result<()> {
     let mut progress = Progress::start();
     let prepared = Prepared::new(options, &mut progress)?;
     let job = prepared.job(options);
-    let (linker, emulator) = (Linker::find(job.target, options.dynamic)?, job.target.find_emulator()?);
+    let (linker, emulator) =
+        (Linker::find(job.target, options.dynamic)?.keeping_symbols(options.debug), job.target.find_emulator()?);
     let executable = job.executable(&linker, !options.no_cache, &mut progress)?;
     progress.finish(options.timings);
 
@@ -80,8 +82,17 @@ impl Prepared {
     }
 
     fn job(&self, options: &BuildOptions) -> Job<'_> {
-        let options = Options { level: options.level, vector_size: options.vector_size, host: self.bundle.host };
-        Job { bundle: &self.bundle, options, target: &self.target }
+        let sources = options.debug.then(|| SourceFiles {
+            folder: std::env::current_dir().unwrap_or_default(),
+            paths: self.bundle.sources.iter().map(|source| source.path.clone()).collect(),
+        });
+        Job {
+            bundle: &self.bundle,
+            options: Options { level: options.level, vector_size: options.vector_size, host: self.bundle.host },
+            target: &self.target,
+            sources,
+            shows_remarks: options.remarks,
+        }
     }
 
     fn inputs(&self) -> impl Iterator<Item = &Path> {
@@ -91,7 +102,13 @@ impl Prepared {
 }
 
 fn run_during_build(bundle: &Bundle, host: &Target, uses_cache: bool) -> Result<Vec<u8>> {
-    let job = Job { bundle, options: Options { level: OptLevel::O0, vector_size: 3, host: bundle.host }, target: host };
+    let job = Job {
+        bundle,
+        options: Options { level: OptLevel::O0, vector_size: 3, host: bundle.host },
+        target: host,
+        sources: None,
+        shows_remarks: false,
+    };
     let executable = job.executable(&Linker::find(host, false)?, uses_cache, &mut Progress::default())?;
     let output = Launch::new(&executable, None)?.output_within(CONFIG_SECONDS);
     let output = output.map_err(|error| Diagnostic::io("run", "the configuration".as_ref(), error))?;

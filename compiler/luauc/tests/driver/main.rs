@@ -3,10 +3,12 @@
 mod cache;
 mod commands;
 mod cross;
+mod debugging;
 mod host;
 mod limits;
 mod linking;
 mod modules;
 mod output;
 mod project;
+mod remarks;
 mod sources;

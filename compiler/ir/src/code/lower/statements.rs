@@ -1,6 +1,6 @@
 //! Statements.
 
-use luauc_syntax::ast::{BinaryOp, Block, Expr, ExprKind, FunctionId, LocalId, Stat, StatKind};
+use luauc_syntax::ast::{BinaryOp, Block, Expr, ExprKind, FunctionId, LocalId, Span, Stat, StatKind};
 use luauc_syntax::visit::{Visitor, walk_expr};
 
 use super::expressions::{Deferred, unwrapped};
@@ -15,7 +15,7 @@ use crate::facts::ModuleSurvey;
 enum Target<'a> {
     Local(LocalId),
     Global(&'a [u8]),
-    Index { object: Deferred<'a>, key: Deferred<'a>, line: u32 },
+    Index { object: Deferred<'a>, key: Deferred<'a>, line: u32, span: Span },
 }
 
 /// Looks for a use of a local, also in inner functions.
@@ -208,15 +208,18 @@ impl<'a> Lowerer<'a> {
 
     fn target(&mut self, expr: &'a Expr) -> Target<'a> {
         self.current.line = expr.span.first_line;
-        let line = expr.span.first_line;
+        let (line, span) = (expr.span.first_line, expr.span);
         match &expr.kind {
             ExprKind::Local(local) => Target::Local(*local),
             ExprKind::Global(name) => Target::Global(name),
-            ExprKind::Field { object, name } => {
-                Target::Index { object: self.defer(object), key: Deferred::Ready(self.string(&name.text).into()), line }
-            }
+            ExprKind::Field { object, name } => Target::Index {
+                object: self.defer(object),
+                key: Deferred::Ready(self.string(&name.text).into()),
+                line,
+                span,
+            },
             ExprKind::Index { object, key } => {
-                Target::Index { object: self.defer(object), key: self.defer(key), line: key.span.first_line }
+                Target::Index { object: self.defer(object), key: self.defer(key), line: key.span.first_line, span }
             }
             _ => unreachable!("the parser allows no other target"),
         }
@@ -226,10 +229,10 @@ impl<'a> Lowerer<'a> {
         match target {
             Target::Local(local) => self.assign_local(local, value),
             Target::Global(name) => self.assign_global(name, value),
-            Target::Index { object, key, line } => self.with_temporaries(|this| {
+            Target::Index { object, key, line, span } => self.with_temporaries(|this| {
                 let (object, key) = (this.ready(object), this.ready(key));
                 this.current.line = line;
-                this.emit(Op::SetIndex { object, key, value });
+                this.within(span, |this| this.emit(Op::SetIndex { object, key, value }));
             }),
         }
     }
@@ -320,10 +323,10 @@ impl<'a> Lowerer<'a> {
         let old = match target {
             Target::Local(local) if self.is_own(local) && op != BinaryOp::Concat => self.defer(expr),
             Target::Local(_) | Target::Global(_) => Deferred::Ready(self.evaluate(expr, to)),
-            Target::Index { object, key, line } => {
+            Target::Index { object, key, line, span } => {
                 let (object, key) = (self.ready(object), self.ready(key));
                 self.current.line = line;
-                self.emit(Op::Index { to, object, key });
+                self.within(span, |this| this.emit(Op::Index { to, object, key }));
                 Deferred::Ready(Operand { source: Source::Register(to), hint })
             }
         };

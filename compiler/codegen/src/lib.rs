@@ -2,6 +2,7 @@
 
 mod builder;
 mod convention;
+pub mod crash;
 mod data;
 mod debug;
 mod description;
@@ -72,7 +73,7 @@ pub fn emit(program: &Program, unit: &Unit, settings: &Settings, output: Output)
             Part::Fast(function) => fast::define(&symbols, function),
         }
     }
-    luauc_ir::set_current_function(None);
+    luauc_ir::set_current_function(Some(unit.describe(program)));
     symbols.debug.iter().for_each(debug::DebugInfo::finish);
-    machine.compile(&symbols.module, output)
+    machine.compile(&symbols.module, output).inspect(|_| luauc_ir::set_current_function(None))
 }

@@ -67,6 +67,16 @@ pub struct Unit {
 }
 
 impl Unit {
+    /// Names its costliest functions, for a crash while LLVM works on them all.
+    pub(crate) fn describe(&self, program: &Program) -> String {
+        const NAMED: usize = 3;
+        let mut parts = self.parts.clone();
+        parts.sort_by_cached_key(|part| std::cmp::Reverse(part.cost(program)));
+        let name = |part: &Part| part.function().map_or("the program's data".into(), |own| program.describe(own));
+        let others = (parts.len() > NAMED).then(|| format!("{} more", parts.len() - NAMED));
+        parts.iter().take(NAMED).map(name).chain(others).collect::<Vec<_>>().join(", ")
+    }
+
     pub fn whole(program: &Program) -> Unit {
         let effort = all_parts(program).map(|part| part.effort(program)).fold(Effort::None, Effort::max);
         Unit { parts: all_parts(program).collect(), effort, cost: 0 }

@@ -35,10 +35,11 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// Covers the code alone, since the form of manifests depends on how luauc was installed.
+/// Covers the code and how it is compiled, but not the manifests, whose form depends on how luauc was installed.
 fn stamp(files: &workspace::Files) -> String {
     let mut hash = Xxh3::new();
-    for (name, bytes) in files.iter().filter(|(name, _)| name.contains("/src/")) {
+    hash.update(include_bytes!("../src/cargo.rs"));
+    for (name, bytes) in files.iter().filter(|(name, _)| name.contains("/src/") || name.ends_with("/profile.toml")) {
         hash.update(name.as_bytes());
         hash.update(bytes);
     }

@@ -128,9 +128,9 @@ thread_local! {
     static CURRENT_FUNCTION: RefCell<Option<String>> = const { RefCell::new(None) };
 }
 
-/// The function that this thread is compiling, for the report of an internal error.
-pub fn current_function() -> Option<String> {
-    CURRENT_FUNCTION.with_borrow(Clone::clone)
+/// Lends the name of the function that this thread is compiling, for the report of a crash. It allocates nothing.
+pub fn with_current_function<R>(action: impl FnOnce(Option<&str>) -> R) -> R {
+    CURRENT_FUNCTION.with(|name| action(name.try_borrow().as_deref().ok().and_then(Option::as_deref)))
 }
 
 pub fn set_current_function(name: Option<String>) {

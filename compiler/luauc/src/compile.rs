@@ -12,7 +12,7 @@ use crate::modules::Bundle;
 use crate::progress::Progress;
 use crate::runtime::Runtime;
 use crate::toolchain::Target;
-use crate::{cache, cpu, remarks, threads};
+use crate::{cache, cpu, memory, remarks, threads};
 
 pub struct Job<'a> {
     pub bundle: &'a Bundle,
@@ -80,6 +80,7 @@ impl Job<'_> {
     }
 
     fn objects(&self, program: &Program, progress: &Progress) -> Result<Vec<Vec<u8>>> {
+        memory::check(program)?;
         let (units, settings) = (luauc_codegen::partition(program), self.settings(program));
         let finished = AtomicUsize::new(0);
         let objects = threads::map(&units, |unit| {

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
+use crate::failure::{During, OUR_BUG, REPORT_IT};
 use crate::progress;
 
 pub type Result<T> = std::result::Result<T, Diagnostic>;
@@ -50,10 +51,7 @@ impl Diagnostic {
     }
 
     pub fn internal(cause: impl std::fmt::Display) -> Diagnostic {
-        let during = luauc_ir::current_function().map(|name| format!(" while compiling {name}")).unwrap_or_default();
-        Diagnostic::error(format!("internal error{during}: {cause}"))
-            .note(format!("this is a bug in luauc {}, not in your program", env!("CARGO_PKG_VERSION")))
-            .help("please report it with the program; building with -O0 may avoid it")
+        Diagnostic::error(format!("internal error{During}: {cause}")).note(OUR_BUG).help(REPORT_IT)
     }
 
     pub fn into_warning(mut self) -> Diagnostic {

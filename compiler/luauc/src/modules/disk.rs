@@ -137,6 +137,9 @@ impl Tree for Disk<'_> {
                 format!("it could mean any of {}", list(files.filter(|file| file.is_file()).chain(folder).collect()))
             }
         });
+        if miss == Miss::NotFound {
+            self.explanations.extend(crate::source::odd_spelling(name).map(String::from));
+        }
         if miss == Miss::NotFound && child.path.is_file() && module_name(OsStr::from_bytes(name)).is_some() {
             self.explanations.push("a module's path leaves out the file's extension".into());
         }

@@ -198,7 +198,7 @@ impl<'a> Finder<'a> {
         self.by_file.insert(file.path.clone(), self.found.len());
         self.chunk_names.insert(file.chunk_name.clone());
         let (uses, (requires, needs)) = (scan(&chunk), Default::default());
-        let problems = Vec::from_iter(source.ignored_end().map(|diagnostic| Problem { diagnostic, is_certain: false }));
+        let problems = Vec::from_iter(source.misreading().map(|diagnostic| Problem { diagnostic, is_certain: false }));
         self.found.push(Found { file, source, chunk, uses, requires, needs, problems });
         self.found.len() - 1
     }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::source::Source;
+use crate::source::{self, Source};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -39,9 +39,21 @@ pub enum Words {
 
 impl File {
     pub fn parse(source: &Source) -> Result<File> {
-        toml::from_slice(&source.text).map_err(|error| {
+        let text = str::from_utf8(&source.text).map_err(|error| {
+            let place = error.valid_up_to()..error.valid_up_to() + 1;
+            let title = "this is not UTF-8, which TOML must be; the file may be in a code page such as Windows-1252";
+            Diagnostic::error(title).at(&source.path, &source.text, place).help("save the file as UTF-8")
+        })?;
+        toml::from_str(text).map_err(|error| {
             let title = error.message().replace("unknown field", "unknown key");
-            Diagnostic::error(title).at(&source.path, &source.text, error.span().unwrap_or_default())
+            let span = error.span().unwrap_or_default();
+            let line_start = source.text[..span.start].iter().rposition(|&byte| byte == b'\n').unwrap_or(0);
+            let cause = text
+                .char_indices()
+                .map(|(at, _)| at)
+                .filter(|at| (line_start..=span.end).contains(at))
+                .find_map(|offset| source::likely_cause(&source.text, offset));
+            cause.into_iter().fold(Diagnostic::error(title).at(&source.path, &source.text, span), Diagnostic::help)
         })
     }
 }

@@ -1,14 +1,28 @@
 //! Very large sources, and programs that run out of memory or must stay within little of it.
 
+use std::fs::File;
 use std::process::Command;
 
-use crate::project::{Outcome, Project, run};
+use crate::project::{LUAUC, Outcome, Project, run};
 
 const HUNGRY: &str = include_str!("hungry.luau");
 
-fn run_within(project: &Project, megabytes: u32, task: &str) -> Outcome {
-    let script = format!("ulimit -v {} && exec ./app {task}", megabytes * 1024);
-    run(Command::new("sh").args(["-c", &script]).current_dir(project.path(".")).env_remove("LUAUC_GC_STRESS"))
+/// Also limits it to a minute of processor time.
+fn run_within(project: &Project, megabytes: u32, line: &str) -> Outcome {
+    let script = format!("ulimit -v {} && ulimit -t 60 && exec {line}", megabytes * 1024);
+    let mut command = Command::new("sh");
+    command.args(["-c", &script, LUAUC]).current_dir(project.path(".")).env_remove("LUAUC_GC_STRESS");
+    // Each further arena of the C library's allocator would take 64 MB of addresses.
+    run(command.env("MALLOC_ARENA_MAX", "1"))
+}
+
+fn build_within(project: &Project, megabytes: u32) -> Outcome {
+    run_within(project, megabytes, "\"$0\" build app.luau --no-cache")
+}
+
+fn long_function(lines: u32) -> String {
+    let body: String = (0..lines).map(|n| format!("if a > {n} then t.x += a * {n} else a += 1 end\n")).collect();
+    format!("local function f(a, t)\n{body}return a, t.x end print(f(5, {{ x = 1 }}))")
 }
 
 #[test]
@@ -18,12 +32,13 @@ fn a_shortage_of_memory_is_an_error_that_a_program_survives() {
     for task in
         "list wide short_strings long_strings keys classes metatables weak_tables coroutines loadstring".split(' ')
     {
-        run_within(&project, 300, task).prints(&format!("{task}\tfalse\tnot enough memory\t1000000\n"));
+        run_within(&project, 300, &format!("./app {task}"))
+            .prints(&format!("{task}\tfalse\tnot enough memory\t1000000\n"));
     }
     for task in ["garbage", "stubborn", "long_text"] {
-        run_within(&project, 300, task).prints(&format!("{task}\ttrue\tnil\t1000000\n"));
+        run_within(&project, 300, &format!("./app {task}")).prints(&format!("{task}\ttrue\tnil\t1000000\n"));
     }
-    run_within(&project, 2000, "million").prints("million\ttrue\t500000500000\t1000000\n");
+    run_within(&project, 2000, "./app million").prints("million\ttrue\t500000500000\t1000000\n");
 }
 
 #[test]
@@ -31,7 +46,7 @@ fn endless_nesting_is_refused() {
     let nested = |open: &str, close: &str| format!("local a print({}a{})", open.repeat(100_000), close.repeat(100_000));
     for (open, close) in [("(", ")"), ("{", "}"), ("a + ", ""), ("a .. ", ""), ("not ", ""), ("", ".a"), ("", "()")] {
         let project = Project::new(&[("app.luau", &nested(open, close))]);
-        project.luauc("build app.luau").says(1, &["Exceeded allowed recursion depth"]);
+        build_within(&project, 2000).says(1, &["Exceeded allowed recursion depth"]);
     }
 }
 
@@ -44,8 +59,24 @@ fn large_constant_tables() {
 
 #[test]
 fn one_function_of_half_a_megabyte() {
-    let body: String = (0..11_000).map(|n| format!("if a > {n} then t.x += a * {n} else a += 1 end\n")).collect();
-    let source = format!("local function f(a, t)\n{body}return a, t.x end print(f(5, {{ x = 1 }}))");
+    let source = long_function(11_000);
     assert!(source.len() > 500_000);
     Project::new(&[("app.luau", &source)]).luauc("run app.luau").prints("11000\t51\n");
+}
+
+#[test]
+fn a_huge_source_gives_a_result_or_a_refusal() {
+    let text = "some text\n".repeat(2_000_000);
+    let project = Project::new(&[("app.luau", &format!("--[[{text}]] print(#[[{text}]])"))]);
+    build_within(&project, 2000).prints("");
+    project.execute("app").prints("20000000\n");
+
+    // In turn these are too much for LLVM, for the estimate of what it needs, and for the parser.
+    for (lines, refusal) in [(40_000, "while compiling f@"), (90_000, "to compile f@"), (600_000, "")] {
+        project.write("app.luau", long_function(lines));
+        build_within(&project, 750)
+            .says(1, &[format!("error: not enough memory {refusal}").trim_end(), "split very long"]);
+    }
+    File::create(project.path("app.luau")).unwrap().set_len(5 << 30).unwrap();
+    build_within(&project, 2000).says(1, &["over the limit of 4 GiB"]);
 }

@@ -59,12 +59,24 @@ fn a_failed_or_interrupted_build_leaves_the_old_output_and_no_litter() {
     // The linker has begun its output, and waits for luauc to go.
     let interrupt =
         |signal| format!("echo half >\"$2\"; kill -{signal} $PPID; while kill -0 $PPID; do sleep 0.05; done");
-    for (script, signal) in [("echo half >\"$2\"; exit 1".into(), None), (interrupt(15), Some(15))] {
+    let failure = "echo half >\"$2\"; exit 1".into();
+    for (script, code, signal) in
+        [(failure, Some(1), None), (interrupt(15), None, Some(15)), (interrupt(6), Some(70), None)]
+    {
         project.use_linker(&script);
         let status = project.command(&["build", "app.luau"]).output().unwrap().status;
-        assert_eq!((status.success(), status.signal()), (false, signal));
+        assert_eq!((status.code(), status.signal()), (code, signal));
         assert_eq!(project.read("app"), b"old");
         assert_eq!(names_in(&project.path(".")), ["app", "app.luau", "toolchain.toml", "tools"]);
         assert_eq!(names_in(&project.outside("temporary")), [""; 0]);
+    }
+}
+
+#[test]
+fn a_crash_is_owned_up_to() {
+    let project = Project::hello();
+    for signal in ["SEGV", "ABRT"] {
+        project.use_linker(&format!("kill -{signal} $PPID; while kill -0 $PPID; do sleep 0.05; done"));
+        project.luauc("build app.luau -O0").says(70, &["internal error", signal, "this is a bug in luauc"]);
     }
 }

@@ -53,6 +53,35 @@ fn code_after_a_zero_byte_is_not_lost_in_silence() {
 }
 
 #[test]
+fn bare_carriage_returns_get_a_warning() {
+    let outcome =
+        Project::new(&[("app.luau", "print(1)\r-- note\rprint(debug.info(1, 'l'))\r")]).luauc("run app.luau -O0");
+    outcome.says(0, &["warning: a carriage return alone", "app.luau:1:9"]);
+    assert_eq!(outcome.stdout, "1\n1\n");
+}
+
+#[test]
+fn a_configuration_that_was_saved_wrongly_is_named() {
+    let project = Project::new(&[("app.luau", "require('@lib')"), ("café.luau", "return 1")]);
+    for (name, cause) in [(&b"caf\xe9"[..], "code page"), ("cafe\u{301}".as_bytes(), "separate character")] {
+        project.write(".luaurc", [br#"{"aliases": {"lib": "./"#, name, br#""}}"#].concat());
+        project.luauc("build app.luau").says(1, &[cause]);
+    }
+    let cases: [(&[u8], &str); 4] = [
+        (b"\n# caf\xe9", "code page"),
+        (&utf16("llvm = 22", u16::to_le_bytes), "UTF-16"),
+        ("llvm\u{a0}= 22".as_bytes(), "non-breaking space"),
+        ("[target.arm64]\ncpu = \u{201c}generic\u{201d}".as_bytes(), "curly quote"),
+    ];
+    for (bytes, cause) in cases {
+        project.write("toolchain.toml", bytes);
+        project.luauc("build app.luau").says(1, &["toolchain.toml", cause]);
+    }
+    project.write("toolchain.toml", utf16("\u{feff}# café\r\nllvm = 22\r\n", u16::to_le_bytes));
+    project.luauc("targets").says(0, &[]);
+}
+
+#[test]
 fn a_configuration_may_have_a_byte_order_mark() {
     let config = "\u{feff}{\r\n\t\"aliases\": { \"lib\": \".\\lib\", }, // ours\r\n}\r\n";
     let project = Project::new(&[("app.luau", "print(require('@lib/one'))"), ("lib/one.luau", "return 1")]);
@@ -92,13 +121,17 @@ error: Expected identifier when parsing expression, got '='
 #[test]
 fn what_is_not_source_is_named() {
     let project = Project::new(&[]);
-    let cases: [(&[u8], &str); 8] = [
+    let cases: [(&[u8], &str); 12] = [
         ("print(\u{201c}hello\u{201d})".as_bytes(), "curly quote"),
         (b"print(\x93hello\x94)", "curly quote"),
         ("local\u{a0}x = 1".as_bytes(), "non-breaking space"),
         ("print(1)\n\u{feff}print(2)".as_bytes(), "invisible character"),
         (&utf16(HELLO, u16::to_le_bytes), "UTF-16 without a byte-order mark"),
         (&utf16(HELLO, u16::to_be_bytes), "UTF-16 without a byte-order mark"),
+        (b"\xff\xfe\0\0a\0\0\0", "UTF-32"),
+        (b"\x1b[32mprint(1)", "colour code"),
+        (b"if true then\0 end", "zero byte"),
+        (b"do\r-- note\r", "carriage return"),
         (b"\xff\xfea\0b", "odd number of bytes"),
         (b"\x7fELF\x02\x01", "is an executable"),
     ];

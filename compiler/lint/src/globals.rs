@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use luauc_syntax::ast::{ExprKind, FunctionId, StatKind};
 use luauc_syntax::{Chunk, Span};
 
+use crate::locals::never_used;
 use crate::tree::{Node, Use};
 use crate::{File, Lint, shown};
 
@@ -30,6 +31,12 @@ pub(crate) fn check<'a>(file: &mut File<'a>) -> OwnGlobals<'a> {
     let built_in: HashSet<_> = LIBRARY.split(' ').chain(extra).map(str::as_bytes).collect();
     let mut own = OwnGlobals::new();
     for (name, mentions) in mentions(file) {
+        if let [.., last] = &mentions[..]
+            && mentions.iter().all(|mention| mention.usage == Use::Define)
+            && !name.starts_with(b"_")
+        {
+            file.warn(Lint::FunctionUnused, last.span, never_used("Function", &shown(name)));
+        }
         if built_in.contains(name) {
             let name = shown(name);
             for write in mentions.iter().filter(|mention| mention.usage != Use::Read) {
@@ -92,12 +99,6 @@ fn check_own(file: &mut File, name: &str, mentions: &[Mention]) {
             );
         }
         return;
-    }
-    if let (None, Some(last), false) = (all(Use::Read).next(), all(Use::Define).next_back(), name.starts_with('_')) {
-        // An assignment keeps a global function, unlike a local one, from being reported.
-        if all(Use::Assign).next().is_none() {
-            file.warn(Lint::FunctionUnused, last.span, crate::locals::never_used("Function", name));
-        }
     }
     if name != "_"
         && let Some(reason) = why_local(file.chunk, mentions)

@@ -24,7 +24,7 @@ pub(crate) fn check(file: &mut File, block: &Block) {
     }
 }
 
-/// Drops all but the first `SameLineStatement` of each line from sorted warnings.
+/// Drops each `SameLineStatement` that is on the line of the one found before it.
 pub(crate) fn keep_one_a_line(warnings: &mut Vec<Warning>) {
     let mut reported = None;
     warnings.retain(|Warning { lint, span, .. }| {

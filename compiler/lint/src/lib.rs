@@ -34,7 +34,7 @@
 //!
 //! The lints see no inferred types, so they miss three things that the official ones find: a bad pattern in a method
 //! call on a value that is not plainly a string, `TableOperations` that depend on the type of a table or call, and uses
-//! of `@deprecated` functions.
+//! of `@deprecated` functions. Unlike those, they accept `type(x) == "integer"`, and `types` in a type function.
 
 mod calls;
 mod conditions;
@@ -94,8 +94,8 @@ pub fn lint(chunk: &Chunk, source: &[u8], settings: &Settings) -> Vec<Warning> {
 
     let mut warnings = file.warnings;
     warnings.retain(|warning| enabled.contains(warning.lint));
-    warnings.sort_by_key(|warning| (warning.span.start, warning.span.end, warning.lint));
     layout::keep_one_a_line(&mut warnings);
+    warnings.sort_by_key(|warning| (warning.span.start, warning.span.end, warning.lint));
     warnings
 }
 

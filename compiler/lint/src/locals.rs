@@ -105,8 +105,8 @@ fn check_use(file: &mut File, local: &Local, facts: &Facts) {
 
 fn check_hiding(file: &mut File, (local, facts): (&Local, &Facts), (hidden, its): (&Local, &Facts), enabled: LintSet) {
     let name = shown(&local.name);
-    let are_together = facts.declaration == its.declaration;
-    if are_together && name != "_" && facts.origin != Origin::Loop {
+    let are_together = facts.declaration == its.declaration && facts.origin != Origin::Loop;
+    if are_together && name != "_" {
         let place = file.place(hidden.span, local.span);
         let message = match its.origin {
             Origin::ImplicitSelf => "Function parameter 'self' already defined implicitly".into(),

@@ -1,0 +1,2 @@
+--!nolint
+local unused = 1 print({ a = 1, a = 2 })

@@ -2,6 +2,10 @@
 
 #[path = "../src/cargo.rs"]
 mod cargo;
+#[path = "../src/elf_layout.rs"]
+mod elf_layout;
+#[path = "../src/pools.rs"]
+mod pools;
 mod workspace;
 
 use std::error::Error;
@@ -49,5 +53,10 @@ fn stamp(files: &workspace::Files) -> String {
 fn build(workspace: &Path, stamp: &str) -> Result<PathBuf> {
     let triple = env::var("TARGET")?;
     let status = cargo::build_command(workspace, &triple, stamp).stdout(Stdio::null()).status()?;
-    if status.success() { Ok(cargo::archive_in(workspace, &triple)) } else { Err("the runtime did not build".into()) }
+    if !status.success() {
+        return Err("the runtime did not build".into());
+    }
+    let archive = workspace.with_file_name("runtime.a");
+    cargo::write_if_changed(&archive, &pools::split_pools(fs::read(cargo::archive_in(workspace, &triple))?))?;
+    Ok(archive)
 }

@@ -1,11 +1,14 @@
 //! The runtime as `luauc` carries it: a static library for the host, and the sources for other targets.
 
 mod cargo;
+mod elf_layout;
+mod pools;
 
 use std::io;
 use std::path::Path;
 
 pub use cargo::{archive_in, build_command};
+pub use pools::split_pools;
 
 /// The version and a hash of the sources. An archive built from them has it in the name of a symbol.
 pub const STAMP: &str = env!("LUAUC_RUNTIME_STAMP");

@@ -28,6 +28,7 @@ pub mod program;
 pub mod random;
 mod string;
 mod table;
+pub mod terminal;
 mod value;
 pub mod zone;
 

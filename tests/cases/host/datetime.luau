@@ -5,7 +5,7 @@ local time = DateTime.fromUnixTimestamp(1709218923.25)
 print(time, typeof(time), time.unixTimestamp, time.unixTimestampMillis, time:toUniversalTime())
 print(time:toIsoDate(), time:toRfc3339(), time:toRfc2822(), time:formatUniversalTime())
 print(time:formatUniversalTime("%a %A %b %B %e %I%p %P %j %y %.3f %s %z %:z %Z %c %x %%"))
-for _, locale in { "en", "de", "es", "fr", "it", "ja", "pl", "pt", "pt-br", "tr", "de-AT", "unknown" } do
+for _, locale in { "en", "de", "es", "fi", "fil", "fr", "he", "it", "ja", "pl", "pt", "pt-br", "tr", "de-AT", "unknown" } do
 	print(locale, time:formatUniversalTime("%a %A %b %B %p", locale))
 end
 

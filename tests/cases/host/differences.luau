@@ -11,7 +11,16 @@ local function fails(part, ...)
 	assert(not ok and message:find(part, 1, true), message)
 end
 
-fails("'/no/such/file': No such file", fs.readFile, "/no/such/file")
+for _, name in { "readFile", "readDir", "writeFile", "removeFile", "removeDir" } do
+	fails("'/no/such/file': No such file", fs[name], "/no/such/file", "")
+end
+for _, name in { "writeDir", "metadata", "isFile", "isDir" } do
+	fails("'/dev/null/file': Not a directory", fs[name], "/dev/null/file")
+end
+for _, name in { "copy", "move" } do
+	fails("'/no/such/file' to '/no/other': No such file", fs[name], "/no/such/file", "/no/other")
+end
+fails("'/no/such/folder': no such directory", process.create, "true", nil, { cwd = "/no/such/folder" })
 fails("'/dev/full': No space left", fs.writeFile, "/dev/full", "x")
 fails("cannot run 'echo'", process.exec, "echo", { "\0" })
 fails("invalid format", DateTime.now().formatUniversalTime, DateTime.now(), "%Q")
@@ -56,10 +65,15 @@ local samples = {
 }
 for format, text in samples do
 	assert(serde.decode(format, "\u{feff}" .. text:gsub("\n", "\r\n")).a == "x\ny", format)
+	for _, unit in { "%0\0", "\0%0" } do
+		local wide = (if unit == "%0\0" then "\255\254" else "\254\255") .. text:gsub(".", unit)
+		assert(serde.decode(format, wide).a == "x\ny", format)
+		fails("UTF-16", serde.decode, format, wide .. "x")
+	end
 	fails("contains itself", serde.encode, format, cycle)
 	fails("deep", serde.encode, format, deep)
 	fails("cannot decode", serde.decode, format, (if format == "toml" then "a = " else "") .. ("["):rep(100000))
-	fails("cannot decode", serde.decode, format, text .. "\255")
+	fails("line 2 is not UTF-8", serde.decode, format, "\n\255" .. text)
 end
 fails("cannot decode", serde.decode, "toml", ("a."):rep(100000) .. "a = 1")
 fails("cannot decode", serde.decode, "yaml", ("- "):rep(100000))
@@ -70,11 +84,10 @@ for _, value in { "it's", "end\n", " a\nb", "\0\r", "1", "true", "", math.huge, 
 	local back = serde.decode("yaml", serde.encode("yaml", { value }))[1]
 	assert(back == value or type(back) == "table" and type(value) == "table", value)
 end
-for _, format in { "gzip", "lz4", "zlib", "zstd" } do
+for _, format in { "brotli", "gzip", "lz4", "zlib", "zstd" } do
 	local packed = serde.compress(format, ("text "):rep(20))
 	for len = 0, #packed // 2 do
 		fails("cannot decompress", serde.decompress, format, packed:sub(1, len))
 	end
 end
-fails("not supported", serde.compress, "brotli", "")
 print("done")

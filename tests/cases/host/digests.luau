@@ -21,8 +21,13 @@ for _, format in { "brotli", "gzip", "lz4", "zlib", "zstd" } do
 		return string.char(tonumber(digits, 16))
 	end)
 	print(format, serde.decompress(format, bytes) == text, (pcall(serde.decompress, format, text)))
-	if format ~= "brotli" then
-		local own, empty = serde.compress(format, text), serde.compress(format, buffer.create(0), 1)
-		print(serde.decompress(format, own) == text, #own < 100, serde.decompress(format, empty) == "")
-	end
+	local own, empty = serde.compress(format, text), serde.compress(format, buffer.create(0), 1)
+	print(serde.decompress(format, own) == text, #own < 100, serde.decompress(format, empty) == "")
 end
+
+local prose = "The quick development of the international community, and of the community of development. "
+for level = -1, 12 do
+	local own = serde.compress("brotli", prose:rep(3), level)
+	print(level, #own, serde.hash("md5", own), serde.decompress("brotli", own) == prose:rep(3))
+end
+print(serde.compress("brotli", prose) == serde.compress("brotli", prose, 11), (pcall(serde.compress, "zip", "")))

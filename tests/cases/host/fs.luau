@@ -18,6 +18,9 @@ print(fs.isDir(root), fs.isFile(root), fs.isFile(root .. "/a/buffer"), fs.isDir(
 local details = fs.metadata(root .. "/a/buffer")
 print(details.kind, details.exists, details.size, details.permissions, table.isfrozen(details))
 print(typeof(details.accessedAt), math.abs(details.modifiedAt.unixTimestamp - os.time()) < 100)
+process.exec("chmod", { "a-w", root .. "/a/b/text" })
+print(fs.metadata(root .. "/a/b/text").permissions.readOnly, (details.createdAt or details.modifiedAt) <= details.modifiedAt)
+process.exec("chmod", { "u+w", root .. "/a/b/text" })
 print(fs.metadata(root).kind, fs.metadata(root).size, fs.metadata(root .. "/none"))
 
 fs.copy(root .. "/a", root .. "/c")

@@ -30,6 +30,13 @@ child.stdin:write(buffer.fromstring("rest"))
 child.stdin:close()
 print(child.stdout:readToEnd(), child.stdout:read(), child.stderr:readToEnd(), child:status())
 
+child = process.create("echo", { "$A", "*" }, { env = { A = "set" } })
+print(child.stdout:readToEnd())
+child = process.create("echo", { "$A", "$PWD" }, { env = { A = "set" }, cwd = "/", shell = true })
+print(child.stdout:readToEnd(), child:status().ok)
+local mixed = process.exec("sh", { "-c", "echo out; echo err >&2" }, { stdio = { stdout = "none", stderr = "inherit" } })
+print(mixed.stdout == "", mixed.stderr, process.exec("yes | head -1", nil, { shell = true }).stderr == "")
+
 child = process.create("cat")
 child:kill()
 print(child:status())

@@ -54,7 +54,7 @@ fn build(workspace: &Path, target: &Target, rustc: &Path) -> Result<()> {
     }
     let built = luauc_embedded::archive_in(workspace, &target.triple);
     let archive = fs::read(&built).map_err(|error| Diagnostic::io("read", &built, error))?;
-    output::write(&place, &archive, output::Mode::Data)
+    output::write(&place, &luauc_embedded::split_pools(archive), output::Mode::Data)
 }
 
 /// The usual compiler, or else the one that `scripts/setup --cross` leaves where rustup cannot download.

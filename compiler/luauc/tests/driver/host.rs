@@ -1,5 +1,7 @@
 //! Which host a program gets, and how one on Lune's API behaves among other Unix tools.
 
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
 use crate::project::{Outcome, Project, contains, run};
@@ -8,7 +10,32 @@ use crate::project::{Outcome, Project, contains, run};
 const TOOL: &str = r#"
 local fs, process = require("@lune/fs"), require("@lune/process")
 local stdio, task = require("@lune/stdio"), require("@lune/task")
+local DateTime = require("@lune/datetime")
 local modes = {}
+function modes.buffered()
+    print("held")
+    process.exit(fs.metadata("out").size)
+end
+function modes.order()
+    stdio.write("1") stdio.ewrite("2") stdio.write("3")
+    process.exec("printf", { "4" }, { stdio = "forward" })
+    stdio.write("5")
+    process.exec("sh", { "-c", "printf 6 >&2; printf lost" }, { stdio = { stdout = "none", stderr = "forward" } })
+    task.delay(0, stdio.write, "7")
+end
+function modes.together()
+    task.defer(fs.writeFile, "turn", "")
+    print(process.exec("until [ -e turn ]; do sleep 0.01; done", nil, { shell = true }).ok)
+end
+function modes.relay() process.exec("yes", nil, { stdio = "inherit" }) end
+function modes.missing() process.exec("./no-such-program") end
+function modes.zone()
+    for _, seconds in { 1704067200, 1719792000 } do
+        local time = DateTime.fromUnixTimestamp(seconds)
+        local fields = time:toLocalTime()
+        print(time:formatLocalTime("%d %B %H %z", "fr"), fields.hour, DateTime.fromLocalTime(fields) == time)
+    end
+end
 function modes.endless() while true do print("line") end end
 function modes.exit() stdio.write("pending") process.exit(7) end
 function modes.fail()
@@ -42,19 +69,48 @@ fn shell(project: &Project, line: &str) -> Outcome {
     run(Command::new("sh").args(["-c", line]).current_dir(project.path(".")))
 }
 
+/// A project in which `./tool` is this program.
+pub fn tool(source: &str) -> Project {
+    let project = Project::new(&[("tool.luau", source)]);
+    project.luauc("build -O0 tool.luau").prints("");
+    project
+}
+
+/// If `LUAUC_TEST_LUNE` names a `lune` command, `./tool` runs on that instead, which checks the test itself.
+pub fn tool_or_lune(source: &str) -> Project {
+    let Ok(lune) = std::env::var("LUAUC_TEST_LUNE") else { return tool(source) };
+    let script = format!("#!/bin/sh\nexec '{lune}' run ./program.luau \"$@\"\n");
+    let project = Project::new(&[("program.luau", source), ("tool", &script)]);
+    fs::set_permissions(project.path("tool"), fs::Permissions::from_mode(0o755)).unwrap();
+    project
+}
+
+#[test]
+fn streams_and_zones_are_as_in_lune() {
+    let project = tool_or_lune(TOOL);
+    let shell = |line| shell(&project, line);
+    shell("./tool order 2>&1 | cat").prints("1234567");
+    shell("./tool together").prints("true\n");
+    shell("./tool exit; echo $?").prints("pending7\n");
+    shell("(printf a; until [ -e waiting ]; do sleep 0.01; done; printf '\\nb\\r\\nc') | ./tool lines")
+        .prints("a\nb\r\n|c\n");
+    shell("TZ=EST5EDT,M3.2.0,M11.1.0 ./tool zone").prints("31 décembre 19 -0500 19 true\n30 juin 20 -0400 20 true\n");
+}
+
 #[test]
 fn it_is_a_unix_tool() {
-    let project = Project::new(&[("tool.luau", TOOL)]);
-    project.luauc("build -O0 tool.luau").prints("");
+    let project = tool(TOOL);
     let shell = |line| shell(&project, line);
-    shell("./tool endless | head -1").prints("line\n");
-    shell("./tool exit >/dev/full").says(1, &["No space left"]);
-    shell("./tool exit; echo $?").prints("pending7\n");
+    shell("./tool buffered >out && cat out").prints("held\n");
+    shell("./tool endless | head -1; ./tool relay | head -1").prints("line\ny\n");
+    for line in ["./tool exit >/dev/full", "./tool endless >/dev/full", "./tool zone >/dev/full"] {
+        shell(line).says(1, &["No space left"]);
+    }
+    shell("./tool missing").says(1, &["'./no-such-program': No such file"]);
+    shell("./tool lines </").says(1, &["cannot read standard input: Is a directory"]);
     let failed = shell("./tool fail");
     failed.says(1, &["reason = \"first\"", "second"]);
     assert_eq!(failed.stdout, "pending goes on\n");
-    shell("(printf a; until [ -e waiting ]; do sleep 0.01; done; printf '\\nb\\r\\nc') | ./tool lines")
-        .prints("a\nb\r\n|c\n");
     shell("x=$(printf '\\377'); printf $x | ODD=$x ./tool bytes $x | od -An -tx1; test -f $x").prints(" ff ff\n");
     let asked = shell("printf 'hi\\r\\n\\nmaybe\\nY\\n9\\n2\\n3, 1\\n' | ./tool ask");
     asked.says(1, &["Name [nobody] > Sure [y/n] > Sure [y/n] > ", "  2. milk\n", "standard input has ended"]);

@@ -21,6 +21,17 @@ fn hello_is_small_and_static() {
     project.execute("app").prints("hello\n");
 }
 
+/// A runtime from `cargo runtime` has its constants pooled.
+#[cfg(feature = "embedded-runtime")]
+#[test]
+fn hello_has_no_constants_of_optional_parts() {
+    let project = Project::hello();
+    run(project.command(&["build", "app.luau"]).env_remove("LUAUC_RUNTIME")).prints("");
+    for absent in ["brotli", "regex-syntax", "serde_json"] {
+        assert!(!contains(&project.read("app"), absent), "{absent}");
+    }
+}
+
 #[test]
 fn a_project_overrides_single_keys() {
     let project = Project::new(&[("src/app.luau", HELLO), ("other.toml", "")]);

@@ -10,5 +10,7 @@ mod linking;
 mod modules;
 mod output;
 mod project;
+mod prompt;
 mod remarks;
 mod sources;
+mod terminal;

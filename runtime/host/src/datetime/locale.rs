@@ -18,9 +18,25 @@ const LANGUAGES: &[(&str, &str, &str)] = &[
         "lun|es mar|tes mié|rcoles jue|ves vie|rnes sáb|ado dom|ingo",
     ),
     (
+        "fi",
+        "Tammi|kuu Helmi|kuu Maalis|kuu Huhti|kuu Touko|kuu Kesä|kuu Heinä|kuu Elo|kuu Syys|kuu Loka|kuu \
+         Marras|kuu Joulu|kuu",
+        "Ma|anantai Ti|istai Ke|skiviikko To|rstai Pe|rjantai La|uantai Su|nnuntai",
+    ),
+    (
+        "fil",
+        "Ene|ro Peb|rero Mar|so Abr|il May|o Hun|yo Hul|yo Ago|sto Set|yembre Okt|ubre Nob|yembre Dis|yembre",
+        "Lun|es Mar|tes Miy|erkules Huw|ebes Biy|ernes Sab|ado Lin|ggo",
+    ),
+    (
         "fr",
         "janv|ier févr|ier mars avr|il mai juin juil|let août sept|embre oct|obre nov|embre déc|embre",
         "lun|di mar|di mer|credi jeu|di ven|dredi sam|edi dim|anche",
+    ),
+    (
+        "he",
+        "ינו|אר פבר|ואר מרץ אפר|יל מאי יונ|י יול|י אוג|וסט ספט|מבר אוק|טובר נוב|מבר דצמ|בר",
+        "שני שלי|שי רבי|עי חמי|שי שיש|י שבת ראש|ון",
     ),
     (
         "it",

@@ -2,6 +2,7 @@
 
 use std::io::{self, ErrorKind, Read, Write};
 
+use brotli::enc::BrotliEncoderParams;
 use flate2::Compression;
 use flate2::bufread::{GzDecoder, GzEncoder, ZlibDecoder, ZlibEncoder};
 use luauc_core::{Call, MAX_BYTES, Result, Return};
@@ -33,11 +34,12 @@ const FORMATS: &[(&str, Format)] = &[
 
 pub fn compress(call: &mut Call) -> Result<Return> {
     let (format, bytes) = (choose(call, "format", call.string(1)?, FORMATS)?, bytes_argument(call, 2)?);
-    let level =
-        call.optional(3, Call::int)?.map_or(Compression::best(), |level| Compression::new(level.clamp(0, 9) as u32));
+    let asked = call.optional(3, Call::int)?;
+    let up_to = |best| asked.map_or(best, |level| level.clamp(0, best));
+    let level = Compression::new(up_to(9) as u32);
     let bytes = bytes.bytes();
     let outcome = match format {
-        Format::Brotli => Err(io::Error::other("writing brotli is not supported, only reading it")),
+        Format::Brotli => compress_brotli(bytes, up_to(11)),
         Format::Gzip => read_all(&mut GzEncoder::new(bytes, level)),
         Format::Lz4 => compress_lz4(bytes),
         Format::Zlib => read_all(&mut ZlibEncoder::new(bytes, level)),
@@ -51,7 +53,7 @@ pub fn decompress(call: &mut Call) -> Result<Return> {
     let bytes = bytes.bytes();
     let outcome = match format {
         _ if bytes.is_empty() => Err(ErrorKind::UnexpectedEof.into()),
-        Format::Brotli => read_all(&mut brotli_decompressor::Decompressor::new(bytes, BUFFER_SIZE)),
+        Format::Brotli => read_all(&mut brotli::Decompressor::new(bytes, BUFFER_SIZE)),
         Format::Gzip => read_all(&mut GzDecoder::new(bytes)),
         Format::Lz4 => decompress_lz4(bytes),
         Format::Zlib => read_all(&mut ZlibDecoder::new(bytes)),
@@ -64,6 +66,12 @@ fn read_all(source: &mut dyn Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     source.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() > MAX_BYTES { Err(io::Error::other("the result is too long for a string")) } else { Ok(bytes) }
+}
+
+fn compress_brotli(mut bytes: &[u8], quality: i32) -> io::Result<Vec<u8>> {
+    let mut result = Vec::new();
+    brotli::BrotliCompress(&mut bytes, &mut result, &BrotliEncoderParams { quality, ..Default::default() })?;
+    Ok(result)
 }
 
 fn compress_lz4(bytes: &[u8]) -> io::Result<Vec<u8>> {

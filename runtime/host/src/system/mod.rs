@@ -5,6 +5,7 @@ pub mod environment;
 pub mod events;
 pub mod files;
 pub mod streams;
+pub mod terminal;
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;

@@ -45,6 +45,11 @@ impl Reader {
         self.source.is_none()
     }
 
+    /// Whether it is known, without waiting, that no read will give anything.
+    pub fn is_spent(&mut self) -> bool {
+        self.fill(&mut Interest::default()).is_err() || self.has_ended() && self.start == self.buffer.len()
+    }
+
     /// None, with its source added to `interest`, if it would have to wait. At the end it gives whatever is left.
     pub fn read(&mut self, amount: Amount, interest: &mut Interest) -> io::Result<Option<&[u8]>> {
         loop {
@@ -117,9 +122,17 @@ impl Writer {
     }
 }
 
-/// By the conventions of `NO_COLOR` and `CLICOLOR`.
 pub fn output_wants_colours() -> bool {
-    let can_show = io::stdout().is_terminal() && variable("TERM").is_some_and(|name| name != b"dumb");
+    wants_colours(io::stdout())
+}
+
+pub fn errors_want_colours() -> bool {
+    wants_colours(io::stderr())
+}
+
+/// By the conventions of `NO_COLOR` and `CLICOLOR`.
+fn wants_colours(stream: impl IsTerminal) -> bool {
+    let can_show = stream.is_terminal() && variable("TERM").is_some_and(|name| name != b"dumb");
     let is_refused = variable("NO_COLOR").is_some() || variable("CLICOLOR").is_some_and(|value| value == b"0");
     can_show && !is_refused || variable("CLICOLOR_FORCE").is_some_and(|value| value != b"0")
 }

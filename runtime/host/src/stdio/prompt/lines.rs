@@ -1,38 +1,19 @@
-//! `stdio.prompt`: a question on standard error, answered by a line of standard input.
+//! Asks without a terminal: the question goes to standard error, and a line of standard input answers it.
 
 use std::time::Instant;
 
 use luauc_core::{Call, Result, Return, Value};
 use luauc_stdlib::output;
 
-use super::take_input;
-use crate::library::{choose, list, string};
+use super::Question;
+use crate::library::{list, string};
 use crate::scheduler::{self, Step};
+use crate::stdio::take_input;
 use crate::system::events::Interest;
 use crate::system::streams::Amount;
 
-type ReadQuestion = fn(&Call) -> Result<Question>;
-
-const KINDS: &[(&str, ReadQuestion)] = &[
-    ("text", text),
-    ("confirm", |call| call.string(2).and_then(|_| call.optional(3, Call::boolean)).map(Question::Confirm)),
-    ("select", |call| options(call).map(Question::Select)),
-    ("multiselect", |call| options(call).map(Question::SelectMany)),
-];
-
-/// With its default answer or its options.
-enum Question {
-    Text(Vec<u8>),
-    Confirm(Option<bool>),
-    Select(Vec<Vec<u8>>),
-    SelectMany(Vec<Vec<u8>>),
-}
-
-pub fn prompt(call: &mut Call) -> Result<Return> {
-    let kind = call.optional(1, Call::string)?.map(|name| choose(call, "prompt kind", name, KINDS)).transpose()?;
-    let question = kind.unwrap_or(text)(call)?;
-    let message = call.optional(2, Call::string)?;
-    let shown = question.shown(message.as_ref().map_or(&[], |message| message.bytes()));
+pub fn ask(call: &mut Call, message: &[u8], question: Question) -> Result<Return> {
+    let shown = question.shown(message);
     output::write_error(&shown);
     scheduler::complete(call, move |call| {
         take_input(call, Amount::Line, |line| {
@@ -47,18 +28,6 @@ pub fn prompt(call: &mut Call) -> Result<Return> {
             }))
         })
     })
-}
-
-fn text(call: &Call) -> Result<Question> {
-    Ok(Question::Text(call.optional(3, Call::string)?.map(|default| default.bytes().into()).unwrap_or_default()))
-}
-
-fn options(call: &Call) -> Result<Vec<Vec<u8>>> {
-    let options = call.table(3)?;
-    call.check(!options.is_empty(), 3, "there are no options")?;
-    let option =
-        |index| options.get_at(index).to_str()?.ok_or_else(|| call.argument_error(3, "list of strings expected"));
-    (1..=options.len() as i64).map(|index| Ok(option(index)?.bytes().into())).collect()
 }
 
 impl Question {

@@ -2,6 +2,7 @@
 
 use std::mem::offset_of;
 
+use inkwell::module::Linkage;
 use inkwell::values::BasicValue;
 use luauc_abi::entry::Entry;
 use luauc_abi::frame::{self, REGISTER_ARGUMENTS, VARARG_SLOTS};
@@ -12,6 +13,7 @@ use luauc_ir::code::{Function, Register};
 
 use crate::builder::{Builder, V, address_of};
 use crate::memory::Region;
+use crate::symbols::function_type;
 
 /// Positions among the parameters of an entry.
 pub const PARENT: usize = 0;
@@ -42,14 +44,25 @@ pub struct Varargs<'c> {
 }
 
 impl<'c> Builder<'_, 'c> {
-    /// Makes a uniform call of a value that is known to be of these kinds.
-    pub fn call_value(&self, arguments: &[V<'c>], kinds: Kinds) -> V<'c> {
-        let (callee, mut code, other) = (arguments[CLOSURE], self.join(), self.label());
+    /// What a uniform call of a value of these kinds goes to.
+    pub fn code_of(&self, callee: V<'c>, kinds: Kinds) -> V<'c> {
+        let (mut code, other) = (self.join(), self.label());
         self.require(self.has_kinds(callee, Kinds::FUNCTION, kinds), other);
         self.give(&mut code, self.load_pointer(self.address(callee), offset_of!(Closure, code), Region::Fixed));
         self.enter(other);
-        let code = self.meet(code, address_of(self.symbols.entry_point(Entry::Call)));
-        self.call_pointer(self.types.uniform, code, arguments)
+        self.meet(code, address_of(self.symbols.entry_point(Entry::Call)))
+    }
+
+    /// The same from a function of its own. gdb would stop twice on a line that has the branches.
+    pub fn outlined_code_of(&self, callee: V<'c>) -> V<'c> {
+        let ty = function_type(self.types.pointer, [self.types.i64]);
+        let finder = self.symbols.function("luau.code_of", ty);
+        if finder.count_basic_blocks() == 0 {
+            finder.set_linkage(Linkage::Internal);
+            let b = Builder::new(self.symbols, finder);
+            b.ret(b.code_of(b.parameter(0), Kinds::ANY));
+        }
+        self.call(finder, &[callee])
     }
 
     pub fn new_frame(&self, slot_count: u32) -> Frame<'c> {

@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::ffi::{CStr, c_char, c_int};
+use std::ffi::{CStr, c_char, c_int, c_void};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -26,6 +26,16 @@ const REPORT_SECONDS: u32 = 10;
 
 static REPORT: OnceLock<fn(Crash) -> !> = OnceLock::new();
 
+// LLVM's C interface lacks these.
+unsafe extern "C" {
+    #[link_name = "_ZN4llvm31install_bad_alloc_error_handlerEPFvPvPKcbES0_"]
+    fn install_bad_alloc_error_handler(handler: extern "C" fn(*mut c_void, *const c_char, bool), data: *mut c_void);
+
+    /// Sends the failures of C++'s `new` to that handler too.
+    #[link_name = "_ZN4llvm33install_out_of_memory_new_handlerEv"]
+    fn install_out_of_memory_new_handler();
+}
+
 /// Has `report` called on the thread that crashes first. It has little stack, and the heap may be full or damaged.
 pub fn on_crash(report: fn(Crash) -> !) {
     REPORT.get_or_init(|| report);
@@ -33,6 +43,8 @@ pub fn on_crash(report: fn(Crash) -> !) {
     // never return to the code that failed.
     unsafe {
         inkwell::support::error_handling::install_fatal_error_handler(on_fatal_error);
+        install_bad_alloc_error_handler(on_shortage, std::ptr::null_mut());
+        install_out_of_memory_new_handler();
         let mut action: libc::sigaction = std::mem::zeroed();
         // Rust gives each thread a second stack, for when it has overflowed its own.
         (action.sa_sigaction, action.sa_flags) = (on_signal as extern "C" fn(c_int) as usize, libc::SA_ONSTACK);
@@ -45,11 +57,12 @@ extern "C" fn on_fatal_error(reason: *const c_char) {
     report(Crash::Fault(unsafe { CStr::from_ptr(reason) }.to_str().unwrap_or("LLVM failed")));
 }
 
+extern "C" fn on_shortage(_data: *mut c_void, _reason: *const c_char, _wants_dump: bool) {
+    report(Crash::OutOfMemory);
+}
+
 extern "C" fn on_signal(signal: c_int) {
-    // LLVM and the C++ library abort when an allocation fails.
-    let is_short = signal == libc::SIGABRT && std::io::Error::last_os_error().raw_os_error() == Some(libc::ENOMEM);
-    let cause = SIGNALS.iter().find(|known| known.0 == signal).map_or("a signal", |known| known.1);
-    report(if is_short { Crash::OutOfMemory } else { Crash::Fault(cause) });
+    report(Crash::Fault(SIGNALS.iter().find(|known| known.0 == signal).map_or("a signal", |known| known.1)));
 }
 
 /// Returns only before [`on_crash`].

@@ -6,7 +6,6 @@ use luauc_abi::frame::{MAY_REENTER, REGISTER_ARGUMENTS, RESUME};
 use luauc_abi::object::Table;
 use luauc_abi::state::SPARE;
 use luauc_abi::value::MISS;
-use luauc_ir::Kinds;
 use luauc_ir::code::{self, Exponent, Function, FunctionId, List, Op, Operand, Point, Register, Results, Source, Tail};
 use luauc_ir::constants::Constant;
 use rustc_hash::FxHashMap;
@@ -345,9 +344,10 @@ impl<'c> Generic<'_, 'c> {
         self.set_site();
         let arguments = [self.frame.0, self.value(callee), count, x, y, z];
         // A debugger would step over the runtime, and so over the callee too.
-        let is_debugged = b.symbols.debug.is_some();
-        let mut first =
-            if is_debugged { b.call_value(&arguments, Kinds::ANY) } else { b.runtime(Entry::Call, &arguments) };
+        let mut first = match b.symbols.debug {
+            Some(_) => b.call_pointer(b.types.uniform, b.outlined_code_of(arguments[CLOSURE]), &arguments),
+            None => b.runtime(Entry::Call, &arguments),
+        };
         if b.symbols.program.resumptions[self.id.index()].inside.contains(&self.point) {
             let (mut join, inside) = (b.join(), b.label());
             b.give(&mut join, first);

@@ -59,7 +59,7 @@ pub struct Symbols<'c> {
     weights_kind: u32,
 }
 
-fn function_type<'c>(
+pub fn function_type<'c>(
     result: BasicTypeEnum<'c>,
     parameters: impl IntoIterator<Item = BasicTypeEnum<'c>>,
 ) -> FunctionType<'c> {

@@ -154,7 +154,7 @@ fn a_tight_loop_checks_the_shape_of_a_record_once() {
 #[test]
 fn results_are_counted_and_unboxed_through_recursion() {
     let source = "local function f(n) if n < 1 then return 0 end return f(f(n - 1)) end print(f(3))";
-    assert_counts(&fast_at(source, OptLevel::O1), &[("Call(Direct", 2), ("= ResultCount", 0), ("Unbox", 2)]);
+    assert_counts(&fast_at(source, OptLevel::O1), &[("Call(Direct", 2), ("= ResultCount", 0), ("= Box", 0)]);
 }
 
 #[test]
@@ -178,7 +178,8 @@ fn a_main_chunk_is_optimised_only_in_its_loops() {
     let text =
         program("local t = { 1, 2 } print(#t) for i = 1, 2 do t[i] += 1 end print(t[1])", OptLevel::O2).to_string();
     let (_, body) = text.split_once("fast f0").expect("the chunk has a fast body");
-    assert_counts(body, &[("loop b", 1), ("NewTable", 0), ("Call", 0)]);
+    // The loop has a strict version too.
+    assert_counts(body, &[("loop b", 2), ("NewTable", 0), ("Call", 0)]);
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! Reads the `--!` comments, which choose the lints, and checks them too.
 
+use luauc_syntax::Mode;
 use luauc_syntax::ast::AttributeKind;
 
-use crate::{File, Lint, LintSet, Mode, shown};
+use crate::{File, Lint, LintSet, shown};
 
 const DIRECTIVES: [&str; 6] = ["nolint", "nocheck", "nonstrict", "strict", "optimize", "native"];
 const BLANKS: [char; 2] = [' ', '\t'];
@@ -40,6 +41,7 @@ pub(crate) fn check(file: &mut File) -> LintSet {
 
     let left_to_types: &[Lint] = match header.mode.unwrap_or(file.settings.mode) {
         Mode::NoCheck => &[],
+        Mode::Nonstrict if file.settings.warns_of_nonstrict_globals => &[],
         Mode::Nonstrict => &[Lint::UnknownGlobal],
         Mode::Strict => &[Lint::UnknownGlobal, Lint::ImplicitReturn],
     };
@@ -63,9 +65,7 @@ impl Header {
             ("nocheck" | "nonstrict" | "strict", "") if self.mode.is_some() => {
                 return Err(format!("{MODE} has already been used"));
             }
-            ("nocheck", "") => self.mode = Some(Mode::NoCheck),
-            ("nonstrict", "") => self.mode = Some(Mode::Nonstrict),
-            ("strict", "") => self.mode = Some(Mode::Strict),
+            ("nocheck" | "nonstrict" | "strict", "") => self.mode = Mode::named(word.as_bytes()),
             ("nocheck" | "nonstrict" | "strict", _) => return Err(format!("{MODE} {EXTRA}")),
             ("optimize", "0" | "1" | "2") => {}
             ("optimize", "") => return Err("optimize directive requires an optimization level".into()),
@@ -85,23 +85,7 @@ impl Header {
 }
 
 fn suggestion<'n>(written: &str, names: impl DoubleEndedIterator<Item = &'n str>) -> String {
-    let scored = names.rev().map(|name| (edits(written.as_bytes(), name.as_bytes()), name));
+    let scored = names.rev().map(|name| (strsim::osa_distance(written, name), name));
     let nearest = scored.filter(|&(edits, _)| edits <= NEAR).min_by_key(|&(edits, _)| edits);
     nearest.map(|(_, name)| format!("; did you mean '{name}'?")).unwrap_or_default()
-}
-
-/// How many insertions, deletions, changes and swaps of neighbours turn one text into the other.
-fn edits(from: &[u8], to: &[u8]) -> usize {
-    let mut older = Vec::new();
-    let mut above: Vec<usize> = (0..=to.len()).collect();
-    for (i, byte) in from.iter().enumerate() {
-        let mut row = vec![i + 1];
-        for (j, wanted) in to.iter().enumerate() {
-            let plain = (above[j] + usize::from(byte != wanted)).min(above[j + 1] + 1).min(row[j] + 1);
-            let is_swap = i > 0 && j > 0 && (from[i - 1], to[j - 1]) == (*wanted, *byte);
-            row.push(if is_swap { plain.min(older[j - 1] + 1) } else { plain });
-        }
-        older = std::mem::replace(&mut above, row);
-    }
-    above[to.len()]
 }

@@ -53,7 +53,7 @@ use std::borrow::Cow;
 
 use luauc_syntax::{Chunk, Span};
 
-pub use settings::{Lint, LintSet, Mode, Settings, UnknownLint};
+pub use settings::{Lint, LintSet, Settings, UnknownLint};
 use tree::Node;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

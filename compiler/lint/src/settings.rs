@@ -2,9 +2,11 @@
 
 use std::fmt;
 
+use luauc_syntax::Mode;
+
 macro_rules! lints {
     ($($name:ident)*) => {
-        /// The crate's documentation describes each. Warnings at one place come in this order.
+        /// `docs/checking.md` describes each. Warnings at one place come in this order.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum Lint { $($name),* }
 
@@ -43,17 +45,10 @@ pub struct Settings {
     /// Globals besides the standard library's: the host's, and `globals` of `.luaurc`.
     pub globals: Vec<String>,
     pub enabled: LintSet,
-    /// For a file that does not name its own.
+    /// For a file that does not name its own. Where the type checker reports a mistake, the lint for it is off.
     pub mode: Mode,
-}
-
-/// How strictly types are checked. Where the type checker reports a mistake, the lint for it is off.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Mode {
-    NoCheck,
-    #[default]
-    Nonstrict,
-    Strict,
+    /// Keeps `UnknownGlobal` on in nonstrict mode, where `luau-analyze` leaves it to the type checker.
+    pub warns_of_nonstrict_globals: bool,
 }
 
 /// The default holds every lint.

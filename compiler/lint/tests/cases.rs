@@ -6,7 +6,8 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use luauc_lint::{Lint, Mode, Settings, lint};
+use luauc_lint::{Lint, Settings, lint};
+use luauc_syntax::Mode;
 use luauc_syntax::parse;
 
 fn report(source: &str, settings: &Settings) -> String {

@@ -36,6 +36,13 @@ pub enum Command {
         #[arg(value_name = "ARGS")]
         arguments: Vec<OsString>,
     },
+    /// Report type errors and lints in files, folders and the modules that they require
+    Check {
+        #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        options: crate::check::Options,
+    },
     /// Show each target as ready, or what it lacks
     Targets {
         #[command(flatten)]
@@ -103,6 +110,9 @@ pub struct BuildOptions {
     pub dynamic: bool,
     #[command(flatten)]
     pub toolchain: ToolchainOption,
+    /// Check types first, and stop on an error
+    #[arg(long)]
+    pub check: bool,
     /// Neither read nor write the cache of built programs
     #[arg(long)]
     pub no_cache: bool,

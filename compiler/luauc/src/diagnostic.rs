@@ -17,6 +17,7 @@ pub struct Diagnostic(Box<Parts>);
 #[derive(Clone, Debug, Default)]
 struct Parts {
     severity: Severity,
+    code: Option<&'static str>,
     title: String,
     place: Option<Place>,
     notes: Vec<String>,
@@ -52,6 +53,17 @@ impl Diagnostic {
 
     pub fn internal(cause: impl std::fmt::Display) -> Diagnostic {
         Diagnostic::error(format!("internal error{During}: {cause}")).note(OUR_BUG).help(REPORT_IT)
+    }
+
+    /// A failure whose causes have been shown already. It prints nothing.
+    pub fn silent() -> Diagnostic {
+        Diagnostic::error("")
+    }
+
+    /// A name to show before the title, as in `warning[LocalUnused]`.
+    pub fn code(mut self, code: &'static str) -> Diagnostic {
+        self.0.code = Some(code);
+        self
     }
 
     pub fn into_warning(mut self) -> Diagnostic {
@@ -99,6 +111,9 @@ impl Diagnostic {
     }
 
     pub fn print(&self) {
+        if self.title().is_empty() {
+            return;
+        }
         let has_colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|set| set.is_empty());
         let text = self.render(&if has_colour { Renderer::styled() } else { Renderer::plain() });
         let mut stderr = io::stderr().lock();
@@ -108,13 +123,13 @@ impl Diagnostic {
     }
 
     fn render(&self, renderer: &Renderer) -> String {
-        let Parts { severity, title, place, notes, help } = &*self.0;
+        let Parts { severity, code, title, place, notes, help } = &*self.0;
         let level = match severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
             Severity::Remark => Level::NOTE.with_name("remark"),
         };
-        let mut group = Group::with_title(level.primary_title(title));
+        let mut group = Group::with_title(code.iter().fold(level.primary_title(title), |title, &code| title.id(code)));
         group = match place {
             Some(Place { file, line_number, line, .. }) if line.is_empty() => {
                 group.element(Origin::path(file).line(*line_number).char_column(1))

@@ -1,6 +1,7 @@
 //! The `luauc` command: from source files to an executable.
 
 mod cache;
+mod check;
 mod cli;
 mod commands;
 mod compile;

@@ -6,17 +6,17 @@ use rustix::process::{Resource, getrlimit};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::failure::NEED_LESS;
 
-/// LLVM holds a whole function at a time. This is what the cheapest instructions take; usual ones take over 4 KB.
-const LEAST_BYTES_PER_INSTRUCTION: u64 = 1000;
+/// LLVM holds a whole function at a time. This is a low estimate: usual instructions take over 4 KB.
+const BYTES_PER_INSTRUCTION: u64 = 3000;
 
 pub fn check(program: &Program) -> Result<()> {
-    let need = |&function: &_| program.function(function).code.len() as u64 * LEAST_BYTES_PER_INSTRUCTION;
+    let need = |&function: &_| program.function(function).code.len() as u64 * BYTES_PER_INSTRUCTION;
     let limit = [getrlimit(Resource::As).current, installed()].into_iter().flatten().min().unwrap_or(u64::MAX);
     match program.function_ids().find(|function| need(function) > limit) {
         None => Ok(()),
         Some(function) => {
             Err(Diagnostic::error(format!("not enough memory to compile {}", program.describe(function)))
-                .note(format!("it needs over {} MB, and there are {}", need(&function) >> 20, limit >> 20))
+                .note(format!("it needs about {} MB, and there are {}", need(&function) >> 20, limit >> 20))
                 .help(NEED_LESS))
         }
     }

@@ -261,6 +261,17 @@ impl Expr {
     pub fn is_multi_valued(&self) -> bool {
         matches!(self.kind, ExprKind::Call { .. } | ExprKind::MethodCall { .. } | ExprKind::Vararg)
     }
+
+    /// Without its parentheses, casts and type arguments.
+    pub fn unwrapped(mut self: &Expr) -> &Expr {
+        while let ExprKind::Group(inner)
+        | ExprKind::Cast { value: inner, .. }
+        | ExprKind::Instantiate { value: inner, .. } = &self.kind
+        {
+            self = inner;
+        }
+        self
+    }
 }
 
 /// Chains are the only part of a tree that is deeper than the parser's own recursion. Unlinking them

@@ -11,6 +11,7 @@ mod decode;
 mod error;
 mod lexer;
 mod literal;
+mod mode;
 mod parser;
 mod skipped_locals;
 mod token;
@@ -19,6 +20,7 @@ pub use ast::{Chunk, Span};
 pub use decode::{DecodeError, decode_source};
 pub use error::SyntaxError;
 pub use lexer::count_tokens;
+pub use mode::Mode;
 
 /// The official limit on nested blocks, expressions and types. The links of one operator, call,
 /// index or `elseif` chain count as levels too.

@@ -22,7 +22,7 @@ impl<'c> Fast<'_, 'c> {
         if let Callee::Uniform(function) = callee {
             return b.call(symbols.uniform_entry(function), &arguments);
         }
-        b.call_value(&arguments, self.input_type(node, 0).kinds())
+        b.call_pointer(b.types.uniform, b.code_of(arguments[CLOSURE], self.input_type(node, 0).kinds()), &arguments)
     }
 
     /// Calls the entry point behind an operation on a table, which is a slow path unless the node has no other.

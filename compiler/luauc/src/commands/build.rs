@@ -78,6 +78,9 @@ impl Prepared {
         let run_config = |script: &Bundle| run_during_build(script, toolchain.target(None)?, !options.no_cache);
         let bundle = progress
             .stage("parsing", |_| Bundle::gather(&options.file, &options.include, options.host, &run_config))?;
+        if options.check {
+            progress.stage("checking", |_| super::check::check_bundle(&bundle, &run_config))?;
+        }
         Ok(Prepared { toolchain, target, bundle })
     }
 
@@ -101,7 +104,7 @@ impl Prepared {
     }
 }
 
-fn run_during_build(bundle: &Bundle, host: &Target, uses_cache: bool) -> Result<Vec<u8>> {
+pub fn run_during_build(bundle: &Bundle, host: &Target, uses_cache: bool) -> Result<Vec<u8>> {
     let job = Job {
         bundle,
         options: Options { level: OptLevel::O0, vector_size: 3, host: bundle.host },

@@ -3,6 +3,7 @@
 #[cfg(feature = "embedded-runtime")]
 mod add_target;
 mod build;
+mod check;
 mod targets;
 
 use clap::CommandFactory;
@@ -16,6 +17,7 @@ pub fn execute(command: Command) -> Result<()> {
     match command {
         Command::Build { options, output, emit } => build::build(&options, output, emit),
         Command::Run { options, arguments } => build::run(&options, &arguments),
+        Command::Check { paths, options } => check::check(&paths, options),
         Command::Targets { toolchain } => targets::list(&Toolchain::load(toolchain.file.as_deref(), ".".as_ref())?),
         #[cfg(feature = "embedded-runtime")]
         Command::Target(crate::cli::TargetCommand::Add { targets, into, toolchain }) => {

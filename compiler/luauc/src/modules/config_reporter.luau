@@ -1,5 +1,5 @@
--- Follows the text of a .config.luau, which has become the function `configuration`. It prints "aliases" and then each
--- name and value, or "error" and a message, with a zero byte after each.
+-- Follows the text of a .config.luau, which has become the function `configuration`. It prints "settings" and then each
+-- key of a .luaurc and its value, or "error" and a message, with a zero byte after each.
 
 local function check(condition, message)
 	if not condition then
@@ -7,7 +7,31 @@ local function check(condition, message)
 	end
 end
 
-local function aliases()
+local function field(key, value)
+	return `{key:split("\0")[1]}\0{tostring(value):split("\0")[1]}\0`
+end
+
+-- Only `luauc check` looks at these, so it is also what finds fault with them.
+local function checkerFields(luau)
+	local fields = ""
+	for own, key in { languagemode = "languageMode", linterrors = "lintErrors", typeerrors = "typeErrors" } do
+		fields ..= if rawget(luau, own) == nil then "" else field(key, rawget(luau, own))
+	end
+	local globals, lint = rawget(luau, "globals") or {}, rawget(luau, "lint") or {}
+	for _, name in next, if type(globals) == "table" then globals else { globals } do
+		fields ..= field("globals", name)
+	end
+	if type(lint) ~= "table" then
+		return fields .. field("lint", lint)
+	end
+	for name, isOn in next, lint do
+		local entry = field(`lint/{name}`, isOn)
+		fields = if name == "*" then entry .. fields else fields .. entry
+	end
+	return fields
+end
+
+local function report()
 	local thread = coroutine.create(configuration)
 	local results = table.pack(coroutine.resume(thread))
 	local succeeded, settings = results[1], results[2]
@@ -20,14 +44,14 @@ local function aliases()
 	local defined = rawget(luau, "aliases") or {}
 	check(type(defined) == "table", 'configuration value for key "aliases" must be a table')
 
-	local fields = "aliases\0"
+	local fields = "settings\0" .. checkerFields(luau)
 	for name, value in next, defined do
 		check(type(name) == "string", 'configuration keys in "aliases" table must be strings')
 		check(type(value) == "string", 'configuration values in "aliases" table must be strings')
-		fields ..= `{name:split("\0")[1]}\0{value:split("\0")[1]}\0`
+		fields ..= field(`aliases/{name}`, value)
 	end
 	return fields
 end
 
-local succeeded, fields = pcall(aliases)
+local succeeded, fields = pcall(report)
 print("\0\0luauc\0" .. if succeeded then fields else `error\0{fields}\0`)

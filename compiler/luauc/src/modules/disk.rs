@@ -75,18 +75,18 @@ impl<'a> Disk<'a> {
 
     /// The aliases that the modules in a folder can use.
     pub fn visible_aliases(&mut self, folder: &Place) -> Vec<Vec<u8>> {
-        let configs = folder.path.ancestors().map_while(|folder| self.configs.aliases_in(folder).ok());
-        configs.flat_map(|aliases| aliases.keys().cloned().collect::<Vec<_>>()).collect()
+        let configs = folder.path.ancestors().map_while(|folder| self.configs.of(folder).ok());
+        configs.flat_map(|config| config.aliases.keys().cloned().collect::<Vec<_>>()).collect()
     }
 
     /// The folder of the nearest configuration that has the alias, and its value there.
     fn find_alias(&mut self, mut folder: Place, name: &[u8]) -> std::result::Result<(Place, Vec<u8>), Reason> {
         loop {
-            let aliases = self.configs.aliases_in(&folder.path).map_err(|fault| {
+            let config = self.configs.of(&folder.path).map_err(|fault| {
                 self.explanations.push(format!("the fault is in {}", self.shown(&fault.file).display()));
                 fault.reason(name)
             })?;
-            if let Some(value) = aliases.get(name) {
+            if let Some(value) = config.aliases.get(name) {
                 return Ok((folder, value.clone()));
             }
             folder = self.parent(&folder).ok_or_else(|| {

@@ -10,6 +10,14 @@ use super::disk::{module_name, module_path};
 
 /// Their paths from `folder`, in a fixed order, if they start with `start`. Hidden files and folders are left out.
 pub fn modules_in(folder: &Path, start: &[u8]) -> Vec<PathBuf> {
+    files_in(folder, start)
+        .iter()
+        .filter_map(|file| Some(module_path(file).strip_prefix(folder).ok()?.into()))
+        .collect()
+}
+
+/// The files of those modules, with paths that start with `folder`.
+pub fn files_in(folder: &Path, start: &[u8]) -> Vec<PathBuf> {
     let is_wanted = |name: &OsStr, depth: usize| match depth {
         1 if !start.is_empty() => name.as_bytes().starts_with(start),
         _ => !name.as_bytes().starts_with(b"."),
@@ -18,5 +26,5 @@ pub fn modules_in(folder: &Path, start: &[u8]) -> Vec<PathBuf> {
     // What cannot be listed, such as a link that loops, cannot be required either.
     let entries = entries.filter_entry(|entry| is_wanted(entry.file_name(), entry.depth())).flatten();
     let files = entries.filter(|entry| entry.file_type().is_file() && module_name(entry.file_name()).is_some());
-    files.filter_map(|file| Some(module_path(file.path()).strip_prefix(folder).ok()?.into())).collect()
+    files.map(|file| file.into_path()).collect()
 }

@@ -1,4 +1,4 @@
-//! Reads the aliases in a `.luaurc`.
+//! Reads the settings in a `.luaurc`.
 //!
 //! No JSON parser will do. The format has `//` comments, either kind of quotes, trailing commas, and
 //! strings whose backslashes stay as they are; and programs can see its error texts.
@@ -7,16 +7,16 @@ use luauc_modules::Reason;
 
 use super::config::Definitions;
 
-/// Those of the checker and linter, whose values do not matter here.
+/// Those of the checker and linter, whose values only `luauc check` looks at.
 const OTHER_KEYS: [&[u8]; 5] = [b"languageMode", b"lint", b"lintErrors", b"typeErrors", b"globals"];
 
-pub fn aliases(text: &[u8]) -> Result<Definitions, Reason> {
-    let mut reader = Reader { text, token: 0..0, keys: Vec::new(), aliases: Vec::new() };
+pub fn read(text: &[u8]) -> Result<Definitions, Reason> {
+    let mut reader = Reader { text, token: 0..0, keys: Vec::new(), definitions: Vec::new() };
     reader.advance();
     reader.expect(b"{", "'{'")?;
     reader.members()?;
     reader.expect(b"", "end of file")?;
-    Ok(reader.aliases)
+    Ok(reader.definitions)
 }
 
 struct Reader<'a> {
@@ -25,7 +25,7 @@ struct Reader<'a> {
     token: std::ops::Range<usize>,
     /// Those of the objects now open.
     keys: Vec<&'a [u8]>,
-    aliases: Definitions,
+    definitions: Definitions,
 }
 
 impl<'a> Reader<'a> {
@@ -64,11 +64,11 @@ impl<'a> Reader<'a> {
     }
 
     fn setting(&mut self, value: &[u8]) -> Result<(), Reason> {
-        match self.keys[..] {
-            [b"aliases", name] => self.aliases.push((name.into(), value.into())),
-            [key, ..] if OTHER_KEYS.contains(&key) => {}
-            _ => return Err([&b"Unknown key "[..], &self.keys.join(&b'/')].concat()),
+        let key = self.keys.join(&b'/');
+        if !matches!(self.keys[..], [b"aliases", _]) && !OTHER_KEYS.contains(&self.keys[0]) {
+            return Err([&b"Unknown key "[..], &key].concat());
         }
+        self.definitions.push((key, value.into()));
         Ok(())
     }
 

@@ -5,6 +5,7 @@ mod config;
 mod config_script;
 mod disk;
 mod finder;
+mod graph;
 mod listing;
 mod load;
 mod luaurc;
@@ -22,6 +23,7 @@ use luauc_syntax::Chunk;
 use self::config::Configs;
 use self::disk::Disk;
 use self::finder::{Finder, Found};
+pub use self::graph::{Graph, Node};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Source;
 

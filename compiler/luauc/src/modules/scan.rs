@@ -19,6 +19,8 @@ pub struct Uses {
     /// Strings elsewhere in it that look like paths. They may reach a `require` whose argument is unknown.
     pub loose_paths: BTreeSet<Pattern>,
     pub globals: BTreeSet<Vec<u8>>,
+    /// Where the arguments start of the calls whose result is cast.
+    pub cast_arguments: BTreeSet<u32>,
 }
 
 /// One path that a call of `require` may be given.
@@ -179,6 +181,11 @@ impl<'a> Visitor<'a> for Scanner<'a> {
             ExprKind::Binary { op: BinaryOp::And | BinaryOp::Or, left, right } => {
                 self.visit_expr(left);
                 return self.maybe(|this| this.visit_expr(right));
+            }
+            ExprKind::Cast { value, .. } => {
+                if let ExprKind::Call { arguments, .. } = &value.unwrapped().kind {
+                    self.uses.cast_arguments.extend(arguments.first().map(|first| first.span.start));
+                }
             }
             ExprKind::If { .. } => return self.maybe(|this| walk_expr(this, expr)),
             _ => {}

@@ -55,13 +55,14 @@ fn assert_session(project: &Project, commands: &[&str], expected: &[&str]) {
 fn gdb_stops_at_a_line_and_steps_over_and_into_calls() {
     assert_session(
         &debuggable("-O0"),
-        &["break app.luau:12", "run", "next", "next", "step", "step", "backtrace"],
+        &["break app.luau:12", "run", "next", "next", "step", "next", "step", "next", "backtrace"],
         &[
             "report () at app.luau:12",
             "table.insert(lines, line)",
             "for side = 1, count do",
             "local line = describe(side)",
-            "describe () at app.luau:4",
+            "describe () at app.luau:3",
+            "local area = shapes.area(side)",
             "#0  area () at ",
             "shapes.luau:3",
             "describe () at app.luau:4",
@@ -77,6 +78,19 @@ fn a_backtrace_of_optimised_code_shows_inlined_calls() {
         &debuggable("-O2"),
         &["break shapes.luau:3", "break app.luau:12", "run", "backtrace", "continue"],
         &["#0  area () at ", "describe () at app.luau:4", "report () at app.luau:11", "report () at app.luau:12"],
+    );
+}
+
+#[test]
+fn a_backtrace_passes_through_the_library() {
+    let source =
+        "local function less(a, b)\n\treturn a < b\nend\npcall(function()\n\ttable.sort({ 2, 1 }, less)\nend)\n";
+    let project = Project::new(&[("app.luau", source)]);
+    project.luauc("build -g -O0 app.luau").prints("");
+    assert_session(
+        &project,
+        &["break less", "run", "backtrace"],
+        &["#0  less () at ", "function_at_4 () at app.luau:5", "main_chunk () at app.luau:4"],
     );
 }
 

@@ -1,6 +1,7 @@
 //! Runs the `luauc` command as its users do. The language's behaviour is tested by the cases in `tests/`.
 
 mod cache;
+mod check;
 mod commands;
 mod cross;
 mod debugging;

@@ -10,7 +10,7 @@ use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{self, LocalModes, Winsize};
 
-use crate::project::Project;
+use crate::project::{Project, contains};
 
 const ROWS: u16 = 6;
 const COLUMNS: u16 = 30;
@@ -89,6 +89,13 @@ impl Terminal {
         self.program.wait().unwrap()
     }
 
+    /// Waits until the program has written this, escape sequences and all, and gives all that it has written.
+    #[track_caller]
+    pub fn output_with(&mut self, text: &str) -> String {
+        self.await_state(text, |this| contains(&this.received, text));
+        String::from_utf8_lossy(&self.received).into()
+    }
+
     #[track_caller]
     fn await_state(&mut self, wanted: &str, is_reached: impl Fn(&mut Terminal) -> bool) {
         let start = Instant::now();
@@ -131,7 +138,7 @@ impl Terminal {
                     }
                 }
                 _ => {
-                    if column == COLUMNS.into() {
+                    if column == usize::from(COLUMNS) {
                         (row, column) = (row + 1, 0);
                         rows.resize(rows.len().max(row + 1), Vec::new());
                     }

@@ -16,9 +16,10 @@ unsafe extern "C" {
     pub fn luauc_context_switch(saved: *mut *mut u8, choose: unsafe extern "C" fn() -> *mut u8, spare_top: *mut u8);
 }
 
-/// Defines the three functions from an architecture's instructions for each step.
+/// Defines the three functions from an architecture's instructions for each step. `unwind` tells debuggers and
+/// profilers what `save` has pushed, so that a backtrace goes on past `pcall`.
 macro_rules! define_contexts {
-    (save: $save:expr, call: $call:expr, jump: $jump:expr, switch: $switch:expr, restore: $restore:expr) => {
+    (save: $save:expr, unwind: $unwind:expr, call: $call:expr, jump: $jump:expr, switch: $switch:expr, restore: $restore:expr) => {
         global_asm!(
             ".text",
             ".balign 16",
@@ -27,9 +28,12 @@ macro_rules! define_contexts {
             ".type luauc_context_jump, %function",
             ".type luauc_context_switch, %function",
             "luauc_context_call:",
+            ".cfi_startproc",
             $save,
+            $unwind,
             $call,
             $restore,
+            ".cfi_endproc",
             "luauc_context_jump:",
             $jump,
             $restore,
@@ -53,6 +57,7 @@ mod arch {
 #[cfg(target_arch = "x86_64")]
 define_contexts! {
     save: "push rbp; push rbx; push r12; push r13; push r14; push r15; push rax; mov [rdi], rsp",
+    unwind: ".cfi_def_cfa_offset 64; .cfi_offset rbp, -16",
     call: "mov rdi, rdx; call rsi; xor eax, eax",
     jump: "mov rsp, rdi; mov eax, 1",
     switch: "mov rsp, rdx; call rsi; mov rsp, rax",
@@ -70,6 +75,7 @@ define_contexts! {
     save: "stp x29, x30, [sp, #-160]!; stp x19, x20, [sp, #16]; stp x21, x22, [sp, #32]; stp x23, x24, [sp, #48]
            stp x25, x26, [sp, #64]; stp x27, x28, [sp, #80]; stp d8, d9, [sp, #96]; stp d10, d11, [sp, #112]
            stp d12, d13, [sp, #128]; stp d14, d15, [sp, #144]; mov x9, sp; str x9, [x0]",
+    unwind: ".cfi_def_cfa_offset 160; .cfi_offset x29, -160; .cfi_offset x30, -152",
     call: "mov x0, x2; blr x1; mov w0, #0",
     jump: "mov sp, x0; mov w0, #1",
     switch: "mov sp, x2; blr x1; mov sp, x0",
@@ -87,6 +93,7 @@ mod arch {
 #[cfg(target_arch = "arm")]
 define_contexts! {
     save: ".fpu vfpv3-d16; push {r4-r12, lr}; vpush {d8-d15}; str sp, [r0]",
+    unwind: ".cfi_def_cfa_offset 104; .cfi_offset lr, -4; .cfi_offset r11, -12; .cfi_offset r7, -28",
     call: "mov r0, r2; blx r1; mov r0, #0",
     jump: "mov sp, r0; mov r0, #1",
     switch: "mov sp, r2; blx r1; mov sp, r0",

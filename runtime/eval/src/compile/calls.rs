@@ -3,7 +3,6 @@
 use luauc_core::{Result, Value};
 use luauc_syntax::ast::{Expr, ExprKind, Span};
 
-use super::expressions::unwrapped;
 use super::{Compiler, MAX_REGISTERS, Place};
 use crate::code::{List, Op, Register, Wanted};
 
@@ -31,7 +30,7 @@ impl Compiler<'_> {
                 let place = self.push(object)?;
                 let arguments = self.list(base, arguments)?;
                 // The arguments may have changed a local that is the object.
-                if let (Place::Cell(_), ExprKind::Local(_)) = (place, &unwrapped(object).kind) {
+                if let (Place::Cell(_), ExprKind::Local(_)) = (place, &object.unwrapped().kind) {
                     self.move_to(base, place)?;
                 }
                 self.current.line = name.span.first_line;
@@ -112,7 +111,7 @@ impl Compiler<'_> {
 
     /// The list that some locals already form, which needs no more registers.
     fn adjacent_locals(&self, exprs: &[Expr]) -> Option<List> {
-        let register = |expr| match unwrapped(expr).kind {
+        let register = |expr: &Expr| match expr.unwrapped().kind {
             ExprKind::Local(local) => self.own_register(local),
             _ => None,
         };

@@ -9,16 +9,6 @@ use crate::code::{List, Op, Register};
 /// Folding longer strings would let a short text ask for any amount of memory.
 const MAX_FOLDED_STRING: usize = 4096;
 
-pub(super) fn unwrapped(mut expr: &Expr) -> &Expr {
-    while let ExprKind::Group(inner)
-    | ExprKind::Cast { value: inner, .. }
-    | ExprKind::Instantiate { value: inner, .. } = &expr.kind
-    {
-        expr = inner;
-    }
-    expr
-}
-
 pub(super) fn arithmetic_operator(op: BinaryOp) -> Option<Arithmetic> {
     Some(match op {
         BinaryOp::Add => Arithmetic::Add,
@@ -49,7 +39,7 @@ impl Compiler<'_> {
         let place = self.evaluate(expr, top)?;
         match place {
             Place::Register(register) if register == top => drop(self.take_one(expr.span)?),
-            Place::Register(_) | Place::Cell(_) if matches!(unwrapped(expr).kind, ExprKind::Local(_)) => {
+            Place::Register(_) | Place::Cell(_) if matches!(expr.unwrapped().kind, ExprKind::Local(_)) => {
                 self.current.line = line;
             }
             Place::Register(_) | Place::Cell(_) => return self.push_place(place, expr.span).map(Place::Register),

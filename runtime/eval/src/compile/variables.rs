@@ -3,7 +3,6 @@
 use luauc_core::{Result, Value};
 use luauc_syntax::ast::{Expr, ExprKind, FunctionId, LocalId, Span};
 
-use super::expressions::unwrapped;
 use super::{Compiler, Draft, Place, string};
 use crate::code::{Capture, List, Op, Register};
 
@@ -76,7 +75,7 @@ impl Compiler<'_> {
         let chunk = self.chunk;
         let is_fixed = |local: LocalId| !chunk.locals[local].is_assigned && !chunk.locals[local].is_exported;
         if let (&[local], [value]) = (locals, values)
-            && let ExprKind::Local(original) = unwrapped(value).kind
+            && let ExprKind::Local(original) = value.unwrapped().kind
             && let Some(register) = self.own_register(original).filter(|_| is_fixed(local) && is_fixed(original))
         {
             return self.bind(local, register);

@@ -31,16 +31,6 @@ pub(super) fn arithmetic(op: BinaryOp) -> Option<Arithmetic> {
     })
 }
 
-pub(super) fn unwrapped(mut expr: &Expr) -> &Expr {
-    while let ExprKind::Group(inner)
-    | ExprKind::Cast { value: inner, .. }
-    | ExprKind::Instantiate { value: inner, .. } = &expr.kind
-    {
-        expr = inner;
-    }
-    expr
-}
-
 impl<'a> Lowerer<'a> {
     /// The value of an expression, in a new temporary unless it is a constant or is in a register already.
     pub(super) fn operand(&mut self, expr: &'a Expr) -> Operand {
@@ -53,7 +43,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn defer(&mut self, expr: &'a Expr) -> Deferred<'a> {
-        match unwrapped(expr).kind {
+        match expr.unwrapped().kind {
             ExprKind::Local(local) if self.is_own(local) && !self.chunk.locals[local].is_exported => {
                 Deferred::Local(expr)
             }
@@ -320,7 +310,7 @@ impl<'a> Lowerer<'a> {
 
     /// Jumps that are taken if the truthiness of a condition is `when`.
     pub(super) fn jump_if(&mut self, condition: &'a Expr, when: bool) -> Vec<PendingJump> {
-        match &unwrapped(condition).kind {
+        match &condition.unwrapped().kind {
             ExprKind::Unary { op: UnaryOp::Not, operand } => self.jump_if(operand, !when),
             ExprKind::Binary { op: op @ (BinaryOp::And | BinaryOp::Or), left, right } => {
                 let decides = *op == BinaryOp::Or;

@@ -3,7 +3,7 @@
 use luauc_syntax::ast::{BinaryOp, Block, Expr, ExprKind, FunctionId, LocalId, Span, Stat, StatKind};
 use luauc_syntax::visit::{Visitor, walk_expr};
 
-use super::expressions::{Deferred, unwrapped};
+use super::expressions::Deferred;
 use super::{Loop, Lowerer, PendingJump};
 use crate::Kinds;
 use crate::code::{Op, Operand, Point, Source};
@@ -195,7 +195,7 @@ impl<'a> Lowerer<'a> {
                     self.current.top = register;
                 } else {
                     self.move_to(register, operand);
-                    bindings.push((local, register, Some(unwrapped(value))));
+                    bindings.push((local, register, Some(value.unwrapped())));
                 }
             }
         } else {
@@ -310,7 +310,7 @@ impl<'a> Lowerer<'a> {
         let is_later = |index: usize| index > position || self.own_local(targets[index]).is_none();
         let mut search = Search { facts: self.facts, local, is_found: false };
         values.iter().enumerate().filter(|&(index, _)| is_later(index)).for_each(|(_, value)| search.visit_expr(value));
-        let is_it = |part| matches!(part, Deferred::Local(expr) if unwrapped(expr).kind == ExprKind::Local(local));
+        let is_it = |part| matches!(part, Deferred::Local(expr) if expr.unwrapped().kind == ExprKind::Local(local));
         search.is_found
             || targets
                 .iter()

@@ -4,7 +4,6 @@ use indexmap::IndexSet;
 use luauc_syntax::ast::{Expr, ExprKind, LocalId, TableItem, UnaryOp};
 
 use super::Lowerer;
-use super::expressions::unwrapped;
 use crate::code::{List, Op, Operand, Register, Results};
 use crate::constants::{Constant, ShapeId, StringId, Template, TemplateId, TemplateValue};
 
@@ -23,14 +22,14 @@ impl<'a> Lowerer<'a> {
     pub(super) fn initial_value(&mut self, local: LocalId, expr: &'a Expr, to: Register) -> Operand {
         let later: Vec<&[u8]> = self.facts.assigned_fields.get(&local).into_iter().flatten().copied().collect();
         let later = &later[..later.len().min(MAX_PREDICTED_FIELDS)];
-        match &unwrapped(expr).kind {
+        match &expr.unwrapped().kind {
             ExprKind::Table(items) => {
                 self.current.line = expr.span.first_line;
                 self.within(expr.span, |this| this.with_temporaries(|this| this.table(items, later, to)))
             }
             ExprKind::Call { callee, arguments } if self.is_setmetatable(callee) => {
                 let [ExprKind::Table(items), _] =
-                    arguments.iter().map(|argument| &unwrapped(argument).kind).collect::<Vec<_>>()[..]
+                    arguments.iter().map(|argument| &argument.unwrapped().kind).collect::<Vec<_>>()[..]
                 else {
                     return self.evaluate(expr, to);
                 };
@@ -154,7 +153,7 @@ impl<'a> Lowerer<'a> {
 
     /// A value that a template can hold.
     fn literal(&mut self, expr: &Expr) -> Option<Constant> {
-        match &unwrapped(expr).kind {
+        match &expr.unwrapped().kind {
             ExprKind::Nil => Some(Constant::Nil),
             ExprKind::Boolean(value) => Some(Constant::Boolean(*value)),
             ExprKind::Number(value) => Some(Constant::number(*value)),

@@ -1,44 +1,35 @@
-//! The kinds that type annotations claim.
+//! The kinds that type annotations claim, as the type checker resolves them.
 
-use luauc_syntax::ast::{Chunk, StatKind, Type, TypeKind};
-use rustc_hash::FxHashMap;
+use luauc_syntax::ast::Type;
+use luauc_types::{Annotations, Kinds as Claimed};
 
-use crate::Kinds;
+use crate::{Kinds, Module};
 
-const MAX_ALIAS_DEPTH: u32 = 6;
+const KINDS: [(Claimed, Kinds); 9] = [
+    (Claimed::NIL, Kinds::NIL),
+    (Claimed::BOOLEAN, Kinds::BOOLEAN),
+    (Claimed::NUMBER, Kinds::NUMBER),
+    (Claimed::STRING, Kinds::STRING),
+    (Claimed::TABLE, Kinds::TABLE),
+    (Claimed::FUNCTION, Kinds::FUNCTION),
+    (Claimed::VECTOR, Kinds::VECTOR),
+    (Claimed::BUFFER, Kinds::BUFFER),
+    // These have no kinds of their own here, so they claim nothing.
+    (Claimed::INTEGER.union(Claimed::THREAD).union(Claimed::USERDATA), Kinds::ANY),
+];
 
-/// The type aliases at the top of one module.
-pub struct Aliases<'a>(FxHashMap<&'a [u8], &'a Type>);
+pub struct Claims(Annotations);
 
-impl<'a> Aliases<'a> {
-    pub fn of(chunk: &'a Chunk) -> Self {
-        let aliases = chunk.main().body.stats.iter().filter_map(|stat| match &stat.kind {
-            StatKind::TypeAlias(alias) => Some((&*alias.name.text, &*alias.value)),
-            _ => None,
-        });
-        Aliases(aliases.collect())
+impl Claims {
+    pub fn of(modules: &[Module]) -> Claims {
+        let each = modules.iter().map(|Module { chunk, requires, .. }| luauc_types::Module { chunk, requires });
+        Claims(Annotations::resolve(&each.collect::<Vec<_>>()))
     }
 
-    pub fn kinds(&self, annotation: &Type) -> Kinds {
-        self.kinds_within(annotation, MAX_ALIAS_DEPTH)
-    }
-
-    fn kinds_within(&self, annotation: &Type, depth: u32) -> Kinds {
-        match &annotation.kind {
-            TypeKind::Nil => Kinds::NIL,
-            TypeKind::Boolean(_) => Kinds::BOOLEAN,
-            TypeKind::String(_) => Kinds::STRING,
-            TypeKind::Array { .. } | TypeKind::Table { .. } => Kinds::TABLE,
-            TypeKind::Function(_) => Kinds::FUNCTION,
-            TypeKind::Group(inner) => self.kinds_within(inner, depth),
-            TypeKind::Union(members) if depth > 0 => {
-                members.iter().map(|member| self.kinds_within(member, depth / 2)).collect()
-            }
-            TypeKind::Named(named) if named.prefix.is_none() && depth > 0 => match self.0.get(&*named.name.text) {
-                Some(aliased) => self.kinds_within(aliased, depth - 1),
-                None => Kinds::named(&named.name.text).unwrap_or(Kinds::ANY),
-            },
-            _ => Kinds::ANY,
-        }
+    pub fn kinds(&self, module: usize, annotation: &Type) -> Kinds {
+        let claimed = self.0.kinds(module, annotation);
+        let kinds: Kinds = KINDS.iter().filter(|(own, _)| claimed.intersects(*own)).map(|&(_, kinds)| kinds).collect();
+        // Programs cast to `never` to silence the checker.
+        if kinds.is_empty() { Kinds::ANY } else { kinds }
     }
 }

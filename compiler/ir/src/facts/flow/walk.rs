@@ -3,7 +3,7 @@
 use luauc_syntax::ast::{self, Block, Chunk, Expr, ExprKind, LocalId, Stat, StatKind};
 use rustc_hash::FxHashMap;
 
-use super::annotations::Aliases;
+use super::annotations::Claims;
 use super::calls::{Flows, Origin};
 use super::store::{Callee, Flow, GroupId, Marks, POSITIONS, Part, Place, Store};
 use super::{Guesses, Hint};
@@ -28,7 +28,7 @@ pub(super) struct Walker<'a> {
     pub module: usize,
     pub function: FunctionId,
     pub functions: Vec<FunctionPlaces>,
-    aliases: Vec<Aliases<'a>>,
+    claims: Claims,
     locals: Vec<Vec<Place>>,
     globals: FxHashMap<(usize, &'a [u8]), Place>,
     /// All fields of one name share a place.
@@ -69,7 +69,7 @@ impl<'a> Walker<'a> {
         });
         Walker {
             functions: functions.collect(),
-            aliases: modules.iter().map(|module| Aliases::of(&module.chunk)).collect(),
+            claims: Claims::of(modules),
             modules,
             survey,
             store,
@@ -161,7 +161,7 @@ impl<'a> Walker<'a> {
 
     /// Lets an annotation settle what the flow leaves open.
     pub fn annotated(&self, flow: Flow, annotation: Option<&ast::Type>) -> Flow {
-        match annotation.map_or(Kinds::ANY, |annotation| self.aliases[self.module].kinds(annotation)) {
+        match annotation.map_or(Kinds::ANY, |annotation| self.claims.kinds(self.module, annotation)) {
             Kinds::ANY => flow,
             // What flows in contradicts the annotation, which is then the worse guess.
             kinds if !flow.kinds.is_empty() && !flow.kinds.intersects(kinds) => flow,

@@ -1,0 +1,83 @@
+//! The library functions that a signature alone does not describe.
+
+use luauc_syntax::ast::{Expr, ExprKind};
+
+use super::Checker;
+use super::calls::Call;
+use super::flow::Path;
+use crate::model::{Kinds, Origin, Pack, Signature, Source, Tail, Test, Type, TypeId};
+
+impl<'a> Checker<'a, '_> {
+    /// None, with nothing done, for any other function.
+    pub(super) fn call_builtin(&mut self, signature: &Signature, call: &Call<'a>) -> Option<Pack> {
+        let Source::Library(name) = signature.source else { return None };
+        let name = self.store[name].clone();
+        if let (b"assert", [subject, rest @ ..], []) = (&*name, call.arguments, &call.implicit[..]) {
+            return Some(self.assert(subject, rest));
+        }
+        let (given, results) = self.call_one(signature, call);
+        let first = given.get(0).unwrap_or(TypeId::ANY);
+        Some(match &*name {
+            b"setmetatable" => Pack::of([self.set_metatable(first, given.get_or_nil(1), call)]),
+            // On failure there is a message, whatever the function returns.
+            b"pcall" | b"xpcall" if results.tail == Tail::None => Pack { tail: Pack::ANY.tail, ..results },
+            b"select" if call.argument(0).is_some_and(|first| matches!(first.kind, ExprKind::String(_))) => {
+                Pack::of([TypeId::NUMBER])
+            }
+            b"table.insert" => {
+                if let (Some(table), Some(&element)) = (self.inferred_table(first), given.types.last()) {
+                    let element = if given.tail == Tail::None { element } else { TypeId::ANY };
+                    self.add_element(table, TypeId::NUMBER, element, call.span_at(given.types.len() - 1));
+                }
+                results
+            }
+            b"table.clone" => Pack::of([self.copy(first)]),
+            b"table.freeze" if call.argument(0).is_some_and(|own| matches!(own.kind, ExprKind::Table(_))) => {
+                let properties =
+                    self.store.table_mut(first).into_iter().flat_map(|table| table.properties.values_mut());
+                properties.for_each(|property| property.is_read_only = true);
+                results
+            }
+            b"string.format" => {
+                self.check_format(&given, call);
+                results
+            }
+            b"string.find" | b"string.gmatch" | b"string.match" => self.matches(&name, first, call).unwrap_or(results),
+            _ => results,
+        })
+    }
+
+    fn assert(&mut self, subject: &'a Expr, rest: &'a [Expr]) -> Pack {
+        let condition = self.condition(subject, TypeId::ANY);
+        let message = Pack::of([self.store.union([TypeId::STRING, TypeId::NIL])]);
+        self.assuming(&condition.when_false, |this| this.checked_list(rest, &message));
+        self.flow.apply(&condition.when_true);
+        let passed = match self.store.narrow(condition.value, Test::Truthy, true) {
+            // What is known of a variable may be out of date, so only a literal makes the failure sure.
+            TypeId::NEVER if !matches!(subject.kind, ExprKind::Boolean(_) | ExprKind::Nil) => TypeId::ANY,
+            passed => passed,
+        };
+        Pack { types: vec![passed], ..Pack::ANY }
+    }
+
+    fn set_metatable(&mut self, table: TypeId, metatable: TypeId, call: &Call) -> TypeId {
+        let is_modelled = self.store.kinds(table) == Kinds::TABLE && self.store.members(table).len() == 1;
+        let result = match self.store.kinds(metatable) {
+            Kinds::NIL => table,
+            _ if is_modelled => self.store.intern(Type::WithMetatable { table, metatable }),
+            _ => TypeId::ANY,
+        };
+        if let Some(Expr { kind: ExprKind::Local(local), .. }) = call.argument(0) {
+            self.flow.apply(&vec![(Path::of(*local), Some(result))]);
+        }
+        result
+    }
+
+    /// The copy of an inferred table may grow apart from it.
+    fn copy(&mut self, original: TypeId) -> TypeId {
+        match self.store.get(original) {
+            Type::Table(table) if table.origin != Origin::Annotation => TypeId::ANY,
+            _ => original,
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Loops. A body is checked once, with what was known before the first round.
+
+use luauc_syntax::ast::{Block, Expr, ExprKind, LocalId};
+
+use super::Checker;
+use super::flow::{Facts, Mark};
+use crate::model::{Indexer, Kinds, Pack, Type, TypeId};
+
+pub struct Loop {
+    start: Mark,
+    breaks: Vec<Facts>,
+    continues: bool,
+}
+
+/// Past this many, the ways out of a loop add nothing to what is known after it.
+const MAX_BREAKS: usize = 32;
+
+impl<'a> Checker<'a, '_> {
+    pub(super) fn while_loop(&mut self, test: &'a Expr, body: &'a Block) -> bool {
+        let condition = self.condition(test, TypeId::ANY);
+        let (round, mut ends) = self.round(&condition.when_true, |this| this.block(body));
+        if !matches!(test.kind, ExprKind::Boolean(true)) {
+            ends.extend(round.into_iter().chain([Facts::new()]));
+        }
+        self.rejoin(&ends)
+    }
+
+    pub(super) fn repeat_loop(&mut self, body: &'a Block, test: &'a Expr) -> bool {
+        let (round, mut ends) = self.round(&Facts::new(), |this| {
+            let goes_on = this.block(body) || this.frame.loops.last().is_some_and(|own| own.continues);
+            let condition = this.condition(test, TypeId::ANY);
+            this.flow.apply(&condition.when_true);
+            goes_on && !matches!(test.kind, ExprKind::Boolean(false))
+        });
+        ends.extend(round);
+        self.rejoin(&ends)
+    }
+
+    pub(super) fn for_loop(&mut self, locals: &[LocalId], each: &Pack, body: &'a Block) {
+        for (position, &local) in locals.iter().enumerate() {
+            let (given, declared) = (each.get(position).unwrap_or(TypeId::ANY), self.annotation_of(local));
+            self.require(given, declared.unwrap_or(TypeId::ANY), self.chunk.locals[local].span);
+            self.locals[local.index()] = declared.unwrap_or(given);
+        }
+        let (round, mut ends) = self.round(&Facts::new(), |this| this.block(body));
+        ends.extend(round.into_iter().chain([Facts::new()]));
+        self.rejoin(&ends);
+    }
+
+    pub(super) fn leave_round(&mut self, is_break: bool) {
+        let Some(innermost) = self.frame.loops.last_mut() else { return };
+        innermost.continues |= !is_break;
+        if is_break && innermost.breaks.len() < MAX_BREAKS {
+            innermost.breaks.push(self.flow.since(innermost.start));
+        }
+    }
+
+    /// The types of the variables of `for ... in values`.
+    pub(super) fn iteration(&mut self, values: &'a [Expr]) -> Pack {
+        let (list, span) = (self.list(values, &Pack::default()), values[0].span);
+        let subject = self.present(list.get(0).unwrap_or(TypeId::ANY), span);
+        if let Type::Function(signature) = self.store.get(subject) {
+            let mut each = self.results_for(&signature, &list.after(1));
+            each.types.iter_mut().take(1).for_each(|first| *first = self.store.without_nil(*first));
+            if each.types.is_empty() {
+                each.types.extend(each.get(0).map(|first| self.store.without_nil(first)));
+            }
+            return each;
+        }
+        let (mut key, mut value) = (TypeId::NEVER, TypeId::NEVER);
+        for member in self.store.members(subject) {
+            if !self.store.kinds(member).intersects(Kinds::TABLE | Kinds::FUNCTION) {
+                self.report(span, format!("Cannot call a value of type {}", self.store.show(member)));
+            }
+            let own = self.store.indexer(member).filter(|_| self.store.metamethod(member, b"__iter").is_none());
+            let own = own.unwrap_or(Indexer { key: TypeId::ANY, value: TypeId::ANY });
+            (key, value) = (self.store.join(key, own.key), self.store.join(value, own.value));
+        }
+        Pack::of([key, self.store.without_nil(value)])
+    }
+
+    /// Gives what holds at the end of the body, if that is reached, and at each `break`.
+    fn round(&mut self, entry: &Facts, body: impl FnOnce(&mut Self) -> bool) -> (Option<Facts>, Vec<Facts>) {
+        let start = self.flow.mark();
+        self.frame.loops.push(Loop { start, breaks: Vec::new(), continues: false });
+        let end = self.assuming(entry, |this| body(this).then(|| this.flow.since(start)));
+        (end, self.frame.loops.pop().map(|ended| ended.breaks).unwrap_or_default())
+    }
+}

@@ -1,0 +1,44 @@
+//! A gradual type checker for Luau, and the resolution of annotations that it shares with the optimiser.
+//!
+//! A false alarm is worse than a miss, so whatever is not modelled is `any`. That includes code nested more than
+//! [`MAX_NESTING`] deep and types that take too many steps, which bounds both the stack and the time for any source.
+
+mod check;
+mod library;
+mod messages;
+mod model;
+mod program;
+mod resolve;
+
+use std::collections::BTreeMap;
+
+use luauc_syntax::{Chunk, Mode, Span};
+
+pub use model::Kinds;
+pub use program::{Annotations, check};
+
+/// Of blocks, expressions and types together.
+pub const MAX_NESTING: u32 = 250;
+
+/// Enough stack to check any program.
+pub const STACK_BYTES: usize = if cfg!(debug_assertions) { 4 << 20 } else { 1 << 20 };
+
+#[derive(Clone, Copy)]
+pub struct Module<'a> {
+    pub chunk: &'a Chunk,
+    /// The index of the module that each constant path given to `require` leads to. `@lune` paths need no entry.
+    pub requires: &'a BTreeMap<Vec<u8>, usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub mode: Mode,
+    /// Names beyond the standard library's. They are `any`.
+    pub globals: Vec<Vec<u8>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TypeError {
+    pub span: Span,
+    pub message: String,
+}

@@ -1,0 +1,169 @@
+//! Types, and the questions that can be asked of them. Nothing here knows the syntax tree.
+//!
+//! Every answer errs towards accepting the program: whatever is unknown, too deep or too costly is `any`.
+
+mod display;
+mod generics;
+mod kinds;
+mod lookup;
+mod narrowing;
+mod store;
+mod substitution;
+mod subtyping;
+mod unions;
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+pub use self::generics::Solution;
+pub use self::kinds::Kinds;
+pub use self::narrowing::Test;
+pub use self::store::{AliasId, Name, Store, TypeId};
+pub use self::substitution::Bindings;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    Any,
+    Unknown,
+    Never,
+    /// All the values of one kind, other than tables and functions.
+    Primitive(Kinds),
+    Singleton(Constant),
+    /// What a literal gives. It passes for its singleton, yet a place of this type takes any value of its kind.
+    Literal(Constant),
+    Table(Rc<Table>),
+    WithMetatable {
+        table: TypeId,
+        metatable: TypeId,
+    },
+    Function(Rc<Signature>),
+    Union(Rc<[TypeId]>),
+    Intersection(Rc<[TypeId]>),
+    /// A generic type or pack. It is rigid while the body of its function is checked, and elsewhere acts as `any`.
+    Generic {
+        name: Name,
+        is_rigid: bool,
+    },
+    /// A use of an alias, expanded on demand so that aliases may be recursive. Defaults supply missing arguments.
+    Applied(AliasId, Rc<[TypeId]>),
+    /// The argument for a generic pack.
+    Pack(Rc<Pack>),
+    /// A `typeof`, which is `any` until the checker reaches it.
+    Link(TypeId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Constant {
+    Boolean(bool),
+    String(Name),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Table {
+    pub properties: BTreeMap<Name, Property>,
+    pub indexer: Option<Indexer>,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Origin {
+    #[default]
+    Annotation,
+    /// A constructor in a function that is still being checked. Assignments add to it.
+    Open,
+    /// A constructor in a function that has ended.
+    Sealed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Property {
+    pub value: TypeId,
+    pub is_read_only: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Indexer {
+    pub key: TypeId,
+    pub value: TypeId,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Signature {
+    pub generics: Vec<TypeId>,
+    pub parameters: Pack,
+    pub results: Pack,
+    pub source: Source,
+}
+
+/// Where a function type comes from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Source {
+    #[default]
+    Annotation,
+    /// Such a function may be given more arguments than it takes.
+    Definition,
+    /// With a name such as `string.format`.
+    Library(Name),
+}
+
+/// The types of a list of values.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Pack {
+    pub types: Vec<TypeId>,
+    pub tail: Tail,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Tail {
+    #[default]
+    None,
+    Repeated(TypeId),
+    Generic(TypeId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Alias {
+    pub name: Name,
+    pub parameters: Vec<AliasParameter>,
+    pub body: TypeId,
+    /// False for a type function, which takes any arguments and gives `any`.
+    pub is_modelled: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct AliasParameter {
+    pub generic: TypeId,
+    pub is_pack: bool,
+    pub default: Option<TypeId>,
+}
+
+impl Property {
+    pub fn new(value: TypeId) -> Property {
+        Property { value, is_read_only: false }
+    }
+}
+
+impl Pack {
+    pub const ANY: Pack = Pack { types: Vec::new(), tail: Tail::Repeated(TypeId::ANY) };
+
+    pub fn of(types: impl Into<Vec<TypeId>>) -> Pack {
+        Pack { types: types.into(), tail: Tail::None }
+    }
+
+    /// None past the end.
+    pub fn get(&self, position: usize) -> Option<TypeId> {
+        self.types.get(position).copied().or(match self.tail {
+            Tail::None => None,
+            Tail::Repeated(each) => Some(each),
+            Tail::Generic(_) => Some(TypeId::ANY),
+        })
+    }
+
+    pub fn get_or_nil(&self, position: usize) -> TypeId {
+        self.get(position).unwrap_or(TypeId::NIL)
+    }
+
+    pub fn after(&self, count: usize) -> Pack {
+        Pack { types: self.types.get(count..).unwrap_or_default().to_vec(), tail: self.tail }
+    }
+}

@@ -1,0 +1,21 @@
+-- no-oracle: luau-analyze does not know Lune's modules
+--!strict
+
+local datetime = require("@lune/datetime")
+local fs = require("@lune/fs")
+local process = require("@lune/process")
+local regex = require("@lune/regex")
+local serde = require("@lune/serde")
+local stdio = require("@lune/stdio")
+local task = require("@lune/task")
+
+local result: process.ExecResult = process.exec("ls", { "-l" }, { cwd = "/", stdio = "forward" })
+print(fs.metadata(process.args[1]).modifiedAt < datetime.now(), serde.decode("toml", result.stdout).key)
+local unlisted: process.SomeOtherName = 1
+
+fs.readFile(1) -- error: Type 'number' could not be converted into 'string'
+fs.read("a") -- error: Key 'read' not found
+serde.encode("xml", {}) -- error: Type '"xml"' could not be converted
+print(regex.new("a"):find("a").text) -- error: could be nil
+local answer: string = stdio.prompt("confirm", "Sure?") -- error: Type 'boolean' could not be converted into 'string'
+task.wait("1") -- error: could not be converted into 'number?'

@@ -1,0 +1,3 @@
+--!nocheck
+
+local strange: Strange = math.abs("one")

@@ -3,6 +3,7 @@
 use std::sync::Once;
 
 use inkwell::OptimizationLevel;
+use inkwell::llvm_sys::support::LLVMParseCommandLineOptions;
 use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::{self, CodeModel, FileType, InitializationConfig, RelocMode, TargetMachine, TargetTriple};
@@ -28,6 +29,15 @@ impl Effort {
     }
 }
 
+/// LLVM 22's peephole optimiser can recurse without end on a phi that a loop moves between integer and floating-point
+/// registers (llvm/llvm-project#216271). With this limit it leaves phis alone.
+#[allow(unsafe_code)]
+fn set_options() {
+    let arguments = [c"luauc".as_ptr(), c"-rewrite-phi-limit=1".as_ptr()];
+    // SAFETY: the arguments are C strings, and no other thread uses LLVM before it has started.
+    unsafe { LLVMParseCommandLineOptions(arguments.len() as i32, arguments.as_ptr(), c"".as_ptr()) }
+}
+
 pub struct Machine {
     machine: TargetMachine,
     pub effort: Effort,
@@ -44,6 +54,7 @@ impl Machine {
             targets::Target::initialize_x86(&config);
             targets::Target::initialize_aarch64(&config);
             targets::Target::initialize_arm(&config);
+            set_options();
         });
         let fail = |reason: String| Error::Target { triple: target.triple.clone(), reason };
         let (cpu, features) = match target.cpu.as_str() {

@@ -43,8 +43,8 @@ local usual = {
 	utf8 = one_of("s..", "..."),
 	vector = one_of("vv.", "vvv", "..."),
 }
--- These give what differs among processors or runs, and those would use much memory for large numbers.
-local skipped = " random randomseed noise angle lerp acos asin atan atan2 cos cosh exp log log10 pow sin sinh tan tanh "
+-- These give what differs among processors, runs or official releases, and those would use much memory for large numbers.
+local skipped = " idiv random randomseed noise angle lerp acos asin atan atan2 cos cosh exp log log10 pow sin sinh tan tanh "
 local costly = { rep = true, create = true, move = true }
 
 local function show(value): string

@@ -1,40 +1,6 @@
 //! Warnings about code that is legal but probably wrong, with the names, positions and texts of `luau-analyze`.
 //!
-//! | Lint | Points at |
-//! |---|---|
-//! | `UnknownGlobal` | A global that is neither built in nor assigned. Only in `nocheck` mode; elsewhere it is a type error |
-//! | `GlobalUsedAsLocal` | A global that one function alone uses, or that each function assigns before it reads |
-//! | `BuiltinGlobalWrite` | An assignment to a built-in global |
-//! | `PlaceholderRead` | A read of `_` |
-//! | `LocalUnused`, `FunctionUnused`, `ImportUnused` | A local, function or `require` that is never read, unless its name starts with `_` |
-//! | `LocalShadow` | A local that hides another of the same function, or a global that the file uses |
-//! | `UninitializedLocal` | A local that is read but never given a value |
-//! | `DuplicateLocal` | A name twice in one declaration or parameter list |
-//! | `DuplicateFunction` | A function defined twice in one block |
-//! | `SameLineStatement` | Two statements on a line with no `;` between |
-//! | `MultiLineStatement` | A continuation line that is not indented |
-//! | `UnreachableCode` | A statement after one that always returns, breaks, continues or raises |
-//! | `ImplicitReturn` | The end of a function that returns values elsewhere. Not in `strict` mode |
-//! | `ForRange` | A numeric loop that never runs, misses its limit, or counts an array from 0 |
-//! | `UnbalancedAssignment` | More or fewer values than variables |
-//! | `DuplicateCondition` | A condition repeated in an `elseif`, `and` or `or` chain |
-//! | `MisleadingAndOr` | `a and false or b`, `a and nil or b` |
-//! | `ComparisonPrecedence` | `not a == b`, `a < b < c` |
-//! | `UnknownType` | `type(x)` or `typeof(x)` compared with a name that it never gives |
-//! | `FormatString` | A malformed literal for `format`, `pack`, `os.date`, a pattern or a replacement |
-//! | `TableLiteral` | A key twice in a table or table type |
-//! | `TableOperations` | A doubtful position for `table.insert`, `remove` or `move`; `table.create` with a table |
-//! | `DeprecatedApi` | `table.getn`, `foreach` and `foreachi`; `getfenv` or `setfenv` of a level |
-//! | `IntegerParsing` | A whole number that a double cannot hold |
-//! | `CommentDirective` | A `--!` comment that is unknown, malformed or too late |
-//! | `RedundantNativeAttribute` | `@native` under `--!native` |
-//!
-//! `--!nolint` before the first token turns them all off, and `--!nolint NAME` one. `DeprecatedGlobal` is a valid name
-//! that reports nothing.
-//!
-//! The lints see no inferred types, so they miss three things that the official ones find: a bad pattern in a method
-//! call on a value that is not plainly a string, `TableOperations` that depend on the type of a table or call, and uses
-//! of `@deprecated` functions. Unlike those, they accept `type(x) == "integer"`, and `types` in a type function.
+//! `docs/checking.md` lists them.
 
 mod calls;
 mod conditions;

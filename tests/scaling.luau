@@ -1,4 +1,5 @@
--- Shows how the cost of collections and of similar keys grows with ten times the size. Each ratio should be near 10.
+-- Shows how the cost of collections and of similar keys grows with ten times the size.
+-- A ratio is 10 for linear work, somewhat more once the processor's cache is outgrown, and 100 for quadratic work.
 local function timed(work: () -> ()): number
 	local start = os.clock()
 	work()

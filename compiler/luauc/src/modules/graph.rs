@@ -27,7 +27,7 @@ pub struct Node {
     pub chunk: Chunk,
     pub syntax_error: Option<(Span, Diagnostic)>,
     pub requires: BTreeMap<Vec<u8>, usize>,
-    /// The paths that lead nowhere, unless the program may only be probing for them, or casts their result.
+    /// The paths that lead nowhere, unless the program may only be probing for them, or hides them with a cast.
     pub unknown_requires: Vec<(Span, Diagnostic)>,
     /// From the outermost folder inwards.
     pub configs: Vec<Rc<Config>>,
@@ -60,7 +60,7 @@ impl Graph {
         while let Some(node) = reader.graph.nodes.get(next) {
             let uses = scan(&node.chunk);
             for request in uses.requests.iter().filter(|request| request.path.is_whole) {
-                let may_fail = request.is_guarded || uses.cast_arguments.contains(&request.span.start);
+                let may_fail = request.is_guarded || uses.unchecked_arguments.contains(&request.span.start);
                 reader.follow(next, request, may_fail)?;
             }
             next += 1;

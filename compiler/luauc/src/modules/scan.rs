@@ -19,8 +19,8 @@ pub struct Uses {
     /// Strings elsewhere in it that look like paths. They may reach a `require` whose argument is unknown.
     pub loose_paths: BTreeSet<Pattern>,
     pub globals: BTreeSet<Vec<u8>>,
-    /// Where the arguments start of the calls whose result is cast.
-    pub cast_arguments: BTreeSet<u32>,
+    /// Where the arguments start of the calls that a cast or an alias hides from the official type checker.
+    pub unchecked_arguments: BTreeSet<u32>,
 }
 
 /// One path that a call of `require` may be given.
@@ -96,6 +96,8 @@ impl<'a> Scanner<'a> {
         };
         for (index, argument) in arguments.iter().enumerate().skip(usize::from(is_protected)) {
             if index == position {
+                let is_hidden = !matches!(callee.kind, ExprKind::Global(_));
+                self.uses.unchecked_arguments.extend(is_hidden.then_some(argument.span.start));
                 let paths = patterns(argument, &self.constants);
                 let always_runs = self.is_sure && !self.has_left && !is_protected && paths.len() == 1;
                 let is_guarded = self.is_guarded || self.has_left || is_protected || paths.len() > 1;
@@ -184,7 +186,7 @@ impl<'a> Visitor<'a> for Scanner<'a> {
             }
             ExprKind::Cast { value, .. } => {
                 if let ExprKind::Call { arguments, .. } = &value.unwrapped().kind {
-                    self.uses.cast_arguments.extend(arguments.first().map(|first| first.span.start));
+                    self.uses.unchecked_arguments.extend(arguments.first().map(|first| first.span.start));
                 }
             }
             ExprKind::If { .. } => return self.maybe(|this| walk_expr(this, expr)),

@@ -56,7 +56,7 @@ fn types_cross_modules_and_a_broken_file_stops_no_other() {
         ("app.luau(2,24): TypeError: Type 'string'", "lib/shapes.luau(2,25): TypeError: Unknown require");
     assert_finds(&project, "app.luau", 1, &[app, shapes]);
     assert_finds(&project, "broken.luau app.luau lib", 1, &["broken.luau(1,7): SyntaxError: ", app, shapes]);
-    project.write("lib/shapes.luau", "return require('./missing') :: any\n");
+    project.write("lib/shapes.luau", "return { require('./missing') :: any, (require :: any)('./missing') }\n");
     assert_finds(&project, "lib", 0, &[]);
     project.luauc("check absent.luau").says(1, &["cannot read absent.luau"]);
 }

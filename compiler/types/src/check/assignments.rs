@@ -27,7 +27,7 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn local(&mut self, locals: &[LocalId], values: &'a [Expr], span: Span) {
         let declared: Vec<_> = locals.iter().map(|&local| self.annotation_of(local)).collect();
         let wanted = Pack::of(declared.iter().map(|declared| declared.unwrap_or(TypeId::ANY)).collect::<Vec<_>>());
-        let given = self.assigned_values(values, &wanted, span);
+        let given = self.initial_values(values, &wanted, span);
         for (position, &local) in locals.iter().enumerate() {
             self.locals[local.index()] = declared[position].unwrap_or(given.get_or_nil(position));
         }
@@ -36,7 +36,10 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn assign(&mut self, targets: &'a [Expr], values: &'a [Expr], span: Span) {
         let places: Vec<_> = targets.iter().map(|target| self.place(target)).collect();
         let wanted = Pack::of(places.iter().map(|place| place.wanted()).collect::<Vec<_>>());
-        let given = self.assigned_values(values, &wanted, span);
+        let mut given = self.checked_list(values, &wanted);
+        if values.last().is_some_and(Expr::is_multi_valued) && given.tail == Tail::None {
+            given.tail = Pack::ANY.tail;
+        }
         for (position, (target, place)) in targets.iter().zip(places).enumerate() {
             let span = values.get(position).map_or(span, |value| value.span);
             self.put(target, place, given.get_or_nil(position), span);
@@ -91,7 +94,7 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn assigned_values(&mut self, values: &'a [Expr], wanted: &Pack, span: Span) -> Pack {
+    fn initial_values(&mut self, values: &'a [Expr], wanted: &Pack, span: Span) -> Pack {
         let given = self.checked_list(values, wanted);
         let (count, needed) = (given.types.len(), wanted.types.len());
         if values.last().is_some_and(Expr::is_multi_valued) && given.tail == Tail::None && count < needed {

@@ -86,12 +86,14 @@ impl<'a> Checker<'a, '_> {
         let mut keys = Vec::new();
         while let Some(path) = self.path(subject).filter(|_| !is_cast(subject)) {
             let current = self.quietly(|this| this.value(subject, TypeId::ANY));
+            // The field is known to be there afterwards, without the cast too.
+            let is_through_cast = constant_access(subject).is_some_and(|(object, _)| is_cast(object));
             for (passed, facts) in [(true, &mut condition.when_true), (false, &mut condition.when_false)] {
                 let narrowed = match keys[..] {
                     [] => self.store.narrow(current, test, passed),
                     _ => self.store.narrow_by_property(current, &keys, test, passed),
                 };
-                facts.extend((narrowed != current).then_some((path, Some(narrowed))));
+                facts.extend((narrowed != current || is_through_cast).then_some((path, Some(narrowed))));
             }
             let Some((object, key)) = constant_access(subject) else { return };
             keys.insert(0, self.store.name(key));

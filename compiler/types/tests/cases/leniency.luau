@@ -38,3 +38,14 @@ local function _least(all: { { size: number } })
 		print(each.size < least.size) -- official only
 	end
 end
+
+local function _side(shape: Shape)
+	if (shape :: any).side then
+		print(shape.side)
+	end
+end
+
+local function nothing() end
+local _late
+_late = nothing()
+local _early = nothing() -- error: Function only returns 0 values

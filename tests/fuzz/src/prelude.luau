@@ -11,6 +11,9 @@ local function show(value, depth)
 		return "{" .. table.concat(parts, ",") .. "}"
 	elseif kind == "buffer" then
 		return `{buffer.readu32(value, 0)}:{buffer.readu32(value, 4)}:{buffer.readu32(value, 8)}`
+	elseif kind == "string" then
+		-- An odd value that was interpolated may have been a table.
+		return (string.gsub(value, ": 0x%x*", ": address"))
 	end
 	return if kind == "table" or kind == "function" or kind == "thread" then kind else tostring(value)
 end

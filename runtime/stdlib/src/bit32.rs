@@ -62,10 +62,11 @@ fn field(call: &Call, position: usize) -> Result<(i32, u32)> {
     let (start, width) = (call.int(position)?, int_or(call, position + 1, 1)?);
     call.check(start >= 0, position, "field cannot be negative")?;
     call.check(width > 0, position + 1, "width must be positive")?;
-    if width > 32 - start {
+    // As on the official VM, a sum past 2^31 passes, and both then count modulo 32.
+    if start.wrapping_add(width) > 32 {
         return Err(call.error("trying to access non-existent bits"));
     }
-    Ok((start, u32::MAX >> (32 - width)))
+    Ok((start % 32, u32::MAX >> (31 - (width - 1) % 32)))
 }
 
 fn extract(call: &mut Call) -> Result<Return> {

@@ -254,7 +254,8 @@ pub const BLOCKS: &str = "if $b then\n$.\nend | if $b then\n$.\nelse\n$.\nend | 
 | emit(coroutine.wrap(function($-x)\n$.\n\treturn $x\nend)($x))";
 
 /// `$#` is a counter that nothing else uses.
-pub const LOOPS: &str = "for $-k = 1, 4 do\n$.\nend | for $-k = 1, $k do\n$.\nend | for $-w = 3, -2, -1 do\n$.\nend | for $-w = 0, 9, 3 do\n$.\nend
+pub const LOOPS: &str = "for $-k = 1, 4 do\n$.\nend | for $-k = 1, $k do if $1 > 9 then break end\n$.\nend
+| for $-w = 3, -2, -1 do\n$.\nend | for $-w = 0, 9, 3 do\n$.\nend
 | for $-k = 1, math.min(#$A, 5) do\n$.\nend | for $-n = 0, 1, 0.25 do\n$.\nend
 | local $# = 0 for $-w = $w + 0, $w do $# += 1 if $# > 4 then break end\n$.\nend
 | local $# = 0 for $-n = $n + 0, $n, $w do $# += 1 if $# > 4 then break end\n$.\nend

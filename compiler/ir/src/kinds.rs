@@ -25,7 +25,7 @@ impl Kinds {
     pub const FALSY: Kinds = Kinds::NIL.union(Kinds::BOOLEAN);
     pub const HEAP: Kinds = Kinds::FALSY.union(Kinds::NUMBER).complement();
 
-    /// The kind that `type` and annotations call `name`, where the name alone tells it.
+    /// The kind that `type` calls `name`, where the name alone tells it.
     pub fn named(name: &[u8]) -> Option<Kinds> {
         let mut kinds = Kinds::ANY.difference(Kinds::OTHER).iter_names();
         kinds

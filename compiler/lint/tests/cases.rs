@@ -7,8 +7,7 @@ use std::path::Path;
 use std::process::Command;
 
 use luauc_lint::{Lint, Settings, lint};
-use luauc_syntax::Mode;
-use luauc_syntax::parse;
+use luauc_syntax::{Mode, parse};
 
 fn report(source: &str, settings: &Settings) -> String {
     let chunk = parse(source.as_bytes()).unwrap();

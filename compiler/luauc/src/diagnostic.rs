@@ -79,7 +79,7 @@ impl Diagnostic {
     /// Shows the line of `text` on which `span` starts.
     pub fn at(mut self, file: &Path, text: &[u8], span: Range<usize>) -> Diagnostic {
         let start = span.start.min(text.len());
-        let line_start = text[..start].iter().rposition(|&byte| byte == b'\n').map_or(0, |index| index + 1);
+        let line_start = line_start(text, start);
         let rest = text[start..].split(|&byte| byte == b'\n' || byte == b'\r').next().unwrap_or_default();
         let (marked, after) = rest.split_at(span.len().min(rest.len()));
         let [before, marked, after] = [&text[line_start..start], marked, after].map(String::from_utf8_lossy);
@@ -148,4 +148,9 @@ impl Diagnostic {
 /// The system's words for an error, without its number.
 pub fn cause(error: &io::Error) -> String {
     error.to_string().split(" (os error").next().unwrap_or_default().into()
+}
+
+/// Where the line that holds `offset` starts.
+pub fn line_start(text: &[u8], offset: usize) -> usize {
+    text[..offset].iter().rposition(|&byte| byte == b'\n').map_or(0, |index| index + 1)
 }

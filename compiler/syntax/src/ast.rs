@@ -262,6 +262,14 @@ impl Expr {
         matches!(self.kind, ExprKind::Call { .. } | ExprKind::MethodCall { .. } | ExprKind::Vararg)
     }
 
+    /// Without its parentheses.
+    pub fn ungrouped(mut self: &Expr) -> &Expr {
+        while let ExprKind::Group(inner) = &self.kind {
+            self = inner;
+        }
+        self
+    }
+
     /// Without its parentheses, casts and type arguments.
     pub fn unwrapped(mut self: &Expr) -> &Expr {
         while let ExprKind::Group(inner)

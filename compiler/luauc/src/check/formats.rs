@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::Finding;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, line_start};
 use crate::output;
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -56,8 +56,8 @@ impl Formatter {
 impl<'a> Entry<'a> {
     fn of(Finding { source, span, code, is_error, diagnostic }: &'a Finding) -> Entry<'a> {
         let column = |offset: u32| {
-            let before = source.text.get(..offset as usize).unwrap_or(&source.text);
-            1 + before.iter().rev().take_while(|&&byte| byte != b'\n').count()
+            let offset = source.text.len().min(offset as usize);
+            1 + offset - line_start(&source.text, offset)
         };
         Entry {
             file: source.path.display().to_string(),

@@ -5,8 +5,7 @@ mod settings;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use luauc_ir::Host;
-use luauc_syntax::Mode;
-use luauc_syntax::Span;
+use luauc_syntax::{Mode, Span};
 use luauc_types::{Module, TypeError};
 
 use self::formats::Formatter;

@@ -58,11 +58,8 @@ impl Graph {
         }
         let mut next = 0;
         while let Some(node) = reader.graph.nodes.get(next) {
-            let uses = scan(&node.chunk);
-            for request in uses.requests.iter().filter(|request| request.path.is_whole) {
-                let may_fail = request.is_guarded || uses.unchecked_arguments.contains(&request.span.start);
-                reader.follow(next, request, may_fail)?;
-            }
+            let requests = scan(&node.chunk).requests;
+            requests.iter().filter(|it| it.path.is_whole).try_for_each(|request| reader.follow(next, request))?;
             next += 1;
         }
         Ok(reader.graph)
@@ -70,7 +67,7 @@ impl Graph {
 }
 
 impl Reader<'_> {
-    fn follow(&mut self, requirer: usize, Request { path, span, .. }: &Request, may_fail: bool) -> Result<()> {
+    fn follow(&mut self, requirer: usize, Request { path, span, is_guarded, is_hidden, .. }: &Request) -> Result<()> {
         self.disk.explanations.clear();
         let outcome = match lune::name_in(&path.start) {
             Some(name) => {
@@ -85,7 +82,7 @@ impl Reader<'_> {
                 let module = self.add(&file.path, self.disk.shown(&file.path))?;
                 self.graph.nodes[requirer].requires.insert(path.start.clone(), module);
             }
-            Err(reason) if !may_fail => {
+            Err(reason) if !is_guarded && !is_hidden => {
                 let node = &mut self.graph.nodes[requirer];
                 let title = format!("Unknown require: {}", path.start.escape_ascii());
                 let error = Diagnostic::error(title).note(String::from_utf8_lossy(&reason));

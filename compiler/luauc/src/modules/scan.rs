@@ -19,8 +19,6 @@ pub struct Uses {
     /// Strings elsewhere in it that look like paths. They may reach a `require` whose argument is unknown.
     pub loose_paths: BTreeSet<Pattern>,
     pub globals: BTreeSet<Vec<u8>>,
-    /// Where the arguments start of the calls that a cast or an alias hides from the official type checker.
-    pub unchecked_arguments: BTreeSet<u32>,
 }
 
 /// One path that a call of `require` may be given.
@@ -31,6 +29,8 @@ pub struct Request {
     pub always_runs: bool,
     /// A branch, a loop or a `pcall` encloses it, or an early `return` comes before it.
     pub is_guarded: bool,
+    /// A cast or an alias hides it from the official type checker.
+    pub is_hidden: bool,
 }
 
 impl Uses {
@@ -97,7 +97,6 @@ impl<'a> Scanner<'a> {
         for (index, argument) in arguments.iter().enumerate().skip(usize::from(is_protected)) {
             if index == position {
                 let is_hidden = !matches!(callee.kind, ExprKind::Global(_));
-                self.uses.unchecked_arguments.extend(is_hidden.then_some(argument.span.start));
                 let paths = patterns(argument, &self.constants);
                 let always_runs = self.is_sure && !self.has_left && !is_protected && paths.len() == 1;
                 let is_guarded = self.is_guarded || self.has_left || is_protected || paths.len() > 1;
@@ -106,6 +105,7 @@ impl<'a> Scanner<'a> {
                     span: argument.span,
                     always_runs,
                     is_guarded,
+                    is_hidden,
                 }));
             }
             if !matches!(argument.kind, ExprKind::String(_)) {
@@ -185,9 +185,14 @@ impl<'a> Visitor<'a> for Scanner<'a> {
                 return self.maybe(|this| this.visit_expr(right));
             }
             ExprKind::Cast { value, .. } => {
+                let earlier = self.uses.requests.len();
+                walk_expr(self, expr);
                 if let ExprKind::Call { arguments, .. } = &value.unwrapped().kind {
-                    self.uses.unchecked_arguments.extend(arguments.first().map(|first| first.span.start));
+                    for request in &mut self.uses.requests[earlier..] {
+                        request.is_hidden |= arguments.first().is_some_and(|first| first.span == request.span);
+                    }
                 }
+                return;
             }
             ExprKind::If { .. } => return self.maybe(|this| walk_expr(this, expr)),
             _ => {}

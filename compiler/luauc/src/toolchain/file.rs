@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{self, Diagnostic, Result};
 use crate::source::{self, Source};
 
 #[derive(Deserialize)]
@@ -47,7 +47,7 @@ impl File {
         toml::from_str(text).map_err(|error| {
             let title = error.message().replace("unknown field", "unknown key");
             let span = error.span().unwrap_or_default();
-            let line_start = source.text[..span.start].iter().rposition(|&byte| byte == b'\n').unwrap_or(0);
+            let line_start = diagnostic::line_start(&source.text, span.start);
             let cause = text
                 .char_indices()
                 .map(|(at, _)| at)

@@ -111,11 +111,8 @@ impl<'a> Checker<'a, '_> {
     }
 }
 
-fn is_cast(mut expr: &Expr) -> bool {
-    while let ExprKind::Group(inner) = &expr.kind {
-        expr = inner;
-    }
-    matches!(expr.kind, ExprKind::Cast { .. })
+fn is_cast(expr: &Expr) -> bool {
+    matches!(expr.ungrouped().kind, ExprKind::Cast { .. })
 }
 
 /// The `x` of `type(x)` or `typeof(x)`.

@@ -48,11 +48,7 @@ impl Checker<'_, '_> {
 }
 
 fn literal_at<'a>(call: &Call<'a>, position: usize) -> Option<&'a [u8]> {
-    let mut argument = call.argument(position)?;
-    while let ExprKind::Group(inner) = &argument.kind {
-        argument = inner;
-    }
-    if let ExprKind::String(text) = &argument.kind { Some(text) } else { None }
+    if let ExprKind::String(text) = &call.argument(position)?.ungrouped().kind { Some(text) } else { None }
 }
 
 /// The last character of each specifier that takes a value.

@@ -22,13 +22,6 @@ fn is_logical(op: BinaryOp) -> bool {
     matches!(op, BinaryOp::And | BinaryOp::Or)
 }
 
-fn ungrouped(mut expr: &Expr) -> &Expr {
-    while let ExprKind::Group(inner) = &expr.kind {
-        expr = inner;
-    }
-    expr
-}
-
 impl Compiler<'_> {
     pub(super) fn test(&mut self, condition: &Expr) -> Result<Test> {
         let start = self.here();
@@ -45,7 +38,7 @@ impl Compiler<'_> {
 
     /// Jumps that are taken if the truthiness of a condition is `when`.
     pub(super) fn jump_if(&mut self, condition: &Expr, when: bool) -> Result<Jumps> {
-        let condition = ungrouped(condition);
+        let condition = condition.ungrouped();
         let (line, top) = (self.current.line, self.current.top);
         let (left, right, op) = match &condition.kind {
             ExprKind::Unary { op: UnaryOp::Not, operand } => return self.jump_if(operand, !when),
@@ -136,7 +129,7 @@ impl Compiler<'_> {
         let second = evaluate(self, right, to)?;
         // Officially a plain value and a local or a constant make one instruction, on the line of the value.
         let branches =
-            matches!(ungrouped(left).kind, ExprKind::Binary { op, .. } if is_comparison(op) || is_logical(op));
+            matches!(left.ungrouped().kind, ExprKind::Binary { op, .. } if is_comparison(op) || is_logical(op));
         if !is_tested && !branches && self.here() == start {
             self.current.line = line;
         }
@@ -147,7 +140,7 @@ impl Compiler<'_> {
 
     /// As [`Compiler::evaluate`], for a value that is then tested. As in any condition, its operators set no line.
     fn tested_value(&mut self, expr: &Expr, to: Register) -> Result<Place> {
-        let expr = ungrouped(expr);
+        let expr = expr.ungrouped();
         match &expr.kind {
             ExprKind::Binary { op: op @ (BinaryOp::And | BinaryOp::Or), left, right } => {
                 self.logical(*op == BinaryOp::Or, left, right, true)

@@ -8,7 +8,7 @@ use luauc_abi::entry::Entry;
 use luauc_abi::frame::{self, REGISTER_ARGUMENTS, VARARG_SLOTS};
 use luauc_abi::object::Closure;
 use luauc_abi::state::State;
-use luauc_ir::Kinds;
+use luauc_ir::ValueKinds;
 use luauc_ir::code::{Function, Register};
 
 use crate::builder::{Builder, V, address_of};
@@ -45,9 +45,9 @@ pub struct Varargs<'c> {
 
 impl<'c> Builder<'_, 'c> {
     /// What a uniform call of a value of these kinds goes to.
-    pub fn code_of(&self, callee: V<'c>, kinds: Kinds) -> V<'c> {
+    pub fn code_of(&self, callee: V<'c>, kinds: ValueKinds) -> V<'c> {
         let (mut code, other) = (self.join(), self.label());
-        self.require(self.has_kinds(callee, Kinds::FUNCTION, kinds), other);
+        self.require(self.has_kinds(callee, ValueKinds::FUNCTION, kinds), other);
         self.give(&mut code, self.load_pointer(self.address(callee), offset_of!(Closure, code), Region::Fixed));
         self.enter(other);
         self.meet(code, address_of(self.symbols.entry_point(Entry::Call)))
@@ -60,7 +60,7 @@ impl<'c> Builder<'_, 'c> {
         if finder.count_basic_blocks() == 0 {
             finder.set_linkage(Linkage::Internal);
             let b = Builder::new(self.symbols, finder);
-            b.ret(b.code_of(b.parameter(0), Kinds::ANY));
+            b.ret(b.code_of(b.parameter(0), ValueKinds::ANY));
         }
         self.call(finder, &[callee])
     }

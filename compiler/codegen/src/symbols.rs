@@ -11,7 +11,7 @@ use inkwell::{AddressSpace, GlobalVisibility};
 use luauc_abi::entry::{self, Effect, Entry};
 use luauc_abi::frame::REGISTER_ARGUMENTS;
 use luauc_ir::code::FunctionId;
-use luauc_ir::{Kinds, Program};
+use luauc_ir::{Program, ValueKinds};
 use rustc_hash::FxHashMap;
 
 use crate::builder::V;
@@ -241,11 +241,11 @@ impl<'c> Symbols<'c> {
     /// results that is always the same. An expected number comes back in a floating-point register, boxed all the same.
     pub fn direct_entry(&self, function: FunctionId) -> FunctionValue<'c> {
         let parameters = self.program.function(function).parameters.iter().map(|&kinds| match kinds {
-            Kinds::NUMBER => self.types.f64,
-            Kinds::VECTOR => self.types.vector,
+            ValueKinds::NUMBER => self.types.f64,
+            ValueKinds::VECTOR => self.types.vector,
             _ => self.types.i64,
         });
-        let gives_number = self.program.function(function).expected_result == Kinds::NUMBER;
+        let gives_number = self.program.function(function).expected_result == ValueKinds::NUMBER;
         let result = if gives_number { self.types.f64 } else { self.types.i64 };
         let ty = function_type(result, [self.types.pointer, self.types.i64].into_iter().chain(parameters));
         self.luau_function(function, ".direct", ty)

@@ -7,7 +7,7 @@ use inkwell::values::InstructionOpcode as Opcode;
 use luauc_abi::entry::Entry;
 use luauc_abi::object::{Cell, Closure, Header, Integer, Vector, flag};
 use luauc_abi::value::{ADDRESS_MASK, FALSE, NIL, NUMBER_LIMIT, TAG_SHIFT, TRUE, Tag};
-use luauc_ir::Kinds;
+use luauc_ir::ValueKinds;
 use luauc_ir::code::Exponent;
 use luauc_ir::constants::Constant;
 use luauc_ir::ssa::Type;
@@ -108,9 +108,9 @@ impl<'c> Builder<'_, 'c> {
     }
 
     /// Whether a value is of the `wanted` kinds, given that it is of the `known` ones.
-    pub fn has_kinds(&self, value: V<'c>, wanted: Kinds, known: Kinds) -> V<'c> {
+    pub fn has_kinds(&self, value: V<'c>, wanted: ValueKinds, known: ValueKinds) -> V<'c> {
         let (included, excluded) = (known & wanted, known - wanted);
-        let is_any_of = |kinds: Kinds| {
+        let is_any_of = |kinds: ValueKinds| {
             kinds.iter().map(|kind| self.has_kind(value, kind)).reduce(|a, b| self.or(a, b)).unwrap_or(self.bool(false))
         };
         if included.bits().count_ones() <= excluded.bits().count_ones() {
@@ -120,18 +120,18 @@ impl<'c> Builder<'_, 'c> {
         }
     }
 
-    pub fn has_kind(&self, value: V<'c>, kind: Kinds) -> V<'c> {
+    pub fn has_kind(&self, value: V<'c>, kind: ValueKinds) -> V<'c> {
         let tag = match kind {
-            Kinds::NIL => return self.is_nil(value),
-            Kinds::BOOLEAN => {
+            ValueKinds::NIL => return self.is_nil(value),
+            ValueKinds::BOOLEAN => {
                 return self.compare(IntPredicate::ULE, self.sub(value, self.bits(TRUE)), self.bits(FALSE - TRUE));
             }
-            Kinds::NUMBER => return self.is_number(value),
-            Kinds::STRING => Tag::String,
-            Kinds::TABLE => Tag::Table,
-            Kinds::FUNCTION => Tag::Function,
-            Kinds::VECTOR => Tag::Vector,
-            Kinds::BUFFER => Tag::Buffer,
+            ValueKinds::NUMBER => return self.is_number(value),
+            ValueKinds::STRING => Tag::String,
+            ValueKinds::TABLE => Tag::Table,
+            ValueKinds::FUNCTION => Tag::Function,
+            ValueKinds::VECTOR => Tag::Vector,
+            ValueKinds::BUFFER => Tag::Buffer,
             _ => Tag::Other,
         };
         self.has_tag(value, tag)

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use crate::Kinds;
+use crate::ValueKinds;
 use crate::ssa::{BitOp, Element, IntegerOp, MathFn, NumberOp, VectorFn};
 
 /// The globals that are tables of the library.
@@ -24,7 +24,7 @@ pub fn number_constant(global: &[u8], member: &[u8]) -> Option<f64> {
 pub struct Builtin {
     pub name: &'static str,
     /// What its first result may be.
-    pub result: Kinds,
+    pub result: ValueKinds,
     /// Whether a call that returns gives exactly one result.
     pub is_single: bool,
     pub lowering: Lowering,
@@ -73,16 +73,16 @@ pub enum Lowering {
     Next,
 }
 
-const fn single(name: &'static str, result: Kinds, lowering: Lowering) -> Builtin {
+const fn single(name: &'static str, result: ValueKinds, lowering: Lowering) -> Builtin {
     Builtin { name, result, is_single: true, lowering }
 }
 
-const fn multiple(name: &'static str, result: Kinds, lowering: Lowering) -> Builtin {
+const fn multiple(name: &'static str, result: ValueKinds, lowering: Lowering) -> Builtin {
     Builtin { name, result, is_single: false, lowering }
 }
 
 const fn number(name: &'static str, lowering: Lowering) -> Builtin {
-    single(name, Kinds::NUMBER, lowering)
+    single(name, ValueKinds::NUMBER, lowering)
 }
 
 const fn math(name: &'static str, function: MathFn) -> Builtin {
@@ -90,57 +90,57 @@ const fn math(name: &'static str, function: MathFn) -> Builtin {
 }
 
 const fn string(name: &'static str) -> Builtin {
-    single(name, Kinds::STRING, Lowering::Call)
+    single(name, ValueKinds::STRING, Lowering::Call)
 }
 
 const fn write(name: &'static str, element: Element) -> Builtin {
-    multiple(name, Kinds::NIL, Lowering::Write(element))
+    multiple(name, ValueKinds::NIL, Lowering::Write(element))
 }
 
 const fn vector(name: &'static str, lowering: Lowering) -> Builtin {
-    single(name, Kinds::VECTOR, lowering)
+    single(name, ValueKinds::VECTOR, lowering)
 }
 
 const fn integer(name: &'static str, op: IntegerOp) -> Builtin {
-    single(name, Kinds::OTHER, Lowering::Integer(op))
+    single(name, ValueKinds::OTHER, Lowering::Integer(op))
 }
 
 const fn integer_order(name: &'static str, is_signed: bool, or_equal: bool, is_reversed: bool) -> Builtin {
-    single(name, Kinds::BOOLEAN, Lowering::Integer(IntegerOp::Compare { is_signed, or_equal, is_reversed }))
+    single(name, ValueKinds::BOOLEAN, Lowering::Integer(IntegerOp::Compare { is_signed, or_equal, is_reversed }))
 }
 
-const NUMBER_OR_NIL: Kinds = Kinds::NUMBER.union(Kinds::NIL);
+const NUMBER_OR_NIL: ValueKinds = ValueKinds::NUMBER.union(ValueKinds::NIL);
 
 static BUILTINS: &[Builtin] = {
     use Lowering::*;
     &[
-        multiple("assert", Kinds::ANY, Assert),
+        multiple("assert", ValueKinds::ANY, Assert),
         number("collectgarbage", Call).or_nothing(),
-        multiple("error", Kinds::empty(), Error),
+        multiple("error", ValueKinds::empty(), Error),
         number("gcinfo", Call),
-        single("getfenv", Kinds::TABLE, Call),
-        single("getmetatable", Kinds::ANY, GetMetatable),
-        multiple("ipairs", Kinds::FUNCTION, Ipairs),
-        multiple("loadstring", Kinds::ANY, Call),
-        single("newproxy", Kinds::OTHER, Call),
-        multiple("next", Kinds::ANY, Next),
-        multiple("pairs", Kinds::FUNCTION, Pairs),
-        multiple("pcall", Kinds::BOOLEAN, Call),
-        multiple("print", Kinds::NIL, Call),
-        single("rawequal", Kinds::BOOLEAN, Call),
-        single("rawget", Kinds::ANY, RawGet),
+        single("getfenv", ValueKinds::TABLE, Call),
+        single("getmetatable", ValueKinds::ANY, GetMetatable),
+        multiple("ipairs", ValueKinds::FUNCTION, Ipairs),
+        multiple("loadstring", ValueKinds::ANY, Call),
+        single("newproxy", ValueKinds::OTHER, Call),
+        multiple("next", ValueKinds::ANY, Next),
+        multiple("pairs", ValueKinds::FUNCTION, Pairs),
+        multiple("pcall", ValueKinds::BOOLEAN, Call),
+        multiple("print", ValueKinds::NIL, Call),
+        single("rawequal", ValueKinds::BOOLEAN, Call),
+        single("rawget", ValueKinds::ANY, RawGet),
         number("rawlen", RawLength),
-        single("rawset", Kinds::TABLE, Call),
-        multiple("require", Kinds::ANY, Call),
-        multiple("select", Kinds::ANY, Select),
-        multiple("setfenv", Kinds::ANY, Call),
-        single("setmetatable", Kinds::TABLE, SetMetatable),
+        single("rawset", ValueKinds::TABLE, Call),
+        multiple("require", ValueKinds::ANY, Call),
+        multiple("select", ValueKinds::ANY, Select),
+        multiple("setfenv", ValueKinds::ANY, Call),
+        single("setmetatable", ValueKinds::TABLE, SetMetatable),
         single("tonumber", NUMBER_OR_NIL, Call),
         string("tostring"),
-        single("type", Kinds::STRING, Type),
-        single("typeof", Kinds::STRING, TypeOf),
-        multiple("unpack", Kinds::ANY, Call),
-        multiple("xpcall", Kinds::BOOLEAN, Call),
+        single("type", ValueKinds::STRING, Type),
+        single("typeof", ValueKinds::STRING, TypeOf),
+        multiple("unpack", ValueKinds::ANY, Call),
+        multiple("xpcall", ValueKinds::BOOLEAN, Call),
         math("math.abs", MathFn::Abs),
         math("math.acos", MathFn::Acos),
         math("math.asin", MathFn::Asin),
@@ -154,10 +154,10 @@ static BUILTINS: &[Builtin] = {
         math("math.exp", MathFn::Exp),
         math("math.floor", MathFn::Floor),
         number("math.fmod", Math2(NumberOp::Fmod)),
-        multiple("math.frexp", Kinds::NUMBER, Call),
-        single("math.isfinite", Kinds::BOOLEAN, Call),
-        single("math.isinf", Kinds::BOOLEAN, Call),
-        single("math.isnan", Kinds::BOOLEAN, Call),
+        multiple("math.frexp", ValueKinds::NUMBER, Call),
+        single("math.isfinite", ValueKinds::BOOLEAN, Call),
+        single("math.isinf", ValueKinds::BOOLEAN, Call),
+        single("math.isnan", ValueKinds::BOOLEAN, Call),
         number("math.ldexp", Call),
         number("math.lerp", Call),
         math("math.log", MathFn::Log),
@@ -165,7 +165,7 @@ static BUILTINS: &[Builtin] = {
         number("math.map", Call),
         number("math.max", Extreme(NumberOp::Max)),
         number("math.min", Extreme(NumberOp::Min)),
-        multiple("math.modf", Kinds::NUMBER, Call),
+        multiple("math.modf", ValueKinds::NUMBER, Call),
         number("math.noise", Call),
         number("math.pow", Math2(NumberOp::Pow)),
         math("math.rad", MathFn::Rad),
@@ -181,7 +181,7 @@ static BUILTINS: &[Builtin] = {
         number("bit32.band", BitFold(BitOp::And)),
         number("bit32.bnot", BitNot),
         number("bit32.bor", BitFold(BitOp::Or)),
-        single("bit32.btest", Kinds::BOOLEAN, BitTest),
+        single("bit32.btest", ValueKinds::BOOLEAN, BitTest),
         number("bit32.bxor", BitFold(BitOp::Xor)),
         number("bit32.byteswap", Bit1(BitOp::SwapBytes)),
         number("bit32.countlz", Bit1(BitOp::LeadingZeros)),
@@ -192,8 +192,8 @@ static BUILTINS: &[Builtin] = {
         number("bit32.replace", Call),
         number("bit32.rrotate", Shift(BitOp::RotateRight)),
         number("bit32.rshift", Shift(BitOp::ShiftRight)),
-        single("buffer.create", Kinds::BUFFER, Call),
-        single("buffer.fromstring", Kinds::BUFFER, Call),
+        single("buffer.create", ValueKinds::BUFFER, Call),
+        single("buffer.fromstring", ValueKinds::BUFFER, Call),
         number("buffer.len", BufferLength),
         number("buffer.readbits", Call),
         number("buffer.readf32", Read(Element::F32)),
@@ -201,7 +201,7 @@ static BUILTINS: &[Builtin] = {
         number("buffer.readi16", Read(Element::I16)),
         number("buffer.readi32", Read(Element::I32)),
         number("buffer.readi8", Read(Element::I8)),
-        single("buffer.readinteger", Kinds::OTHER, Call),
+        single("buffer.readinteger", ValueKinds::OTHER, Call),
         string("buffer.readstring"),
         number("buffer.readu16", Read(Element::U16)),
         number("buffer.readu32", Read(Element::U32)),
@@ -215,80 +215,80 @@ static BUILTINS: &[Builtin] = {
         write("buffer.writeu16", Element::U16),
         write("buffer.writeu32", Element::U32),
         write("buffer.writeu8", Element::U8),
-        single("coroutine.create", Kinds::OTHER, Call),
-        multiple("coroutine.resume", Kinds::BOOLEAN, Call),
+        single("coroutine.create", ValueKinds::OTHER, Call),
+        multiple("coroutine.resume", ValueKinds::BOOLEAN, Call),
         string("coroutine.status"),
-        single("coroutine.wrap", Kinds::FUNCTION, Call),
+        single("coroutine.wrap", ValueKinds::FUNCTION, Call),
         integer("integer.add", IntegerOp::Add),
         integer("integer.arshift", IntegerOp::ShiftRightSigned),
         integer("integer.band", IntegerOp::And),
         integer("integer.bnot", IntegerOp::Not),
         integer("integer.bor", IntegerOp::Or),
-        single("integer.bswap", Kinds::OTHER, Call),
-        single("integer.btest", Kinds::BOOLEAN, Call),
+        single("integer.bswap", ValueKinds::OTHER, Call),
+        single("integer.btest", ValueKinds::BOOLEAN, Call),
         integer("integer.bxor", IntegerOp::Xor),
-        single("integer.clamp", Kinds::OTHER, Call),
-        single("integer.countlz", Kinds::OTHER, Call),
-        single("integer.countrz", Kinds::OTHER, Call),
-        single("integer.create", Kinds::OTHER.union(Kinds::NIL), Integer(IntegerOp::Create)),
-        single("integer.div", Kinds::OTHER, Call),
-        single("integer.extract", Kinds::OTHER, Call),
-        single("integer.fromstring", Kinds::OTHER.union(Kinds::NIL), Call),
+        single("integer.clamp", ValueKinds::OTHER, Call),
+        single("integer.countlz", ValueKinds::OTHER, Call),
+        single("integer.countrz", ValueKinds::OTHER, Call),
+        single("integer.create", ValueKinds::OTHER.union(ValueKinds::NIL), Integer(IntegerOp::Create)),
+        single("integer.div", ValueKinds::OTHER, Call),
+        single("integer.extract", ValueKinds::OTHER, Call),
+        single("integer.fromstring", ValueKinds::OTHER.union(ValueKinds::NIL), Call),
         integer_order("integer.ge", true, true, true),
         integer_order("integer.gt", true, false, true),
-        single("integer.idiv", Kinds::OTHER, Call),
+        single("integer.idiv", ValueKinds::OTHER, Call),
         integer_order("integer.le", true, true, false),
-        single("integer.lrotate", Kinds::OTHER, Call),
+        single("integer.lrotate", ValueKinds::OTHER, Call),
         integer("integer.lshift", IntegerOp::ShiftLeft),
         integer_order("integer.lt", true, false, false),
-        single("integer.max", Kinds::OTHER, Call),
-        single("integer.min", Kinds::OTHER, Call),
-        single("integer.mod", Kinds::OTHER, Call),
+        single("integer.max", ValueKinds::OTHER, Call),
+        single("integer.min", ValueKinds::OTHER, Call),
+        single("integer.mod", ValueKinds::OTHER, Call),
         integer("integer.mul", IntegerOp::Mul),
         integer("integer.neg", IntegerOp::Negate),
-        single("integer.rem", Kinds::OTHER, Call),
-        single("integer.replace", Kinds::OTHER, Call),
-        single("integer.rrotate", Kinds::OTHER, Call),
+        single("integer.rem", ValueKinds::OTHER, Call),
+        single("integer.replace", ValueKinds::OTHER, Call),
+        single("integer.rrotate", ValueKinds::OTHER, Call),
         integer("integer.rshift", IntegerOp::ShiftRight),
         integer("integer.sub", IntegerOp::Sub),
         number("integer.tonumber", Integer(IntegerOp::ToNumber)),
-        single("integer.udiv", Kinds::OTHER, Call),
+        single("integer.udiv", ValueKinds::OTHER, Call),
         integer_order("integer.uge", false, true, true),
         integer_order("integer.ugt", false, false, true),
         integer_order("integer.ule", false, true, false),
         integer_order("integer.ult", false, false, false),
-        single("integer.urem", Kinds::OTHER, Call),
+        single("integer.urem", ValueKinds::OTHER, Call),
         number("os.clock", Call),
         single("os.time", NUMBER_OR_NIL, Call),
         multiple("string.byte", NUMBER_OR_NIL, Byte),
-        single("string.char", Kinds::STRING, Char),
+        single("string.char", ValueKinds::STRING, Char),
         multiple("string.find", NUMBER_OR_NIL, Call),
         string("string.format"),
-        single("string.gmatch", Kinds::FUNCTION, Call),
-        multiple("string.gsub", Kinds::STRING, Call),
+        single("string.gmatch", ValueKinds::FUNCTION, Call),
+        multiple("string.gsub", ValueKinds::STRING, Call),
         number("string.len", StringLength),
         string("string.lower"),
-        multiple("string.match", NUMBER_OR_NIL.union(Kinds::STRING), Call),
+        multiple("string.match", NUMBER_OR_NIL.union(ValueKinds::STRING), Call),
         string("string.pack"),
         string("string.rep"),
         string("string.reverse"),
-        single("string.split", Kinds::TABLE, Call),
-        single("string.sub", Kinds::STRING, Sub),
+        single("string.split", ValueKinds::TABLE, Call),
+        single("string.sub", ValueKinds::STRING, Sub),
         string("string.upper"),
-        single("table.clone", Kinds::TABLE, Call),
+        single("table.clone", ValueKinds::TABLE, Call),
         string("table.concat"),
-        single("table.create", Kinds::TABLE, Call),
+        single("table.create", ValueKinds::TABLE, Call),
         single("table.find", NUMBER_OR_NIL, Call),
-        single("table.freeze", Kinds::TABLE, Call),
+        single("table.freeze", ValueKinds::TABLE, Call),
         number("table.getn", RawLength),
-        multiple("table.insert", Kinds::NIL, Insert),
-        single("table.isfrozen", Kinds::BOOLEAN, Call),
+        multiple("table.insert", ValueKinds::NIL, Insert),
+        single("table.isfrozen", ValueKinds::BOOLEAN, Call),
         number("table.maxn", Call),
-        single("table.move", Kinds::TABLE, Call),
-        single("table.pack", Kinds::TABLE, Call),
-        multiple("table.remove", Kinds::ANY, Remove),
-        multiple("table.sort", Kinds::NIL, Call),
-        multiple("table.unpack", Kinds::ANY, Call),
+        single("table.move", ValueKinds::TABLE, Call),
+        single("table.pack", ValueKinds::TABLE, Call),
+        multiple("table.remove", ValueKinds::ANY, Remove),
+        multiple("table.sort", ValueKinds::NIL, Call),
+        multiple("table.unpack", ValueKinds::ANY, Call),
         string("utf8.char"),
         vector("vector.abs", Vector(VectorFn::Abs)),
         number("vector.angle", Call),
@@ -316,7 +316,7 @@ impl Builtin {
     }
 
     const fn or_nothing(self) -> Builtin {
-        multiple(self.name, self.result.union(Kinds::NIL), self.lowering)
+        multiple(self.name, self.result.union(ValueKinds::NIL), self.lowering)
     }
 }
 

@@ -5,7 +5,7 @@ use luauc_abi::object::MAX_SHORT_STRING;
 use luauc_abi::object::shape::{MAX_FIELDS, MAX_SLOTS};
 use rustc_hash::FxBuildHasher;
 
-use crate::Kinds;
+use crate::ValueKinds;
 use crate::builtins::{self, Builtin};
 use crate::code::FunctionId;
 
@@ -179,16 +179,16 @@ impl Constants {
         builtins::find(self.string(global), member.map(|member| self.string(member)))
     }
 
-    pub fn kinds(&self, constant: Constant) -> Kinds {
+    pub fn kinds(&self, constant: Constant) -> ValueKinds {
         match constant {
-            Constant::Nil => Kinds::NIL,
-            Constant::Boolean(_) => Kinds::BOOLEAN,
-            Constant::Number(_) => Kinds::NUMBER,
-            Constant::Integer(_) => Kinds::OTHER,
-            Constant::String(_) => Kinds::STRING,
-            Constant::Closure(_) => Kinds::FUNCTION,
-            Constant::Import(slot) if self.builtin(slot).is_some() => Kinds::FUNCTION,
-            Constant::Import(_) => Kinds::ANY,
+            Constant::Nil => ValueKinds::NIL,
+            Constant::Boolean(_) => ValueKinds::BOOLEAN,
+            Constant::Number(_) => ValueKinds::NUMBER,
+            Constant::Integer(_) => ValueKinds::OTHER,
+            Constant::String(_) => ValueKinds::STRING,
+            Constant::Closure(_) => ValueKinds::FUNCTION,
+            Constant::Import(slot) if self.builtin(slot).is_some() => ValueKinds::FUNCTION,
+            Constant::Import(_) => ValueKinds::ANY,
         }
     }
 

@@ -1,4 +1,4 @@
-//! Sets of Luau types, and of metamethods.
+//! Sets of the kinds of value that compiled code tells apart, and sets of metamethods.
 
 use std::fmt;
 
@@ -6,7 +6,7 @@ use bitflags::bitflags;
 
 bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-    pub struct Kinds: u16 {
+    pub struct ValueKinds: u16 {
         const NIL = 1;
         const BOOLEAN = 1 << 1;
         const NUMBER = 1 << 2;
@@ -20,27 +20,27 @@ bitflags! {
     }
 }
 
-impl Kinds {
-    pub const ANY: Kinds = Kinds::all();
-    pub const FALSY: Kinds = Kinds::NIL.union(Kinds::BOOLEAN);
-    pub const HEAP: Kinds = Kinds::FALSY.union(Kinds::NUMBER).complement();
+impl ValueKinds {
+    pub const ANY: ValueKinds = ValueKinds::all();
+    pub const FALSY: ValueKinds = ValueKinds::NIL.union(ValueKinds::BOOLEAN);
+    pub const HEAP: ValueKinds = ValueKinds::FALSY.union(ValueKinds::NUMBER).complement();
 
     /// The kind that `type` calls `name`, where the name alone tells it.
-    pub fn named(name: &[u8]) -> Option<Kinds> {
-        let mut kinds = Kinds::ANY.difference(Kinds::OTHER).iter_names();
+    pub fn named(name: &[u8]) -> Option<ValueKinds> {
+        let mut kinds = ValueKinds::ANY.difference(ValueKinds::OTHER).iter_names();
         kinds
             .find(|(known, _)| known.bytes().map(|byte| byte.to_ascii_lowercase()).eq(name.iter().copied()))
             .map(|k| k.1)
     }
 
-    pub fn is_within(self, other: Kinds) -> bool {
+    pub fn is_within(self, other: ValueKinds) -> bool {
         other.contains(self)
     }
 }
 
-impl fmt::Display for Kinds {
+impl fmt::Display for ValueKinds {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        if *self == Kinds::ANY {
+        if *self == ValueKinds::ANY {
             return out.write_str("any");
         }
         out.write_str(&self.iter_names().map(|(name, _)| name.to_lowercase()).collect::<Vec<_>>().join("|"))

@@ -19,7 +19,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::LazyLock;
 
-pub use kinds::Kinds;
+pub use kinds::ValueKinds;
 use luauc_syntax::ast::Chunk;
 
 use crate::code::{FunctionId, Point};
@@ -99,7 +99,7 @@ impl Program {
     /// Whether anything can run the function's generic body. A call with unexpected arguments does.
     pub fn has_generic_body(&self, id: FunctionId) -> bool {
         let Resumptions { before, inside } = &self.resumptions[id.index()];
-        let expects_arguments = self.function(id).parameters.iter().any(|&kinds| kinds != Kinds::ANY);
+        let expects_arguments = self.function(id).parameters.iter().any(|&kinds| kinds != ValueKinds::ANY);
         self.fast_body(id).is_none() || expects_arguments || !before.is_empty() || !inside.is_empty()
     }
 

@@ -1,7 +1,7 @@
 //! The words of `--remarks`.
 
 use luauc_ir::remarks::{Allocation, Cause, Remark, remarks};
-use luauc_ir::{Kinds, OptLevel, Program};
+use luauc_ir::{OptLevel, Program, ValueKinds};
 
 use crate::diagnostic::Diagnostic;
 use crate::modules::Bundle;
@@ -31,7 +31,8 @@ fn explain(remark: &Remark, source: &Source) -> [String; 3] {
     let dynamic = |why: String, advice: String| ["this operation stays dynamic in a loop".into(), why, advice];
     match remark.cause {
         Cause::Untyped { kinds, wanted } => {
-            let (name, annotation) = if wanted == Kinds::TABLE { ("table", "{ ... }") } else { ("number", "number") };
+            let (name, annotation) =
+                if wanted == ValueKinds::TABLE { ("table", "{ ... }") } else { ("number", "number") };
             let advice = match (&text, remark.subject.as_ref().is_some_and(|subject| subject.can_be_annotated)) {
                 (Some(text), true) => format!("if it is always a {name}, declare it as `{text}: {annotation}`"),
                 (Some(text), false) => format!("if it is always a {name}, write `({text} :: {annotation})`"),
@@ -99,18 +100,18 @@ fn explain_allocation(allocation: Allocation) -> [&'static str; 3] {
             "strings cannot be changed in place",
             "join many parts with `table.concat`, write to a `buffer`, or compare bytes with `string.byte`",
         ],
-        Allocation::Box(Kinds::VECTOR) => {
+        Allocation::Box(ValueKinds::VECTOR) => {
             ["a vector", BOXED, "keep it in a local until the loop ends, or in a `buffer`"]
         }
         Allocation::Box(_) => ["an `integer`", BOXED, "keep it in a local until the loop ends, or in a `buffer`"],
     }
 }
 
-fn describe(kinds: Kinds) -> String {
+fn describe(kinds: ValueKinds) -> String {
     const MAX_LISTED: usize = 3;
-    let names: Vec<String> = (kinds - Kinds::NIL).iter().map(|kind| kind.to_string()).collect();
+    let names: Vec<String> = (kinds - ValueKinds::NIL).iter().map(|kind| kind.to_string()).collect();
     match &names[..] {
-        _ if names.is_empty() || names.len() > MAX_LISTED || kinds.contains(Kinds::OTHER) => {
+        _ if names.is_empty() || names.len() > MAX_LISTED || kinds.contains(ValueKinds::OTHER) => {
             "comes from where luauc cannot follow it, and may be of any type".into()
         }
         names => format!("may be a {}", names.join(" or a ")),

@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 
 use luauc_syntax::{Chunk, Mode, Span};
 
-pub use model::Kinds;
+pub use model::BasicTypes;
 pub use program::{Annotations, check};
 
 /// Of blocks, expressions and types together.

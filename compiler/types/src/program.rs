@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::check::check_module;
 use crate::library::Library;
-use crate::model::{Kinds, Store, TypeId};
+use crate::model::{BasicTypes, Store, TypeId};
 use crate::resolve::{Imports, Interface, resolve};
 use crate::{Module, Settings, TypeError};
 
@@ -27,7 +27,7 @@ pub fn check(modules: &[Module], settings: &[Settings]) -> Vec<Vec<TypeError>> {
 }
 
 /// What the annotations of a program's locals and casts claim. Nothing is inferred, so `typeof` claims nothing.
-pub struct Annotations(Vec<FxHashMap<u32, Kinds>>);
+pub struct Annotations(Vec<FxHashMap<u32, BasicTypes>>);
 
 impl Annotations {
     pub fn resolve(modules: &[Module]) -> Annotations {
@@ -37,15 +37,15 @@ impl Annotations {
             let resolved = resolve(&mut store, modules[index].chunk, &imports);
             for (start, written) in resolved.written {
                 store.refill();
-                kinds[index].insert(start, store.kinds(written));
+                kinds[index].insert(start, store.basic_types(written));
             }
             Interface { value: TypeId::ANY, aliases: resolved.exports, is_complete: true }
         });
         Annotations(kinds)
     }
 
-    pub fn kinds(&self, module: usize, annotation: &ast::Type) -> Kinds {
-        self.0[module].get(&annotation.span.start).copied().unwrap_or(Kinds::all())
+    pub fn basic_types(&self, module: usize, annotation: &ast::Type) -> BasicTypes {
+        self.0[module].get(&annotation.span.start).copied().unwrap_or(BasicTypes::all())
     }
 }
 

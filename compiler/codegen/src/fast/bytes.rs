@@ -8,7 +8,7 @@ use inkwell::values::InstructionOpcode as Opcode;
 use luauc_abi::object::{self, Buffer};
 use luauc_abi::state::State;
 use luauc_abi::value::CANONICAL_NAN;
-use luauc_ir::Kinds;
+use luauc_ir::ValueKinds;
 use luauc_ir::ssa::{Element, Node};
 
 use super::Fast;
@@ -34,7 +34,7 @@ impl<'c> Fast<'_, 'c> {
     }
 
     fn byte_place(&self, node: &Node) -> (V<'c>, Region) {
-        let (b, is_string) = (self.b, self.input_type(node, 0).kinds() == Kinds::STRING);
+        let (b, is_string) = (self.b, self.input_type(node, 0).kinds() == ValueKinds::STRING);
         let (start, region) =
             if is_string { (size_of::<object::String>(), Region::Fixed) } else { (size_of::<Buffer>(), Region::Bytes) };
         (b.element(b.types.i8, b.offset(b.address(self.input(node, 0)), start), self.input(node, 1)), region)

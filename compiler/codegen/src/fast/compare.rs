@@ -7,7 +7,7 @@ use luauc_abi::entry::Entry;
 use luauc_abi::object::{self, MAX_SHORT_STRING};
 use luauc_abi::state::State;
 use luauc_abi::value::{MISS, TRUE, Tag};
-use luauc_ir::Kinds;
+use luauc_ir::ValueKinds;
 use luauc_ir::code::Comparison;
 use luauc_ir::ssa::{Node, Type};
 
@@ -41,10 +41,10 @@ impl<'c> Fast<'_, 'c> {
         let (mut join, other, slow) = (b.join(), b.label(), b.label());
         b.give_if(
             &mut join,
-            b.has_kinds(known, Kinds::NUMBER, kinds),
+            b.has_kinds(known, ValueKinds::NUMBER, kinds),
             b.fcompare(FloatPredicate::OEQ, b.unbox_number(x), b.unbox_number(y)),
         );
-        b.unless(b.has_kinds(known, Kinds::STRING, kinds), other);
+        b.unless(b.has_kinds(known, ValueKinds::STRING, kinds), other);
         b.require(b.or(is_same, b.below(self.byte_count(known), b.bits(MAX_SHORT_STRING as u64 + 1))), slow);
         b.give(&mut join, is_same);
         b.enter(other);

@@ -4,7 +4,7 @@ use inkwell::values::LLVMTailCallKind;
 use luauc_abi::entry::Entry;
 use luauc_abi::frame::REGISTER_ARGUMENTS;
 use luauc_abi::value::MISS;
-use luauc_ir::Kinds;
+use luauc_ir::ValueKinds;
 use luauc_ir::code::FunctionId;
 use luauc_ir::constants::Constant;
 use luauc_ir::ssa::{ENTRY, End, Op, Type};
@@ -29,7 +29,7 @@ pub fn define_adapter(symbols: &Symbols, id: FunctionId) {
 /// Passes a uniform call on to the generic body unless its arguments are as expected.
 fn require_expected_arguments(b: &Builder, id: FunctionId) {
     let expected =
-        b.symbols.program.function(id).parameters.iter().enumerate().filter(|&(_, &kinds)| kinds != Kinds::ANY);
+        b.symbols.program.function(id).parameters.iter().enumerate().filter(|&(_, &kinds)| kinds != ValueKinds::ANY);
     let Some(are_expected) =
         expected.map(|(index, &kind)| b.has_kind(b.argument(index), kind)).reduce(|a, c| b.and(a, c))
     else {

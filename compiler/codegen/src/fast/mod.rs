@@ -18,7 +18,7 @@ use inkwell::types::BasicTypeEnum;
 use inkwell::values::{InstructionOpcode as Opcode, PhiValue};
 use luauc_abi::object::{Closure, Header, Integer, Kind, Table, Vector};
 use luauc_abi::value::Tag;
-use luauc_ir::Kinds;
+use luauc_ir::ValueKinds;
 use luauc_ir::code::{Function, FunctionId};
 use luauc_ir::constants::Constant;
 use luauc_ir::ssa::{BlockId, Body, ENTRY, End, Graph, Node, Op, Range, Type, Value};
@@ -196,7 +196,7 @@ impl<'c> Fast<'_, 'c> {
     }
 
     /// Whether a value, which is known to be of these kinds, has the type.
-    fn has_type(&self, value: V<'c>, ty: Type, known: Kinds) -> V<'c> {
+    fn has_type(&self, value: V<'c>, ty: Type, known: ValueKinds) -> V<'c> {
         let b = self.b;
         match ty {
             Type::Int(range) => self.is_in_range(value, range),
@@ -217,7 +217,7 @@ impl<'c> Fast<'_, 'c> {
     }
 
     /// Whether a value has the tag of the type, and its object passes the test.
-    fn is_object_with(&self, value: V<'c>, ty: Type, known: Kinds, test: impl FnOnce(V<'c>) -> V<'c>) -> V<'c> {
+    fn is_object_with(&self, value: V<'c>, ty: Type, known: ValueKinds, test: impl FnOnce(V<'c>) -> V<'c>) -> V<'c> {
         let b = self.b;
         let (mut join, other) = (b.join(), b.label());
         b.require(b.has_kinds(value, ty.kinds(), known), other);

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use inkwell::FloatPredicate::{OGT, OLT};
 use inkwell::values::InstructionOpcode as Opcode;
 use luauc_abi::entry::Entry;
-use luauc_ir::Kinds;
+use luauc_ir::ValueKinds;
 use luauc_ir::code::{Arithmetic, Exponent};
 use luauc_ir::ssa::{BitOp, MathFn, Node, NumberOp, Type};
 
@@ -33,7 +33,7 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn checked_integer(&mut self, node: &Node) -> V<'c> {
         let (whole, is_exact) = self.exact_integer(self.input(node, 0));
         self.or_exit(node, is_exact);
-        self.or_exit(node, self.has_type(whole, node.ty, Kinds::NUMBER));
+        self.or_exit(node, self.has_type(whole, node.ty, ValueKinds::NUMBER));
         whole
     }
 
@@ -62,7 +62,7 @@ impl<'c> Fast<'_, 'c> {
         let (b, operands) = (self.b, self.inputs::<2>(node));
         let (mut join, other) = (b.join(), b.label());
         (0..2).for_each(|index| {
-            b.unless(b.has_kinds(operands[index], Kinds::NUMBER, self.input_type(node, index).kinds()), other)
+            b.unless(b.has_kinds(operands[index], ValueKinds::NUMBER, self.input_type(node, index).kinds()), other)
         });
         b.give(&mut join, inline(self, b.unbox_number(operands[0]), b.unbox_number(operands[1])));
         b.enter(other);

@@ -8,7 +8,7 @@ use luauc_abi::entry::Entry;
 use luauc_abi::object::{Table, shape};
 use luauc_abi::state::State;
 use luauc_abi::value::MISS;
-use luauc_ir::Kinds;
+use luauc_ir::ValueKinds;
 use luauc_ir::constants::{Constant, StringId};
 use luauc_ir::ssa::{BlockId, Node, Op, Type};
 
@@ -57,7 +57,7 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn table_or(&self, node: &Node, slow: Label<'c>) -> V<'c> {
         let object = self.input(node, 0);
         if !self.input_type(node, 0).is_within(Type::TABLE) {
-            self.b.require(self.b.has_kind(object, Kinds::TABLE), slow);
+            self.b.require(self.b.has_kind(object, ValueKinds::TABLE), slow);
         }
         object
     }
@@ -115,13 +115,13 @@ impl<'c> Fast<'_, 'c> {
     }
 
     fn may_give_nil(node: &Node) -> bool {
-        node.ty.kinds().contains(Kinds::NIL)
+        node.ty.kinds().contains(ValueKinds::NIL)
     }
 
     /// A number is loaded as one, which keeps it and its check out of the integer registers.
     fn load_result(&self, node: &Node, address: V<'c>, region: Region) -> V<'c> {
         let types = self.b.types;
-        self.b.load(if node.ty == Type::Boxed(Kinds::NUMBER) { types.f64 } else { types.i64 }, address, region)
+        self.b.load(if node.ty == Type::Boxed(ValueKinds::NUMBER) { types.f64 } else { types.i64 }, address, region)
     }
 
     /// Whether a value from a table or a cache, which may be `nil` or `MISS`, is a result of the node's type.
@@ -134,11 +134,12 @@ impl<'c> Fast<'_, 'c> {
         let is_known = if may_be_miss { b.ne(value, b.bits(MISS)) } else { b.bool(true) };
         match node.ty {
             // A test for many kinds is one against the others, which `MISS` would pass.
-            Type::Boxed(kinds) if kinds.bits().count_ones() > 1 => {
-                b.and(is_known, b.has_kinds(value, if may_be_nil { kinds } else { kinds - Kinds::NIL }, Kinds::ANY))
-            }
-            Type::Boxed(Kinds::NIL) if !may_be_nil => b.bool(false),
-            ty => self.has_type(value, ty, Kinds::ANY),
+            Type::Boxed(kinds) if kinds.bits().count_ones() > 1 => b.and(
+                is_known,
+                b.has_kinds(value, if may_be_nil { kinds } else { kinds - ValueKinds::NIL }, ValueKinds::ANY),
+            ),
+            Type::Boxed(ValueKinds::NIL) if !may_be_nil => b.bool(false),
+            ty => self.has_type(value, ty, ValueKinds::ANY),
         }
     }
 
@@ -170,7 +171,7 @@ impl<'c> Fast<'_, 'c> {
         let table = self.table_or(node, slow);
         let entry = slot.map_or_else(|| self.row_entry(table, name), |slot| b.i64(slot + 1));
         // Where `nil` or a function will do, the table often lacks the field.
-        let inherits = node.ty.kinds().intersects(Kinds::NIL | Kinds::FUNCTION);
+        let inherits = node.ty.kinds().intersects(ValueKinds::NIL | ValueKinds::FUNCTION);
         let absent = if inherits { b.label() } else { slow };
         let test = |condition| if inherits { b.unless(condition, absent) } else { b.require(condition, absent) };
         test(b.less(b.i64(0), entry));
@@ -268,12 +269,12 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn length(&mut self, node: &Node) -> V<'c> {
         let (b, object, kinds) = (self.b, self.input(node, 0), self.input_type(node, 0).kinds());
         let (mut join, slow) = (b.join(), b.label());
-        if kinds != Kinds::TABLE {
+        if kinds != ValueKinds::TABLE {
             let other = b.label();
-            b.unless(b.has_kinds(object, Kinds::STRING, kinds), other);
+            b.unless(b.has_kinds(object, ValueKinds::STRING, kinds), other);
             b.give(&mut join, self.byte_count(object));
             b.enter(other);
-            self.or_exit(node, b.has_kind(object, Kinds::TABLE));
+            self.or_exit(node, b.has_kind(object, ValueKinds::TABLE));
         }
         b.require(self.has_no_metatable(object), slow);
         self.give_length(&mut join, object, slow);

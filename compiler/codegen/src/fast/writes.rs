@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use luauc_abi::entry::Entry;
 use luauc_abi::object::{Table, flag};
-use luauc_ir::Kinds;
+use luauc_ir::ValueKinds;
 use luauc_ir::constants::StringId;
 use luauc_ir::ssa::{Border, Node};
 
@@ -26,8 +26,8 @@ impl<'c> Fast<'_, 'c> {
     fn storable_or(&self, node: &Node, table: V<'c>, slow: Label<'c>) -> V<'c> {
         let (b, last) = (self.b, node.inputs.len() - 1);
         let (value, kinds) = (self.input(node, last), self.input_type(node, last).kinds());
-        let is_object = if kinds.is_within(Kinds::HEAP) || !kinds.intersects(Kinds::HEAP) {
-            b.bool(kinds.intersects(Kinds::HEAP))
+        let is_object = if kinds.is_within(ValueKinds::HEAP) || !kinds.intersects(ValueKinds::HEAP) {
+            b.bool(kinds.intersects(ValueKinds::HEAP))
         } else {
             b.is_object(value)
         };

@@ -19,7 +19,7 @@ use luauc_syntax::Span;
 pub use op::{Arithmetic, Comparison, Exponent, Known, List, Op, Operand, Results, Source, Tail};
 pub(crate) use print::print;
 
-use crate::Kinds;
+use crate::ValueKinds;
 use crate::constants::{Constant, StringId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -53,9 +53,9 @@ pub struct Function {
     pub line: u32,
     pub is_main: bool,
     /// The kind that each parameter is expected to have.
-    pub parameters: Vec<Kinds>,
+    pub parameters: Vec<ValueKinds>,
     /// The kind that its first result is expected to have.
-    pub expected_result: Kinds,
+    pub expected_result: ValueKinds,
     /// The number of results, if every `return` gives the same.
     pub result_count: Option<usize>,
     pub is_vararg: bool,
@@ -119,7 +119,7 @@ impl Function {
     /// Whether its fast body can take arguments in a better way than the uniform convention does.
     pub fn may_have_direct_entry(&self) -> bool {
         let is_better =
-            self.parameters.len() > REGISTER_ARGUMENTS || self.parameters.iter().any(|&kinds| kinds != Kinds::ANY);
+            self.parameters.len() > REGISTER_ARGUMENTS || self.parameters.iter().any(|&kinds| kinds != ValueKinds::ANY);
         is_better && !self.reads_varargs && self.is_worth_optimising()
     }
 }

@@ -3,7 +3,7 @@
 use luauc_abi::entry::Entry;
 
 use super::{CLOSURE, FunctionId, Point, Register};
-use crate::Kinds;
+use crate::ValueKinds;
 use crate::constants::{Constant, ShapeId, StaticId, StringId, TemplateId};
 use crate::facts::Hint;
 
@@ -72,7 +72,7 @@ impl Results {
 /// What is certain about a variable that is never assigned again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Known {
-    Kinds(Kinds),
+    Kinds(ValueKinds),
     Closure(FunctionId),
 }
 
@@ -275,7 +275,7 @@ pub enum Op {
     LoopHead {
         end: Point,
         is_outermost: bool,
-        expected: Vec<(Register, Kinds)>,
+        expected: Vec<(Register, ValueKinds)>,
     },
     /// Makes numbers of the index, limit and step at `base`, and jumps to `exit` unless the loop runs.
     ForStart {
@@ -298,7 +298,7 @@ pub enum Op {
         base: Register,
         count: u32,
         exit: Point,
-        key: Kinds,
+        key: ValueKinds,
     },
 }
 

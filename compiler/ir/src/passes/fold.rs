@@ -18,7 +18,7 @@ pub fn fold(body: &mut Body, value: Value) -> Option<Value> {
         }
         (Op::GetIndex | Op::SetIndex(_) | Op::ReplaceIndex, _) => {
             let key = &body[body[value].inputs[1]];
-            if matches!(key.op, Op::ToNumber | Op::Box) && body[key.inputs[0]].ty.kinds() == crate::Kinds::NUMBER {
+            if matches!(key.op, Op::ToNumber | Op::Box) && body[key.inputs[0]].ty.kinds() == crate::ValueKinds::NUMBER {
                 body[value].inputs[1] = key.inputs[0];
                 return fold(body, value);
             }

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::Replacements;
 use super::fold::fold;
 use crate::ssa::{BlockId, Body, Graph, Op, State, Value};
-use crate::{Kinds, Program};
+use crate::{Program, ValueKinds};
 
 /// The most loads that are remembered along one path, which keeps the pass linear.
 const MAX_LOADS: usize = 96;
@@ -114,7 +114,7 @@ fn replacement(body: &Body, store: Value, loads: &[Load], program: &Program) -> 
         _ => return None,
     };
     let key = key_of(body, read, node.inputs.split_last()?.1);
-    let is_present = |load: &Load| load.key == key && !body[load.value].ty.kinds().contains(Kinds::NIL);
+    let is_present = |load: &Load| load.key == key && !body[load.value].ty.kinds().contains(ValueKinds::NIL);
     (node.exit.is_some() && loads.iter().any(is_present)).then_some(replacement)
 }
 
@@ -123,7 +123,7 @@ fn stored(body: &Body, store: Value) -> Option<Load> {
     let node = &body[store];
     let (&value, place) = node.inputs.split_last()?;
     // A table gives what it inherits in place of `nil`, and `__newindex` may store anything.
-    let is_kept = node.exit.is_some() && !body[value].ty.kinds().contains(Kinds::NIL);
+    let is_kept = node.exit.is_some() && !body[value].ty.kinds().contains(ValueKinds::NIL);
     let op = match node.op {
         Op::SetStatic(slot) => Op::GetStatic(slot),
         Op::SetCell => Op::GetCell,

@@ -7,14 +7,14 @@ use crate::code::{self, Comparison, Operand};
 use crate::constants::Constant;
 use crate::kinds::Hooks;
 use crate::ssa::{Body, Callee, Node, Op};
-use crate::{Kinds, Program};
+use crate::{Program, ValueKinds};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cause {
     /// The subject may be of these kinds, and the operation is direct only for the wanted one.
     Untyped {
-        kinds: Kinds,
-        wanted: Kinds,
+        kinds: ValueKinds,
+        wanted: ValueKinds,
     },
     /// The subject may have this metamethod.
     Metamethod(&'static str),
@@ -35,7 +35,7 @@ pub enum Allocation {
     Cell,
     String,
     /// A vector or an `integer`.
-    Box(Kinds),
+    Box(ValueKinds),
 }
 
 /// The cause, and the position of the operand that is its subject.
@@ -53,9 +53,10 @@ pub fn of(body: &Body, node: &Node, op: &code::Op, program: &Program) -> Option<
 
 fn dynamic(node: &Node, op: &code::Op, program: &Program) -> Option<(Cause, Option<usize>)> {
     let operands = op.operands();
-    let blame = |count: usize, wanted: Kinds, hook: Hooks, name| {
+    let blame = |count: usize, wanted: ValueKinds, hook: Hooks, name| {
         let is_guilty = |operand: &Operand| operand.constant().is_none() && !operand.hint.is_only(wanted);
-        let has_hook = |operand: &Operand| operand.hint.hooks.intersects(hook) && operand.hint.is_only(Kinds::TABLE);
+        let has_hook =
+            |operand: &Operand| operand.hint.hooks.intersects(hook) && operand.hint.is_only(ValueKinds::TABLE);
         let suspects = &operands[..count.min(operands.len())];
         if let Some(position) = suspects.iter().position(has_hook) {
             return (Cause::Metamethod(name), Some(position));
@@ -65,15 +66,21 @@ fn dynamic(node: &Node, op: &code::Op, program: &Program) -> Option<(Cause, Opti
     };
     // An annotation says that a value is a table, but not which metatable it has.
     let blame_object = |hook: Hooks, name| match operands[0].hint {
-        hint if hint.hooks.intersects(hook) && hint.kinds.contains(Kinds::TABLE) => (Cause::Metamethod(name), Some(0)),
-        _ => blame(1, Kinds::TABLE, hook, name),
+        hint if hint.hooks.intersects(hook) && hint.kinds.contains(ValueKinds::TABLE) => {
+            (Cause::Metamethod(name), Some(0))
+        }
+        _ => blame(1, ValueKinds::TABLE, hook, name),
     };
     Some(match (op, node.op) {
-        (code::Op::Arithmetic { operator, .. }, _) => blame(2, Kinds::NUMBER, Hooks::ARITHMETIC, operator.metamethod()),
-        (code::Op::Negate { .. }, _) => blame(1, Kinds::NUMBER, Hooks::ARITHMETIC, "__unm"),
+        (code::Op::Arithmetic { operator, .. }, _) => {
+            blame(2, ValueKinds::NUMBER, Hooks::ARITHMETIC, operator.metamethod())
+        }
+        (code::Op::Negate { .. }, _) => blame(1, ValueKinds::NUMBER, Hooks::ARITHMETIC, "__unm"),
         (code::Op::Compare { comparison: Comparison::Equal, .. }, _) => (Cause::Metamethod("__eq"), Some(0)),
-        (code::Op::Compare { comparison: Comparison::Less, .. }, _) => blame(2, Kinds::NUMBER, Hooks::ORDER, "__lt"),
-        (code::Op::Compare { .. }, _) => blame(2, Kinds::NUMBER, Hooks::ORDER, "__le"),
+        (code::Op::Compare { comparison: Comparison::Less, .. }, _) => {
+            blame(2, ValueKinds::NUMBER, Hooks::ORDER, "__lt")
+        }
+        (code::Op::Compare { .. }, _) => blame(2, ValueKinds::NUMBER, Hooks::ORDER, "__le"),
         (code::Op::Length { .. }, _) => blame_object(Hooks::LEN, "__len"),
         (code::Op::Index { .. } | code::Op::Method { .. }, _) => blame_object(Hooks::INDEX, "__index"),
         (code::Op::SetIndex { .. }, _) => blame_object(Hooks::NEWINDEX, "__newindex"),

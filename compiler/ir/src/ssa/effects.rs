@@ -6,7 +6,7 @@ use luauc_abi::entry::Entry;
 
 use super::{Body, Graph, Op, Value};
 use crate::constants::{StaticId, StringId};
-use crate::{Kinds, Program};
+use crate::{Program, ValueKinds};
 
 /// A set of parts of the program's state. Statics and fields share their bits with some others of their sort.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -71,7 +71,7 @@ impl Body {
     }
 
     fn may_be_name(&self, key: Value) -> bool {
-        self[key].ty.kinds().contains(Kinds::STRING)
+        self[key].ty.kinds().contains(ValueKinds::STRING)
     }
 
     /// What the value of a node that writes nothing depends on.
@@ -80,7 +80,7 @@ impl Body {
             Op::GetStatic(slot) => State::of_static(slot),
             Op::GetCapture { is_fixed: false, .. } => State::HIDDEN,
             Op::GetCell => State::CELLS,
-            Op::Read(_) if self[inputs[0]].ty.kinds() == Kinds::BUFFER => State::BYTES,
+            Op::Read(_) if self[inputs[0]].ty.kinds() == ValueKinds::BUFFER => State::BYTES,
             Op::GetField(name) | Op::GetMethod(name) => State::of_field(name) | State::METATABLES,
             Op::GetIndex | Op::GetKey if self.may_be_name(inputs[1]) => State::TABLES,
             Op::GetIndex | Op::GetKey | Op::Length => State::ELEMENTS | State::METATABLES,

@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-use crate::Kinds;
+use crate::ValueKinds;
 use crate::code::{Arithmetic, FunctionId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
     /// Of a node that gives no value.
     None,
-    Boxed(Kinds),
+    Boxed(ValueKinds),
     /// Boxed, and a closure of this function.
     Closure(FunctionId),
     /// Boxed, and of the language's type `integer`.
@@ -23,28 +23,28 @@ pub enum Type {
 }
 
 impl Type {
-    pub const ANY: Type = Type::Boxed(Kinds::ANY);
-    pub const TABLE: Type = Type::Boxed(Kinds::TABLE);
-    pub const STRING: Type = Type::Boxed(Kinds::STRING);
+    pub const ANY: Type = Type::Boxed(ValueKinds::ANY);
+    pub const TABLE: Type = Type::Boxed(ValueKinds::TABLE);
+    pub const STRING: Type = Type::Boxed(ValueKinds::STRING);
 
     /// How a variable is held that is expected to be of these kinds.
-    pub fn expecting(kinds: Kinds) -> Type {
+    pub fn expecting(kinds: ValueKinds) -> Type {
         match kinds {
-            Kinds::NUMBER => Type::Number,
-            Kinds::VECTOR => Type::Vector,
+            ValueKinds::NUMBER => Type::Number,
+            ValueKinds::VECTOR => Type::Vector,
             _ => Type::ANY,
         }
     }
 
-    pub fn kinds(self) -> Kinds {
+    pub fn kinds(self) -> ValueKinds {
         match self {
-            Type::None => Kinds::empty(),
+            Type::None => ValueKinds::empty(),
             Type::Boxed(kinds) => kinds,
-            Type::Closure(_) => Kinds::FUNCTION,
-            Type::BoxedInteger | Type::Integer => Kinds::OTHER,
-            Type::Number | Type::Int(_) => Kinds::NUMBER,
-            Type::Bool => Kinds::BOOLEAN,
-            Type::Vector => Kinds::VECTOR,
+            Type::Closure(_) => ValueKinds::FUNCTION,
+            Type::BoxedInteger | Type::Integer => ValueKinds::OTHER,
+            Type::Number | Type::Int(_) => ValueKinds::NUMBER,
+            Type::Bool => ValueKinds::BOOLEAN,
+            Type::Vector => ValueKinds::VECTOR,
         }
     }
 
@@ -57,7 +57,7 @@ impl Type {
     }
 
     pub fn may_be_object(self) -> bool {
-        self.is_boxed() && self.kinds().intersects(Kinds::HEAP)
+        self.is_boxed() && self.kinds().intersects(ValueKinds::HEAP)
     }
 
     pub fn range(self) -> Option<Range> {
@@ -89,9 +89,9 @@ impl Type {
             _ if self == other => self,
             (Type::Integer, Type::BoxedInteger) | (Type::BoxedInteger, Type::Integer) => Type::Integer,
             _ => match self.kinds() | other.kinds() {
-                Kinds::NUMBER => Type::Number,
-                Kinds::VECTOR => Type::Vector,
-                Kinds::BOOLEAN => Type::Bool,
+                ValueKinds::NUMBER => Type::Number,
+                ValueKinds::VECTOR => Type::Vector,
+                ValueKinds::BOOLEAN => Type::Bool,
                 kinds => Type::Boxed(kinds),
             },
         }

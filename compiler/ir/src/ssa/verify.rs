@@ -6,7 +6,7 @@
 //! - Operands are held in the way that their operation expects, and one that can fail has an exit or a site.
 
 use super::{BlockId, Body, Callee, End, Graph, Op, Type, Value};
-use crate::Kinds;
+use crate::ValueKinds;
 
 pub fn verify(body: &Body) -> Result<(), String> {
     let graph = Graph::of(body);
@@ -92,7 +92,9 @@ fn is_well_typed(body: &Body, value: Value) -> bool {
         Op::Select => types[0] == Type::Bool && types[1..].iter().all(|&ty| are_held_alike(ty, node.ty)),
         Op::Compare(_) | Op::Arithmetic(_) => are_held_alike(types[0], types[1]) && (!types[0].is_boxed() || may_fail),
         Op::Lane(_) | Op::Vector(_) => types.iter().all(|&ty| ty == Type::Vector),
-        Op::ByteCount | Op::Read(_) | Op::Write(_) => matches!(types[0], Type::Boxed(Kinds::STRING | Kinds::BUFFER)),
+        Op::ByteCount | Op::Read(_) | Op::Write(_) => {
+            matches!(types[0], Type::Boxed(ValueKinds::STRING | ValueKinds::BUFFER))
+        }
         Op::Length => types[0].is_boxed() && node.exit.is_some(),
         Op::GetField(_) | Op::GetMethod(_) | Op::GetIndex | Op::GetKey | Op::Pop => has_table() && may_fail,
         Op::SetField(_)

@@ -89,7 +89,7 @@ impl<'a> Checker<'a, '_> {
         }
         for (position, &argument) in given.types.iter().enumerate().take(call.arguments.len()) {
             let wanted = signature.parameters.get(position).unwrap_or(TypeId::ANY);
-            if !self.store.kinds(argument).is_empty() && !self.store.overlaps(argument, wanted) {
+            if !self.store.basic_types(argument).is_empty() && !self.store.overlaps(argument, wanted) {
                 let (wanted, argument) = (self.store.show(wanted), self.store.show(argument));
                 let nth = ordinal(position + 1);
                 let message = format!(

@@ -5,7 +5,7 @@ use luauc_syntax::ast::{BinaryOp, Expr, ExprKind, FunctionId, LocalId, Span};
 use super::Checker;
 use super::flow::{Path, constant_access};
 use crate::messages::{counted, is_or_are};
-use crate::model::{Indexer, Kinds, Name, Origin, Pack, Property, Table, Tail, Type, TypeId};
+use crate::model::{BasicTypes, Indexer, Name, Origin, Pack, Property, Table, Tail, Type, TypeId};
 
 /// Where an assignment puts its value.
 #[derive(Clone, Copy)]
@@ -73,7 +73,7 @@ impl<'a> Checker<'a, '_> {
         let indexer = match table.indexer {
             _ if table.origin == Origin::Annotation || value == TypeId::NEVER => return,
             Some(old) => Indexer { key: self.widened(old.key, key), value: self.widened_value(old.value, value, span) },
-            None if table.properties.is_empty() || !self.store.kinds(key).contains(Kinds::STRING) => {
+            None if table.properties.is_empty() || !self.store.basic_types(key).contains(BasicTypes::STRING) => {
                 Indexer { key, value }
             }
             None => Indexer { key, value: TypeId::ANY },
@@ -192,7 +192,8 @@ impl<'a> Checker<'a, '_> {
 
     /// A place that held numbers, strings or booleans is taken to be meant for them.
     fn widened_value(&mut self, old: TypeId, value: TypeId, span: Span) -> TypeId {
-        let is_plain = [Kinds::NUMBER, Kinds::STRING, Kinds::BOOLEAN].contains(&self.store.kinds(old));
+        let is_plain =
+            [BasicTypes::NUMBER, BasicTypes::STRING, BasicTypes::BOOLEAN].contains(&self.store.basic_types(old));
         if is_plain && !self.store.overlaps(value, old) && value != TypeId::NIL {
             self.require(value, old, span);
             return old;

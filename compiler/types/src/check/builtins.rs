@@ -5,7 +5,7 @@ use luauc_syntax::ast::{Expr, ExprKind};
 use super::Checker;
 use super::calls::Call;
 use super::flow::Path;
-use crate::model::{Kinds, Origin, Pack, Signature, Source, Tail, Test, Type, TypeId};
+use crate::model::{BasicTypes, Origin, Pack, Signature, Source, Tail, Test, Type, TypeId};
 
 impl<'a> Checker<'a, '_> {
     /// None, with nothing done, for any other function.
@@ -61,9 +61,9 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn set_metatable(&mut self, table: TypeId, metatable: TypeId, call: &Call) -> TypeId {
-        let is_modelled = self.store.kinds(table) == Kinds::TABLE && self.store.members(table).len() == 1;
-        let result = match self.store.kinds(metatable) {
-            Kinds::NIL => table,
+        let is_modelled = self.store.basic_types(table) == BasicTypes::TABLE && self.store.members(table).len() == 1;
+        let result = match self.store.basic_types(metatable) {
+            BasicTypes::NIL => table,
             _ if is_modelled => self.store.intern(Type::WithMetatable { table, metatable }),
             _ => TypeId::ANY,
         };

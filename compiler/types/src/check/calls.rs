@@ -5,7 +5,7 @@ use std::rc::Rc;
 use luauc_syntax::ast::{Expr, ExprKind, Span, TypeOrPack};
 
 use super::Checker;
-use crate::model::{Kinds, Pack, Signature, Source, Tail, Type, TypeId};
+use crate::model::{BasicTypes, Pack, Signature, Source, Tail, Type, TypeId};
 use crate::resolve::{required_path, span_of};
 
 pub struct Call<'a> {
@@ -113,7 +113,7 @@ impl<'a> Checker<'a, '_> {
         let callee = self.present(callee, call.callee_span);
         let members = self.store.members(callee);
         for &member in &members {
-            let is_callable = self.store.kinds(member).contains(Kinds::FUNCTION)
+            let is_callable = self.store.basic_types(member).contains(BasicTypes::FUNCTION)
                 && self.store.follow(member) != TypeId::UNKNOWN
                 || self.store.metamethod(member, b"__call").is_some();
             if !is_callable {
@@ -121,7 +121,7 @@ impl<'a> Checker<'a, '_> {
             }
         }
         let [mut function] = members[..] else { return Vec::new() };
-        if self.store.kinds(function) == Kinds::TABLE {
+        if self.store.basic_types(function) == BasicTypes::TABLE {
             call.implicit.insert(0, function);
             function = self.store.metamethod(function, b"__call").unwrap_or(TypeId::ANY);
         }

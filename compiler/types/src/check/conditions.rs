@@ -4,7 +4,7 @@ use luauc_syntax::ast::{BinaryOp, Expr, ExprKind, UnaryOp};
 
 use super::Checker;
 use super::flow::{Facts, constant_access};
-use crate::model::{Kinds, Test, TypeId};
+use crate::model::{BasicTypes, Test, TypeId};
 
 pub struct Condition {
     pub value: TypeId,
@@ -53,7 +53,8 @@ impl<'a> Checker<'a, '_> {
         let right_value = self.assuming(&left.when_true, |this| orient(this.condition(right, hint)));
         let early = self.store.narrow(left.value, Test::Truthy, !is_and);
         // In `list or {}` the constructor stands for a value like the other.
-        let is_default = !is_and && matches!(right.kind, ExprKind::Table(_)) && self.store.kinds(early) == Kinds::TABLE;
+        let is_default =
+            !is_and && matches!(right.kind, ExprKind::Table(_)) && self.store.basic_types(early) == BasicTypes::TABLE;
         let value = match is_default {
             true if self.store.fits(right_value.value, early) => early,
             true => TypeId::ANY,
@@ -72,7 +73,7 @@ impl<'a> Checker<'a, '_> {
             match (type_call_argument(subject), &other.kind) {
                 (Some(argument), ExprKind::String(name)) => {
                     // `typeof` has a name of its own for each sort of userdata.
-                    let kind = Kinds::named(name).unwrap_or(Kinds::USERDATA);
+                    let kind = BasicTypes::named(name).unwrap_or(BasicTypes::USERDATA);
                     self.refine(&mut condition, argument, Test::Kind(kind));
                 }
                 _ => self.refine(&mut condition, subject, Test::Equals(other_type)),

@@ -3,7 +3,7 @@
 use luauc_syntax::ast::{Expr, ExprKind, Span, TableItem};
 
 use super::Checker;
-use crate::model::{Indexer, Kinds, Name, Origin, Pack, Property, Table, Type, TypeId};
+use crate::model::{BasicTypes, Indexer, Name, Origin, Pack, Property, Table, Type, TypeId};
 
 enum Key<'a> {
     Position,
@@ -128,7 +128,7 @@ impl<'a> Checker<'a, '_> {
     /// The one member of a type that the constructor can be, judging by the literals in its fields.
     fn shape_for(&mut self, items: &'a [TableItem], expected: TypeId) -> Option<TypeId> {
         let mut shapes = self.store.members(expected);
-        shapes.retain(|&member| self.store.kinds(member).contains(Kinds::TABLE));
+        shapes.retain(|&member| self.store.basic_types(member).contains(BasicTypes::TABLE));
         for item in items {
             if shapes.len() < 2 || !self.store.spend(shapes.len()) {
                 break;
@@ -141,7 +141,7 @@ impl<'a> Checker<'a, '_> {
             }
         }
         match shapes[..] {
-            [only] if self.store.kinds(only) == Kinds::TABLE => Some(only),
+            [only] if self.store.basic_types(only) == BasicTypes::TABLE => Some(only),
             _ => None,
         }
     }

@@ -8,7 +8,7 @@ use luauc_syntax::ast::{self, BinaryOp, Expr, ExprKind, IfExprArm, LocalId, Span
 use super::Checker;
 use super::flow::Path;
 use super::problems::Doubt;
-use crate::model::{Constant, Kinds, Pack, Type, TypeId};
+use crate::model::{BasicTypes, Constant, Pack, Type, TypeId};
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn value(&mut self, expr: &'a Expr, hint: TypeId) -> TypeId {
@@ -96,7 +96,7 @@ impl<'a> Checker<'a, '_> {
             ExprKind::Nil => TypeId::NIL,
             ExprKind::Boolean(value) => self.store.intern(Type::Literal(Constant::Boolean(*value))),
             ExprKind::Number(_) => TypeId::NUMBER,
-            ExprKind::Integer(_) => self.store.intern(Type::Primitive(Kinds::INTEGER)),
+            ExprKind::Integer(_) => self.store.intern(Type::Primitive(BasicTypes::INTEGER)),
             ExprKind::String(text) => self.literal(text),
             ExprKind::Interpolation { values, .. } => {
                 values.iter().for_each(|value| _ = self.value(value, TypeId::ANY));
@@ -174,11 +174,11 @@ impl<'a> Checker<'a, '_> {
     fn cast(&mut self, value: &'a Expr, annotation: &ast::Type, span: Span) -> TypeId {
         let target = self.annotation(annotation);
         let given = self.value(value, target);
-        let kinds = [self.store.kinds(given), self.store.kinds(target)];
+        let kinds = [self.store.basic_types(given), self.store.basic_types(target)];
         // A string has the shape of a table of its methods.
-        let is_string_as_table = kinds[0].union(kinds[1]).contains(Kinds::STRING | Kinds::TABLE)
+        let is_string_as_table = kinds[0].union(kinds[1]).contains(BasicTypes::STRING | BasicTypes::TABLE)
             && (self.store.fits(given, target) || self.store.fits(target, given));
-        if !kinds.contains(&Kinds::empty()) && !kinds[0].intersects(kinds[1]) && !is_string_as_table {
+        if !kinds.contains(&BasicTypes::empty()) && !kinds[0].intersects(kinds[1]) && !is_string_as_table {
             let (given, target) = (self.store.show(given), self.store.show(target));
             self.report(span, format!("Cannot cast '{given}' into '{target}' because the types are unrelated"));
         }

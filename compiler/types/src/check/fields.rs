@@ -4,7 +4,7 @@ use luauc_syntax::ast::{Expr, ExprKind, Span};
 
 use super::Checker;
 use super::problems::Doubt;
-use crate::model::{Kinds, Name, Origin, Table, Type, TypeId};
+use crate::model::{BasicTypes, Name, Origin, Table, Type, TypeId};
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn field(&mut self, whole: &Expr, object: &'a Expr, name: &[u8]) -> TypeId {
@@ -74,13 +74,13 @@ impl<'a> Checker<'a, '_> {
         let members = self.store.members(owner);
         let mut values = Vec::new();
         for &member in &members {
-            if !self.store.kinds(member).intersects(Kinds::TABLE | Kinds::VECTOR) {
+            if !self.store.basic_types(member).intersects(BasicTypes::TABLE | BasicTypes::VECTOR) {
                 self.report(spans[0], format!("Expected type table, got '{}' instead", self.store.show(member)));
             }
             let Some(indexer) = self.store.indexer(member) else {
                 let is_record = matches!(self.store.get(owner), Type::Table(table)
                     if table.origin == Origin::Annotation && !table.properties.is_empty());
-                if is_record && self.store.kinds(key) == Kinds::NUMBER {
+                if is_record && self.store.basic_types(key) == BasicTypes::NUMBER {
                     self.report(spans[0], format!("Cannot add indexer to table '{}'", self.store.show(owner)));
                 }
                 return TypeId::ANY;
@@ -89,7 +89,8 @@ impl<'a> Checker<'a, '_> {
                 values.push(if self.store.fits(key, indexer.key) { indexer.value } else { TypeId::ANY });
                 continue;
             };
-            let may_name_property = !table.properties.is_empty() && self.store.kinds(key).contains(Kinds::STRING);
+            let may_name_property =
+                !table.properties.is_empty() && self.store.basic_types(key).contains(BasicTypes::STRING);
             if may_name_property && !self.store.fits(key, indexer.key) {
                 return TypeId::ANY;
             }

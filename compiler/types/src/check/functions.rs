@@ -6,7 +6,7 @@ use luauc_syntax::ast::{Expr, FunctionId, Span};
 
 use super::Checker;
 use super::loops::Loop;
-use crate::model::{Kinds, Origin, Pack, Signature, Source, Tail, Type, TypeId};
+use crate::model::{BasicTypes, Origin, Pack, Signature, Source, Tail, Type, TypeId};
 
 /// The function that is being checked.
 #[derive(Default)]
@@ -85,7 +85,7 @@ impl<'a> Checker<'a, '_> {
 
     /// Lets the first use of an unannotated parameter decide its type.
     pub(super) fn note_use(&mut self, given: TypeId, needed: TypeId) {
-        if self.uses.get(&given) == Some(&None) && !self.store.kinds(needed).is_all() {
+        if self.uses.get(&given) == Some(&None) && !self.store.basic_types(needed).is_all() {
             self.uses.insert(given, Some(needed));
         }
     }
@@ -156,7 +156,7 @@ impl<'a> Checker<'a, '_> {
 
     fn hinted_signature(&mut self, hint: TypeId) -> Option<Signature> {
         let mut functions = self.store.members(hint);
-        functions.retain(|&member| self.store.kinds(member) == Kinds::FUNCTION);
+        functions.retain(|&member| self.store.basic_types(member) == BasicTypes::FUNCTION);
         match (self.store.get(*functions.first()?), functions.len()) {
             (Type::Function(signature), 1) => Some(self.store.erase_generics(&signature)),
             _ => Some(Signature::default()),

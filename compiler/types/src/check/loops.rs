@@ -4,7 +4,7 @@ use luauc_syntax::ast::{Block, Expr, ExprKind, LocalId};
 
 use super::Checker;
 use super::flow::{Facts, Mark};
-use crate::model::{Indexer, Kinds, Pack, Type, TypeId};
+use crate::model::{BasicTypes, Indexer, Pack, Type, TypeId};
 
 pub struct Loop {
     start: Mark,
@@ -69,7 +69,7 @@ impl<'a> Checker<'a, '_> {
         }
         let (mut key, mut value) = (TypeId::NEVER, TypeId::NEVER);
         for member in self.store.members(subject) {
-            if !self.store.kinds(member).intersects(Kinds::TABLE | Kinds::FUNCTION) {
+            if !self.store.basic_types(member).intersects(BasicTypes::TABLE | BasicTypes::FUNCTION) {
                 self.report(span, format!("Cannot call a value of type {}", self.store.show(member)));
             }
             let own = self.store.indexer(member).filter(|_| self.store.metamethod(member, b"__iter").is_none());

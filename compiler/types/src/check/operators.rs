@@ -3,14 +3,14 @@
 use luauc_syntax::ast::{BinaryOp, Span, UnaryOp};
 
 use super::Checker;
-use crate::model::{Alias, Kinds, Pack, Type, TypeId};
+use crate::model::{Alias, BasicTypes, Pack, Type, TypeId};
 
 impl Checker<'_, '_> {
     pub(super) fn unary(&mut self, op: UnaryOp, operand: TypeId, span: Span) -> TypeId {
-        let (kinds, is_length) = (self.store.kinds(operand), op == UnaryOp::Length);
+        let (kinds, is_length) = (self.store.basic_types(operand), op == UnaryOp::Length);
         let (symbol, event, allowed) = match op {
-            UnaryOp::Length => ("#", "__len", Kinds::STRING | Kinds::TABLE),
-            _ => ("-", "__unm", Kinds::NUMBER | Kinds::VECTOR),
+            UnaryOp::Length => ("#", "__len", BasicTypes::STRING | BasicTypes::TABLE),
+            _ => ("-", "__unm", BasicTypes::NUMBER | BasicTypes::VECTOR),
         };
         let result = self.overloaded(event, &[operand]);
         if result.is_none() && !allowed.contains(kinds) {
@@ -26,19 +26,23 @@ impl Checker<'_, '_> {
 
     pub(super) fn binary(&mut self, op: BinaryOp, operands: [TypeId; 2], span: Span) -> TypeId {
         let (symbol, event) = spelling(op);
-        let kinds = operands.map(|operand| self.store.kinds(operand));
+        let kinds = operands.map(|operand| self.store.basic_types(operand));
         let is_comparison = matches!(op, BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge);
         let scales = matches!(op, BinaryOp::Mul | BinaryOp::Div | BinaryOp::FloorDiv);
         let plain = match kinds {
-            [Kinds::NUMBER, Kinds::NUMBER] | [Kinds::STRING, Kinds::STRING] if is_comparison => Some(TypeId::BOOLEAN),
+            [BasicTypes::NUMBER, BasicTypes::NUMBER] | [BasicTypes::STRING, BasicTypes::STRING] if is_comparison => {
+                Some(TypeId::BOOLEAN)
+            }
             _ if is_comparison => None,
             [left, right] if op == BinaryOp::Concat => {
-                (Kinds::STRING | Kinds::NUMBER).contains(left | right).then_some(TypeId::STRING)
+                (BasicTypes::STRING | BasicTypes::NUMBER).contains(left | right).then_some(TypeId::STRING)
             }
-            [Kinds::NUMBER, Kinds::NUMBER] => Some(TypeId::NUMBER),
-            [Kinds::VECTOR, Kinds::VECTOR] if !matches!(op, BinaryOp::Mod | BinaryOp::Pow) => Some(TypeId::VECTOR),
-            [left, right] if scales && left | right == Kinds::NUMBER | Kinds::VECTOR => {
-                Some(if kinds.contains(&Kinds::VECTOR) { TypeId::VECTOR } else { TypeId::ANY })
+            [BasicTypes::NUMBER, BasicTypes::NUMBER] => Some(TypeId::NUMBER),
+            [BasicTypes::VECTOR, BasicTypes::VECTOR] if !matches!(op, BinaryOp::Mod | BinaryOp::Pow) => {
+                Some(TypeId::VECTOR)
+            }
+            [left, right] if scales && left | right == BasicTypes::NUMBER | BasicTypes::VECTOR => {
+                Some(if kinds.contains(&BasicTypes::VECTOR) { TypeId::VECTOR } else { TypeId::ANY })
             }
             _ => None,
         };
@@ -60,9 +64,9 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn check_equality(&mut self, op: BinaryOp, operands: [TypeId; 2], span: Span) {
-        let [left, right] = operands.map(|operand| self.store.kinds(operand));
+        let [left, right] = operands.map(|operand| self.store.basic_types(operand));
         // Any value may be tested for nil.
-        if [left, right].iter().all(|&kinds| !Kinds::NIL.contains(kinds)) && !left.intersects(right) {
+        if [left, right].iter().all(|&kinds| !BasicTypes::NIL.contains(kinds)) && !left.intersects(right) {
             let ([left, right], symbol) = (operands.map(|operand| self.store.show(operand)), spelling(op).0);
             self.report(span, format!("Cannot compare unrelated types '{left}' and '{right}' with '{symbol}'"));
         }
@@ -93,8 +97,8 @@ impl Checker<'_, '_> {
     }
 
     /// Lets the other operand tell what an unannotated parameter is.
-    fn note_operand_use(&mut self, op: BinaryOp, is_comparison: bool, operand: TypeId, other: Kinds) {
-        if self.uses.get(&operand) != Some(&None) || other != Kinds::NUMBER && other != Kinds::STRING {
+    fn note_operand_use(&mut self, op: BinaryOp, is_comparison: bool, operand: TypeId, other: BasicTypes) {
+        if self.uses.get(&operand) != Some(&None) || other != BasicTypes::NUMBER && other != BasicTypes::STRING {
             return;
         }
         let (name, second) = match op {

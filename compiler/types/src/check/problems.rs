@@ -5,7 +5,7 @@ use luauc_syntax::ast::Span;
 
 use super::Checker;
 use crate::TypeError;
-use crate::model::{Kinds, Name, Type, TypeId};
+use crate::model::{BasicTypes, Name, Type, TypeId};
 
 /// A fault that later code can mend, by adding to a table or by assigning a global.
 pub enum Doubt<'a> {
@@ -76,7 +76,7 @@ impl<'a> Checker<'a, '_> {
             let each: Vec<_> = lacking.iter().take(4).map(|&member| format!("'{}'", self.store.show(member))).collect();
             let more = if each.len() < lacking.len() { ", ..." } else { "" };
             format!("Key '{key}' is missing from {}{more} in the type '{whole}'", each.join(", "))
-        } else if members.len() == 1 && self.store.kinds(object) == Kinds::TABLE {
+        } else if members.len() == 1 && self.store.basic_types(object) == BasicTypes::TABLE {
             format!("Key '{key}' not found in table '{whole}'")
         } else {
             format!("Type '{whole}' does not have key '{key}'")
@@ -100,7 +100,7 @@ impl<'a> Checker<'a, '_> {
     fn report_mismatch(&mut self, given: TypeId, wanted: TypeId, span: Span) {
         let mut message = self.mismatch(given, wanted);
         let wanted = self.store.without_nil(wanted);
-        if let (Kinds::TABLE, Type::Table(table)) = (self.store.kinds(given), self.store.get(wanted)) {
+        if let (BasicTypes::TABLE, Type::Table(table)) = (self.store.basic_types(given), self.store.get(wanted)) {
             let mut missing = Vec::new();
             for (&name, property) in &table.properties {
                 match self.store.property(given, name) {
@@ -123,7 +123,7 @@ impl<'a> Checker<'a, '_> {
     fn mismatch(&mut self, given: TypeId, wanted: TypeId) -> String {
         // A literal is shown by its value only where the value is what is wrong.
         let given = match self.store.get(given) {
-            Type::Literal(constant) if self.store.kinds(wanted).contains(constant.kind()) => {
+            Type::Literal(constant) if self.store.basic_types(wanted).contains(constant.kind()) => {
                 self.store.intern(Type::Singleton(constant))
             }
             _ => given,

@@ -14,7 +14,7 @@ impl Checker<'_, '_> {
             let wanted = match conversion {
                 b'q' | b's' => TypeId::STRING,
                 b'*' => TypeId::ANY,
-                _ if self.store.kinds(given.types[position]) == crate::Kinds::INTEGER => TypeId::ANY,
+                _ if self.store.basic_types(given.types[position]) == crate::BasicTypes::INTEGER => TypeId::ANY,
                 _ => TypeId::NUMBER,
             };
             self.require(given.types[position], wanted, call.span_at(position));

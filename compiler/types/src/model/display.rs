@@ -1,6 +1,6 @@
 //! Types as messages show them.
 
-use super::{Constant, Kinds, Name, Pack, Signature, Store, Table, Tail, Type, TypeId};
+use super::{BasicTypes, Constant, Name, Pack, Signature, Store, Table, Tail, Type, TypeId};
 
 /// Past these, the rest of a type is `...`.
 const MAX_DEPTH: u32 = 5;
@@ -68,7 +68,7 @@ impl Printer<'_> {
     }
 
     fn union(&mut self, members: &[TypeId]) {
-        let mut literal_kinds = Kinds::empty();
+        let mut literal_kinds = BasicTypes::empty();
         let mut shown = members.to_vec();
         shown.retain(|&member| match self.store[member] {
             Type::Literal(constant) => {

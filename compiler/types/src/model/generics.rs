@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Bindings, Kinds, Origin, Pack, Signature, Store, Tail, Type, TypeId};
+use super::{BasicTypes, Bindings, Origin, Pack, Signature, Store, Tail, Type, TypeId};
 
 /// How firmly an occurrence of a generic decides it. The firmest wins, and the others are then checked against it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,7 +63,7 @@ impl Solution {
         match (store[pattern].clone(), store[given].clone()) {
             (Type::Applied(_, patterns), _) if patterns.is_empty() => {}
             (Type::Applied(alias, patterns), Type::Applied(other, arguments)) if alias == other => {
-                let firmness = if store.kinds(given) == Kinds::TABLE { inner } else { firmness };
+                let firmness = if store.basic_types(given) == BasicTypes::TABLE { inner } else { firmness };
                 patterns.iter().zip(arguments.iter()).for_each(|(&own, &its)| self.visit(store, own, its, firmness));
             }
             (Type::Applied(..) | Type::Link(_), _) => {
@@ -103,7 +103,7 @@ impl Solution {
                 self.pack(store, &pattern.parameters, &given.parameters, Firmness::Accepted);
                 self.pack(store, &pattern.results, &given.results, firmness.min(Firmness::Passed));
             }
-            (Type::Function(pattern), _) if store.kinds(given) != Kinds::NIL => {
+            (Type::Function(pattern), _) if store.basic_types(given) != BasicTypes::NIL => {
                 self.pack(store, &pattern.results, &Pack::ANY, firmness.min(Firmness::Passed));
             }
             _ => {}
@@ -117,7 +117,8 @@ impl Solution {
         for member in store.members(given) {
             let mut matching = shaped.clone();
             matching.retain(|&shape| store.overlaps(shape, member));
-            let is_unclear = store.kinds(member).is_all() || matching.iter().any(|&shape| !store.fits(member, shape));
+            let is_unclear =
+                store.basic_types(member).is_all() || matching.iter().any(|&shape| !store.fits(member, shape));
             if matching.is_empty() || is_unclear {
                 bare.iter().for_each(|&generic| self.visit(store, generic, member, firmness));
             }

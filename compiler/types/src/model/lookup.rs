@@ -1,6 +1,6 @@
 //! What reading a key from a value gives, through intersections and metatables.
 
-use super::{Constant, Indexer, Kinds, Name, Origin, Property, Store, Type, TypeId};
+use super::{BasicTypes, Constant, Indexer, Name, Origin, Property, Store, Type, TypeId};
 
 impl Store {
     /// None if the type, or one member of a union, lacks it.
@@ -62,7 +62,11 @@ impl Store {
             Type::WithMetatable { table, metatable } => self.find_property(table, name, depth + 1).or_else(|| {
                 let index = self.name(b"__index");
                 let fallback = self.find_property(metatable, index, depth + 1)?.value;
-                if self.kinds(fallback) == Kinds::TABLE { self.find_property(fallback, name, depth + 1) } else { any }
+                if self.basic_types(fallback) == BasicTypes::TABLE {
+                    self.find_property(fallback, name, depth + 1)
+                } else {
+                    any
+                }
             }),
             Type::Intersection(parts) => {
                 let found: Vec<_> =
@@ -76,9 +80,9 @@ impl Store {
                 let values = each.collect::<Option<Vec<_>>>()?;
                 Some(Property::new(self.union(values)))
             }
-            Type::Primitive(Kinds::VECTOR) => matches!(*self[name], [b'w'..=b'z' | b'W'..=b'Z'])
+            Type::Primitive(BasicTypes::VECTOR) => matches!(*self[name], [b'w'..=b'z' | b'W'..=b'Z'])
                 .then_some(Property { value: TypeId::NUMBER, is_read_only: true }),
-            _ if self.kinds(id) == Kinds::STRING => self.find_property(self.string_library, name, depth + 1),
+            _ if self.basic_types(id) == BasicTypes::STRING => self.find_property(self.string_library, name, depth + 1),
             _ => None,
         }
     }

@@ -2,9 +2,9 @@
 //!
 //! Every answer errs towards accepting the program: whatever is unknown, too deep or too costly is `any`.
 
+mod basic_types;
 mod display;
 mod generics;
-mod kinds;
 mod lookup;
 mod narrowing;
 mod store;
@@ -15,8 +15,8 @@ mod unions;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+pub use self::basic_types::BasicTypes;
 pub use self::generics::Solution;
-pub use self::kinds::Kinds;
 pub use self::narrowing::Test;
 pub use self::store::{AliasId, Name, Store, TypeId};
 pub use self::substitution::Bindings;
@@ -27,7 +27,7 @@ pub enum Type {
     Unknown,
     Never,
     /// All the values of one kind, other than tables and functions.
-    Primitive(Kinds),
+    Primitive(BasicTypes),
     Singleton(Constant),
     /// What a literal gives. It passes for its singleton, yet a place of this type takes any value of its kind.
     Literal(Constant),

@@ -1,12 +1,12 @@
 //! What is left of a type once a value has passed or failed a test.
 
-use super::{Constant, Kinds, Name, Store, Type, TypeId};
+use super::{BasicTypes, Constant, Name, Store, Type, TypeId};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Test {
     Truthy,
     /// `type` gives this kind.
-    Kind(Kinds),
+    Kind(BasicTypes),
     /// It equals a value of this type.
     Equals(TypeId),
 }
@@ -67,7 +67,7 @@ impl Store {
     }
 
     fn narrow_member(&mut self, member: TypeId, test: Test, passed: bool) -> TypeId {
-        let (shape, kinds) = (self.get(member), self.kinds(member));
+        let (shape, kinds) = (self.get(member), self.basic_types(member));
         let keep_if = |is_kept: bool| if is_kept { member } else { TypeId::NEVER };
         if kinds.is_all() {
             return self.narrow_open_member(member, test, passed);
@@ -77,15 +77,15 @@ impl Store {
                 Type::Singleton(Constant::Boolean(value)) | Type::Literal(Constant::Boolean(value)) => {
                     keep_if(value == passed)
                 }
-                _ if kinds == Kinds::BOOLEAN => self.intern(Type::Singleton(Constant::Boolean(passed))),
-                _ => keep_if((kinds != Kinds::NIL) == passed),
+                _ if kinds == BasicTypes::BOOLEAN => self.intern(Type::Singleton(Constant::Boolean(passed))),
+                _ => keep_if((kinds != BasicTypes::NIL) == passed),
             },
             Test::Kind(kind) => keep_if(if passed { kinds.contains(kind) } else { kinds != kind }),
             Test::Equals(other) => match (shape, self.get(other)) {
                 (Type::Singleton(own) | Type::Literal(own), Type::Singleton(value) | Type::Literal(value)) => {
                     keep_if((own == value) == passed)
                 }
-                (Type::Primitive(Kinds::BOOLEAN), Type::Singleton(constant) | Type::Literal(constant)) => {
+                (Type::Primitive(BasicTypes::BOOLEAN), Type::Singleton(constant) | Type::Literal(constant)) => {
                     match constant {
                         Constant::Boolean(value) => self.intern(Type::Singleton(Constant::Boolean(value == passed))),
                         Constant::String(_) => keep_if(!passed),
@@ -94,8 +94,8 @@ impl Store {
                 (_, Type::Singleton(value) | Type::Literal(value)) if passed && kinds == value.kind() => {
                     self.intern(Type::Literal(value))
                 }
-                (_, Type::Primitive(Kinds::NIL)) => keep_if((kinds == Kinds::NIL) == passed),
-                (Type::Primitive(_), Type::Union(_)) if passed && kinds == self.kinds(other) => other,
+                (_, Type::Primitive(BasicTypes::NIL)) => keep_if((kinds == BasicTypes::NIL) == passed),
+                (Type::Primitive(_), Type::Union(_)) if passed && kinds == self.basic_types(other) => other,
                 _ => keep_if(!passed || self.overlaps(member, other)),
             },
         }
@@ -106,7 +106,7 @@ impl Store {
         let is_generic = matches!(self.get(member), Type::Generic { .. });
         match test {
             _ if self.follow(member) == TypeId::ANY => TypeId::ANY,
-            Test::Kind(kind) if passed && Kinds::PRIMITIVE.contains(kind) => {
+            Test::Kind(kind) if passed && BasicTypes::PRIMITIVE.contains(kind) => {
                 let primitive = self.intern(Type::Primitive(kind));
                 if is_generic { self.intersection([member, primitive]) } else { primitive }
             }

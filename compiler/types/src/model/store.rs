@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Alias, Constant, Indexer, Kinds, Signature, Table, Type};
+use super::{Alias, BasicTypes, Constant, Indexer, Signature, Table, Type};
 
 /// How far an operation follows types into one another.
 pub const MAX_DEPTH: u32 = 48;
@@ -40,11 +40,11 @@ fixed_types! {
     0 ANY = Type::Any;
     1 UNKNOWN = Type::Unknown;
     2 NEVER = Type::Never;
-    3 NIL = Type::Primitive(Kinds::NIL);
-    4 BOOLEAN = Type::Primitive(Kinds::BOOLEAN);
-    5 NUMBER = Type::Primitive(Kinds::NUMBER);
-    6 STRING = Type::Primitive(Kinds::STRING);
-    7 VECTOR = Type::Primitive(Kinds::VECTOR);
+    3 NIL = Type::Primitive(BasicTypes::NIL);
+    4 BOOLEAN = Type::Primitive(BasicTypes::BOOLEAN);
+    5 NUMBER = Type::Primitive(BasicTypes::NUMBER);
+    6 STRING = Type::Primitive(BasicTypes::STRING);
+    7 VECTOR = Type::Primitive(BasicTypes::VECTOR);
     8 TRUE = Type::Singleton(Constant::Boolean(true));
     9 FALSE = Type::Singleton(Constant::Boolean(false));
 }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Constant, Kinds, Origin, Pack, Signature, Store, Table, Tail, Type, TypeId};
+use super::{BasicTypes, Constant, Origin, Pack, Signature, Store, Table, Tail, Type, TypeId};
 
 struct Comparison<'a> {
     store: &'a mut Store,
@@ -32,7 +32,7 @@ impl Store {
             (Type::Singleton(one), Type::Singleton(other)) => one == other,
             (Type::Union(members), _) => members.iter().any(|&member| self.may_hold(member, second, depth + 1)),
             (_, Type::Union(members)) => members.iter().any(|&member| self.may_hold(first, member, depth + 1)),
-            _ => self.kinds(first).intersects(self.kinds(second)),
+            _ => self.basic_types(first).intersects(self.basic_types(second)),
         }
     }
 }
@@ -70,7 +70,7 @@ impl Comparison<'_> {
                 members.iter().all(|&member| self.fits(member, wanted)) || self.store.is_any(given)
             }
             (_, Type::Intersection(parts)) => parts.iter().all(|&part| self.fits(given, part)),
-            (_, Type::Literal(constant)) => constant.kind().contains(self.store.kinds(given)),
+            (_, Type::Literal(constant)) => constant.kind().contains(self.store.basic_types(given)),
             (Type::Intersection(parts), _) => {
                 let members = self.store.members(given);
                 if members != [given] {
@@ -92,9 +92,9 @@ impl Comparison<'_> {
             (Type::Function(given), Type::Function(wanted)) => self.function(&given, &wanted),
             (_, Type::Function(_)) => self.store.metamethod(given, b"__call").is_some(),
             (_, Type::WithMetatable { table, .. }) => self.store.metatable(given).is_some() && self.fits(given, table),
-            (_, Type::Table(table)) => match self.store.kinds(given) {
-                Kinds::STRING | Kinds::VECTOR => table.indexer.is_none() && self.properties(given, &table),
-                kinds if kinds.is_all() || !kinds.contains(Kinds::TABLE) => false,
+            (_, Type::Table(table)) => match self.store.basic_types(given) {
+                BasicTypes::STRING | BasicTypes::VECTOR => table.indexer.is_none() && self.properties(given, &table),
+                kinds if kinds.is_all() || !kinds.contains(BasicTypes::TABLE) => false,
                 _ => self.properties(given, &table) && self.indexer(given, &table),
             },
             _ => false,
@@ -119,7 +119,7 @@ impl Comparison<'_> {
         }
         let Type::Table(table) = self.store[given].clone() else { return true };
         if table.origin == Origin::Annotation && !table.properties.is_empty() {
-            return self.store.kinds(indexer.key) != Kinds::NUMBER || self.store.is_any(indexer.value);
+            return self.store.basic_types(indexer.key) != BasicTypes::NUMBER || self.store.is_any(indexer.value);
         }
         table.properties.iter().filter(|(name, _)| !wanted.properties.contains_key(name)).all(|(&name, property)| {
             let key = self.store.intern(Type::Singleton(Constant::String(name)));

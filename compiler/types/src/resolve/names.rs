@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Resolver;
 use crate::messages;
-use crate::model::{Alias, AliasId, AliasParameter, Kinds, Pack, Type, TypeId};
+use crate::model::{Alias, AliasId, AliasParameter, BasicTypes, Pack, Type, TypeId};
 
 /// The official type functions that stand for `any` here.
 const TYPE_FUNCTIONS: &str = "add concat div eq getmetatable idiv index keyof le len lt mod mul pow rawget rawkeyof \
@@ -109,11 +109,13 @@ impl<'a> Resolver<'a, '_> {
             (None, "setmetatable", &[table, metatable]) => {
                 return self.store.intern(Type::WithMetatable { table, metatable });
             }
-            (None, ..) => match Kinds::named(&named.name.text).filter(|&kind| Kinds::PRIMITIVE.contains(kind)) {
-                Some(kind) => return self.store.intern(Type::Primitive(kind)),
-                None if TYPE_FUNCTIONS.split(' ').any(|known| known == text) => return TypeId::ANY,
-                None => format!("Unknown type '{text}'"),
-            },
+            (None, ..) => {
+                match BasicTypes::named(&named.name.text).filter(|&kind| BasicTypes::PRIMITIVE.contains(kind)) {
+                    Some(kind) => return self.store.intern(Type::Primitive(kind)),
+                    None if TYPE_FUNCTIONS.split(' ').any(|known| known == text) => return TypeId::ANY,
+                    None => format!("Unknown type '{text}'"),
+                }
+            }
         };
         self.report(span, problem);
         TypeId::ANY

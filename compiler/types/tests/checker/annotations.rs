@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use luauc_types::{Annotations, Kinds, Module};
+use luauc_types::{Annotations, BasicTypes, Module};
 
 #[test]
 fn aliases_are_resolved_in_any_scope_and_across_modules() {
@@ -19,7 +19,7 @@ fn aliases_are_resolved_in_any_scope_and_across_modules() {
         Annotations::resolve(&[0, 1].map(|index| Module { chunk: &chunks[index], requires: &requires[index] }));
 
     let written = chunks[0].locals.iter().filter_map(|local| local.annotation.as_deref());
-    let kinds: Vec<_> = written.map(|annotation| annotations.kinds(0, annotation)).collect();
-    let any = Kinds::all();
-    assert_eq!(kinds, [any, Kinds::NUMBER, Kinds::STRING | Kinds::NIL, any, Kinds::TABLE, any]);
+    let kinds: Vec<_> = written.map(|annotation| annotations.basic_types(0, annotation)).collect();
+    let any = BasicTypes::all();
+    assert_eq!(kinds, [any, BasicTypes::NUMBER, BasicTypes::STRING | BasicTypes::NIL, any, BasicTypes::TABLE, any]);
 }

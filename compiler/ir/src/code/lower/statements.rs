@@ -5,7 +5,7 @@ use luauc_syntax::visit::{Visitor, walk_expr};
 
 use super::expressions::Deferred;
 use super::{Loop, Lowerer, PendingJump};
-use crate::Kinds;
+use crate::ValueKinds;
 use crate::code::{Op, Operand, Point, Source};
 use crate::constants::Constant;
 use crate::facts::ModuleSurvey;
@@ -171,7 +171,7 @@ impl<'a> Lowerer<'a> {
 
     fn start_loop(&mut self) -> PendingJump {
         let guess = |&(local, register)| (register, self.guesses.local(self.module, local));
-        let expected = self.current.active.iter().map(guess).filter(|&(_, kinds)| kinds != Kinds::ANY).collect();
+        let expected = self.current.active.iter().map(guess).filter(|&(_, kinds)| kinds != ValueKinds::ANY).collect();
         let is_outermost = self.current.loops.is_empty();
         self.current.loops.push(Loop::default());
         self.emit_jump(Op::LoopHead { end: 0, is_outermost, expected })

@@ -5,9 +5,9 @@ use luauc_syntax::ast::{self, Expr, ExprKind, LocalId};
 use super::Lowerer;
 use crate::code::{CLOSURE, Comparison, FunctionId, Known, List, Op, Operand, Register, Results};
 use crate::constants::{Constant, Import, ShapeId, StaticId};
-use crate::{Kinds, builtins};
+use crate::{ValueKinds, builtins};
 
-const UNKNOWN: Known = Known::Kinds(Kinds::ANY);
+const UNKNOWN: Known = Known::Kinds(ValueKinds::ANY);
 
 #[derive(Clone, Copy)]
 pub(super) enum Storage {
@@ -43,7 +43,7 @@ impl<'a> Lowerer<'a> {
     /// Brings a local into scope, with the value that is in `register`.
     pub(super) fn bind(&mut self, id: LocalId, register: Register, initial: Option<&Expr>) {
         let known = match initial.map(|expr| &expr.kind) {
-            Some(ExprKind::Table(_)) => Known::Kinds(Kinds::TABLE),
+            Some(ExprKind::Table(_)) => Known::Kinds(ValueKinds::TABLE),
             Some(ExprKind::Function(function)) => Known::Closure(self.number(*function)),
             _ => UNKNOWN,
         };
@@ -147,7 +147,7 @@ impl<'a> Lowerer<'a> {
             Capture::Local(local) => match self.storage[&local] {
                 Storage::Register(register, _) | Storage::Cell(register) if self.is_own(local) => return register,
                 Storage::Register(_, known) => Some(known),
-                _ => Some(Known::Kinds(Kinds::OTHER)),
+                _ => Some(Known::Kinds(ValueKinds::OTHER)),
             },
         };
         let index = self.current.captures.iter().position(|&own| own == capture).expect("the survey saw each capture");
@@ -281,7 +281,7 @@ impl<'a> Lowerer<'a> {
 
     fn exports_table(&mut self) -> Operand {
         let (to, slot) = (self.reserve(1), self.exports.expect("the module has exports"));
-        self.emit(Op::GetStatic { to, slot, known: Some(Known::Kinds(Kinds::TABLE)) });
+        self.emit(Op::GetStatic { to, slot, known: Some(Known::Kinds(ValueKinds::TABLE)) });
         to.into()
     }
 

@@ -1,21 +1,21 @@
 //! The kinds that type annotations claim, as the type checker resolves them.
 
 use luauc_syntax::ast::Type;
-use luauc_types::{Annotations, Kinds as Claimed};
+use luauc_types::{Annotations, BasicTypes};
 
-use crate::{Kinds, Module};
+use crate::{Module, ValueKinds};
 
-const KINDS: [(Claimed, Kinds); 9] = [
-    (Claimed::NIL, Kinds::NIL),
-    (Claimed::BOOLEAN, Kinds::BOOLEAN),
-    (Claimed::NUMBER, Kinds::NUMBER),
-    (Claimed::STRING, Kinds::STRING),
-    (Claimed::TABLE, Kinds::TABLE),
-    (Claimed::FUNCTION, Kinds::FUNCTION),
-    (Claimed::VECTOR, Kinds::VECTOR),
-    (Claimed::BUFFER, Kinds::BUFFER),
+const KINDS: [(BasicTypes, ValueKinds); 9] = [
+    (BasicTypes::NIL, ValueKinds::NIL),
+    (BasicTypes::BOOLEAN, ValueKinds::BOOLEAN),
+    (BasicTypes::NUMBER, ValueKinds::NUMBER),
+    (BasicTypes::STRING, ValueKinds::STRING),
+    (BasicTypes::TABLE, ValueKinds::TABLE),
+    (BasicTypes::FUNCTION, ValueKinds::FUNCTION),
+    (BasicTypes::VECTOR, ValueKinds::VECTOR),
+    (BasicTypes::BUFFER, ValueKinds::BUFFER),
     // These have no kinds of their own here, so they claim nothing.
-    (Claimed::INTEGER.union(Claimed::THREAD).union(Claimed::USERDATA), Kinds::ANY),
+    (BasicTypes::INTEGER.union(BasicTypes::THREAD).union(BasicTypes::USERDATA), ValueKinds::ANY),
 ];
 
 pub struct Claims(Annotations);
@@ -26,10 +26,11 @@ impl Claims {
         Claims(Annotations::resolve(&each.collect::<Vec<_>>()))
     }
 
-    pub fn kinds(&self, module: usize, annotation: &Type) -> Kinds {
-        let claimed = self.0.kinds(module, annotation);
-        let kinds: Kinds = KINDS.iter().filter(|(own, _)| claimed.intersects(*own)).map(|&(_, kinds)| kinds).collect();
+    pub fn kinds(&self, module: usize, annotation: &Type) -> ValueKinds {
+        let claimed = self.0.basic_types(module, annotation);
+        let kinds: ValueKinds =
+            KINDS.iter().filter(|(own, _)| claimed.intersects(*own)).map(|&(_, kinds)| kinds).collect();
         // Programs cast to `never` to silence the checker.
-        if kinds.is_empty() { Kinds::ANY } else { kinds }
+        if kinds.is_empty() { ValueKinds::ANY } else { kinds }
     }
 }

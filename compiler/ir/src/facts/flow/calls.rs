@@ -6,7 +6,7 @@ use super::Hint;
 use super::store::{Callee, Flow, POSITIONS, Part};
 use super::walk::Walker;
 use crate::builtins::{self, Builtin};
-use crate::kinds::{Hooks, Kinds};
+use crate::kinds::{Hooks, ValueKinds};
 
 /// How many aliases are followed to the library value or table that they name.
 const MAX_ALIASES: u32 = 4;
@@ -34,7 +34,7 @@ impl Flows {
     }
 
     pub fn at(&self, position: usize) -> Flow {
-        self.fixed.get(position).copied().or(self.rest.map(Flow::or_absent)).unwrap_or(Flow::of(Kinds::NIL))
+        self.fixed.get(position).copied().or(self.rest.map(Flow::or_absent)).unwrap_or(Flow::of(ValueKinds::NIL))
     }
 
     pub fn is_single(&self) -> bool {
@@ -114,10 +114,10 @@ impl<'a> Walker<'a> {
 
     pub fn library_value(&self, expr: &'a Expr) -> Option<Flow> {
         Some(match self.library_path(expr, MAX_ALIASES)? {
-            (b"vector", Some(b"zero" | b"one")) => Flow::of(Kinds::VECTOR),
-            (b"math", Some(member)) if builtins::find(b"math", Some(member)).is_none() => Flow::of(Kinds::NUMBER),
-            (global, None) if builtins::is_library(global) => Flow::of(Kinds::TABLE),
-            _ => Flow { kinds: Kinds::FUNCTION, ..self.opaque() },
+            (b"vector", Some(b"zero" | b"one")) => Flow::of(ValueKinds::VECTOR),
+            (b"math", Some(member)) if builtins::find(b"math", Some(member)).is_none() => Flow::of(ValueKinds::NUMBER),
+            (global, None) if builtins::is_library(global) => Flow::of(ValueKinds::TABLE),
+            _ => Flow { kinds: ValueKinds::FUNCTION, ..self.opaque() },
         })
     }
 
@@ -211,7 +211,7 @@ impl<'a> Walker<'a> {
                 if let Some(module) = self.required_module(callee, arguments) {
                     let main = self.survey.modules[module].numbers[&luauc_syntax::ast::FunctionId::MAIN];
                     let value = self.store.get(self.functions[main.index()].results[0]);
-                    return Flows::one(Flow { kinds: (value.kinds - Kinds::NIL) | Kinds::TABLE, ..value });
+                    return Flows::one(Flow { kinds: (value.kinds - ValueKinds::NIL) | ValueKinds::TABLE, ..value });
                 }
                 if let Some(path) = self.library_path(callee, MAX_ALIASES) {
                     return self.call_library(expr, path, &flows);
@@ -229,9 +229,11 @@ impl<'a> Walker<'a> {
                     let hint = self.member_hint(object, &name.text, method);
                     self.guesses.as_mut().map(|guesses| guesses.methods.insert(expr, hint));
                 }
-                let may_be_string =
-                    receiver.kinds.contains(Kinds::STRING) && builtins::find(b"string", Some(&name.text)).is_some();
-                if may_be_string && !(receiver.kinds.contains(Kinds::TABLE) && method.kinds.contains(Kinds::FUNCTION)) {
+                let may_be_string = receiver.kinds.contains(ValueKinds::STRING)
+                    && builtins::find(b"string", Some(&name.text)).is_some();
+                if may_be_string
+                    && !(receiver.kinds.contains(ValueKinds::TABLE) && method.kinds.contains(ValueKinds::FUNCTION))
+                {
                     return self.call_library(expr, (b"string", Some(&name.text)), &flows);
                 }
                 let method = self.member(object, &name.text, method);
@@ -277,13 +279,13 @@ impl<'a> Walker<'a> {
     /// The result of whichever metamethod of this name applies.
     pub fn call_hook(&mut self, name: &'static [u8], arguments: &[Flow]) -> Flow {
         let hook = self.any_field(name);
-        let hook = Flow { kinds: Kinds::FUNCTION, is_opaque: false, ..hook };
+        let hook = Flow { kinds: ValueKinds::FUNCTION, is_opaque: false, ..hook };
         self.call(hook, &Flows { fixed: arguments.into(), rest: None }).at(0)
     }
 
     /// Notes that a function may be called with anything.
     pub fn escape(&mut self, flow: Flow) {
-        if !flow.kinds.contains(Kinds::FUNCTION) {
+        if !flow.kinds.contains(ValueKinds::FUNCTION) {
             return;
         }
         if let Callee::One(function) = flow.callee {
@@ -294,20 +296,20 @@ impl<'a> Walker<'a> {
     }
 
     fn call_library(&mut self, call: &'a Expr, path: LibraryPath, arguments: &Flows) -> Flows {
-        let (first, second, number) = (arguments.at(0), arguments.at(1), Flow::of(Kinds::NUMBER));
-        let as_table = Flow { kinds: Kinds::TABLE, may_be_absent: false, ..first };
+        let (first, second, number) = (arguments.at(0), arguments.at(1), Flow::of(ValueKinds::NUMBER));
+        let as_table = Flow { kinds: ValueKinds::TABLE, may_be_absent: false, ..first };
         match path {
             (b"setmetatable", None) => {
                 self.store.add_to_part(first, Part::Metatable, second);
                 Flows::one(as_table)
             }
-            (b"getmetatable", None) if !first.is_opaque && first.kinds.is_within(Kinds::TABLE) => {
+            (b"getmetatable", None) if !first.is_opaque && first.kinds.is_within(ValueKinds::TABLE) => {
                 Flows::one(self.store.part(first, Part::Metatable).or_absent())
             }
             (b"assert", None) => {
-                Flows::one(Flow { kinds: first.kinds - Kinds::NIL, ..first }).followed_by(arguments.skip(1))
+                Flows::one(Flow { kinds: first.kinds - ValueKinds::NIL, ..first }).followed_by(arguments.skip(1))
             }
-            (b"select", None) if first.kinds == Kinds::STRING => Flows::one(number),
+            (b"select", None) if first.kinds == ValueKinds::STRING => Flows::one(number),
             (b"select", None) => Flows::repeating(
                 arguments
                     .fixed
@@ -317,7 +319,7 @@ impl<'a> Walker<'a> {
                     .fold(Flow::default(), |all, &flow| self.store.join(all, flow)),
             ),
             (b"pairs" | b"ipairs", None) => Flows {
-                fixed: vec![Flow { kinds: Kinds::FUNCTION, ..self.opaque() }, first, self.opaque()],
+                fixed: vec![Flow { kinds: ValueKinds::FUNCTION, ..self.opaque() }, first, self.opaque()],
                 rest: None,
             },
             (b"rawget", None) => Flows::one(self.element(first, second)),
@@ -328,8 +330,8 @@ impl<'a> Walker<'a> {
             (b"pcall" | b"xpcall", None) => {
                 self.escape(second);
                 let results = self.call(first, &arguments.skip(if path.0 == b"pcall" { 1 } else { 2 }));
-                let outcome = self.store.join(results.at(0), Flow::of(Kinds::STRING));
-                Flows { fixed: vec![Flow::of(Kinds::BOOLEAN), outcome], rest: Some(self.opaque()) }
+                let outcome = self.store.join(results.at(0), Flow::of(ValueKinds::STRING));
+                Flows { fixed: vec![Flow::of(ValueKinds::BOOLEAN), outcome], rest: Some(self.opaque()) }
             }
             (b"unpack", None) | (b"table", Some(b"unpack")) => Flows::repeating(self.element(first, number)),
             (b"table", Some(b"remove")) => {
@@ -341,7 +343,7 @@ impl<'a> Walker<'a> {
             }
             (b"table", Some(b"clone" | b"freeze")) => Flows::one(as_table),
             (b"table", Some(b"move")) => {
-                Flows::one(self.store.join(as_table, Flow { kinds: Kinds::TABLE, ..arguments.at(4) }))
+                Flows::one(self.store.join(as_table, Flow { kinds: ValueKinds::TABLE, ..arguments.at(4) }))
             }
             (b"table", Some(b"sort")) => {
                 let element = Flow { may_be_absent: false, ..self.element(first, number) };
@@ -352,16 +354,16 @@ impl<'a> Walker<'a> {
                 let table = self.new_table(call);
                 let element = match path.1 {
                     Some(b"create") => second,
-                    Some(b"split") => Flow::of(Kinds::STRING),
+                    Some(b"split") => Flow::of(ValueKinds::STRING),
                     _ => self.opaque(),
                 };
                 self.assign_element(table, number, element);
                 Flows::one(table)
             }
             (b"string", Some(b"byte")) | (b"math", Some(b"modf" | b"frexp")) => Flows::repeating(number),
-            (b"string", Some(b"match")) => Flows::repeating(Flow::of(Kinds::STRING)),
+            (b"string", Some(b"match")) => Flows::repeating(Flow::of(ValueKinds::STRING)),
             (b"string", Some(b"find")) => {
-                Flows { fixed: vec![number.or_absent(); 2], rest: Some(Flow::of(Kinds::STRING)) }
+                Flows { fixed: vec![number.or_absent(); 2], rest: Some(Flow::of(ValueKinds::STRING)) }
             }
             _ => {
                 if !matches!(path, (b"type" | b"typeof" | b"tostring" | b"print", None)) {
@@ -370,11 +372,14 @@ impl<'a> Walker<'a> {
                 let Some(builtin) = builtins::find(path.0, path.1) else { return Flows::repeating(self.opaque()) };
                 let first = match builtin.result & self.opaque().kinds {
                     kinds
-                        if path.0 != b"integer" && kinds.intersects(Kinds::TABLE | Kinds::FUNCTION | Kinds::OTHER) =>
+                        if path.0 != b"integer"
+                            && kinds.intersects(ValueKinds::TABLE | ValueKinds::FUNCTION | ValueKinds::OTHER) =>
                     {
                         Flow { kinds, ..self.opaque() }
                     }
-                    kinds => Flow { may_be_absent: kinds.contains(Kinds::NIL), ..Flow::of(kinds - Kinds::NIL) },
+                    kinds => {
+                        Flow { may_be_absent: kinds.contains(ValueKinds::NIL), ..Flow::of(kinds - ValueKinds::NIL) }
+                    }
                 };
                 Flows { fixed: vec![first], rest: (!builtin.is_single).then(|| self.opaque()) }
             }
@@ -389,17 +394,17 @@ impl<'a> Walker<'a> {
             Some((name @ (b"pairs" | b"ipairs" | b"next"), None)) => (flows.at(1), name == b"ipairs"),
             _ => (flows.at(0), false),
         };
-        if !iterated.kinds.contains(Kinds::TABLE) || self.hooks(iterated).intersects(Hooks::ITER | Hooks::CALL) {
+        if !iterated.kinds.contains(ValueKinds::TABLE) || self.hooks(iterated).intersects(Hooks::ITER | Hooks::CALL) {
             return if iterated.kinds.is_empty() {
                 Flows::repeating(iterated)
             } else {
                 self.call(iterated, &Flows::repeating(self.opaque()))
             };
         }
-        let mut key = Flow::of(Kinds::NUMBER);
+        let mut key = Flow::of(ValueKinds::NUMBER);
         if !is_sequence {
             key = if iterated.is_opaque { self.opaque() } else { self.store.part(iterated, Part::Key) };
-            key.kinds |= if self.store.marks(iterated).has_fields { Kinds::STRING } else { Kinds::empty() };
+            key.kinds |= if self.store.marks(iterated).has_fields { ValueKinds::STRING } else { ValueKinds::empty() };
         }
         Flows { fixed: vec![key, Flow { may_be_absent: false, ..self.element(iterated, key) }], rest: None }
     }

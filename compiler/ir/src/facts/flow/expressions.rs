@@ -6,7 +6,7 @@ use super::Hint;
 use super::calls::Flows;
 use super::store::Flow;
 use super::walk::Walker;
-use crate::kinds::{Hooks, Kinds};
+use crate::kinds::{Hooks, ValueKinds};
 
 impl<'a> Walker<'a> {
     pub fn list(&mut self, exprs: &'a [Expr]) -> Flows {
@@ -41,14 +41,14 @@ impl<'a> Walker<'a> {
 
     fn evaluate(&mut self, expr: &'a Expr) -> Flow {
         match &expr.kind {
-            ExprKind::Nil => Flow::of(Kinds::NIL),
-            ExprKind::Boolean(_) => Flow::of(Kinds::BOOLEAN),
-            ExprKind::Number(_) => Flow::of(Kinds::NUMBER),
-            ExprKind::Integer(_) => Flow::of(Kinds::OTHER),
-            ExprKind::String(_) => Flow::of(Kinds::STRING),
+            ExprKind::Nil => Flow::of(ValueKinds::NIL),
+            ExprKind::Boolean(_) => Flow::of(ValueKinds::BOOLEAN),
+            ExprKind::Number(_) => Flow::of(ValueKinds::NUMBER),
+            ExprKind::Integer(_) => Flow::of(ValueKinds::OTHER),
+            ExprKind::String(_) => Flow::of(ValueKinds::STRING),
             ExprKind::Interpolation { values, .. } => {
                 values.iter().for_each(|value| _ = self.expr(value));
-                Flow::of(Kinds::STRING)
+                Flow::of(ValueKinds::STRING)
             }
             ExprKind::Local(local) => self.local(*local),
             ExprKind::Global(name) => self.library_value(expr).unwrap_or_else(|| {
@@ -70,8 +70,8 @@ impl<'a> Walker<'a> {
             ExprKind::Function(function) => self.function(*function),
             ExprKind::Table(items) => self.table(expr, items),
             ExprKind::Unary { op, operand } => match (op, self.expr(operand)) {
-                (UnaryOp::Not, _) => Flow::of(Kinds::BOOLEAN),
-                (UnaryOp::Length, _) => Flow::of(Kinds::NUMBER),
+                (UnaryOp::Not, _) => Flow::of(ValueKinds::BOOLEAN),
+                (UnaryOp::Length, _) => Flow::of(ValueKinds::NUMBER),
                 (UnaryOp::Negate, operand) => self.arithmetic(b"__unm", operand, operand),
             },
             ExprKind::Binary { op, left, right } => {
@@ -97,7 +97,7 @@ impl<'a> Walker<'a> {
             match item {
                 TableItem::Positional(value) => {
                     let value = self.expr(value);
-                    self.assign_element(table, Flow::of(Kinds::NUMBER), value);
+                    self.assign_element(table, Flow::of(ValueKinds::NUMBER), value);
                 }
                 TableItem::Named { name: ast::Name { text: name, .. }, value }
                 | TableItem::Keyed { key: Expr { kind: ExprKind::String(name), .. }, value } => {
@@ -124,36 +124,36 @@ impl<'a> Walker<'a> {
             BinaryOp::Pow => b"__pow",
             BinaryOp::Concat if (self.hooks(left) | self.hooks(right)).contains(Hooks::CONCAT) => {
                 let hooked = self.call_hook(b"__concat", &[left, right]);
-                return self.store.join(hooked, Flow::of(Kinds::STRING));
+                return self.store.join(hooked, Flow::of(ValueKinds::STRING));
             }
-            BinaryOp::Concat => return Flow::of(Kinds::STRING),
+            BinaryOp::Concat => return Flow::of(ValueKinds::STRING),
             BinaryOp::And => {
-                let falsy = Flow { may_be_absent: left.may_be_absent, ..Flow::of(left.kinds & Kinds::FALSY) };
+                let falsy = Flow { may_be_absent: left.may_be_absent, ..Flow::of(left.kinds & ValueKinds::FALSY) };
                 return self.store.join(right, falsy);
             }
             BinaryOp::Or => {
                 // In `a and b or c`, the boolean of the condition does not get through.
-                let dropped = if left.kinds.is_within(Kinds::FALSY) { Kinds::NIL } else { Kinds::FALSY };
+                let dropped = if left.kinds.is_within(ValueKinds::FALSY) { ValueKinds::NIL } else { ValueKinds::FALSY };
                 return self.store.join(Flow { kinds: left.kinds - dropped, may_be_absent: false, ..left }, right);
             }
-            _ => return Flow::of(Kinds::BOOLEAN),
+            _ => return Flow::of(ValueKinds::BOOLEAN),
         };
         self.arithmetic(name, left, right)
     }
 
     fn arithmetic(&mut self, hook: &'static [u8], left: Flow, right: Flow) -> Flow {
-        let scalar = Kinds::NUMBER | Kinds::STRING;
+        let scalar = ValueKinds::NUMBER | ValueKinds::STRING;
         let is_hooked = (self.hooks(left) | self.hooks(right)).contains(Hooks::ARITHMETIC);
         let has = |kinds| (left.kinds.intersects(kinds), right.kinds.intersects(kinds));
-        let has_vector = match (has(Kinds::VECTOR), hook) {
+        let has_vector = match (has(ValueKinds::VECTOR), hook) {
             ((left, right), b"__mul" | b"__div" | b"__idiv") => left || right,
             ((left, right), b"__add" | b"__sub" | b"__unm") => left && right,
             _ => false,
         };
         let mut flow = if is_hooked { self.call_hook(hook, &[left, right]) } else { Flow::default() };
         let is_plain = !self.survey.traits.names_vector && self.all_hooks.is_empty();
-        flow.kinds |= if has_vector { Kinds::VECTOR } else { Kinds::empty() };
-        flow.kinds |= if is_plain || has(scalar) == (true, true) { Kinds::NUMBER } else { Kinds::empty() };
+        flow.kinds |= if has_vector { ValueKinds::VECTOR } else { ValueKinds::empty() };
+        flow.kinds |= if is_plain || has(scalar) == (true, true) { ValueKinds::NUMBER } else { ValueKinds::empty() };
         flow
     }
 }

@@ -15,7 +15,7 @@ use super::Survey;
 use crate::Module;
 use crate::builtins::Builtin;
 use crate::code::FunctionId;
-use crate::kinds::{Hooks, Kinds};
+use crate::kinds::{Hooks, ValueKinds};
 
 /// Values reach a function's callees one walk later, so this bounds the depth of calls that guesses pass through.
 const MAX_WALKS: usize = 24;
@@ -24,7 +24,7 @@ const MAX_WALKS: usize = 24;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Hint {
     /// Leaves out the `nil` of a key that is absent.
-    pub kinds: Kinds,
+    pub kinds: ValueKinds,
     /// The metamethods that it may have.
     pub hooks: Hooks,
     /// The function that it is.
@@ -39,7 +39,7 @@ pub struct Hint {
 
 impl Hint {
     pub const NONE: Hint = Hint {
-        kinds: Kinds::ANY,
+        kinds: ValueKinds::ANY,
         hooks: Hooks::empty(),
         function: None,
         is_sure: false,
@@ -48,8 +48,8 @@ impl Hint {
     };
 
     /// Whether it is of these kinds whenever it is not `nil`.
-    pub fn is_only(self, kinds: Kinds) -> bool {
-        self.kinds.intersects(kinds) && self.kinds.is_within(kinds | Kinds::NIL)
+    pub fn is_only(self, kinds: ValueKinds) -> bool {
+        self.kinds.intersects(kinds) && self.kinds.is_within(kinds | ValueKinds::NIL)
     }
 }
 
@@ -75,16 +75,16 @@ impl Guesses {
     }
 
     /// The one kind that a function's first result is expected to have; otherwise any.
-    pub fn first_result(&self, function: FunctionId) -> Kinds {
-        if self.give_numbers.contains(&function) { Kinds::NUMBER } else { Kinds::ANY }
+    pub fn first_result(&self, function: FunctionId) -> ValueKinds {
+        if self.give_numbers.contains(&function) { ValueKinds::NUMBER } else { ValueKinds::ANY }
     }
 
     /// The one kind that a local is expected to have, even where its uses do not demand it; otherwise any.
-    pub fn local(&self, module: usize, local: LocalId) -> Kinds {
+    pub fn local(&self, module: usize, local: LocalId) -> ValueKinds {
         match (self.numbers.contains(&(module, local)), self.vectors.contains(&(module, local))) {
-            (true, _) => Kinds::NUMBER,
-            (_, true) => Kinds::VECTOR,
-            _ => Kinds::ANY,
+            (true, _) => ValueKinds::NUMBER,
+            (_, true) => ValueKinds::VECTOR,
+            _ => ValueKinds::ANY,
         }
     }
 }

@@ -4,7 +4,7 @@
 //! group, which keeps the analysis close to linear.
 
 use crate::code::FunctionId;
-use crate::kinds::{Hooks, Kinds};
+use crate::kinds::{Hooks, ValueKinds};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Callee {
@@ -26,7 +26,7 @@ impl Callee {
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Flow {
-    pub kinds: Kinds,
+    pub kinds: ValueKinds,
     /// It may be the `nil` of a key that is absent.
     pub may_be_absent: bool,
     /// Some of it comes from where the analysis cannot see.
@@ -36,7 +36,7 @@ pub struct Flow {
 }
 
 impl Flow {
-    pub fn of(kinds: Kinds) -> Flow {
+    pub fn of(kinds: ValueKinds) -> Flow {
         Flow { kinds, ..Flow::default() }
     }
 

@@ -11,7 +11,7 @@ use crate::Module;
 use crate::builtins::Builtin;
 use crate::code::FunctionId;
 use crate::facts::Survey;
-use crate::kinds::{Hooks, Kinds};
+use crate::kinds::{Hooks, ValueKinds};
 
 pub(super) struct FunctionPlaces {
     pub value: Flow,
@@ -60,7 +60,7 @@ impl<'a> Walker<'a> {
             let function = &modules[module].chunk.functions[id];
             let group = Some(store.new_group());
             FunctionPlaces {
-                value: Flow { callee: Callee::One(number), group, ..Flow::of(Kinds::FUNCTION) },
+                value: Flow { callee: Callee::One(number), group, ..Flow::of(ValueKinds::FUNCTION) },
                 parameters: function.parameters.iter().map(|local| locals[module][local.index()]).collect(),
                 varargs: function.is_vararg.then(|| store.new_place()),
                 results: std::array::from_fn(|_| store.new_place()),
@@ -94,7 +94,7 @@ impl<'a> Walker<'a> {
         for module in (0..self.modules.len()).rev() {
             self.module = module;
             let main = self.function(ast::FunctionId::MAIN);
-            let arguments = Flows::repeating(Flow::of(Kinds::STRING).or_absent());
+            let arguments = Flows::repeating(Flow::of(ValueKinds::STRING).or_absent());
             self.call(main, &arguments);
         }
         self.store.has_changed
@@ -111,15 +111,17 @@ impl<'a> Walker<'a> {
                 let flow = self.local(local);
                 let is_present = !flow.may_be_absent || (usage.is_computed_with && !usage.is_tested);
                 match flow.kinds {
-                    Kinds::NUMBER if is_present => guesses.numbers.insert((module, local)),
-                    Kinds::VECTOR if is_present => guesses.vectors.insert((module, local)),
+                    ValueKinds::NUMBER if is_present => guesses.numbers.insert((module, local)),
+                    ValueKinds::VECTOR if is_present => guesses.vectors.insert((module, local)),
                     _ => false,
                 };
             }
         }
         for (function, places) in (0..).map(FunctionId).zip(&self.functions) {
             let first = self.store.get(places.results[0]);
-            guesses.give_numbers.extend((first.kinds == Kinds::NUMBER && !first.may_be_absent).then_some(function));
+            guesses
+                .give_numbers
+                .extend((first.kinds == ValueKinds::NUMBER && !first.may_be_absent).then_some(function));
         }
         guesses
     }
@@ -129,12 +131,13 @@ impl<'a> Walker<'a> {
     }
 
     pub fn opaque(&self) -> Flow {
-        let kinds = if self.survey.traits.names_vector { Kinds::ANY } else { Kinds::ANY - Kinds::VECTOR };
+        let kinds =
+            if self.survey.traits.names_vector { ValueKinds::ANY } else { ValueKinds::ANY - ValueKinds::VECTOR };
         Flow { is_opaque: true, callee: Callee::Many, ..Flow::of(kinds) }
     }
 
     pub fn hooks(&mut self, flow: Flow) -> Hooks {
-        if !flow.kinds.intersects(Kinds::TABLE | Kinds::OTHER) {
+        if !flow.kinds.intersects(ValueKinds::TABLE | ValueKinds::OTHER) {
             return Hooks::empty();
         }
         let metatable = self.store.part(flow, Part::Metatable);
@@ -161,8 +164,8 @@ impl<'a> Walker<'a> {
 
     /// Lets an annotation settle what the flow leaves open.
     pub fn annotated(&self, flow: Flow, annotation: Option<&ast::Type>) -> Flow {
-        match annotation.map_or(Kinds::ANY, |annotation| self.claims.kinds(self.module, annotation)) {
-            Kinds::ANY => flow,
+        match annotation.map_or(ValueKinds::ANY, |annotation| self.claims.kinds(self.module, annotation)) {
+            ValueKinds::ANY => flow,
             // What flows in contradicts the annotation, which is then the worse guess.
             kinds if !flow.kinds.is_empty() && !flow.kinds.intersects(kinds) => flow,
             kinds => Flow { kinds, may_be_absent: false, ..flow },
@@ -201,13 +204,14 @@ impl<'a> Walker<'a> {
     }
 
     pub fn field(&mut self, object: Flow, name: &'a [u8]) -> Flow {
-        let is_lane = object.kinds.contains(Kinds::VECTOR) && matches!(name, [b'x'..=b'z' | b'X'..=b'Z' | b'w' | b'W']);
-        if is_lane && !object.kinds.contains(Kinds::TABLE) {
-            return Flow::of(Kinds::NUMBER);
+        let is_lane =
+            object.kinds.contains(ValueKinds::VECTOR) && matches!(name, [b'x'..=b'z' | b'X'..=b'Z' | b'w' | b'W']);
+        if is_lane && !object.kinds.contains(ValueKinds::TABLE) {
+            return Flow::of(ValueKinds::NUMBER);
         }
         let mut flow = self.any_field(name);
-        flow.kinds.set(Kinds::NUMBER, is_lane || flow.kinds.contains(Kinds::NUMBER));
-        if self.store.part(object, Part::Key).kinds.contains(Kinds::STRING) && flow.kinds.is_empty() {
+        flow.kinds.set(ValueKinds::NUMBER, is_lane || flow.kinds.contains(ValueKinds::NUMBER));
+        if self.store.part(object, Part::Key).kinds.contains(ValueKinds::STRING) && flow.kinds.is_empty() {
             flow = self.element(object, Flow::default());
         }
         self.through_index_hook(object, flow)
@@ -223,20 +227,20 @@ impl<'a> Walker<'a> {
 
     pub fn element(&mut self, object: Flow, key: Flow) -> Flow {
         let flow = self.store.part(object, Part::Element).or_absent();
-        let may_be_field = key.kinds.contains(Kinds::STRING) && self.store.marks(object).has_fields;
+        let may_be_field = key.kinds.contains(ValueKinds::STRING) && self.store.marks(object).has_fields;
         if object.is_opaque || may_be_field { self.store.join(flow, self.opaque()) } else { flow }
     }
 
     pub fn assign_element(&mut self, object: Flow, key: Flow, value: Flow) {
         self.store.add_to_part(object, Part::Key, key);
-        self.store.add_to_part(object, Part::Element, Flow { kinds: value.kinds - Kinds::NIL, ..value });
+        self.store.add_to_part(object, Part::Element, Flow { kinds: value.kinds - ValueKinds::NIL, ..value });
     }
 
     pub fn assign_field(&mut self, object: Flow, name: &'a [u8], value: Flow) {
         let place = self.field_place(name);
-        self.store.add(place, Flow { kinds: value.kinds - Kinds::NIL, ..value });
+        self.store.add(place, Flow { kinds: value.kinds - ValueKinds::NIL, ..value });
         let mut hooks = Hooks::named(name);
-        if !value.kinds.contains(Kinds::FUNCTION) || value.is_opaque {
+        if !value.kinds.contains(ValueKinds::FUNCTION) || value.is_opaque {
             hooks -= Hooks::INDEX;
         }
         if hooks.intersects(Hooks::NEWINDEX | Hooks::LEN | Hooks::EQ | Hooks::ORDER | Hooks::CALL | Hooks::ITER) {
@@ -249,7 +253,7 @@ impl<'a> Walker<'a> {
 
     pub fn new_table(&mut self, at: &Expr) -> Flow {
         let group = *self.tables.entry(at).or_insert_with(|| self.store.new_group());
-        Flow { group: Some(group), ..Flow::of(Kinds::TABLE) }
+        Flow { group: Some(group), ..Flow::of(ValueKinds::TABLE) }
     }
 
     pub fn function(&mut self, id: ast::FunctionId) -> Flow {
@@ -357,7 +361,7 @@ impl<'a> Walker<'a> {
             }
             StatKind::NumericFor { local, start, limit, step, body } => {
                 [start, limit].into_iter().chain(step).for_each(|bound| _ = self.expr(bound));
-                self.assign_local(*local, Flow::of(Kinds::NUMBER));
+                self.assign_local(*local, Flow::of(ValueKinds::NUMBER));
                 self.block(body);
             }
             StatKind::GenericFor { locals, values, body } => {
@@ -366,7 +370,7 @@ impl<'a> Walker<'a> {
                     let flow = flows.at(position);
                     self.assign_local(
                         local,
-                        if position == 0 { Flow { kinds: flow.kinds - Kinds::NIL, ..flow } } else { flow },
+                        if position == 0 { Flow { kinds: flow.kinds - ValueKinds::NIL, ..flow } } else { flow },
                     );
                 }
                 self.block(body);

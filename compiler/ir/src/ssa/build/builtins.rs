@@ -5,7 +5,7 @@ use luauc_abi::entry::Entry;
 use super::Builder;
 use super::calls::{Arguments, Pack};
 use super::state::Argument;
-use crate::Kinds;
+use crate::ValueKinds;
 use crate::builtins::{Builtin, Lowering};
 use crate::code::{self, Arithmetic, Comparison, Results, Tail};
 use crate::constants::Constant;
@@ -48,7 +48,7 @@ impl Builder<'_> {
         let (function, next) = (self.scope().function, self.scope().point as usize + 1);
         let code::Op::IterStart { base, .. } = function.code[next].op else { return false };
         let fits =
-            results == Results::Fixed { first: base, count: 3 } && self.kinds(table.value).contains(Kinds::TABLE);
+            results == Results::Fixed { first: base, count: 3 } && self.kinds(table.value).contains(ValueKinds::TABLE);
         if fits {
             self.start_over_table(base, table.value, is_sequence);
             self.path.results = None;
@@ -62,13 +62,15 @@ impl Builder<'_> {
         {
             return Some(self.emit(Op::VarargCount, &[], LENGTH));
         }
-        (self.is_likely(selector, Kinds::NUMBER) && matches!(results, Results::Fixed { count: 1, .. })).then(|| {
-            // Positions from the end are common enough to have a way of their own.
-            let (index, count) = (self.whole(selector.value), self.emit(Op::VarargCount, &[], LENGTH));
-            let position = self.position(index, count);
-            let position = self.int_within(position, Range::LENGTH);
-            self.emit(Op::Vararg, &[position], Type::ANY)
-        })
+        (self.is_likely(selector, ValueKinds::NUMBER) && matches!(results, Results::Fixed { count: 1, .. })).then(
+            || {
+                // Positions from the end are common enough to have a way of their own.
+                let (index, count) = (self.whole(selector.value), self.emit(Op::VarargCount, &[], LENGTH));
+                let position = self.position(index, count);
+                let position = self.int_within(position, Range::LENGTH);
+                self.emit(Op::Vararg, &[position], Type::ANY)
+            },
+        )
     }
 
     fn builtin_results(&mut self, lowering: Lowering, arguments: &[Argument], results: Results) -> Option<Vec<Value>> {
@@ -80,12 +82,12 @@ impl Builder<'_> {
             arguments
                 .iter()
                 .skip(from)
-                .all(|&argument| !self.may_be(argument, Kinds::NIL) || argument.hint.kinds == Kinds::ANY)
+                .all(|&argument| !self.may_be(argument, ValueKinds::NIL) || argument.hint.kinds == ValueKinds::ANY)
         };
-        let (numbers, then_numbers) = (all_are(0, Kinds::NUMBER), all_are(1, Kinds::NUMBER) && are_given(1));
+        let (numbers, then_numbers) = (all_are(0, ValueKinds::NUMBER), all_are(1, ValueKinds::NUMBER) && are_given(1));
         let (is_table, is_string, is_buffer) =
-            (first_is(Kinds::TABLE), first_is(Kinds::STRING), first_is(Kinds::BUFFER));
-        let vectors = all_are(0, Kinds::VECTOR);
+            (first_is(ValueKinds::TABLE), first_is(ValueKinds::STRING), first_is(ValueKinds::BUFFER));
+        let vectors = all_are(0, ValueKinds::VECTOR);
         let result = match (lowering, &values[..]) {
             (Lowering::Assert, &[condition, ..]) => {
                 let is_truthy = self.is_truthy(condition);
@@ -116,13 +118,13 @@ impl Builder<'_> {
                 let inputs = self.place_in_buffer(buffer, offset, element);
                 self.emit(Op::Read(element), &inputs, element.ty())
             }
-            (Lowering::BufferLength, &[buffer]) if is_buffer => self.byte_count(buffer, Kinds::BUFFER).1,
-            (Lowering::StringLength, &[text]) if is_string => self.byte_count(text, Kinds::STRING).1,
+            (Lowering::BufferLength, &[buffer]) if is_buffer => self.byte_count(buffer, ValueKinds::BUFFER).1,
+            (Lowering::StringLength, &[text]) if is_string => self.byte_count(text, ValueKinds::STRING).1,
             (Lowering::Sub, &[text, first, ref last @ ..]) if is_string && then_numbers => {
                 self.substring(text, first, last.first().copied())
             }
             (Lowering::Integer(op), _)
-                if all_are(0, if op == IntegerOp::Create { Kinds::NUMBER } else { Kinds::OTHER }) =>
+                if all_are(0, if op == IntegerOp::Create { ValueKinds::NUMBER } else { ValueKinds::OTHER }) =>
             {
                 self.integer_function(op, &values)?
             }
@@ -139,7 +141,9 @@ impl Builder<'_> {
                 let table = self.table(table);
                 self.emit(Op::RawLength, &[table], LENGTH)
             }
-            (Lowering::SetMetatable, &[table, metatable]) if is_table && all_are(1, Kinds::TABLE) && are_given(1) => {
+            (Lowering::SetMetatable, &[table, metatable])
+                if is_table && all_are(1, ValueKinds::TABLE) && are_given(1) =>
+            {
                 let inputs = [self.table(table), self.table(metatable)];
                 self.emit_or_exit(Op::SetMetatable, &inputs, Type::None);
                 inputs[0]
@@ -249,7 +253,7 @@ impl Builder<'_> {
 
     fn place_in_buffer(&mut self, buffer: Value, offset: Value, element: Element) -> [Value; 2] {
         let ((buffer, length), offset, zero) =
-            (self.byte_count(buffer, Kinds::BUFFER), self.truncated(offset), self.int(0));
+            (self.byte_count(buffer, ValueKinds::BUFFER), self.truncated(offset), self.int(0));
         let places = self.offset_by(length, 1 - i64::from(element.size()));
         let places = self.math2(NumberOp::Max, places, zero);
         let fits = self.is_below(offset, places);
@@ -281,7 +285,7 @@ impl Builder<'_> {
             ([_, _], Results::Fixed { count, .. }) => count,
             _ => return None,
         };
-        let (text, mut end) = self.byte_count(text, Kinds::STRING);
+        let (text, mut end) = self.byte_count(text, ValueKinds::STRING);
         let first = match bounds.first() {
             Some(&first) => self.whole(first),
             None => self.int(1),
@@ -322,7 +326,7 @@ impl Builder<'_> {
 
     fn substring(&mut self, text: Value, first: Value, last: Option<Value>) -> Value {
         let (is_one_byte, (text, length), first) =
-            (last == Some(first), self.byte_count(text, Kinds::STRING), self.whole(first));
+            (last == Some(first), self.byte_count(text, ValueKinds::STRING), self.whole(first));
         if is_one_byte {
             let position = self.position(first, length);
             let (is_inside, byte) = self.byte_at(text, position, length);

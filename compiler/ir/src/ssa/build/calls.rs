@@ -6,7 +6,7 @@ use luauc_abi::frame::REGISTER_ARGUMENTS;
 use super::Builder;
 use super::inline::Returned;
 use super::state::Argument;
-use crate::Kinds;
+use crate::ValueKinds;
 use crate::code::{Comparison, FunctionId, List, Results, Tail};
 use crate::constants::Constant;
 use crate::ssa::{Callee, End, Op, Range, Type, Value};
@@ -139,10 +139,9 @@ impl Builder<'_> {
         if builtin.is_some_and(|builtin| self.call_builtin(builtin, &arguments, results)) {
             return;
         }
-        let guess = callee
-            .hint
-            .function
-            .filter(|_| self.constant_of(callee.value).is_none() && self.kinds(callee.value).contains(Kinds::FUNCTION));
+        let guess = callee.hint.function.filter(|_| {
+            self.constant_of(callee.value).is_none() && self.kinds(callee.value).contains(ValueKinds::FUNCTION)
+        });
         match (self.ty(callee.value), guess) {
             (Type::Closure(_), _) | (_, None) => {}
             (_, Some(function)) if callee.hint.is_sure => {
@@ -165,14 +164,18 @@ impl Builder<'_> {
         if are_pending && !callee.hint.gives_one_result {
             self.box_live_values();
         }
-        let first =
-            self.emit_call(callee.value, function, &arguments, builtin.map_or(Kinds::ANY, |builtin| builtin.result));
+        let first = self.emit_call(
+            callee.value,
+            function,
+            &arguments,
+            builtin.map_or(ValueKinds::ANY, |builtin| builtin.result),
+        );
         let pack = count.map_or(Pack::Pending(first), |count| self.counted_results(first, count));
         self.deliver(pack, results);
         if are_pending && callee.hint.gives_one_result {
             self.expect_one_result(first);
         }
-        if function.is_some_and(|function| self.program.function(function).expected_result == Kinds::NUMBER) {
+        if function.is_some_and(|function| self.program.function(function).expected_result == ValueKinds::NUMBER) {
             self.expect_number(first, results);
         }
     }
@@ -208,10 +211,10 @@ impl Builder<'_> {
         callee: Value,
         function: Option<FunctionId>,
         arguments: &Arguments,
-        result: Kinds,
+        result: ValueKinds,
     ) -> Value {
         let (mut inputs, ty) =
-            (vec![self.boxed(callee)], Type::Boxed(if result.is_empty() { Kinds::ANY } else { result }));
+            (vec![self.boxed(callee)], Type::Boxed(if result.is_empty() { ValueKinds::ANY } else { result }));
         if let Some(function) = function.filter(|&function| self.suits_direct_entry(function, arguments)) {
             for (position, &kinds) in self.program.function(function).parameters.iter().enumerate() {
                 let value = arguments.fixed.get(position).map_or_else(|| self.nil(), |argument| argument.value);
@@ -234,8 +237,8 @@ impl Builder<'_> {
 
     fn suits_direct_entry(&self, function: FunctionId, arguments: &Arguments) -> bool {
         let function = self.program.function(function);
-        let suits = |(position, &kinds): (usize, &Kinds)| {
-            kinds == Kinds::ANY
+        let suits = |(position, &kinds): (usize, &ValueKinds)| {
+            kinds == ValueKinds::ANY
                 || arguments.fixed.get(position).is_some_and(|&argument| self.likely_kinds(argument) == kinds)
         };
         function.may_have_direct_entry()

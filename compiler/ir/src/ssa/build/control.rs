@@ -2,7 +2,7 @@
 
 use super::Builder;
 use super::state::{Binding, Path};
-use crate::Kinds;
+use crate::ValueKinds;
 use crate::code::Point;
 use crate::constants::Constant;
 use crate::ssa::{BlockId, End, Op, Type, Value};
@@ -91,10 +91,10 @@ impl Builder<'_> {
             (Op::Not, _) => return self.learn(tested, !truth),
             (Op::Is(Type::Boxed(kinds)), true) => kinds,
             (Op::Is(Type::Boxed(kinds)), false) => !kinds,
-            (Op::IsTruthy, true) => !Kinds::NIL,
+            (Op::IsTruthy, true) => !ValueKinds::NIL,
             _ => return,
         } & self.kinds(tested);
-        if let Some((_, present)) = self.optional(tested).filter(|_| !kinds.contains(Kinds::NIL)) {
+        if let Some((_, present)) = self.optional(tested).filter(|_| !kinds.contains(ValueKinds::NIL)) {
             self.refine(tested, present);
         } else if kinds.bits().is_power_of_two() {
             self.narrow(tested, Type::Boxed(kinds));
@@ -135,7 +135,7 @@ impl Builder<'_> {
         }
         let types = paths
             .iter()
-            .map(|path| path.registers[index].map_or(Type::Boxed(Kinds::NIL), |binding| self.ty(binding.refined)));
+            .map(|path| path.registers[index].map_or(Type::Boxed(ValueKinds::NIL), |binding| self.ty(binding.refined)));
         let ty = types.reduce(Type::join)?;
         let mut inputs = Vec::new();
         for path in paths {

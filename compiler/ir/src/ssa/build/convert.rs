@@ -2,7 +2,7 @@
 
 use super::Builder;
 use super::state::Binding;
-use crate::Kinds;
+use crate::ValueKinds;
 use crate::constants::Constant;
 use crate::ssa::{Op, Range, Type, Value};
 
@@ -26,7 +26,7 @@ impl Builder<'_> {
 
     pub(super) fn or_nil(&mut self, condition: Value, value: Value) -> Value {
         let inputs = [condition, self.boxed(value), self.nil()];
-        self.emit(Op::Select, &inputs, Type::Boxed(self.kinds(value) | Kinds::NIL))
+        self.emit(Op::Select, &inputs, Type::Boxed(self.kinds(value) | ValueKinds::NIL))
     }
 
     pub(super) fn check(&mut self, condition: Value) {
@@ -50,7 +50,7 @@ impl Builder<'_> {
         if self.ty(value).is_within(ty) {
             return value;
         }
-        if let Some((condition, present)) = self.optional(value).filter(|_| !ty.kinds().contains(Kinds::NIL)) {
+        if let Some((condition, present)) = self.optional(value).filter(|_| !ty.kinds().contains(ValueKinds::NIL)) {
             self.check(condition);
             self.refine(value, present);
             return self.guard(present, ty);

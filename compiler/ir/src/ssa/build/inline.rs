@@ -5,7 +5,7 @@ use super::state::{Argument, Binding, Path};
 use super::{Builder, Scope};
 use crate::code::{self, FunctionId, Results};
 use crate::ssa::{Op, Type, Value};
-use crate::{Kinds, OptLevel};
+use crate::{OptLevel, ValueKinds};
 
 /// The limits on a callee, in instructions that do work: its size, and that times the number of its callers.
 const LIMITS: [(usize, usize); 2] = [(4, usize::MAX), (16, 64)];
@@ -79,7 +79,7 @@ impl Builder<'_> {
         let closure = self.narrow(callee.value, Type::Closure(id));
         let mut returns = self.inline(id, closure, arguments, results);
         self.follow(other);
-        let pack = Pack::Pending(self.emit_call(callee.value, None, arguments, Kinds::ANY));
+        let pack = Pack::Pending(self.emit_call(callee.value, None, arguments, ValueKinds::ANY));
         returns.extend(self.take_path().map(|path| Returned { path, pack }));
         self.merge_returns(returns, results);
     }

@@ -6,7 +6,7 @@ use luauc_abi::state::SPARE;
 use super::Builder;
 use super::calls::Pack;
 use super::state::{Argument, Path};
-use crate::Kinds;
+use crate::ValueKinds;
 use crate::builtins::Lowering;
 use crate::code::{Arithmetic, Comparison, Point, Register, Results};
 use crate::constants::Constant;
@@ -86,10 +86,12 @@ impl Builder<'_> {
         let [generator, state, control] = [base, base + 1, base + 2].map(|register| self.get(register));
         let iterated = Argument { value: generator, hint };
         if self.builtin_of(generator).is_some_and(|builtin| builtin.lowering == Lowering::Next)
-            && self.kinds(control) == Kinds::NIL
+            && self.kinds(control) == ValueKinds::NIL
         {
             self.start_over_table(base, state, false);
-        } else if self.is_likely(iterated, Kinds::TABLE) && !self.may_have_hook(iterated, Hooks::ITER | Hooks::CALL) {
+        } else if self.is_likely(iterated, ValueKinds::TABLE)
+            && !self.may_have_hook(iterated, Hooks::ITER | Hooks::CALL)
+        {
             let table = self.table(generator);
             let is_plain = self.emit(Op::IsPlainlyIterable, &[table], Type::Bool);
             self.check(is_plain);
@@ -109,13 +111,13 @@ impl Builder<'_> {
         [generator, table, position].into_iter().zip(base..).for_each(|(value, register)| self.set(register, value));
     }
 
-    pub(super) fn iter_next(&mut self, base: Register, count: u32, exit: Point, key: Kinds) {
+    pub(super) fn iter_next(&mut self, base: Register, count: u32, exit: Point, key: ValueKinds) {
         let (generator, results) = (self.get(base), Results::Fixed { first: base + 3, count });
         let mut paths = Vec::new();
         if self.constant_of(generator) == Some(Constant::Boolean(false)) {
             paths.extend(self.next_element(base, results, exit));
         } else {
-            let is_table = self.is(generator, Kinds::NIL);
+            let is_table = self.is(generator, ValueKinds::NIL);
             let (over_table, other) = self.split(is_table);
             if self.follow(over_table) {
                 paths.extend(self.next_entry(base, results, exit, key));
@@ -145,7 +147,7 @@ impl Builder<'_> {
     fn next_element(&mut self, base: Register, results: Results, exit: Point) -> Option<Path> {
         let (table, _, index) = self.table_and_position(base);
         let value = self.emit(Op::GetRaw, &[table, index], Type::ANY);
-        let is_done = self.is(value, Kinds::NIL);
+        let is_done = self.is(value, ValueKinds::NIL);
         self.jump_if(is_done, true, exit);
         let index = self.narrow(index, Type::Int(Range { min: 1, ..Range::LENGTH }));
         self.advance(base, index, Pack::Known(vec![index, value]), results)
@@ -156,11 +158,11 @@ impl Builder<'_> {
         base: Register,
         results: Results,
         exit: Point,
-        key_kinds: Kinds,
+        key_kinds: ValueKinds,
     ) -> impl Iterator<Item = Path> + use<> {
         let (table, position, index) = self.table_and_position(base);
         let element = self.emit(Op::GetElement, &[table, position], Type::ANY);
-        let is_absent = self.is(element, Kinds::NIL);
+        let is_absent = self.is(element, ValueKinds::NIL);
         let (further, in_array) = self.split(is_absent);
         self.follow(in_array);
         let index = self.narrow(index, POSITION);
@@ -171,14 +173,14 @@ impl Builder<'_> {
         let is_done = self.compare_numbers(Comparison::Equal, next, zero);
         self.jump_if(is_done, true, exit);
         let [key, value] = [0, 1].map(|index| self.emit(Op::Get(index), &[], Type::ANY));
-        let key = if key_kinds == Kinds::NUMBER { self.number(key) } else { key };
+        let key = if key_kinds == ValueKinds::NUMBER { self.number(key) } else { key };
         in_array.into_iter().chain(self.advance(base, next, Pack::Known(vec![key, value]), results))
     }
 
     fn next_call(&mut self, base: Register, results: Results, exit: Point) -> Option<Path> {
         let inputs = [base, base + 1, base + 2].map(|register| self.get(register));
         let first = self.runtime(Entry::IterNext, &inputs, Type::ANY);
-        let is_done = self.is(first, Kinds::NIL);
+        let is_done = self.is(first, ValueKinds::NIL);
         self.jump_if(is_done, true, exit);
         let control = self.emit(Op::Get(SPARE as u32), &[], Type::ANY);
         self.advance(base, control, Pack::Pending(first), results)

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Builder;
 use super::state::Path;
-use crate::Kinds;
+use crate::ValueKinds;
 use crate::code::{self, Comparison, FunctionId, Point, Register};
 use crate::ssa::{BlockId, End, Loop, Op, Range, Type, Value};
 
@@ -72,7 +72,7 @@ fn widened(ty: Type, next: Type, widenings: u8) -> Option<Type> {
 }
 
 impl Builder<'_> {
-    pub(super) fn loop_head(&mut self, end: Point, is_outermost: bool, expected: &[(Register, Kinds)]) {
+    pub(super) fn loop_head(&mut self, end: Point, is_outermost: bool, expected: &[(Register, ValueKinds)]) {
         let (function, head) = (self.scope().function, self.scope().point);
         let (code, live) = (&function.code[head as usize..end as usize], &function.live[head as usize]);
         let place: Place = self.scopes.iter().map(|scope| (scope.id, scope.point)).collect();
@@ -143,7 +143,7 @@ impl Builder<'_> {
         let models: Vec<Value> = live.iter().map(|&register| self.get(register)).collect();
         let start = Path { registers: vec![None; self.path.registers.len()], ..Path::at(self.reentry?) };
         self.follow(Some(start));
-        let (wanted, own) = (self.emit(Op::Get(SPARE as u32), &[], Type::Boxed(Kinds::NUMBER)), self.int(head));
+        let (wanted, own) = (self.emit(Op::Get(SPARE as u32), &[], Type::Boxed(ValueKinds::NUMBER)), self.int(head));
         let is_this_loop = self.compare(Comparison::Equal, wanted.into(), own.into());
         let (this, others) = self.split(is_this_loop);
         self.reentry = others.map(|path| path.block);

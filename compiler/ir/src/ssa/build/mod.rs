@@ -26,7 +26,7 @@ use self::state::{Argument, Path};
 use super::{BlockId, Body, ENTRY, End, Op, OriginId, Range, State, Type, Value};
 use crate::code::{self, Function, FunctionId, Known, Point};
 use crate::constants::Constant;
-use crate::{Kinds, Program};
+use crate::{Program, ValueKinds};
 
 pub(crate) fn build(program: &Program, id: FunctionId) -> Body {
     let mut assumptions = Assumptions::default();
@@ -143,7 +143,7 @@ impl<'a> Builder<'a> {
         self.body[value].ty
     }
 
-    fn kinds(&self, value: Value) -> Kinds {
+    fn kinds(&self, value: Value) -> ValueKinds {
         self.ty(value).kinds()
     }
 
@@ -282,7 +282,7 @@ impl<'a> Builder<'a> {
                 let ty = if known.is_some() { Self::known_type(known) } else { Type::TABLE };
                 self.emit(Op::GetCapture { index, is_fixed: known.is_some() }, &[operands[0].value], ty)
             }
-            Code::NewCell { .. } => self.allocate(Op::NewCell, &operands, Type::Boxed(Kinds::OTHER)),
+            Code::NewCell { .. } => self.allocate(Op::NewCell, &operands, Type::Boxed(ValueKinds::OTHER)),
             Code::GetCell { .. } => self.emit(Op::GetCell, &[operands[0].value], Type::ANY),
             Code::NewClosure { function, .. } => {
                 self.allocate(Op::NewClosure(function), &operands, Type::Closure(function))

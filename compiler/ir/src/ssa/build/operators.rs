@@ -5,16 +5,16 @@ use luauc_abi::object::MAX_SHORT_STRING;
 
 use super::Builder;
 use super::state::Argument;
-use crate::Kinds;
+use crate::ValueKinds;
 use crate::code::{Arithmetic, Comparison, Exponent};
 use crate::constants::Constant;
 use crate::kinds::Hooks;
 use crate::ssa::{MathFn, Op, Range, Type, Value};
 
-const NUMBER: Type = Type::Boxed(Kinds::NUMBER);
+const NUMBER: Type = Type::Boxed(ValueKinds::NUMBER);
 
 impl Builder<'_> {
-    pub(super) fn is(&mut self, value: Value, kinds: Kinds) -> Value {
+    pub(super) fn is(&mut self, value: Value, kinds: ValueKinds) -> Value {
         let own = self.kinds(value);
         if own.is_within(kinds) || !own.intersects(kinds) {
             return self.bool(own.is_within(kinds));
@@ -24,19 +24,21 @@ impl Builder<'_> {
 
     pub(super) fn is_truthy(&mut self, value: Value) -> Value {
         match self.kinds(value) {
-            Kinds::BOOLEAN => self.unboxed(value, Type::Bool),
-            kinds if kinds == Kinds::NIL || !kinds.intersects(Kinds::FALSY) => self.bool(kinds != Kinds::NIL),
+            ValueKinds::BOOLEAN => self.unboxed(value, Type::Bool),
+            kinds if kinds == ValueKinds::NIL || !kinds.intersects(ValueKinds::FALSY) => {
+                self.bool(kinds != ValueKinds::NIL)
+            }
             _ => self.emit(Op::IsTruthy, &[value], Type::Bool),
         }
     }
 
     /// Which of number and vector an operand of arithmetic is guessed to be, if either.
-    fn arithmetic_kind(&self, operand: Argument) -> Option<Kinds> {
-        let may_be_vector = self.may_be(operand, Kinds::VECTOR) && self.program.traits.names_vector;
-        match (self.may_be(operand, Kinds::NUMBER), may_be_vector) {
+    fn arithmetic_kind(&self, operand: Argument) -> Option<ValueKinds> {
+        let may_be_vector = self.may_be(operand, ValueKinds::VECTOR) && self.program.traits.names_vector;
+        match (self.may_be(operand, ValueKinds::NUMBER), may_be_vector) {
             _ if self.may_have_hook(operand, Hooks::ARITHMETIC) => None,
-            (true, false) => Some(Kinds::NUMBER),
-            (false, true) => Some(Kinds::VECTOR),
+            (true, false) => Some(ValueKinds::NUMBER),
+            (false, true) => Some(ValueKinds::VECTOR),
             _ => None,
         }
     }
@@ -50,8 +52,10 @@ impl Builder<'_> {
     ) -> Value {
         let scales = matches!(operator, Arithmetic::Mul | Arithmetic::Div);
         match (self.arithmetic_kind(left), self.arithmetic_kind(right), exponent) {
-            (Some(Kinds::NUMBER), _, Some(exponent)) => self.raise(left.value, exponent),
-            (Some(Kinds::NUMBER), Some(Kinds::NUMBER), _) => self.calculate(operator, left.value, right.value),
+            (Some(ValueKinds::NUMBER), _, Some(exponent)) => self.raise(left.value, exponent),
+            (Some(ValueKinds::NUMBER), Some(ValueKinds::NUMBER), _) => {
+                self.calculate(operator, left.value, right.value)
+            }
             (Some(a), Some(b), _) if scales || (a == b && matches!(operator, Arithmetic::Add | Arithmetic::Sub)) => {
                 let inputs = [(left, a), (right, b)].map(|(operand, kind)| self.lanes(operand.value, kind));
                 self.emit(Op::Arithmetic(operator), &inputs, Type::Vector)
@@ -63,8 +67,8 @@ impl Builder<'_> {
         }
     }
 
-    fn lanes(&mut self, value: Value, kind: Kinds) -> Value {
-        if kind == Kinds::VECTOR {
+    fn lanes(&mut self, value: Value, kind: ValueKinds) -> Value {
+        if kind == ValueKinds::VECTOR {
             return self.unboxed(value, Type::Vector);
         }
         let number = self.float(value);
@@ -94,19 +98,19 @@ impl Builder<'_> {
     }
 
     pub(super) fn length(&mut self, operand: Argument) -> Value {
-        let value = match self.likely_kinds(operand) & (Kinds::STRING | Kinds::TABLE) {
-            Kinds::STRING => return self.byte_count(operand.value, Kinds::STRING).1,
+        let value = match self.likely_kinds(operand) & (ValueKinds::STRING | ValueKinds::TABLE) {
+            ValueKinds::STRING => return self.byte_count(operand.value, ValueKinds::STRING).1,
             kinds if kinds.is_empty() || self.may_have_hook(operand, Hooks::LEN) => {
                 return self.runtime(Entry::Length, &[operand.value], NUMBER);
             }
-            Kinds::TABLE => self.table(operand.value),
+            ValueKinds::TABLE => self.table(operand.value),
             _ => operand.value,
         };
         self.emit_or_exit(Op::Length, &[value], Type::Int(Range::LENGTH))
     }
 
     /// The value as a string or a buffer, and its length.
-    pub(super) fn byte_count(&mut self, value: Value, kind: Kinds) -> (Value, Value) {
+    pub(super) fn byte_count(&mut self, value: Value, kind: ValueKinds) -> (Value, Value) {
         let object = self.guard(value, Type::Boxed(kind));
         match self.constant_of(object) {
             Some(Constant::String(text)) => (object, self.int(self.program.constants.string(text).len() as u32)),
@@ -120,9 +124,9 @@ impl Builder<'_> {
         }
         let shared = self.likely_kinds(left) & self.likely_kinds(right);
         let is_hooked = self.may_have_hook(left, Hooks::ORDER) && self.may_have_hook(right, Hooks::ORDER);
-        match shared & (Kinds::NUMBER | Kinds::STRING) {
-            Kinds::NUMBER if !is_hooked => self.compare_numbers(comparison, left.value, right.value),
-            Kinds::STRING if !is_hooked => {
+        match shared & (ValueKinds::NUMBER | ValueKinds::STRING) {
+            ValueKinds::NUMBER if !is_hooked => self.compare_numbers(comparison, left.value, right.value),
+            ValueKinds::STRING if !is_hooked => {
                 let strings = [left, right].map(|operand| self.guard(operand.value, Type::STRING));
                 let (order, zero) =
                     (self.emit(Op::OrderOfStrings, &strings, Type::Int(Range::around_zero(255))), self.int(0));
@@ -141,14 +145,14 @@ impl Builder<'_> {
         let (shared, fixed) = (self.kinds(a) & self.kinds(b), self.constant_of(b));
         let text =
             if let Some(Constant::String(text)) = fixed { Some(self.program.constants.string(text)) } else { None };
-        if let (Op::Runtime(Entry::TypeName), Some(kinds)) = (self.body[a].op, text.and_then(Kinds::named)) {
+        if let (Op::Runtime(Entry::TypeName), Some(kinds)) = (self.body[a].op, text.and_then(ValueKinds::named)) {
             return self.is(self.body[a].inputs[0], kinds);
         }
         match shared {
             _ if shared.is_empty() => self.bool(false),
-            Kinds::NIL if self.kinds(b) == Kinds::NIL => self.is(a, Kinds::NIL),
-            Kinds::NUMBER if self.kinds(a) == self.kinds(b) => self.compare_numbers(Comparison::Equal, a, b),
-            Kinds::NUMBER => {
+            ValueKinds::NIL if self.kinds(b) == ValueKinds::NIL => self.is(a, ValueKinds::NIL),
+            ValueKinds::NUMBER if self.kinds(a) == self.kinds(b) => self.compare_numbers(Comparison::Equal, a, b),
+            ValueKinds::NUMBER => {
                 let inputs = [a, b].map(|value| {
                     if self.ty(value).is_boxed() {
                         self.emit(Op::NumberOrNan, &[value], Type::Number)
@@ -160,20 +164,20 @@ impl Builder<'_> {
             }
             // An integer is seldom compared with anything else.
             _ if [a, b].iter().any(|&value| self.ty(value) == Type::Integer)
-                && self.may_be(left, Kinds::OTHER)
-                && self.may_be(right, Kinds::OTHER) =>
+                && self.may_be(left, ValueKinds::OTHER)
+                && self.may_be(right, ValueKinds::OTHER) =>
             {
                 let inputs = [a, b].map(|value| self.unboxed(value, Type::Integer));
                 self.emit(Op::Compare(Comparison::Equal), &inputs, Type::Bool)
             }
-            Kinds::VECTOR if self.kinds(a) == self.kinds(b) => {
+            ValueKinds::VECTOR if self.kinds(a) == self.kinds(b) => {
                 let inputs = [a, b].map(|value| self.unboxed(value, Type::Vector));
                 self.emit(Op::Compare(Comparison::Equal), &inputs, Type::Bool)
             }
             _ => {
                 let inputs = [self.boxed(a), self.boxed(b)];
                 let is_interned = |value: Value| self.body[value].op == Op::Character;
-                let has_identity = shared.is_within(Kinds::FALSY | Kinds::FUNCTION | Kinds::BUFFER)
+                let has_identity = shared.is_within(ValueKinds::FALSY | ValueKinds::FUNCTION | ValueKinds::BUFFER)
                     || text.is_some_and(|text| text.len() <= MAX_SHORT_STRING)
                     || inputs.into_iter().any(is_interned);
                 if has_identity {
@@ -189,7 +193,7 @@ impl Builder<'_> {
 
     pub(super) fn join_strings(&mut self, parts: &[Argument], is_concat: bool) -> Value {
         let values: Vec<Value> = parts.iter().map(|part| part.value).collect();
-        let is_plain = values.iter().all(|&part| self.kinds(part).is_within(Kinds::STRING | Kinds::NUMBER));
+        let is_plain = values.iter().all(|&part| self.kinds(part).is_within(ValueKinds::STRING | ValueKinds::NUMBER));
         self.put_all(0, &values);
         let count = self.int(parts.len() as u32);
         self.runtime(

@@ -1,7 +1,7 @@
 //! What the builder knows along one path: the values of registers, and how to describe them to exits and sites.
 
 use super::Builder;
-use crate::Kinds;
+use crate::ValueKinds;
 use crate::code::{self, Operand, Register, Source};
 use crate::facts::Hint;
 use crate::kinds::Hooks;
@@ -98,22 +98,22 @@ impl Builder<'_> {
     }
 
     /// The kinds that a value is thought to have. A guess that its type rules out counts for nothing.
-    pub(super) fn likely_kinds(&self, argument: Argument) -> Kinds {
+    pub(super) fn likely_kinds(&self, argument: Argument) -> ValueKinds {
         let kinds = self.kinds(argument.value);
-        if kinds.intersects(argument.hint.kinds - Kinds::NIL) { kinds & argument.hint.kinds } else { kinds }
+        if kinds.intersects(argument.hint.kinds - ValueKinds::NIL) { kinds & argument.hint.kinds } else { kinds }
     }
 
-    pub(super) fn may_be(&self, argument: Argument, kinds: Kinds) -> bool {
+    pub(super) fn may_be(&self, argument: Argument, kinds: ValueKinds) -> bool {
         self.likely_kinds(argument).intersects(kinds)
     }
 
     /// Whether it is thought to be of these kinds whenever it is not `nil`.
-    pub(super) fn is_likely(&self, argument: Argument, kinds: Kinds) -> bool {
-        self.may_be(argument, kinds) && self.likely_kinds(argument).is_within(kinds | Kinds::NIL)
+    pub(super) fn is_likely(&self, argument: Argument, kinds: ValueKinds) -> bool {
+        self.may_be(argument, kinds) && self.likely_kinds(argument).is_within(kinds | ValueKinds::NIL)
     }
 
     pub(super) fn may_have_hook(&self, argument: Argument, hooks: Hooks) -> bool {
-        argument.hint.hooks.intersects(hooks) && self.may_be(argument, Kinds::TABLE | Kinds::OTHER)
+        argument.hint.hooks.intersects(hooks) && self.may_be(argument, ValueKinds::TABLE | ValueKinds::OTHER)
     }
 
     /// An exit to the start of the current instruction, or to an earlier point from which it would get there again.

@@ -4,7 +4,7 @@ use luauc_abi::entry::Entry;
 
 use super::Builder;
 use super::state::Argument;
-use crate::Kinds;
+use crate::ValueKinds;
 use crate::code::{self, Arithmetic, Register, Tail};
 use crate::constants::{Constant, StringId};
 use crate::kinds::Hooks;
@@ -27,7 +27,7 @@ impl Builder<'_> {
 
     /// Emits an operation on `object`, guessing that it is a table without the hook if that is likely.
     fn access(&mut self, op: Op, object: Argument, operands: &[Value], ty: Type, is_plain: bool) -> Value {
-        if is_plain && self.may_be(object, Kinds::TABLE) {
+        if is_plain && self.may_be(object, ValueKinds::TABLE) {
             let table = self.table(object.value);
             self.emit_or_exit(op, &[&[table], operands].concat(), ty)
         } else {
@@ -38,12 +38,12 @@ impl Builder<'_> {
 
     /// A key as an unboxed number if it likely is one, and otherwise boxed.
     fn key(&mut self, key: Argument) -> Value {
-        if self.likely_kinds(key) == Kinds::NUMBER { self.number(key.value) } else { self.boxed(key.value) }
+        if self.likely_kinds(key) == ValueKinds::NUMBER { self.number(key.value) } else { self.boxed(key.value) }
     }
 
     pub(super) fn index(&mut self, object: Argument, key: Argument) -> Value {
-        let lane = self.lane_of(key.value).filter(|_| self.may_be(object, Kinds::VECTOR));
-        if let Some(lane) = lane.filter(|_| !self.may_be(object, Kinds::TABLE)) {
+        let lane = self.lane_of(key.value).filter(|_| self.may_be(object, ValueKinds::VECTOR));
+        if let Some(lane) = lane.filter(|_| !self.may_be(object, ValueKinds::TABLE)) {
             let vector = self.unboxed(object.value, Type::Vector);
             return self.emit(Op::Lane(lane), &[vector], Type::Number);
         }
@@ -51,7 +51,7 @@ impl Builder<'_> {
         if let Some(name) = self.field_of(key.value) {
             return self.access(Op::GetField(name), object, &[], Type::ANY, is_plain);
         }
-        let (op, key) = (if self.may_be(key, Kinds::NUMBER) { Op::GetIndex } else { Op::GetKey }, self.key(key));
+        let (op, key) = (if self.may_be(key, ValueKinds::NUMBER) { Op::GetIndex } else { Op::GetKey }, self.key(key));
         self.access(op, object, &[key], Type::ANY, is_plain)
     }
 
@@ -61,7 +61,7 @@ impl Builder<'_> {
             self.access(Op::SetField(name), object, &[value], Type::None, is_plain);
             return;
         }
-        let op = if self.may_be(key, Kinds::NUMBER) {
+        let op = if self.may_be(key, ValueKinds::NUMBER) {
             Op::SetIndex(self.border_change(key.value, value))
         } else {
             Op::SetKey
@@ -75,7 +75,7 @@ impl Builder<'_> {
         let is_length = |value: Value| self.body[value].op == Op::Length;
         match (self.body[key].op, &self.body[key].inputs[..]) {
             (Op::Arithmetic(Arithmetic::Add), &[length, _]) if is_length(length) => Border::Grows,
-            _ if is_length(key) && self.kinds(value) == Kinds::NIL => Border::Shrinks,
+            _ if is_length(key) && self.kinds(value) == ValueKinds::NIL => Border::Shrinks,
             _ => Border::Stays,
         }
     }
@@ -88,20 +88,21 @@ impl Builder<'_> {
         pending: Option<Value>,
     ) -> Value {
         let scope = self.scope();
-        let is_defined = matches!(&scope.function.code[scope.point as usize + 1].op, code::Op::Call { callee, .. } if callee.hint.kinds.contains(Kinds::FUNCTION));
-        let string_method = string_method.filter(|_| self.may_be(object, Kinds::STRING));
-        if let Some(method) = string_method.filter(|_| !is_defined || !self.may_be(object, Kinds::TABLE)) {
+        let is_defined = matches!(&scope.function.code[scope.point as usize + 1].op, code::Op::Call { callee, .. } if callee.hint.kinds.contains(ValueKinds::FUNCTION));
+        let string_method = string_method.filter(|_| self.may_be(object, ValueKinds::STRING));
+        if let Some(method) = string_method.filter(|_| !is_defined || !self.may_be(object, ValueKinds::TABLE)) {
             self.guard(object.value, Type::STRING);
             return self.constant(method);
         }
-        let is_plain =
-            string_method.is_none() && self.may_be(object, Kinds::TABLE) && !self.may_have_hook(object, Hooks::INDEX);
+        let is_plain = string_method.is_none()
+            && self.may_be(object, ValueKinds::TABLE)
+            && !self.may_have_hook(object, Hooks::INDEX);
         let (key, is_field) = (self.constant(Constant::String(name)), self.program.constants.field(name).is_some());
         match pending.filter(|_| self.path.results.is_none()) {
             Some(first) if !is_plain || !is_field => {
                 self.runtime(Entry::MethodBeforeResults, &[object.value, key, first], Type::ANY)
             }
-            _ if is_field => self.access(Op::GetMethod(name), object, &[], Type::Boxed(!Kinds::NIL), is_plain),
+            _ if is_field => self.access(Op::GetMethod(name), object, &[], Type::Boxed(!ValueKinds::NIL), is_plain),
             _ => self.runtime(Entry::Method, &[object.value, key], Type::ANY),
         }
     }

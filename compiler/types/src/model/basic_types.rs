@@ -1,4 +1,4 @@
-//! The kinds of value that `type` tells apart, and which of them a type allows.
+//! The basic types, which are those that `type` tells apart, and which of them a type allows.
 
 use bitflags::bitflags;
 
@@ -6,7 +6,7 @@ use super::{Constant, Store, Type, TypeId};
 
 bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-    pub struct Kinds: u16 {
+    pub struct BasicTypes: u16 {
         const NIL = 1;
         const BOOLEAN = 1 << 1;
         const NUMBER = 1 << 2;
@@ -21,14 +21,15 @@ bitflags! {
     }
 }
 
-impl Kinds {
+impl BasicTypes {
     /// Those for which one name is a whole type.
-    pub(crate) const PRIMITIVE: Kinds = Kinds::TABLE.union(Kinds::FUNCTION).union(Kinds::USERDATA).complement();
+    pub(crate) const PRIMITIVE: BasicTypes =
+        BasicTypes::TABLE.union(BasicTypes::FUNCTION).union(BasicTypes::USERDATA).complement();
 
     /// The kind that `type` calls `name`.
-    pub(crate) fn named(name: &[u8]) -> Option<Kinds> {
+    pub(crate) fn named(name: &[u8]) -> Option<BasicTypes> {
         let is_named = |known: &str| known.bytes().map(|byte| byte.to_ascii_lowercase()).eq(name.iter().copied());
-        Kinds::all().iter_names().find(|(known, _)| is_named(known)).map(|(_, kind)| kind)
+        BasicTypes::all().iter_names().find(|(known, _)| is_named(known)).map(|(_, kind)| kind)
     }
 
     /// What `type` calls each.
@@ -38,21 +39,21 @@ impl Kinds {
 }
 
 impl Constant {
-    pub fn kind(self) -> Kinds {
+    pub fn kind(self) -> BasicTypes {
         match self {
-            Constant::Boolean(_) => Kinds::BOOLEAN,
-            Constant::String(_) => Kinds::STRING,
+            Constant::Boolean(_) => BasicTypes::BOOLEAN,
+            Constant::String(_) => BasicTypes::STRING,
         }
     }
 }
 
 impl Store {
-    pub fn kinds(&mut self, id: TypeId) -> Kinds {
-        self.kinds_within(id, 0)
+    pub fn basic_types(&mut self, id: TypeId) -> BasicTypes {
+        self.basic_types_within(id, 0)
     }
 
     pub fn may_be_nil(&mut self, id: TypeId) -> bool {
-        self.kinds(id).contains(Kinds::NIL)
+        self.basic_types(id).contains(BasicTypes::NIL)
     }
 
     /// Whether it is `any`, or a union that `any` is part of.
@@ -60,24 +61,24 @@ impl Store {
         self.members(id).into_iter().any(|member| self.follow(member) == TypeId::ANY)
     }
 
-    fn kinds_within(&mut self, id: TypeId, depth: u32) -> Kinds {
+    fn basic_types_within(&mut self, id: TypeId, depth: u32) -> BasicTypes {
         if !self.step(depth) {
-            return Kinds::all();
+            return BasicTypes::all();
         }
         match self.get(id) {
-            Type::Never => Kinds::empty(),
+            Type::Never => BasicTypes::empty(),
             Type::Primitive(kind) => kind,
             Type::Singleton(constant) | Type::Literal(constant) => constant.kind(),
-            Type::Table(_) | Type::WithMetatable { .. } => Kinds::TABLE,
-            Type::Function(_) => Kinds::FUNCTION,
-            Type::Union(members) => members.iter().map(|&member| self.kinds_within(member, depth + 1)).collect(),
+            Type::Table(_) | Type::WithMetatable { .. } => BasicTypes::TABLE,
+            Type::Function(_) => BasicTypes::FUNCTION,
+            Type::Union(members) => members.iter().map(|&member| self.basic_types_within(member, depth + 1)).collect(),
             Type::Intersection(parts) => {
-                let each: Vec<_> = parts.iter().map(|&part| self.kinds_within(part, depth + 1)).collect();
-                let common = each.iter().fold(Kinds::all(), |common, &kinds| common & kinds);
+                let each: Vec<_> = parts.iter().map(|&part| self.basic_types_within(part, depth + 1)).collect();
+                let common = each.iter().fold(BasicTypes::all(), |common, &kinds| common & kinds);
                 // Programs write such types for callable tables and for branded strings.
                 if common.is_empty() { each.into_iter().collect() } else { common }
             }
-            _ => Kinds::all(),
+            _ => BasicTypes::all(),
         }
     }
 }

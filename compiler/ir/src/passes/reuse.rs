@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::Replacements;
 use super::fold::fold;
-use crate::ssa::{BlockId, Body, Graph, Op, State, Value};
+use crate::ssa::{AliasSet, BlockId, Body, Graph, Op, Value};
 use crate::{Program, ValueKinds};
 
 /// The most loads that are remembered along one path, which keeps the pass linear.
@@ -21,7 +21,7 @@ struct Key(Op, SmallVec<[Value; 4]>);
 struct Load {
     key: Key,
     value: Value,
-    reads: State,
+    reads: AliasSet,
 }
 
 pub fn run(body: &mut Body, program: &Program) {

@@ -8,64 +8,66 @@ use super::{Body, Graph, Op, Value};
 use crate::constants::{StaticId, StringId};
 use crate::{Program, ValueKinds};
 
-/// A set of parts of the program's state. Statics and fields share their bits with some others of their sort.
+/// A set of classes of memory. Two accesses may touch the same place only if their sets overlap.
+///
+/// Statics and field names are hashed to a fixed number of classes, so unrelated ones may seem to overlap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct State(u128);
+pub(crate) struct AliasSet(u128);
 
-impl State {
-    pub const NONE: State = State(0);
-    pub const ALL: State = State(u128::MAX);
+impl AliasSet {
+    pub const NONE: AliasSet = AliasSet(0);
+    pub const ALL: AliasSet = AliasSet(u128::MAX);
     /// The transfer area and the count of results.
-    pub const RESULTS: State = State(1);
+    pub const RESULTS: AliasSet = AliasSet(1);
     /// The values of keys that are not strings.
-    const ELEMENTS: State = State(1 << 1);
+    const ELEMENTS: AliasSet = AliasSet(1 << 1);
     /// Which metatables tables have, and the metamethods in those.
-    const METATABLES: State = State(1 << 2);
-    const BYTES: State = State(1 << 3);
-    const CELLS: State = State(1 << 4);
+    const METATABLES: AliasSet = AliasSet(1 << 2);
+    const BYTES: AliasSet = AliasSet(1 << 3);
+    const CELLS: AliasSet = AliasSet(1 << 4);
     /// What only the runtime changes, such as environments and the random generator.
-    const HIDDEN: State = State(1 << 5);
-    const FIELDS: State = State((u64::MAX as u128) << 64);
-    pub const TABLES: State = State(State::ELEMENTS.0 | State::METATABLES.0 | State::FIELDS.0);
+    const HIDDEN: AliasSet = AliasSet(1 << 5);
+    const FIELDS: AliasSet = AliasSet((u64::MAX as u128) << 64);
+    pub const TABLES: AliasSet = AliasSet(AliasSet::ELEMENTS.0 | AliasSet::METATABLES.0 | AliasSet::FIELDS.0);
 
-    fn of_static(slot: StaticId) -> State {
-        State(1 << (8 + slot.0 % 56))
+    fn of_static(slot: StaticId) -> AliasSet {
+        AliasSet(1 << (8 + slot.0 % 56))
     }
 
-    fn of_field(name: StringId) -> State {
-        State(1 << (64 + name.0 % 64))
+    fn of_field(name: StringId) -> AliasSet {
+        AliasSet(1 << (64 + name.0 % 64))
     }
 
-    pub fn overlaps(self, other: State) -> bool {
+    pub fn overlaps(self, other: AliasSet) -> bool {
         self.0 & other.0 != 0
     }
 
     pub fn is_empty(self) -> bool {
-        self == State::NONE
+        self == AliasSet::NONE
     }
 }
 
-impl BitOr for State {
-    type Output = State;
+impl BitOr for AliasSet {
+    type Output = AliasSet;
 
-    fn bitor(self, other: State) -> State {
-        State(self.0 | other.0)
+    fn bitor(self, other: AliasSet) -> AliasSet {
+        AliasSet(self.0 | other.0)
     }
 }
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Effects {
-    pub reads: State,
-    pub writes: State,
+    pub reads: AliasSet,
+    pub writes: AliasSet,
 }
 
 impl Body {
     pub(crate) fn effects(&self, value: Value, program: &Program) -> Effects {
         let node = &self[value];
         let mut writes =
-            if self.may_run_code(value) { State::ALL } else { self.writes(node.op, &node.inputs, program) };
+            if self.may_run_code(value) { AliasSet::ALL } else { self.writes(node.op, &node.inputs, program) };
         if program.traits.may_be_weak && node.site.is_some() {
-            writes = writes | State::TABLES;
+            writes = writes | AliasSet::TABLES;
         }
         Effects { reads: self.reads(node.op, &node.inputs), writes }
     }
@@ -75,56 +77,60 @@ impl Body {
     }
 
     /// What the value of a node that writes nothing depends on.
-    pub(crate) fn reads(&self, op: Op, inputs: &[Value]) -> State {
+    pub(crate) fn reads(&self, op: Op, inputs: &[Value]) -> AliasSet {
         match op {
-            Op::GetStatic(slot) => State::of_static(slot),
-            Op::GetCapture { is_fixed: false, .. } => State::HIDDEN,
-            Op::GetCell => State::CELLS,
-            Op::Read(_) if self[inputs[0]].ty.kinds() == ValueKinds::BUFFER => State::BYTES,
-            Op::GetField(name) | Op::GetMethod(name) => State::of_field(name) | State::METATABLES,
-            Op::GetIndex | Op::GetKey if self.may_be_name(inputs[1]) => State::TABLES,
-            Op::GetIndex | Op::GetKey | Op::Length => State::ELEMENTS | State::METATABLES,
-            Op::GetRaw | Op::RawLength => State::ELEMENTS,
+            Op::GetStatic(slot) => AliasSet::of_static(slot),
+            Op::GetCapture { is_fixed: false, .. } => AliasSet::HIDDEN,
+            Op::GetCell => AliasSet::CELLS,
+            Op::Read(_) if self[inputs[0]].ty.kinds() == ValueKinds::BUFFER => AliasSet::BYTES,
+            Op::GetField(name) | Op::GetMethod(name) => AliasSet::of_field(name) | AliasSet::METATABLES,
+            Op::GetIndex | Op::GetKey if self.may_be_name(inputs[1]) => AliasSet::TABLES,
+            Op::GetIndex | Op::GetKey | Op::Length => AliasSet::ELEMENTS | AliasSet::METATABLES,
+            Op::GetRaw | Op::RawLength => AliasSet::ELEMENTS,
             // Any new key can move elements into or out of the array part.
-            Op::GetElement | Op::Runtime(Entry::RawGet | Entry::TryGetMetatable) => State::TABLES,
-            Op::ArraySize | Op::HasShape(_) | Op::TakesStores { .. } | Op::GetWithin | Op::GetSlot(..) => State::TABLES,
-            Op::IsPlainlyIterable => State::METATABLES,
-            Op::Compare(_) if self[inputs[0]].ty.is_boxed() => State::METATABLES,
-            Op::Get(_) | Op::ResultCount | Op::Parameter(_) => State::RESULTS,
-            _ => State::NONE,
+            Op::GetElement | Op::Runtime(Entry::RawGet | Entry::TryGetMetatable) => AliasSet::TABLES,
+            Op::ArraySize | Op::HasShape(_) | Op::TakesStores { .. } | Op::GetWithin | Op::GetSlot(..) => {
+                AliasSet::TABLES
+            }
+            Op::IsPlainlyIterable => AliasSet::METATABLES,
+            Op::Compare(_) if self[inputs[0]].ty.is_boxed() => AliasSet::METATABLES,
+            Op::Get(_) | Op::ResultCount | Op::Parameter(_) => AliasSet::RESULTS,
+            _ => AliasSet::NONE,
         }
     }
 
-    fn writes(&self, op: Op, inputs: &[Value], program: &Program) -> State {
+    fn writes(&self, op: Op, inputs: &[Value], program: &Program) -> AliasSet {
         match op {
-            Op::SetStatic(slot) => State::of_static(slot),
-            Op::SetCell => State::CELLS,
-            Op::Write(_) => State::BYTES,
+            Op::SetStatic(slot) => AliasSet::of_static(slot),
+            Op::SetCell => AliasSet::CELLS,
+            Op::Write(_) => AliasSet::BYTES,
             Op::SetField(name) if program.constants.string(name).starts_with(b"__") => {
-                State::of_field(name) | State::METATABLES
+                AliasSet::of_field(name) | AliasSet::METATABLES
             }
-            Op::SetField(name) | Op::ReplaceField(name) => State::of_field(name),
-            Op::SetIndex(_) | Op::SetKey if self.may_be_name(inputs[1]) => State::TABLES,
-            Op::SetIndex(_) | Op::SetKey | Op::ReplaceIndex | Op::SetWithin | Op::Append | Op::Pop => State::ELEMENTS,
-            Op::SetSlot(_) => State::FIELDS,
-            Op::Runtime(Entry::SetList) => State::ELEMENTS | State::RESULTS,
-            Op::SetMetatable => State::METATABLES,
+            Op::SetField(name) | Op::ReplaceField(name) => AliasSet::of_field(name),
+            Op::SetIndex(_) | Op::SetKey if self.may_be_name(inputs[1]) => AliasSet::TABLES,
+            Op::SetIndex(_) | Op::SetKey | Op::ReplaceIndex | Op::SetWithin | Op::Append | Op::Pop => {
+                AliasSet::ELEMENTS
+            }
+            Op::SetSlot(_) => AliasSet::FIELDS,
+            Op::Runtime(Entry::SetList) => AliasSet::ELEMENTS | AliasSet::RESULTS,
+            Op::SetMetatable => AliasSet::METATABLES,
             Op::Put(_) | Op::SetResultCount | Op::LoadVarargs | Op::Runtime(Entry::Spread | Entry::NextEntry) => {
-                State::RESULTS
+                AliasSet::RESULTS
             }
-            Op::Runtime(Entry::Random | Entry::RandomBetween) => State::HIDDEN,
-            _ => State::NONE,
+            Op::Runtime(Entry::Random | Entry::RandomBetween) => AliasSet::HIDDEN,
+            _ => AliasSet::NONE,
         }
     }
 
     /// For each loop, all that it may write.
-    pub(crate) fn loop_writes(&self, graph: &Graph, program: &Program) -> Vec<State> {
-        let mut all = vec![State::NONE; self.loops.len()];
+    pub(crate) fn loop_writes(&self, graph: &Graph, program: &Program) -> Vec<AliasSet> {
+        let mut all = vec![AliasSet::NONE; self.loops.len()];
         for &block in &self.order {
             let writes = self[block]
                 .nodes
                 .iter()
-                .fold(State::NONE, |writes, &value| writes | self.effects(value, program).writes);
+                .fold(AliasSet::NONE, |writes, &value| writes | self.effects(value, program).writes);
             graph.loops_around(block).for_each(|index| all[index] = all[index] | writes);
         }
         all

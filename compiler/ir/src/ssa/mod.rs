@@ -12,7 +12,7 @@ mod types;
 mod verify;
 
 pub(crate) use build::build;
-pub(crate) use effects::State;
+pub(crate) use effects::AliasSet;
 pub use graph::Graph;
 pub use op::{BitOp, Border, Callee, Element, IntegerOp, MathFn, NumberOp, Op, VectorFn};
 pub(crate) use print::print;

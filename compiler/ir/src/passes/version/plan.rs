@@ -7,7 +7,7 @@ use super::Region;
 use super::keys::{Counter, Key};
 use crate::Program;
 use crate::constants::{FieldId, ShapeId, StringId};
-use crate::ssa::{BlockId, Body, Border, Graph, Op, State, Value};
+use crate::ssa::{AliasSet, BlockId, Body, Border, Graph, Op, Value};
 
 /// What a loop needs of one table.
 #[derive(Clone, Default)]
@@ -61,10 +61,10 @@ impl Plan {
             for &value in &body[block].nodes {
                 let writes = body.effects(value, program).writes;
                 let keeps_layouts = matches!(body[value].op, Op::ReplaceField(_) | Op::ReplaceIndex);
-                if !planner.consider(value, block, has_changed) && writes.overlaps(State::TABLES) && !keeps_layouts {
+                if !planner.consider(value, block, has_changed) && writes.overlaps(AliasSet::TABLES) && !keeps_layouts {
                     return None;
                 }
-                has_changed |= !writes.is_empty() && writes != State::RESULTS;
+                has_changed |= !writes.is_empty() && writes != AliasSet::RESULTS;
             }
             changing.extend(has_changed.then_some(block));
         }

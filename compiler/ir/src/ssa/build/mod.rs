@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 use self::inline::Returned;
 use self::loops::{Assumptions, OpenLoop};
 use self::state::{Argument, Path};
-use super::{BlockId, Body, ENTRY, End, Op, OriginId, Range, State, Type, Value};
+use super::{AliasSet, BlockId, Body, ENTRY, End, Op, OriginId, Range, Type, Value};
 use crate::code::{self, Function, FunctionId, Known, Point};
 use crate::constants::Constant;
 use crate::{Program, ValueKinds};
@@ -170,7 +170,7 @@ impl<'a> Builder<'a> {
         self.body[self.path.block].nodes.push(value);
         self.body[value].origin = Some(self.origin());
         let writes = self.body.effects(value, self.program).writes;
-        if !writes.is_empty() && writes != State::RESULTS {
+        if !writes.is_empty() && writes != AliasSet::RESULTS {
             self.path.checkpoint = None;
         }
         value

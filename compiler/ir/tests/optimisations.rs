@@ -178,7 +178,7 @@ fn a_main_chunk_is_optimised_only_in_its_loops() {
     let text =
         program("local t = { 1, 2 } print(#t) for i = 1, 2 do t[i] += 1 end print(t[1])", OptLevel::O2).to_string();
     let (_, body) = text.split_once("fast f0").expect("the chunk has a fast body");
-    // The loop has a strict version too.
+    // The loop has an unchecked version too.
     assert_counts(body, &[("loop b", 2), ("NewTable", 0), ("Call", 0)]);
 }
 

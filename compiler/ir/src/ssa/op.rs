@@ -123,7 +123,7 @@ pub enum Op {
     /// `table.remove` at the end, given the length before.
     Pop,
 
-    /// What the strict version of a loop checks, in place of each access.
+    /// What the unchecked version of a loop checks, in place of each access.
     ArraySize,
     HasShape(ShapeId),
     /// Whether a store to the table needs nothing of the runtime.

@@ -4,15 +4,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Region;
+use super::TightLoop;
 use super::keys::Key;
-use super::plan::{Access, Demands, Plan};
+use super::plan::{Access, Plan, Requirements};
 use crate::code::{Arithmetic, Comparison};
 use crate::constants::Constant;
 use crate::ssa::{BlockId, Body, End, ExitId, Graph, Loop, Node, Op, OriginId, Range, SiteId, Type, Value};
 
-pub fn apply(body: &mut Body, graph: &Graph, region: &Region, plan: &Plan) {
-    let Loop { preheader, header, .. } = region.shape;
+pub fn apply(body: &mut Body, graph: &Graph, tight: &TightLoop, plan: &Plan) {
+    let Loop { preheader, header, .. } = tight.original;
     let phis: Vec<Value> = body[header].nodes.iter().copied().take_while(|&value| body[value].op == Op::Phi).collect();
     let firsts: Vec<Value> = phis.iter().map(|&phi| body[phi].inputs[0]).collect();
     let fallback = body.new_block(Vec::new());
@@ -22,35 +22,35 @@ pub fn apply(body: &mut Body, graph: &Graph, region: &Region, plan: &Plan) {
     let origin = body[header].nodes.iter().find_map(|&value| body[value].origin);
     let mut copier = Copier {
         body,
-        region,
+        tight,
         phis,
         block: preheader,
         origin,
         fallback,
-        state: firsts,
+        phi_values: firsts,
         integers: FxHashMap::default(),
         version: Version::default(),
     };
-    plan.on_entry.iter().for_each(|(&table, demands)| copier.check_on_entry(table, demands, plan));
-    let strict = copier.copy_loop(Some(plan));
-    (copier.block, copier.state) = (fallback, merged);
+    plan.on_entry.iter().for_each(|(&table, required)| copier.check_on_entry(table, required, plan));
+    let unchecked = copier.copy_loop(Some(plan));
+    (copier.block, copier.phi_values) = (fallback, merged);
     let ordinary = copier.copy_loop(None);
 
-    let index = body.loops.iter().position(|each| each.header == header).expect("the region is a loop");
-    let loops = [&strict, &ordinary].map(|version| {
+    let index = body.loops.iter().position(|each| each.header == header).expect("the loop is listed");
+    let loops = [&unchecked, &ordinary].map(|version| {
         let header = version.starts[&header];
-        Loop { header, preheader: body[header].predecessors[0], ..region.shape }
+        Loop { header, preheader: body[header].predecessors[0], ..tight.original }
     });
     body.loops.splice(index..=index, loops);
-    join(body, graph, region, [strict, ordinary]);
+    join(body, graph, tight, [unchecked, ordinary]);
 }
 
 /// Leads both versions to the code after the loop.
-fn join(body: &mut Body, graph: &Graph, region: &Region, versions: [Version; 2]) {
-    let Some((last, after)) = region.way_on else { return };
+fn join(body: &mut Body, graph: &Graph, tight: &TightLoop, versions: [Version; 2]) {
+    let Some((last, after)) = tight.outgoing_edge else { return };
     body[after].predecessors = versions.iter().map(|version| version.starts[&after]).collect();
     let mut phis = Vec::new();
-    for &block in region.blocks.iter().filter(|&&block| graph.dominates(block, last)) {
+    for &block in tight.blocks.iter().filter(|&&block| graph.dominates(block, last)) {
         for value in std::mem::take(&mut body[block].nodes) {
             let ty = body[value].ty;
             if ty != Type::None {
@@ -81,7 +81,7 @@ impl Version {
 
 struct Copier<'a> {
     body: &'a mut Body,
-    region: &'a Region,
+    tight: &'a TightLoop,
     /// Those of the original header.
     phis: Vec<Value>,
     /// Where new nodes go, and the source that they count as.
@@ -90,7 +90,7 @@ struct Copier<'a> {
     /// The ordinary version's preheader.
     fallback: BlockId,
     /// What the phis are at the start of the current iteration.
-    state: Vec<Value>,
+    phi_values: Vec<Value>,
     /// The numbers from outside the loop that have been checked to be integers in a range.
     integers: FxHashMap<(Value, Range), Value>,
     version: Version,
@@ -115,19 +115,19 @@ impl Copier<'_> {
         self.body[self.block].end = End::Branch(condition, holds, fails);
         self.body[fails].end = End::Jump(self.fallback);
         self.body[self.fallback].predecessors.push(fails);
-        for (phi, &value) in self.body[self.fallback].nodes.clone().into_iter().zip(&self.state) {
+        for (phi, &value) in self.body[self.fallback].nodes.clone().into_iter().zip(&self.phi_values) {
             self.body[phi].inputs.push(value);
         }
         self.block = holds;
     }
 
-    fn check_on_entry(&mut self, mut table: Value, demands: &Demands, plan: &Plan) {
+    fn check_on_entry(&mut self, mut table: Value, required: &Requirements, plan: &Plan) {
         if !self.body[table].ty.is_within(Type::TABLE) {
             self.require(Op::Is(Type::TABLE), &[table]);
             table = self.emit(Op::Narrow, &[table], Type::TABLE);
         }
-        self.check_table(table, demands);
-        for key in &demands.keys {
+        self.check_table(table, required);
+        for key in &required.keys {
             let counter = plan.counter.filter(|_| key.moves());
             let ends =
                 counter.map_or(vec![None], |counter| vec![Some(self.body[counter.phi].inputs[0]), Some(counter.limit)]);
@@ -141,9 +141,9 @@ impl Copier<'_> {
         }
     }
 
-    fn check_table(&mut self, table: Value, demands: &Demands) {
-        demands.shape.inspect(|&shape| self.require(Op::HasShape(shape), &[table]));
-        demands.stores_objects.inspect(|&of_objects| self.require(Op::TakesStores { of_objects }, &[table]));
+    fn check_table(&mut self, table: Value, required: &Requirements) {
+        required.shape.inspect(|&shape| self.require(Op::HasShape(shape), &[table]));
+        required.stores_objects.inspect(|&of_objects| self.require(Op::TakesStores { of_objects }, &[table]));
     }
 
     /// The first use of each key is before the loop, where its parts are checked.
@@ -180,15 +180,15 @@ impl Copier<'_> {
         checked
     }
 
-    /// Makes the current block the preheader of a new copy, which is strict if there is a plan.
+    /// Makes the current block the preheader of a new copy, which is unchecked if there is a plan.
     fn copy_loop(&mut self, plan: Option<&Plan>) -> Version {
-        let (region, preheader, firsts) = (self.region, self.block, self.state.clone());
-        let originals = || region.blocks.iter().chain(&region.dead_ends).copied();
-        for block in originals().chain(region.way_on.map(|(_, after)| after)) {
+        let (tight, preheader, firsts) = (self.tight, self.block, self.phi_values.clone());
+        let originals = || tight.blocks.iter().chain(&tight.dead_ends).copied();
+        for block in originals().chain(tight.outgoing_edge.map(|(_, after)| after)) {
             self.version.starts.insert(block, self.body.new_block(Vec::new()));
         }
-        self.version.ends.insert(region.shape.preheader, preheader);
-        self.body[preheader].end = End::Jump(self.version.starts[&region.shape.header]);
+        self.version.ends.insert(tight.original.preheader, preheader);
+        self.body[preheader].end = End::Jump(self.version.starts[&tight.original.header]);
         originals().for_each(|block| self.copy_block(block, plan));
 
         let version = std::mem::take(&mut self.version);
@@ -200,7 +200,7 @@ impl Copier<'_> {
             let predecessors = self.body[block].predecessors.iter().map(|from| version.ends[from]).collect();
             self.body[version.starts[&block]].predecessors = predecessors;
         }
-        if let Some((last, after)) = region.way_on {
+        if let Some((last, after)) = tight.outgoing_edge {
             let edge = &mut self.body[version.starts[&after]];
             (edge.predecessors, edge.end) = (vec![version.ends[&last]], End::Jump(after));
         }
@@ -215,7 +215,7 @@ impl Copier<'_> {
             node.inputs.iter_mut().for_each(|input| *input = self.version.value(*input));
             node.exit = node.exit.map(|exit| self.copy_exit(exit));
             node.site = node.site.map(|site| self.copy_site(site));
-            plan.inspect(|plan| self.make_strict(value, &mut node, plan));
+            plan.inspect(|plan| self.make_unchecked(value, &mut node, plan));
             let copy = self.emit(node.op, &[], node.ty);
             self.body[copy] = node;
             self.version.values.insert(value, copy);
@@ -233,10 +233,10 @@ impl Copier<'_> {
         self.version.ends.insert(block, self.block);
     }
 
-    fn make_strict(&mut self, original: Value, node: &mut Node, plan: &Plan) {
-        if let Some(demands) = plan.before.get(&original) {
-            self.state = self.phis.iter().map(|phi| self.version.values[phi]).collect();
-            self.check_table(node.inputs[0], demands);
+    fn make_unchecked(&mut self, original: Value, node: &mut Node, plan: &Plan) {
+        if let Some(required) = plan.before.get(&original) {
+            self.phi_values = self.phis.iter().map(|phi| self.version.values[phi]).collect();
+            self.check_table(node.inputs[0], required);
         }
         let Some(access) = plan.accesses.get(&original) else { return };
         if let Access::Element(key) = access {

@@ -1,6 +1,6 @@
 //! Keys of elements that move in one direction with a loop's counter, and so lie between their first and last values.
 
-use super::Region;
+use super::TightLoop;
 use crate::code::{Arithmetic, Comparison};
 use crate::constants::Constant;
 use crate::ssa::{Body, End, Op, Range, Type, Value};
@@ -18,26 +18,26 @@ pub struct Counter {
 }
 
 impl Counter {
-    pub fn of(body: &Body, region: &Region) -> Option<Counter> {
-        let latch = region.latch(body);
+    pub fn of(body: &Body, tight: &TightLoop) -> Option<Counter> {
+        let latch = tight.latch(body);
         let &[test] = &body[latch].predecessors[..] else { return None };
         let End::Branch(condition, then, _) = body[test].end else { return None };
         let (Op::Compare(Comparison::LessEqual), &[low, high]) = (body[condition].op, &body[condition].inputs[..])
         else {
             return None;
         };
-        let is_upward = region.is_invariant(high);
+        let is_upward = tight.is_invariant(high);
         let (next, limit) = if is_upward { (low, high) } else { (high, low) };
         let (Op::Arithmetic(Arithmetic::Add), &[phi, step]) = (body[next].op, &body[next].inputs[..]) else {
             return None;
         };
         let step = body[step].ty.range()?;
         let is_counter = then == latch
-            && region.is_invariant(limit)
+            && tight.is_invariant(limit)
             && body[limit].ty.range().is_some()
             && if is_upward { step.min > 0 } else { step.max < 0 }
             && body[phi].op == Op::Phi
-            && body[region.shape.header].nodes.contains(&phi)
+            && body[tight.original.header].nodes.contains(&phi)
             && body.original(body[phi].inputs[1]) == next;
         is_counter.then_some(Counter { phi, limit })
     }
@@ -54,8 +54,8 @@ pub enum Key {
 }
 
 impl Key {
-    pub fn of(body: &Body, region: &Region, counter: Option<Counter>, value: Value) -> Option<Key> {
-        Reader { body, region, counter }.read(value, OFFSET, MAX_DEPTH)
+    pub fn of(body: &Body, tight: &TightLoop, counter: Option<Counter>, value: Value) -> Option<Key> {
+        Reader { body, tight, counter }.read(value, OFFSET, MAX_DEPTH)
     }
 
     pub fn range(&self) -> Range {
@@ -76,7 +76,7 @@ impl Key {
 
 struct Reader<'a> {
     body: &'a Body,
-    region: &'a Region,
+    tight: &'a TightLoop,
     counter: Option<Counter>,
 }
 
@@ -93,7 +93,7 @@ impl Reader<'_> {
                 (number.fract() == 0.0 && OFFSET.contains(number as i64)).then_some(Key::Constant(number as i64))
             }
             (Op::ToNumber, _) => self.read(node.inputs[0], guess, depth),
-            (_, ty) if self.region.is_invariant(value) => {
+            (_, ty) if self.tight.is_invariant(value) => {
                 Some(Key::Invariant(value, ty.range().map_or(Some(guess), |own| own.overlap(guess))?))
             }
             (Op::Guard | Op::Narrow | Op::ToInt, _) => self.read(node.inputs[0], guess, depth),

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::Region;
+use super::TightLoop;
 use super::keys::{Counter, Key};
 use crate::Program;
 use crate::constants::{FieldId, ShapeId, StringId};
@@ -11,7 +11,7 @@ use crate::ssa::{AliasSet, BlockId, Body, Border, Graph, Op, Value};
 
 /// What a loop needs of one table.
 #[derive(Clone, Default)]
-pub struct Demands {
+pub struct Requirements {
     pub shape: Option<ShapeId>,
     /// These are within the array part.
     pub keys: Vec<Key>,
@@ -27,16 +27,16 @@ pub enum Access {
 pub struct Plan {
     pub counter: Option<Counter>,
     /// By the original of each table from outside the loop.
-    pub on_entry: IndexMap<Value, Demands, FxBuildHasher>,
+    pub on_entry: IndexMap<Value, Requirements, FxBuildHasher>,
     /// By the access that is first to use a table from inside the loop.
-    pub before: FxHashMap<Value, Demands>,
+    pub before: FxHashMap<Value, Requirements>,
     pub accesses: FxHashMap<Value, Access>,
 }
 
 struct Planner<'a> {
     body: &'a Body,
     graph: &'a Graph,
-    region: &'a Region,
+    tight: &'a TightLoop,
     program: &'a Program,
     shapes: FxHashMap<Value, ShapeId>,
     /// For each table from inside the loop, the access before which it is checked, and its block.
@@ -46,17 +46,17 @@ struct Planner<'a> {
 
 impl Plan {
     /// None if nothing would be gained, or if the loop may move the elements or the fields of some table.
-    pub fn new(body: &Body, graph: &Graph, region: &Region, program: &Program) -> Option<Plan> {
+    pub fn new(body: &Body, graph: &Graph, tight: &TightLoop, program: &Program) -> Option<Plan> {
         let plan = Plan {
-            counter: Counter::of(body, region),
+            counter: Counter::of(body, tight),
             on_entry: Default::default(),
             before: Default::default(),
             accesses: Default::default(),
         };
-        let shapes = guess_shapes(body, region, program);
-        let mut planner = Planner { body, graph, region, program, shapes, checks: Default::default(), plan };
+        let shapes = guess_shapes(body, tight, program);
+        let mut planner = Planner { body, graph, tight, program, shapes, checks: Default::default(), plan };
         let mut changing = FxHashSet::default();
-        for &block in &region.blocks {
+        for &block in &tight.blocks {
             let mut has_changed = body[block].predecessors.iter().any(|from| changing.contains(from));
             for &value in &body[block].nodes {
                 let writes = body.effects(value, program).writes;
@@ -78,7 +78,7 @@ impl Planner<'_> {
         let node = &self.body[value];
         let access = match node.op {
             // A read that only some iterations make is often one that would be out of bounds in the others.
-            Op::GetIndex if !self.graph.dominates(block, self.region.latch(self.body)) => None,
+            Op::GetIndex if !self.graph.dominates(block, self.tight.latch(self.body)) => None,
             Op::GetIndex | Op::SetIndex(Border::Stays) | Op::ReplaceIndex => self.element(value),
             op => field_of(op).and_then(|name| self.slot(value, name, block, has_changed)),
         };
@@ -90,14 +90,14 @@ impl Planner<'_> {
         let table = body.original(node.inputs[0]);
         // A loop that stores to a new table most likely fills it.
         let grows = matches!((node.op, body[table].op), (Op::SetIndex(_), Op::NewTable { array_size: 0, .. }));
-        if !self.region.is_invariant(table) || grows {
+        if !self.tight.is_invariant(table) || grows {
             return None;
         }
-        let key = Key::of(body, self.region, self.plan.counter, node.inputs[1])?;
-        let demands = self.plan.on_entry.entry(table).or_default();
-        demands.note_store(body, value);
-        if !demands.keys.contains(&key) {
-            demands.keys.push(key.clone());
+        let key = Key::of(body, self.tight, self.plan.counter, node.inputs[1])?;
+        let required = self.plan.on_entry.entry(table).or_default();
+        required.note_store(body, value);
+        if !required.keys.contains(&key) {
+            required.keys.push(key.clone());
         }
         Some(Access::Element(key))
     }
@@ -106,7 +106,7 @@ impl Planner<'_> {
         let (table, constants) = (self.body.original(self.body[value].inputs[0]), &self.program.constants);
         let shape = *self.shapes.get(&table)?;
         let slot = constants.shape(shape).fields.iter().position(|&field| Some(field) == constants.field(name))?;
-        let demands = if self.region.is_invariant(table) {
+        let required = if self.tight.is_invariant(table) {
             self.plan.on_entry.entry(table).or_default()
         } else {
             let earlier = self.checks.get(&table).filter(|&&(_, home)| self.graph.dominates(home, block));
@@ -114,13 +114,13 @@ impl Planner<'_> {
             self.checks.insert(table, check);
             self.plan.before.entry(check.0).or_default()
         };
-        demands.shape = Some(shape);
-        demands.note_store(self.body, value);
+        required.shape = Some(shape);
+        required.note_store(self.body, value);
         Some(Access::Slot(slot as u8))
     }
 }
 
-impl Demands {
+impl Requirements {
     fn note_store(&mut self, body: &Body, access: Value) {
         if let (false, Some(&stored)) =
             (matches!(body[access].op, Op::GetField(_) | Op::GetIndex), body[access].inputs.last())
@@ -135,9 +135,9 @@ fn field_of(op: Op) -> Option<StringId> {
 }
 
 /// For each table that the loop accesses more than once, the only shape of a constructor that has all those fields.
-fn guess_shapes(body: &Body, region: &Region, program: &Program) -> FxHashMap<Value, ShapeId> {
+fn guess_shapes(body: &Body, tight: &TightLoop, program: &Program) -> FxHashMap<Value, ShapeId> {
     let mut accessed: FxHashMap<Value, Vec<FieldId>> = FxHashMap::default();
-    for node in region.blocks.iter().flat_map(|&block| &body[block].nodes).map(|&value| &body[value]) {
+    for node in tight.blocks.iter().flat_map(|&block| &body[block].nodes).map(|&value| &body[value]) {
         if let Some(field) = field_of(node.op).and_then(|name| program.constants.field(name)) {
             accessed.entry(body.original(node.inputs[0])).or_default().push(field);
         }

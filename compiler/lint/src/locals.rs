@@ -14,7 +14,7 @@ pub(crate) struct Locals<'a>(Vec<Facts<'a>>);
 
 #[derive(Clone, Copy, Default)]
 struct Facts<'a> {
-    origin: Origin,
+    role: Role,
     /// The statement or function that declares it.
     declaration: Span,
     /// The block, loop or function that it ends with.
@@ -26,7 +26,7 @@ struct Facts<'a> {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Origin {
+enum Role {
     #[default]
     Loop,
     Parameter,
@@ -53,7 +53,7 @@ pub(crate) fn check<'a>(file: &mut File<'a>, globals: &OwnGlobals, enabled: Lint
     });
     for local in type_prefixes {
         let facts = &mut locals.0[local.index()];
-        facts.is_used |= facts.origin == Origin::Import;
+        facts.is_used |= facts.role == Role::Import;
     }
 
     // Locals are numbered as they come into scope, so one stack for each name gives the local that another hides.
@@ -83,8 +83,7 @@ pub(crate) fn never_used(noun: &str, name: &str) -> String {
 
 fn check_use(file: &mut File, local: &Local, facts: &Facts) {
     let name = shown(&local.name);
-    if let (Origin::Variable { has_value: false }, false, Some(read)) =
-        (facts.origin, facts.is_stored_to, facts.first_read)
+    if let (Role::Variable { has_value: false }, false, Some(read)) = (facts.role, facts.is_stored_to, facts.first_read)
     {
         let line = local.span.first_line;
         let message = format!(
@@ -92,11 +91,11 @@ fn check_use(file: &mut File, local: &Local, facts: &Facts) {
         );
         file.warn(Lint::UninitializedLocal, read, message);
     }
-    let (lint, noun) = match facts.origin {
-        Origin::Variable { .. } => (Lint::LocalUnused, "Variable"),
-        Origin::Import => (Lint::ImportUnused, "Import"),
-        Origin::Function => (Lint::FunctionUnused, "Function"),
-        Origin::Loop | Origin::Parameter | Origin::ImplicitSelf => return,
+    let (lint, noun) = match facts.role {
+        Role::Variable { .. } => (Lint::LocalUnused, "Variable"),
+        Role::Import => (Lint::ImportUnused, "Import"),
+        Role::Function => (Lint::FunctionUnused, "Function"),
+        Role::Loop | Role::Parameter | Role::ImplicitSelf => return,
     };
     if !(facts.is_used || local.is_exported || name.starts_with('_')) {
         file.warn(lint, local.span, never_used(noun, &name));
@@ -105,20 +104,20 @@ fn check_use(file: &mut File, local: &Local, facts: &Facts) {
 
 fn check_hiding(file: &mut File, (local, facts): (&Local, &Facts), (hidden, its): (&Local, &Facts), enabled: LintSet) {
     let name = shown(&local.name);
-    let are_together = facts.declaration == its.declaration && facts.origin != Origin::Loop;
+    let are_together = facts.declaration == its.declaration && facts.role != Role::Loop;
     if are_together && name != "_" {
         let place = file.place(hidden.span, local.span);
-        let message = match its.origin {
-            Origin::ImplicitSelf => "Function parameter 'self' already defined implicitly".into(),
-            Origin::Parameter => format!("Function parameter '{name}' already defined on {place}"),
+        let message = match its.role {
+            Role::ImplicitSelf => "Function parameter 'self' already defined implicitly".into(),
+            Role::Parameter => format!("Function parameter '{name}' already defined on {place}"),
             _ => format!("Variable '{name}' already defined on {place}"),
         };
         file.warn(Lint::DuplicateLocal, local.span, message);
     }
-    let is_binding = |facts: &Facts| matches!(facts.origin, Origin::Loop | Origin::Parameter | Origin::ImplicitSelf);
+    let is_binding = |facts: &Facts| matches!(facts.role, Role::Loop | Role::Parameter | Role::ImplicitSelf);
     // The official lint also leaves alone a loop variable that hides a parameter, or another loop's that is used.
-    let is_among_bindings = is_binding(facts) && is_binding(its) && (its.is_used || its.origin != Origin::Loop);
-    let has_own_lint = if facts.origin == Origin::Function && its.origin == Origin::Function {
+    let is_among_bindings = is_binding(facts) && is_binding(its) && (its.is_used || its.role != Role::Loop);
+    let has_own_lint = if facts.role == Role::Function && its.role == Role::Function {
         enabled.contains(Lint::DuplicateFunction)
     } else {
         (are_together || is_among_bindings) && enabled.contains(Lint::DuplicateLocal)
@@ -136,17 +135,17 @@ impl<'a> Locals<'a> {
     }
 
     fn note_declarations(&mut self, chunk: &Chunk, node: Node<'a>, ancestors: &[Node]) {
-        let mut declare = |local: LocalId, origin, declaration, scope, value| {
+        let mut declare = |local: LocalId, role, declaration, scope, value| {
             let facts = &mut self.0[local.index()];
-            *facts = Facts { origin, declaration, scope, value, ..*facts };
+            *facts = Facts { role, declaration, scope, value, ..*facts };
         };
         let stat = match node {
             Node::Stat(stat) => stat,
             Node::Function(id) => {
                 let function = &chunk.functions[id];
                 for (at, &local) in function.parameters.iter().enumerate() {
-                    let origin = if function.has_self && at == 0 { Origin::ImplicitSelf } else { Origin::Parameter };
-                    declare(local, origin, function.body.span, function.body.span, None);
+                    let role = if function.has_self && at == 0 { Role::ImplicitSelf } else { Role::Parameter };
+                    declare(local, role, function.body.span, function.body.span, None);
                 }
                 return;
             }
@@ -162,14 +161,14 @@ impl<'a> Locals<'a> {
                 let is_import = matches!((&locals[..], &values[..]), ([_], [value]) if matches!(global_call(value), Some((b"require", _))));
                 let is_open = values.last().is_some_and(Expr::is_multi_valued);
                 for (at, &local) in locals.iter().enumerate() {
-                    let variable = Origin::Variable { has_value: is_open || at < values.len() };
-                    declare(local, if is_import { Origin::Import } else { variable }, stat.span, scope, values.get(at));
+                    let variable = Role::Variable { has_value: is_open || at < values.len() };
+                    declare(local, if is_import { Role::Import } else { variable }, stat.span, scope, values.get(at));
                 }
             }
-            StatKind::LocalFunction { local, .. } => declare(*local, Origin::Function, stat.span, scope, None),
-            StatKind::NumericFor { local, body, .. } => declare(*local, Origin::Loop, stat.span, body.span, None),
+            StatKind::LocalFunction { local, .. } => declare(*local, Role::Function, stat.span, scope, None),
+            StatKind::NumericFor { local, body, .. } => declare(*local, Role::Loop, stat.span, body.span, None),
             StatKind::GenericFor { locals, body, .. } => {
-                locals.iter().for_each(|&local| declare(local, Origin::Loop, stat.span, body.span, None));
+                locals.iter().for_each(|&local| declare(local, Role::Loop, stat.span, body.span, None));
             }
             _ => {}
         }

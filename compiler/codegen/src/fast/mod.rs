@@ -119,9 +119,12 @@ impl<'c> Fast<'_, 'c> {
         if symbols.debug.is_none() {
             return;
         }
-        let origins = std::iter::successors(node.origin, |&origin| body[origin].caller).map(|origin| body[origin]);
-        let mut levels: Vec<(FunctionId, u32)> = origins
-            .map(|origin| (origin.function, symbols.program.function(origin.function).code[origin.point as usize].line))
+        let locations =
+            std::iter::successors(node.location, |&location| body[location].caller).map(|location| body[location]);
+        let mut levels: Vec<(FunctionId, u32)> = locations
+            .map(|location| {
+                (location.function, symbols.program.function(location.function).code[location.point as usize].line)
+            })
             .collect();
         if let Some((_, line)) = levels.pop() {
             self.b.set_line(line, levels.into_iter().rev());

@@ -38,9 +38,11 @@ pub fn remarks(program: &Program, modules: &[Module]) -> Vec<Remark> {
         let graph = Graph::of(body);
         let in_loops = body.order.iter().filter(|&&block| graph.loops_around(block).next().is_some());
         for node in in_loops.flat_map(|&block| &body[block].nodes).map(|&value| &body[value]) {
-            let Some(origin) = node.origin.filter(|_| node.site.is_some()).map(|origin| body[origin]) else { continue };
-            let function = program.function(origin.function);
-            let instruction = &function.code[origin.point as usize];
+            let Some(location) = node.location.filter(|_| node.site.is_some()).map(|location| body[location]) else {
+                continue;
+            };
+            let function = program.function(location.function);
+            let instruction = &function.code[location.point as usize];
             if let Some((cause, operand)) = causes::of(body, node, &instruction.op, program) {
                 add(function, instruction.span, cause, operand);
             }

@@ -50,7 +50,7 @@ macro_rules! ids {
     )*};
 }
 
-ids!(Value in nodes: Node, BlockId in blocks: Block, ExitId in exits: Exit, SiteId in sites: Site, OriginId in origins: Origin);
+ids!(Value in nodes: Node, BlockId in blocks: Block, ExitId in exits: Exit, SiteId in sites: Site, LocationId in locations: Location);
 
 pub const ENTRY: BlockId = BlockId(0);
 
@@ -61,7 +61,7 @@ pub struct Body {
     pub blocks: Vec<Block>,
     pub exits: Vec<Exit>,
     pub sites: Vec<Site>,
-    pub origins: Vec<Origin>,
+    pub locations: Vec<Location>,
     /// The reachable blocks, each after its dominators.
     pub order: Vec<BlockId>,
     /// Outer loops come before those inside them.
@@ -79,16 +79,16 @@ pub struct Node {
     pub ty: Type,
     pub exit: Option<ExitId>,
     pub site: Option<SiteId>,
-    pub origin: Option<OriginId>,
+    pub location: Option<LocationId>,
 }
 
 /// The instruction that a node was made for.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Origin {
+pub struct Location {
     pub function: FunctionId,
     pub point: Point,
     /// The call, if the function is inlined.
-    pub caller: Option<OriginId>,
+    pub caller: Option<LocationId>,
 }
 
 #[derive(Default)]
@@ -187,7 +187,7 @@ impl Site {
 
 impl Body {
     pub fn add(&mut self, op: Op, inputs: &[Value], ty: Type) -> Value {
-        self.nodes.push(Node { op, inputs: inputs.into(), ty, exit: None, site: None, origin: None });
+        self.nodes.push(Node { op, inputs: inputs.into(), ty, exit: None, site: None, location: None });
         Value(self.nodes.len() as u32 - 1)
     }
 

@@ -5,7 +5,7 @@ use luauc_syntax::ast::{BinaryOp, Expr, ExprKind, FunctionId, LocalId, Span};
 use super::Checker;
 use super::flow::{Path, constant_access};
 use crate::messages::{counted, is_or_are};
-use crate::model::{BasicTypes, Indexer, Name, Origin, Pack, Property, Table, Tail, Type, TypeId};
+use crate::model::{BasicTypes, Indexer, Name, Pack, Property, Sealing, Table, Tail, Type, TypeId};
 
 /// Where an assignment puts its value.
 #[derive(Clone, Copy)]
@@ -71,7 +71,7 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn add_element(&mut self, id: TypeId, key: TypeId, value: TypeId, span: Span) {
         let (Type::Table(table), value) = (self.store[id].clone(), self.store.without_nil(value)) else { return };
         let indexer = match table.indexer {
-            _ if table.origin == Origin::Annotation || value == TypeId::NEVER => return,
+            _ if table.sealing == Sealing::Declared || value == TypeId::NEVER => return,
             Some(old) => Indexer { key: self.widened(old.key, key), value: self.widened_value(old.value, value, span) },
             None if table.properties.is_empty() || !self.store.basic_types(key).contains(BasicTypes::STRING) => {
                 Indexer { key, value }
@@ -84,7 +84,7 @@ impl<'a> Checker<'a, '_> {
 
     /// An open table that is used where any key may be stored can have any key from then on.
     pub(super) fn note_use_as_map(&mut self, given: TypeId, wanted: TypeId) {
-        let is_open_record = |table: &Table| table.origin == Origin::Open && table.indexer.is_none();
+        let is_open_record = |table: &Table| table.sealing == Sealing::Open && table.indexer.is_none();
         if matches!(&self.store[given], Type::Table(table) if is_open_record(table) && !table.properties.is_empty())
             && let Type::Table(map) = self.store.get(wanted)
             && let Some(indexer) = map.indexer
@@ -133,7 +133,7 @@ impl<'a> Checker<'a, '_> {
         let shapes =
             || tables.iter().filter_map(|&id| if let Type::Table(it) = &self.store[id] { Some(it) } else { None });
         let is_own = shapes().any(|table| table.properties.contains_key(&name));
-        let is_open = shapes().any(|table| table.origin == Origin::Open);
+        let is_open = shapes().any(|table| table.sealing == Sealing::Open);
         let is_table = shapes().count() == tables.len();
         let found = self.store.property(owner, name);
         let key = self.store.show_name(name);
@@ -156,7 +156,7 @@ impl<'a> Checker<'a, '_> {
     /// The constructor that a value comes from, with or without a metatable.
     pub(super) fn inferred_table(&mut self, owner: TypeId) -> Option<TypeId> {
         let [table] = self.store.own_tables(owner)[..] else { return None };
-        matches!(&self.store[table], Type::Table(shape) if shape.origin != Origin::Annotation).then_some(table)
+        matches!(&self.store[table], Type::Table(shape) if shape.sealing != Sealing::Declared).then_some(table)
     }
 
     fn put(&mut self, target: &Expr, place: Place<'a>, value: TypeId, span: Span) {

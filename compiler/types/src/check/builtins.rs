@@ -5,7 +5,7 @@ use luauc_syntax::ast::{Expr, ExprKind};
 use super::Checker;
 use super::calls::Call;
 use super::flow::Path;
-use crate::model::{BasicTypes, Origin, Pack, Signature, Source, Tail, Test, Type, TypeId};
+use crate::model::{BasicTypes, Pack, Sealing, Signature, Source, Tail, Test, Type, TypeId};
 
 impl<'a> Checker<'a, '_> {
     /// None, with nothing done, for any other function.
@@ -76,7 +76,7 @@ impl<'a> Checker<'a, '_> {
     /// The copy of an inferred table may grow apart from it.
     fn copy(&mut self, original: TypeId) -> TypeId {
         match self.store.get(original) {
-            Type::Table(table) if table.origin != Origin::Annotation => TypeId::ANY,
+            Type::Table(table) if table.sealing != Sealing::Declared => TypeId::ANY,
             _ => original,
         }
     }

@@ -3,7 +3,7 @@
 use luauc_syntax::ast::{Expr, ExprKind, Span, TableItem};
 
 use super::Checker;
-use crate::model::{BasicTypes, Indexer, Name, Origin, Pack, Property, Table, Type, TypeId};
+use crate::model::{BasicTypes, Indexer, Name, Pack, Property, Sealing, Table, Type, TypeId};
 
 enum Key<'a> {
     Position,
@@ -15,7 +15,7 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn constructor(&mut self, items: &'a [TableItem], hint: TypeId) -> TypeId {
         let shape = self.shape_for(items, hint);
         let element_hint = shape.and_then(|shape| self.store.indexer(shape)).map_or(TypeId::ANY, |it| it.value);
-        let mut table = Table { origin: Origin::Open, ..Table::default() };
+        let mut table = Table { sealing: Sealing::Open, ..Table::default() };
         let (mut keys, mut elements) = (Vec::new(), Vec::new());
         for item in items {
             self.store.refill();
@@ -47,7 +47,7 @@ impl<'a> Checker<'a, '_> {
         let mut tables = Vec::new();
         for part in self.store.parts(shape) {
             match &self.store[part] {
-                Type::Table(table) if table.origin == Origin::Annotation => tables.push(table.clone()),
+                Type::Table(table) if table.sealing == Sealing::Declared => tables.push(table.clone()),
                 _ => return None,
             }
         }

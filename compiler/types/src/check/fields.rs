@@ -4,7 +4,7 @@ use luauc_syntax::ast::{Expr, ExprKind, Span};
 
 use super::Checker;
 use super::problems::Doubt;
-use crate::model::{BasicTypes, Name, Origin, Table, Type, TypeId};
+use crate::model::{BasicTypes, Name, Sealing, Table, Type, TypeId};
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn field(&mut self, whole: &Expr, object: &'a Expr, name: &[u8]) -> TypeId {
@@ -79,7 +79,7 @@ impl<'a> Checker<'a, '_> {
             }
             let Some(indexer) = self.store.indexer(member) else {
                 let is_record = matches!(self.store.get(owner), Type::Table(table)
-                    if table.origin == Origin::Annotation && !table.properties.is_empty());
+                    if table.sealing == Sealing::Declared && !table.properties.is_empty());
                 if is_record && self.store.basic_types(key) == BasicTypes::NUMBER {
                     self.report(spans[0], format!("Cannot add indexer to table '{}'", self.store.show(owner)));
                 }
@@ -94,7 +94,7 @@ impl<'a> Checker<'a, '_> {
             if may_name_property && !self.store.fits(key, indexer.key) {
                 return TypeId::ANY;
             }
-            if table.origin == Origin::Annotation && members.len() == 1 {
+            if table.sealing == Sealing::Declared && members.len() == 1 {
                 self.require(key, indexer.key, spans[1]);
             }
             values.push(indexer.value);

@@ -6,7 +6,7 @@ use luauc_syntax::ast::{Expr, FunctionId, Span};
 
 use super::Checker;
 use super::loops::Loop;
-use crate::model::{BasicTypes, Origin, Pack, Signature, Source, Tail, Type, TypeId};
+use crate::model::{BasicTypes, Pack, Sealing, Signature, Source, Tail, Type, TypeId};
 
 /// The function that is being checked.
 #[derive(Default)]
@@ -70,7 +70,7 @@ impl<'a> Checker<'a, '_> {
             None => signature.results = frame.results.unwrap_or(Pack::ANY),
         }
         for table in frame.tables {
-            self.store.table_mut(table).into_iter().for_each(|table| table.origin = Origin::Sealed);
+            self.store.table_mut(table).into_iter().for_each(|table| table.sealing = Sealing::Sealed);
         }
         for position in inferred {
             let generic = signature.parameters.types[position];

@@ -4,7 +4,7 @@ use luauc_syntax::ast::{Block, Expr, ExprKind, FunctionId, IfArm, LocalId, Stat,
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use crate::model::{Origin, Pack, Property, TypeId};
+use crate::model::{Pack, Property, Sealing, TypeId};
 
 /// For each local, the functions that a block defines in it with `function local.name()`.
 type Members<'a> = FxHashMap<LocalId, Vec<(&'a [u8], FunctionId)>>;
@@ -75,7 +75,7 @@ impl<'a> Checker<'a, '_> {
         let owner = self.locals[local.index()];
         for &(name, function) in members.get(&local).into_iter().flatten() {
             let (name, declared) = (self.store.name(name), self.declare_ahead(function));
-            if let Some(table) = self.store.table_mut(owner).filter(|table| table.origin == Origin::Open) {
+            if let Some(table) = self.store.table_mut(owner).filter(|table| table.sealing == Sealing::Open) {
                 table.properties.entry(name).or_insert(Property::new(declared));
             }
         }

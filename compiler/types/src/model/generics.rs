@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{BasicTypes, Bindings, Origin, Pack, Signature, Store, Tail, Type, TypeId};
+use super::{BasicTypes, Bindings, Pack, Sealing, Signature, Store, Tail, Type, TypeId};
 
 /// How firmly an occurrence of a generic decides it. The firmest wins, and the others are then checked against it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -84,7 +84,7 @@ impl Solution {
     fn structure(&mut self, store: &mut Store, pattern: TypeId, given: TypeId, firmness: Firmness) {
         match (store[pattern].clone(), store.get(given)) {
             (Type::Table(table), shape) => {
-                let is_inferred = matches!(shape, Type::Table(given) if given.origin != Origin::Annotation);
+                let is_inferred = matches!(shape, Type::Table(given) if given.sealing != Sealing::Declared);
                 let firmness = if is_inferred || firmness == Firmness::Accepted { firmness } else { Firmness::Stored };
                 for (&name, property) in &table.properties {
                     if let Some(value) = store.property(given, name) {

@@ -1,6 +1,6 @@
 //! What reading a key from a value gives, through intersections and metatables.
 
-use super::{BasicTypes, Constant, Indexer, Name, Origin, Property, Store, Type, TypeId};
+use super::{BasicTypes, Constant, Indexer, Name, Property, Sealing, Store, Type, TypeId};
 
 impl Store {
     /// None if the type, or one member of a union, lacks it.
@@ -55,7 +55,7 @@ impl Store {
         match self.get(id) {
             Type::Any | Type::Never => any,
             Type::Table(table) => table.properties.get(&name).copied().or_else(|| {
-                self.missed_in_open_table |= table.origin == Origin::Open;
+                self.missed_in_open_table |= table.sealing == Sealing::Open;
                 let key = self.intern(Type::Singleton(Constant::String(name)));
                 table.indexer.filter(|indexer| self.may_hold(indexer.key, key, depth)).map(|it| Property::new(it.value))
             }),

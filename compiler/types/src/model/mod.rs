@@ -62,13 +62,15 @@ pub enum Constant {
 pub struct Table {
     pub properties: BTreeMap<Name, Property>,
     pub indexer: Option<Indexer>,
-    pub origin: Origin,
+    pub sealing: Sealing,
 }
 
+/// Whether a table type can still gain properties.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Origin {
+pub enum Sealing {
+    /// Written in an annotation.
     #[default]
-    Annotation,
+    Declared,
     /// A constructor in a function that is still being checked. Assignments add to it.
     Open,
     /// A constructor in a function that has ended.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{AliasId, Origin, Pack, Signature, Store, Tail, Type, TypeId};
+use super::{AliasId, Pack, Sealing, Signature, Store, Tail, Type, TypeId};
 
 /// What each generic stands for. A generic pack has a [`Type::Pack`], or `any`.
 pub type Bindings = FxHashMap<TypeId, TypeId>;
@@ -77,7 +77,7 @@ impl<'a> Substitution<'a> {
     fn rebuild(&mut self, id: TypeId) -> TypeId {
         let rebuilt = match self.store[id].clone() {
             // A copy of an open table would miss what is added to it later.
-            Type::Table(mut table) if table.origin != Origin::Open && self.store.spend(table.properties.len()) => {
+            Type::Table(mut table) if table.sealing != Sealing::Open && self.store.spend(table.properties.len()) => {
                 let copy = Rc::make_mut(&mut table);
                 copy.properties.values_mut().for_each(|property| property.value = self.visit(property.value));
                 if let Some(indexer) = &mut copy.indexer {

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{BasicTypes, Constant, Origin, Pack, Signature, Store, Table, Tail, Type, TypeId};
+use super::{BasicTypes, Constant, Pack, Sealing, Signature, Store, Table, Tail, Type, TypeId};
 
 struct Comparison<'a> {
     store: &'a mut Store,
@@ -102,7 +102,7 @@ impl Comparison<'_> {
     }
 
     fn properties(&mut self, given: TypeId, wanted: &Table) -> bool {
-        let is_inferred = wanted.origin != Origin::Annotation;
+        let is_inferred = wanted.sealing != Sealing::Declared;
         wanted.properties.iter().all(|(&name, property)| match self.store.property(given, name) {
             // A constructor's `nil` only holds a place.
             Some(_) if is_inferred && property.value == TypeId::NIL => true,
@@ -118,7 +118,7 @@ impl Comparison<'_> {
             return keys_agree && self.fits(own.value, indexer.value);
         }
         let Type::Table(table) = self.store[given].clone() else { return true };
-        if table.origin == Origin::Annotation && !table.properties.is_empty() {
+        if table.sealing == Sealing::Declared && !table.properties.is_empty() {
             return self.store.basic_types(indexer.key) != BasicTypes::NUMBER || self.store.is_any(indexer.value);
         }
         table.properties.iter().filter(|(name, _)| !wanted.properties.contains_key(name)).all(|(&name, property)| {

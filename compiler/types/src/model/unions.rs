@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Origin, Store, Type, TypeId};
+use super::{Sealing, Store, Type, TypeId};
 
 /// Of the members that an intersection of unions multiplies out to.
 const MAX_PRODUCT: usize = 256;
@@ -103,7 +103,7 @@ impl Store {
     /// Whether an expression made it, and no alias names it.
     fn is_constructed(&self, id: TypeId) -> bool {
         match &self[id] {
-            Type::Table(table) => table.origin != Origin::Annotation,
+            Type::Table(table) => table.sealing != Sealing::Declared,
             Type::Function(_) | Type::WithMetatable { .. } => true,
             _ => false,
         }

@@ -48,7 +48,7 @@ impl Flows {
 
 /// The name by which a table is known, which tells `Point.new` from `Line.new`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Origin<'a> {
+pub(super) enum TableName<'a> {
     Local(usize, LocalId),
     Global(usize, &'a [u8]),
     Module(usize),
@@ -83,10 +83,10 @@ impl<'a> Walker<'a> {
         }
     }
 
-    pub fn variable(&self, expr: &'a Expr) -> Option<(Origin<'a>, &'a [u8])> {
+    pub fn variable(&self, expr: &'a Expr) -> Option<(TableName<'a>, &'a [u8])> {
         match &expr.kind {
-            ExprKind::Local(local) => Some((Origin::Local(self.module, *local), &self.chunk().locals[*local].name)),
-            ExprKind::Global(name) => Some((Origin::Global(self.module, name), name)),
+            ExprKind::Local(local) => Some((TableName::Local(self.module, *local), &self.chunk().locals[*local].name)),
+            ExprKind::Global(name) => Some((TableName::Global(self.module, name), name)),
             _ => None,
         }
     }
@@ -96,7 +96,7 @@ impl<'a> Walker<'a> {
     }
 
     /// Portable code picks a library function or a stand-in for it at run time, and names the variable after it.
-    pub fn note_library_alias(&mut self, variable: Origin<'a>, name: &[u8], value: &'a Expr) {
+    pub fn note_library_alias(&mut self, variable: TableName<'a>, name: &[u8], value: &'a Expr) {
         let builtin = self.builtin(value).or_else(|| match &value.kind {
             // Only this library has rivals in other runtimes, and one that the program never names may not be linked.
             ExprKind::Field { name, .. } if !self.has_field(&name.text) => builtins::find(b"bit32", Some(&name.text)),
@@ -131,39 +131,39 @@ impl<'a> Walker<'a> {
         self.modules[self.module].requires.get(&**path).copied()
     }
 
-    pub fn origin(&self, expr: &'a Expr) -> Option<Origin<'a>> {
-        self.origin_in(self.module, expr, MAX_ALIASES)
+    pub fn table_name(&self, expr: &'a Expr) -> Option<TableName<'a>> {
+        self.table_name_in(self.module, expr, MAX_ALIASES)
     }
 
-    fn origin_in(&self, module: usize, expr: &'a Expr, aliases: u32) -> Option<Origin<'a>> {
-        let follow = |module, expr| self.origin_in(module, expr, aliases.checked_sub(1)?);
+    fn table_name_in(&self, module: usize, expr: &'a Expr, aliases: u32) -> Option<TableName<'a>> {
+        let follow = |module, expr| self.table_name_in(module, expr, aliases.checked_sub(1)?);
         match &expr.kind {
             ExprKind::Local(local) => {
                 let aliased = self.initial.get(&(module, *local)).and_then(|&initial| follow(module, initial));
-                aliased.or(Some(Origin::Local(module, *local)))
+                aliased.or(Some(TableName::Local(module, *local)))
             }
-            ExprKind::Global(name) => Some(Origin::Global(module, name)),
-            ExprKind::Field { name, .. } => Some(Origin::Field(&name.text)),
+            ExprKind::Global(name) => Some(TableName::Global(module, name)),
+            ExprKind::Field { name, .. } => Some(TableName::Field(&name.text)),
             ExprKind::Call { callee, arguments } if module == self.module => {
                 let required = self.required_module(callee, arguments)?;
                 let returned = match self.modules[required].chunk.main().body.stats.last().map(|stat| &stat.kind) {
                     Some(StatKind::Return(values)) => values.first().and_then(|value| follow(required, value)),
                     _ => None,
                 };
-                returned.or(Some(Origin::Module(required)))
+                returned.or(Some(TableName::Module(required)))
             }
             _ => None,
         }
     }
 
-    pub fn note_member(&mut self, origin: Origin<'a>, name: &'a [u8], callee: Callee) {
-        let member = self.members.entry((origin, name)).or_default();
+    pub fn note_member(&mut self, table_name: TableName<'a>, name: &'a [u8], callee: Callee) {
+        let member = self.members.entry((table_name, name)).or_default();
         self.store.has_changed |= member.join(callee) != *member;
         *member = member.join(callee);
     }
 
-    /// Notes the functions that a constructor gives the table of `origin`.
-    pub fn note_members(&mut self, origin: Origin<'a>, value: &'a Expr) {
+    /// Notes the functions that a constructor gives the table of `table_name`.
+    pub fn note_members(&mut self, table_name: TableName<'a>, value: &'a Expr) {
         let ExprKind::Table(items) = &value.kind else { return };
         for item in items {
             let TableItem::Named { name, value } = item else { continue };
@@ -172,13 +172,13 @@ impl<'a> Walker<'a> {
                 ExprKind::Local(_) | ExprKind::Global(_) => self.expr(value).callee,
                 _ => continue,
             };
-            self.note_member(origin, &name.text, callee);
+            self.note_member(table_name, &name.text, callee);
         }
     }
 
     /// What `object.name` is, given what the fields of that name are.
     fn member(&mut self, object: &'a Expr, name: &'a [u8], flow: Flow) -> Flow {
-        match self.origin(object).and_then(|origin| self.members.get(&(origin, name))) {
+        match self.table_name(object).and_then(|table_name| self.members.get(&(table_name, name))) {
             Some(Callee::One(function)) if flow.callee == Callee::Many && self.owner(object).is_none() => {
                 self.functions[function.index()].value
             }
@@ -194,7 +194,7 @@ impl<'a> Walker<'a> {
         let flow = self.member(object, name, flow);
         let hint = self.hint(flow);
         // A method that calls another on `self` most often gets that of its own class.
-        match self.owner(object).and_then(|owner| self.members.get(&(self.origin(owner)?, name))) {
+        match self.owner(object).and_then(|owner| self.members.get(&(self.table_name(owner)?, name))) {
             Some(&Callee::One(function)) if hint.function.is_none() => {
                 Hint { function: Some(function), is_sure: false, ..hint }
             }

@@ -4,7 +4,7 @@ use luauc_syntax::ast::{self, Block, Chunk, Expr, ExprKind, LocalId, Stat, StatK
 use rustc_hash::FxHashMap;
 
 use super::annotations::Claims;
-use super::calls::{Flows, Origin};
+use super::calls::{Flows, TableName};
 use super::store::{Callee, Flow, GroupId, Marks, POSITIONS, Part, Place, Store};
 use super::{Guesses, Hint};
 use crate::Module;
@@ -38,10 +38,10 @@ pub(super) struct Walker<'a> {
     pub initial: FxHashMap<(usize, LocalId), &'a Expr>,
     /// For the `self` of a method, the table that the method was defined in.
     pub owners: FxHashMap<(usize, LocalId), &'a Expr>,
-    /// The functions stored under a name in the table that an origin stands for.
-    pub members: FxHashMap<(Origin<'a>, &'a [u8]), Callee>,
+    /// The functions stored under a name in the table that a `TableName` stands for.
+    pub members: FxHashMap<(TableName<'a>, &'a [u8]), Callee>,
     /// The library function that each variable is given, or none if it is given several.
-    pub library_aliases: FxHashMap<Origin<'a>, Option<&'static Builtin>>,
+    pub library_aliases: FxHashMap<TableName<'a>, Option<&'static Builtin>>,
     pub all_hooks: Hooks,
     /// Set during the last walk.
     pub guesses: Option<Guesses>,
@@ -305,14 +305,14 @@ impl<'a> Walker<'a> {
                     self.assign_local(local, flow);
                     values.get(position).inspect(|value| {
                         self.note_library_alias(
-                            Origin::Local(self.module, local),
+                            TableName::Local(self.module, local),
                             &self.chunk().locals[local].name,
                             value,
                         )
                     });
                     if let Some(value) = values.get(position).filter(|_| !self.chunk().locals[local].is_assigned) {
                         self.initial.insert((self.module, local), value);
-                        self.note_members(Origin::Local(self.module, local), value);
+                        self.note_members(TableName::Local(self.module, local), value);
                     }
                 }
             }
@@ -336,8 +336,8 @@ impl<'a> Walker<'a> {
                     if let (Some((variable, name)), Some(value)) = (self.variable(target), values.get(position)) {
                         self.note_library_alias(variable, name, value);
                     }
-                    if let (Some(origin), Some(value)) = (self.origin(target), values.get(position)) {
-                        self.note_members(origin, value);
+                    if let (Some(table_name), Some(value)) = (self.table_name(target), values.get(position)) {
+                        self.note_members(table_name, value);
                     }
                 }
             }
@@ -381,7 +381,7 @@ impl<'a> Walker<'a> {
                 if let ([value], true) =
                     (&values[..], self.chunk().main().body.stats.last().is_some_and(|last| std::ptr::eq(last, stat)))
                 {
-                    self.note_members(Origin::Module(self.module), value);
+                    self.note_members(TableName::Module(self.module), value);
                 }
             }
             StatKind::Break | StatKind::Continue | StatKind::TypeAlias(_) | StatKind::TypeFunction { .. } => {}
@@ -398,8 +398,8 @@ impl<'a> Walker<'a> {
             ExprKind::Field { object, name } => {
                 let table = self.expr(object);
                 self.assign_field(table, &name.text, flow);
-                if let Some(origin) = self.origin(object) {
-                    self.note_member(origin, &name.text, flow.callee);
+                if let Some(table_name) = self.table_name(object) {
+                    self.note_member(table_name, &name.text, flow.callee);
                 }
             }
             ExprKind::Index { object, key } => {

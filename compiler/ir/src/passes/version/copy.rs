@@ -9,7 +9,7 @@ use super::keys::Key;
 use super::plan::{Access, Plan, Requirements};
 use crate::code::{Arithmetic, Comparison};
 use crate::constants::Constant;
-use crate::ssa::{BlockId, Body, End, ExitId, Graph, Loop, Node, Op, OriginId, Range, SiteId, Type, Value};
+use crate::ssa::{BlockId, Body, End, ExitId, Graph, LocationId, Loop, Node, Op, Range, SiteId, Type, Value};
 
 pub fn apply(body: &mut Body, graph: &Graph, tight: &TightLoop, plan: &Plan) {
     let Loop { preheader, header, .. } = tight.original;
@@ -19,13 +19,13 @@ pub fn apply(body: &mut Body, graph: &Graph, tight: &TightLoop, plan: &Plan) {
     let merged: Vec<Value> = phis.iter().map(|&phi| body.add(Op::Phi, &[], body[phi].ty)).collect();
     body[fallback].nodes.clone_from(&merged);
 
-    let origin = body[header].nodes.iter().find_map(|&value| body[value].origin);
+    let location = body[header].nodes.iter().find_map(|&value| body[value].location);
     let mut copier = Copier {
         body,
         tight,
         phis,
         block: preheader,
-        origin,
+        location,
         fallback,
         phi_values: firsts,
         integers: FxHashMap::default(),
@@ -55,7 +55,7 @@ fn join(body: &mut Body, graph: &Graph, tight: &TightLoop, versions: [Version; 2
             let ty = body[value].ty;
             if ty != Type::None {
                 let inputs = versions.iter().map(|version| version.values[&value]).collect();
-                body[value] = Node { op: Op::Phi, inputs, ty, exit: None, site: None, origin: None };
+                body[value] = Node { op: Op::Phi, inputs, ty, exit: None, site: None, location: None };
                 phis.push(value);
             }
         }
@@ -86,7 +86,7 @@ struct Copier<'a> {
     phis: Vec<Value>,
     /// Where new nodes go, and the source that they count as.
     block: BlockId,
-    origin: Option<OriginId>,
+    location: Option<LocationId>,
     /// The ordinary version's preheader.
     fallback: BlockId,
     /// What the phis are at the start of the current iteration.
@@ -99,7 +99,7 @@ struct Copier<'a> {
 impl Copier<'_> {
     fn emit(&mut self, op: Op, inputs: &[Value], ty: Type) -> Value {
         let value = self.body.add(op, inputs, ty);
-        self.body[value].origin = self.origin;
+        self.body[value].location = self.location;
         self.body[self.block].nodes.push(value);
         value
     }
@@ -211,7 +211,7 @@ impl Copier<'_> {
         self.block = self.version.starts[&block];
         for value in self.body[block].nodes.clone() {
             let mut node = self.body[value].clone();
-            self.origin = node.origin;
+            self.location = node.location;
             node.inputs.iter_mut().for_each(|input| *input = self.version.value(*input));
             node.exit = node.exit.map(|exit| self.copy_exit(exit));
             node.site = node.site.map(|site| self.copy_site(site));

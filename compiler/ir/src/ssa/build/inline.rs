@@ -56,7 +56,7 @@ impl Builder<'_> {
         self.inlined += function.size;
         self.path.results = None;
         self.path.registers.resize(base + function.register_count as usize, None);
-        let caller = self.origin();
+        let caller = self.location();
         self.scopes.push(Scope::new(self.program, id, base, Some(caller)));
         self.set(code::CLOSURE, closure);
         (1..)

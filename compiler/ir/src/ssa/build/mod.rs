@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 use self::inline::Returned;
 use self::loops::{Assumptions, OpenLoop};
 use self::state::{Argument, Path};
-use super::{AliasSet, BlockId, Body, ENTRY, End, Op, OriginId, Range, Type, Value};
+use super::{AliasSet, BlockId, Body, ENTRY, End, LocationId, Op, Range, Type, Value};
 use crate::code::{self, Function, FunctionId, Known, Point};
 use crate::constants::Constant;
 use crate::{Program, ValueKinds};
@@ -61,7 +61,7 @@ struct Scope<'a> {
     base: usize,
     point: Point,
     /// The call, if it is inlined.
-    caller: Option<OriginId>,
+    caller: Option<LocationId>,
     /// The paths that jump to later points.
     arrivals: BTreeMap<Point, Vec<Path>>,
     loops: Vec<OpenLoop>,
@@ -69,7 +69,7 @@ struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    fn new(program: &'a Program, id: FunctionId, base: usize, caller: Option<OriginId>) -> Self {
+    fn new(program: &'a Program, id: FunctionId, base: usize, caller: Option<LocationId>) -> Self {
         Scope {
             id,
             function: program.function(id),
@@ -168,7 +168,7 @@ impl<'a> Builder<'a> {
 
     fn place(&mut self, value: Value) -> Value {
         self.body[self.path.block].nodes.push(value);
-        self.body[value].origin = Some(self.origin());
+        self.body[value].location = Some(self.location());
         let writes = self.body.effects(value, self.program).writes;
         if !writes.is_empty() && writes != AliasSet::RESULTS {
             self.path.checkpoint = None;

@@ -5,7 +5,7 @@ use crate::ValueKinds;
 use crate::code::{self, Operand, Register, Source};
 use crate::facts::Hint;
 use crate::kinds::Hooks;
-use crate::ssa::{BlockId, Exit, ExitFrame, ExitId, Level, Origin, OriginId, Site, SiteId, Value};
+use crate::ssa::{BlockId, Exit, ExitFrame, ExitId, Level, Location, LocationId, Site, SiteId, Value};
 
 /// The value of a register.
 #[derive(Clone, Copy, PartialEq)]
@@ -139,13 +139,13 @@ impl Builder<'_> {
         *self.path.checkpoint.insert(ExitId(self.body.exits.len() as u32 - 1))
     }
 
-    pub(super) fn origin(&mut self) -> OriginId {
+    pub(super) fn location(&mut self) -> LocationId {
         let &super::Scope { id, point, caller, .. } = self.scope();
-        let (origin, origins) = (Origin { function: id, point, caller }, &mut self.body.origins);
-        if origins.last() != Some(&origin) {
-            origins.push(origin);
+        let (location, locations) = (Location { function: id, point, caller }, &mut self.body.locations);
+        if locations.last() != Some(&location) {
+            locations.push(location);
         }
-        OriginId(origins.len() as u32 - 1)
+        LocationId(locations.len() as u32 - 1)
     }
 
     pub(super) fn site(&mut self) -> SiteId {

@@ -50,7 +50,7 @@ impl fmt::Display for ValueKinds {
 bitflags! {
     /// Metamethods that make an operation run code.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct Hooks: u16 {
+    pub struct Metamethods: u16 {
         /// An `__index` that is a function.
         const INDEX = 1;
         const NEWINDEX = 1 << 1;
@@ -64,19 +64,21 @@ bitflags! {
     }
 }
 
-impl Hooks {
-    pub fn named(name: &[u8]) -> Hooks {
+impl Metamethods {
+    pub fn named(name: &[u8]) -> Metamethods {
         match name {
-            b"__index" => Hooks::INDEX,
-            b"__newindex" => Hooks::NEWINDEX,
-            b"__len" => Hooks::LEN,
-            b"__eq" => Hooks::EQ,
-            b"__lt" | b"__le" => Hooks::ORDER,
-            b"__concat" => Hooks::CONCAT,
-            b"__add" | b"__sub" | b"__mul" | b"__div" | b"__idiv" | b"__mod" | b"__pow" | b"__unm" => Hooks::ARITHMETIC,
-            b"__call" => Hooks::CALL,
-            b"__iter" => Hooks::ITER,
-            _ => Hooks::empty(),
+            b"__index" => Metamethods::INDEX,
+            b"__newindex" => Metamethods::NEWINDEX,
+            b"__len" => Metamethods::LEN,
+            b"__eq" => Metamethods::EQ,
+            b"__lt" | b"__le" => Metamethods::ORDER,
+            b"__concat" => Metamethods::CONCAT,
+            b"__add" | b"__sub" | b"__mul" | b"__div" | b"__idiv" | b"__mod" | b"__pow" | b"__unm" => {
+                Metamethods::ARITHMETIC
+            }
+            b"__call" => Metamethods::CALL,
+            b"__iter" => Metamethods::ITER,
+            _ => Metamethods::empty(),
         }
     }
 }

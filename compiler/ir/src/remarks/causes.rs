@@ -5,7 +5,7 @@ use luauc_abi::entry::Entry;
 use crate::builtins::Lowering;
 use crate::code::{self, Comparison, Operand};
 use crate::constants::Constant;
-use crate::kinds::Hooks;
+use crate::kinds::Metamethods;
 use crate::ssa::{Body, Callee, Node, Op};
 use crate::{Program, ValueKinds};
 
@@ -53,37 +53,38 @@ pub fn of(body: &Body, node: &Node, op: &code::Op, program: &Program) -> Option<
 
 fn dynamic(node: &Node, op: &code::Op, program: &Program) -> Option<(Cause, Option<usize>)> {
     let operands = op.operands();
-    let blame = |count: usize, wanted: ValueKinds, hook: Hooks, name| {
+    let blame = |count: usize, wanted: ValueKinds, metamethod: Metamethods, name| {
         let is_guilty = |operand: &Operand| operand.constant().is_none() && !operand.hint.is_only(wanted);
-        let has_hook =
-            |operand: &Operand| operand.hint.hooks.intersects(hook) && operand.hint.is_only(ValueKinds::TABLE);
+        let has_metamethod = |operand: &Operand| {
+            operand.hint.metamethods.intersects(metamethod) && operand.hint.is_only(ValueKinds::TABLE)
+        };
         let suspects = &operands[..count.min(operands.len())];
-        if let Some(position) = suspects.iter().position(has_hook) {
+        if let Some(position) = suspects.iter().position(has_metamethod) {
             return (Cause::Metamethod(name), Some(position));
         }
         let position = suspects.iter().position(is_guilty).unwrap_or(0);
         (Cause::Untyped { kinds: suspects[position].hint.kinds, wanted }, Some(position))
     };
     // An annotation says that a value is a table, but not which metatable it has.
-    let blame_object = |hook: Hooks, name| match operands[0].hint {
-        hint if hint.hooks.intersects(hook) && hint.kinds.contains(ValueKinds::TABLE) => {
+    let blame_object = |metamethod: Metamethods, name| match operands[0].hint {
+        hint if hint.metamethods.intersects(metamethod) && hint.kinds.contains(ValueKinds::TABLE) => {
             (Cause::Metamethod(name), Some(0))
         }
-        _ => blame(1, ValueKinds::TABLE, hook, name),
+        _ => blame(1, ValueKinds::TABLE, metamethod, name),
     };
     Some(match (op, node.op) {
         (code::Op::Arithmetic { operator, .. }, _) => {
-            blame(2, ValueKinds::NUMBER, Hooks::ARITHMETIC, operator.metamethod())
+            blame(2, ValueKinds::NUMBER, Metamethods::ARITHMETIC, operator.metamethod())
         }
-        (code::Op::Negate { .. }, _) => blame(1, ValueKinds::NUMBER, Hooks::ARITHMETIC, "__unm"),
+        (code::Op::Negate { .. }, _) => blame(1, ValueKinds::NUMBER, Metamethods::ARITHMETIC, "__unm"),
         (code::Op::Compare { comparison: Comparison::Equal, .. }, _) => (Cause::Metamethod("__eq"), Some(0)),
         (code::Op::Compare { comparison: Comparison::Less, .. }, _) => {
-            blame(2, ValueKinds::NUMBER, Hooks::ORDER, "__lt")
+            blame(2, ValueKinds::NUMBER, Metamethods::ORDER, "__lt")
         }
-        (code::Op::Compare { .. }, _) => blame(2, ValueKinds::NUMBER, Hooks::ORDER, "__le"),
-        (code::Op::Length { .. }, _) => blame_object(Hooks::LEN, "__len"),
-        (code::Op::Index { .. } | code::Op::Method { .. }, _) => blame_object(Hooks::INDEX, "__index"),
-        (code::Op::SetIndex { .. }, _) => blame_object(Hooks::NEWINDEX, "__newindex"),
+        (code::Op::Compare { .. }, _) => blame(2, ValueKinds::NUMBER, Metamethods::ORDER, "__le"),
+        (code::Op::Length { .. }, _) => blame_object(Metamethods::LEN, "__len"),
+        (code::Op::Index { .. } | code::Op::Method { .. }, _) => blame_object(Metamethods::INDEX, "__index"),
+        (code::Op::SetIndex { .. }, _) => blame_object(Metamethods::NEWINDEX, "__newindex"),
         (code::Op::IterNext { .. }, _) => (Cause::Iterator, None),
         (code::Op::Call { callee, guess, arguments, .. }, Op::Call(Callee::Unknown)) => {
             let Some(Constant::Import(slot)) = callee.constant().or(*guess) else {

@@ -6,7 +6,7 @@ use super::Hint;
 use super::store::{Callee, Flow, POSITIONS, Part};
 use super::walk::Walker;
 use crate::builtins::{self, Builtin};
-use crate::kinds::{Hooks, ValueKinds};
+use crate::kinds::{Metamethods, ValueKinds};
 
 /// How many aliases are followed to the library value or table that they name.
 const MAX_ALIASES: u32 = 4;
@@ -248,7 +248,7 @@ impl<'a> Walker<'a> {
     }
 
     pub fn call(&mut self, callee: Flow, arguments: &Flows) -> Flows {
-        if callee.is_opaque || self.hooks(callee).contains(Hooks::CALL) {
+        if callee.is_opaque || self.metamethods(callee).contains(Metamethods::CALL) {
             arguments.fixed.iter().for_each(|&argument| self.escape(argument));
             self.escape(callee);
             let known = self.store.part(callee, Part::Result(0));
@@ -277,10 +277,10 @@ impl<'a> Walker<'a> {
     }
 
     /// The result of whichever metamethod of this name applies.
-    pub fn call_hook(&mut self, name: &'static [u8], arguments: &[Flow]) -> Flow {
-        let hook = self.any_field(name);
-        let hook = Flow { kinds: ValueKinds::FUNCTION, is_opaque: false, ..hook };
-        self.call(hook, &Flows { fixed: arguments.into(), rest: None }).at(0)
+    pub fn call_metamethod(&mut self, name: &'static [u8], arguments: &[Flow]) -> Flow {
+        let metamethod = self.any_field(name);
+        let metamethod = Flow { kinds: ValueKinds::FUNCTION, is_opaque: false, ..metamethod };
+        self.call(metamethod, &Flows { fixed: arguments.into(), rest: None }).at(0)
     }
 
     /// Notes that a function may be called with anything.
@@ -394,7 +394,9 @@ impl<'a> Walker<'a> {
             Some((name @ (b"pairs" | b"ipairs" | b"next"), None)) => (flows.at(1), name == b"ipairs"),
             _ => (flows.at(0), false),
         };
-        if !iterated.kinds.contains(ValueKinds::TABLE) || self.hooks(iterated).intersects(Hooks::ITER | Hooks::CALL) {
+        if !iterated.kinds.contains(ValueKinds::TABLE)
+            || self.metamethods(iterated).intersects(Metamethods::ITER | Metamethods::CALL)
+        {
             return if iterated.kinds.is_empty() {
                 Flows::repeating(iterated)
             } else {

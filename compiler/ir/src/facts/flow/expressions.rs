@@ -6,7 +6,7 @@ use super::Hint;
 use super::calls::Flows;
 use super::store::Flow;
 use super::walk::Walker;
-use crate::kinds::{Hooks, ValueKinds};
+use crate::kinds::{Metamethods, ValueKinds};
 
 impl<'a> Walker<'a> {
     pub fn list(&mut self, exprs: &'a [Expr]) -> Flows {
@@ -63,7 +63,7 @@ impl<'a> Walker<'a> {
                 (object, _, ExprKind::String(name)) => self.field(object, name),
                 (object, key, _) => {
                     let flow = self.element(object, key);
-                    self.through_index_hook(object, flow)
+                    self.through_index_metamethod(object, flow)
                 }
             },
             ExprKind::Vararg | ExprKind::Call { .. } | ExprKind::MethodCall { .. } => self.multiple(expr).at(0),
@@ -122,9 +122,9 @@ impl<'a> Walker<'a> {
             BinaryOp::FloorDiv => b"__idiv",
             BinaryOp::Mod => b"__mod",
             BinaryOp::Pow => b"__pow",
-            BinaryOp::Concat if (self.hooks(left) | self.hooks(right)).contains(Hooks::CONCAT) => {
-                let hooked = self.call_hook(b"__concat", &[left, right]);
-                return self.store.join(hooked, Flow::of(ValueKinds::STRING));
+            BinaryOp::Concat if (self.metamethods(left) | self.metamethods(right)).contains(Metamethods::CONCAT) => {
+                let overloaded = self.call_metamethod(b"__concat", &[left, right]);
+                return self.store.join(overloaded, Flow::of(ValueKinds::STRING));
             }
             BinaryOp::Concat => return Flow::of(ValueKinds::STRING),
             BinaryOp::And => {
@@ -141,17 +141,17 @@ impl<'a> Walker<'a> {
         self.arithmetic(name, left, right)
     }
 
-    fn arithmetic(&mut self, hook: &'static [u8], left: Flow, right: Flow) -> Flow {
+    fn arithmetic(&mut self, metamethod: &'static [u8], left: Flow, right: Flow) -> Flow {
         let scalar = ValueKinds::NUMBER | ValueKinds::STRING;
-        let is_hooked = (self.hooks(left) | self.hooks(right)).contains(Hooks::ARITHMETIC);
+        let is_overloaded = (self.metamethods(left) | self.metamethods(right)).contains(Metamethods::ARITHMETIC);
         let has = |kinds| (left.kinds.intersects(kinds), right.kinds.intersects(kinds));
-        let has_vector = match (has(ValueKinds::VECTOR), hook) {
+        let has_vector = match (has(ValueKinds::VECTOR), metamethod) {
             ((left, right), b"__mul" | b"__div" | b"__idiv") => left || right,
             ((left, right), b"__add" | b"__sub" | b"__unm") => left && right,
             _ => false,
         };
-        let mut flow = if is_hooked { self.call_hook(hook, &[left, right]) } else { Flow::default() };
-        let is_plain = !self.survey.traits.names_vector && self.all_hooks.is_empty();
+        let mut flow = if is_overloaded { self.call_metamethod(metamethod, &[left, right]) } else { Flow::default() };
+        let is_plain = !self.survey.traits.names_vector && self.all_metamethods.is_empty();
         flow.kinds |= if has_vector { ValueKinds::VECTOR } else { ValueKinds::empty() };
         flow.kinds |= if is_plain || has(scalar) == (true, true) { ValueKinds::NUMBER } else { ValueKinds::empty() };
         flow

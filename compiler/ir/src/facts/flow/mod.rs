@@ -15,7 +15,7 @@ use super::Survey;
 use crate::Module;
 use crate::builtins::Builtin;
 use crate::code::FunctionId;
-use crate::kinds::{Hooks, ValueKinds};
+use crate::kinds::{Metamethods, ValueKinds};
 
 /// Values reach a function's callees one walk later, so this bounds the depth of calls that guesses pass through.
 const MAX_WALKS: usize = 24;
@@ -26,7 +26,7 @@ pub struct Hint {
     /// Leaves out the `nil` of a key that is absent.
     pub kinds: ValueKinds,
     /// The metamethods that it may have.
-    pub hooks: Hooks,
+    pub metamethods: Metamethods,
     /// The function that it is.
     pub function: Option<FunctionId>,
     /// Nothing suggests that it is ever another function.
@@ -40,7 +40,7 @@ pub struct Hint {
 impl Hint {
     pub const NONE: Hint = Hint {
         kinds: ValueKinds::ANY,
-        hooks: Hooks::empty(),
+        metamethods: Metamethods::empty(),
         function: None,
         is_sure: false,
         gives_one_result: false,

@@ -4,7 +4,7 @@
 //! group, which keeps the analysis close to linear.
 
 use crate::code::FunctionId;
-use crate::kinds::{Hooks, ValueKinds};
+use crate::kinds::{Metamethods, ValueKinds};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Callee {
@@ -69,7 +69,7 @@ const PARTS: usize = 3 + 2 * POSITIONS;
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Marks {
     /// The metamethods stored in these tables.
-    pub hooks: Hooks,
+    pub metamethods: Metamethods,
     /// Some call of these functions may give other than one result.
     pub has_other_counts: bool,
     /// Fields are assigned to these tables.
@@ -153,7 +153,7 @@ impl Store {
         let Some(group) = of.group else { return };
         let own = &mut self.group(group).marks;
         let before = *own;
-        own.hooks |= marks.hooks;
+        own.metamethods |= marks.metamethods;
         own.has_other_counts |= marks.has_other_counts;
         own.has_fields |= marks.has_fields;
         self.has_changed |= *own != before;

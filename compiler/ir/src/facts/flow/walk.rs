@@ -11,7 +11,7 @@ use crate::Module;
 use crate::builtins::Builtin;
 use crate::code::FunctionId;
 use crate::facts::Survey;
-use crate::kinds::{Hooks, ValueKinds};
+use crate::kinds::{Metamethods, ValueKinds};
 
 pub(super) struct FunctionPlaces {
     pub value: Flow,
@@ -42,7 +42,7 @@ pub(super) struct Walker<'a> {
     pub members: FxHashMap<(TableName<'a>, &'a [u8]), Callee>,
     /// The library function that each variable is given, or none if it is given several.
     pub library_aliases: FxHashMap<TableName<'a>, Option<&'static Builtin>>,
-    pub all_hooks: Hooks,
+    pub all_metamethods: Metamethods,
     /// Set during the last walk.
     pub guesses: Option<Guesses>,
 }
@@ -83,7 +83,7 @@ impl<'a> Walker<'a> {
             owners: Default::default(),
             members: Default::default(),
             library_aliases: Default::default(),
-            all_hooks: Hooks::empty(),
+            all_metamethods: Metamethods::empty(),
             guesses: None,
         }
     }
@@ -136,12 +136,16 @@ impl<'a> Walker<'a> {
         Flow { is_opaque: true, callee: Callee::Many, ..Flow::of(kinds) }
     }
 
-    pub fn hooks(&mut self, flow: Flow) -> Hooks {
+    pub fn metamethods(&mut self, flow: Flow) -> Metamethods {
         if !flow.kinds.intersects(ValueKinds::TABLE | ValueKinds::OTHER) {
-            return Hooks::empty();
+            return Metamethods::empty();
         }
         let metatable = self.store.part(flow, Part::Metatable);
-        if flow.is_opaque || metatable.is_opaque { self.all_hooks } else { self.store.marks(metatable).hooks }
+        if flow.is_opaque || metatable.is_opaque {
+            self.all_metamethods
+        } else {
+            self.store.marks(metatable).metamethods
+        }
     }
 
     pub fn hint(&mut self, flow: Flow) -> Hint {
@@ -150,11 +154,11 @@ impl<'a> Walker<'a> {
             Some(function) => self.functions[function.index()].has_other_counts,
             None => flow.is_opaque || flow.group.is_none() || self.store.marks(flow).has_other_counts,
         };
-        let hooks = self.hooks(flow);
-        let is_sure = !hooks.contains(Hooks::CALL);
+        let metamethods = self.metamethods(flow);
+        let is_sure = !metamethods.contains(Metamethods::CALL);
         Hint {
             kinds: flow.kinds,
-            hooks,
+            metamethods,
             function,
             is_sure,
             gives_one_result: !has_other_counts && is_sure,
@@ -214,14 +218,14 @@ impl<'a> Walker<'a> {
         if self.store.part(object, Part::Key).kinds.contains(ValueKinds::STRING) && flow.kinds.is_empty() {
             flow = self.element(object, Flow::default());
         }
-        self.through_index_hook(object, flow)
+        self.through_index_metamethod(object, flow)
     }
 
-    pub fn through_index_hook(&mut self, object: Flow, flow: Flow) -> Flow {
-        if !self.hooks(object).contains(Hooks::INDEX) {
+    pub fn through_index_metamethod(&mut self, object: Flow, flow: Flow) -> Flow {
+        if !self.metamethods(object).contains(Metamethods::INDEX) {
             return flow;
         }
-        let computed = self.call_hook(b"__index", &[object, self.opaque()]);
+        let computed = self.call_metamethod(b"__index", &[object, self.opaque()]);
         self.store.join(flow, computed)
     }
 
@@ -239,16 +243,23 @@ impl<'a> Walker<'a> {
     pub fn assign_field(&mut self, object: Flow, name: &'a [u8], value: Flow) {
         let place = self.field_place(name);
         self.store.add(place, Flow { kinds: value.kinds - ValueKinds::NIL, ..value });
-        let mut hooks = Hooks::named(name);
+        let mut metamethods = Metamethods::named(name);
         if !value.kinds.contains(ValueKinds::FUNCTION) || value.is_opaque {
-            hooks -= Hooks::INDEX;
+            metamethods -= Metamethods::INDEX;
         }
-        if hooks.intersects(Hooks::NEWINDEX | Hooks::LEN | Hooks::EQ | Hooks::ORDER | Hooks::CALL | Hooks::ITER) {
+        if metamethods.intersects(
+            Metamethods::NEWINDEX
+                | Metamethods::LEN
+                | Metamethods::EQ
+                | Metamethods::ORDER
+                | Metamethods::CALL
+                | Metamethods::ITER,
+        ) {
             self.escape(value);
         }
-        self.store.has_changed |= !self.all_hooks.contains(hooks);
-        self.all_hooks |= hooks;
-        self.store.mark(object, Marks { hooks, has_fields: true, ..Marks::default() });
+        self.store.has_changed |= !self.all_metamethods.contains(metamethods);
+        self.all_metamethods |= metamethods;
+        self.store.mark(object, Marks { metamethods, has_fields: true, ..Marks::default() });
     }
 
     pub fn new_table(&mut self, at: &Expr) -> Flow {

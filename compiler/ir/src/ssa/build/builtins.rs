@@ -27,7 +27,7 @@ impl Builder<'_> {
     /// False, with nothing emitted, if the call has to be a real one.
     pub(super) fn call_builtin(&mut self, builtin: &Builtin, arguments: &Arguments, results: Results) -> bool {
         let values = match (builtin.lowering, &arguments.fixed[..], arguments.tail) {
-            (Lowering::Error, ..) if !self.is_dry => {
+            (Lowering::Error, ..) if !self.is_skipping => {
                 self.leave();
                 return true;
             }
@@ -195,9 +195,9 @@ impl Builder<'_> {
             (Lowering::Char, [_, ..]) if values.len() <= MAX_PACKED_BYTES => self.string_of(values),
             (Lowering::VectorCreate, [_, _, ..]) if values.len() <= self.program.options.vector_size.into() => {
                 let zero = self.int(0);
-                let lanes: [Value; 4] =
+                let components: [Value; 4] =
                     std::array::from_fn(|lane| self.float(values.get(lane).copied().unwrap_or(zero)));
-                self.emit(Op::MakeVector, &lanes, Type::Vector)
+                self.emit(Op::MakeVector, &components, Type::Vector)
             }
             _ => return None,
         })

@@ -27,7 +27,7 @@ impl Builder<'_> {
         let function = self.program.function(id);
         let limits = if self.is_in_loop() { LIMITS_IN_LOOP } else { LIMITS };
         self.program.options.level == OptLevel::O2
-            && !self.is_dry
+            && !self.is_skipping
             && arguments.tail.is_none()
             && limits
                 .iter()

@@ -11,7 +11,7 @@ use crate::builtins::Lowering;
 use crate::code::{Arithmetic, Comparison, Point, Register, Results};
 use crate::constants::Constant;
 use crate::facts::Hint;
-use crate::kinds::Hooks;
+use crate::kinds::Metamethods;
 use crate::ssa::{MathFn, Op, Range, Type, Value};
 
 /// Where the bounds of a loop with a whole step are guessed to be.
@@ -90,7 +90,7 @@ impl Builder<'_> {
         {
             self.start_over_table(base, state, false);
         } else if self.is_likely(iterated, ValueKinds::TABLE)
-            && !self.may_have_hook(iterated, Hooks::ITER | Hooks::CALL)
+            && !self.may_have_metamethod(iterated, Metamethods::ITER | Metamethods::CALL)
         {
             let table = self.table(generator);
             let is_plain = self.emit(Op::IsPlainlyIterable, &[table], Type::Bool);

@@ -101,7 +101,7 @@ impl Builder<'_> {
         let entry = self.take_path();
         self.follow(entry.clone());
         let reentry = if is_outermost && self.scopes.len() == 1 { self.reentry_path(&types) } else { None };
-        let is_skipped = std::mem::take(&mut self.is_dry);
+        let is_skipped = std::mem::take(&mut self.is_skipping);
         self.merge_at(entry.filter(|_| !is_skipped).into_iter().chain(reentry).collect(), head);
 
         self.path.checkpoint = None;
@@ -228,13 +228,13 @@ impl Builder<'_> {
             && scope.loops.is_empty()
             && scope.function.is_setup
         {
-            self.go_dry();
+            self.skip_to_next_loop();
         }
     }
 
     /// Leaves the code up to the next loop to the generic body.
-    pub(super) fn go_dry(&mut self) {
-        self.is_dry = true;
+    pub(super) fn skip_to_next_loop(&mut self) {
+        self.is_skipping = true;
         if self.is_open {
             self.path.checkpoint = None;
             self.leave();

@@ -41,7 +41,7 @@ pub(crate) fn build(program: &Program, id: FunctionId) -> Body {
             assumptions: &mut assumptions,
             inlined: 0,
             reentry: None,
-            is_dry: false,
+            is_skipping: false,
         };
         builder.start();
         builder.walk();
@@ -97,7 +97,7 @@ struct Builder<'a> {
     /// The block that a re-entry reaches if it is for none of the loops so far.
     reentry: Option<BlockId>,
     /// Outside the loops of a setup function. That code runs in the generic body, and is walked only for its types.
-    is_dry: bool,
+    is_skipping: bool,
 }
 
 impl<'a> Builder<'a> {
@@ -125,7 +125,7 @@ impl<'a> Builder<'a> {
             self.set(register, parameter);
         }
         if function.is_setup {
-            self.go_dry();
+            self.skip_to_next_loop();
         }
     }
 

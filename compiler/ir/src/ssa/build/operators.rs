@@ -8,7 +8,7 @@ use super::state::Argument;
 use crate::ValueKinds;
 use crate::code::{Arithmetic, Comparison, Exponent};
 use crate::constants::Constant;
-use crate::kinds::Hooks;
+use crate::kinds::Metamethods;
 use crate::ssa::{MathFn, Op, Range, Type, Value};
 
 const NUMBER: Type = Type::Boxed(ValueKinds::NUMBER);
@@ -36,7 +36,7 @@ impl Builder<'_> {
     fn arithmetic_kind(&self, operand: Argument) -> Option<ValueKinds> {
         let may_be_vector = self.may_be(operand, ValueKinds::VECTOR) && self.program.traits.names_vector;
         match (self.may_be(operand, ValueKinds::NUMBER), may_be_vector) {
-            _ if self.may_have_hook(operand, Hooks::ARITHMETIC) => None,
+            _ if self.may_have_metamethod(operand, Metamethods::ARITHMETIC) => None,
             (true, false) => Some(ValueKinds::NUMBER),
             (false, true) => Some(ValueKinds::VECTOR),
             _ => None,
@@ -57,7 +57,7 @@ impl Builder<'_> {
                 self.calculate(operator, left.value, right.value)
             }
             (Some(a), Some(b), _) if scales || (a == b && matches!(operator, Arithmetic::Add | Arithmetic::Sub)) => {
-                let inputs = [(left, a), (right, b)].map(|(operand, kind)| self.lanes(operand.value, kind));
+                let inputs = [(left, a), (right, b)].map(|(operand, kind)| self.as_vector(operand.value, kind));
                 self.emit(Op::Arithmetic(operator), &inputs, Type::Vector)
             }
             _ => {
@@ -67,7 +67,7 @@ impl Builder<'_> {
         }
     }
 
-    fn lanes(&mut self, value: Value, kind: ValueKinds) -> Value {
+    fn as_vector(&mut self, value: Value, kind: ValueKinds) -> Value {
         if kind == ValueKinds::VECTOR {
             return self.unboxed(value, Type::Vector);
         }
@@ -100,7 +100,7 @@ impl Builder<'_> {
     pub(super) fn length(&mut self, operand: Argument) -> Value {
         let value = match self.likely_kinds(operand) & (ValueKinds::STRING | ValueKinds::TABLE) {
             ValueKinds::STRING => return self.byte_count(operand.value, ValueKinds::STRING).1,
-            kinds if kinds.is_empty() || self.may_have_hook(operand, Hooks::LEN) => {
+            kinds if kinds.is_empty() || self.may_have_metamethod(operand, Metamethods::LEN) => {
                 return self.runtime(Entry::Length, &[operand.value], NUMBER);
             }
             ValueKinds::TABLE => self.table(operand.value),
@@ -123,10 +123,11 @@ impl Builder<'_> {
             return self.equal(left, right);
         }
         let shared = self.likely_kinds(left) & self.likely_kinds(right);
-        let is_hooked = self.may_have_hook(left, Hooks::ORDER) && self.may_have_hook(right, Hooks::ORDER);
+        let is_overloaded =
+            self.may_have_metamethod(left, Metamethods::ORDER) && self.may_have_metamethod(right, Metamethods::ORDER);
         match shared & (ValueKinds::NUMBER | ValueKinds::STRING) {
-            ValueKinds::NUMBER if !is_hooked => self.compare_numbers(comparison, left.value, right.value),
-            ValueKinds::STRING if !is_hooked => {
+            ValueKinds::NUMBER if !is_overloaded => self.compare_numbers(comparison, left.value, right.value),
+            ValueKinds::STRING if !is_overloaded => {
                 let strings = [left, right].map(|operand| self.guard(operand.value, Type::STRING));
                 let (order, zero) =
                     (self.emit(Op::OrderOfStrings, &strings, Type::Int(Range::around_zero(255))), self.int(0));
@@ -182,7 +183,9 @@ impl Builder<'_> {
                     || inputs.into_iter().any(is_interned);
                 if has_identity {
                     self.emit(Op::IsSame, &inputs, Type::Bool)
-                } else if self.may_have_hook(left, Hooks::EQ) && self.may_have_hook(right, Hooks::EQ) {
+                } else if self.may_have_metamethod(left, Metamethods::EQ)
+                    && self.may_have_metamethod(right, Metamethods::EQ)
+                {
                     self.emit_with_site(Op::Compare(Comparison::Equal), &inputs, Type::Bool)
                 } else {
                     self.emit_or_exit(Op::Compare(Comparison::Equal), &inputs, Type::Bool)

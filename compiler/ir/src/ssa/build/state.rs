@@ -4,7 +4,7 @@ use super::Builder;
 use crate::ValueKinds;
 use crate::code::{self, Operand, Register, Source};
 use crate::facts::Hint;
-use crate::kinds::Hooks;
+use crate::kinds::Metamethods;
 use crate::ssa::{BlockId, Exit, ExitFrame, ExitId, Level, Location, LocationId, Site, SiteId, Value};
 
 /// The value of a register.
@@ -112,8 +112,9 @@ impl Builder<'_> {
         self.may_be(argument, kinds) && self.likely_kinds(argument).is_within(kinds | ValueKinds::NIL)
     }
 
-    pub(super) fn may_have_hook(&self, argument: Argument, hooks: Hooks) -> bool {
-        argument.hint.hooks.intersects(hooks) && self.may_be(argument, ValueKinds::TABLE | ValueKinds::OTHER)
+    pub(super) fn may_have_metamethod(&self, argument: Argument, metamethods: Metamethods) -> bool {
+        argument.hint.metamethods.intersects(metamethods)
+            && self.may_be(argument, ValueKinds::TABLE | ValueKinds::OTHER)
     }
 
     /// An exit to the start of the current instruction, or to an earlier point from which it would get there again.

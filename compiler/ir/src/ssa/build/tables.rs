@@ -7,7 +7,7 @@ use super::state::Argument;
 use crate::ValueKinds;
 use crate::code::{self, Arithmetic, Register, Tail};
 use crate::constants::{Constant, StringId};
-use crate::kinds::Hooks;
+use crate::kinds::Metamethods;
 use crate::ssa::{Border, Op, Type, Value};
 
 impl Builder<'_> {
@@ -25,7 +25,7 @@ impl Builder<'_> {
         (lane < self.program.options.vector_size && self.program.traits.names_vector).then_some(lane)
     }
 
-    /// Emits an operation on `object`, guessing that it is a table without the hook if that is likely.
+    /// Emits an operation on `object`, guessing that it is a table without the metamethod if that is likely.
     fn access(&mut self, op: Op, object: Argument, operands: &[Value], ty: Type, is_plain: bool) -> Value {
         if is_plain && self.may_be(object, ValueKinds::TABLE) {
             let table = self.table(object.value);
@@ -47,7 +47,7 @@ impl Builder<'_> {
             let vector = self.unboxed(object.value, Type::Vector);
             return self.emit(Op::Lane(lane), &[vector], Type::Number);
         }
-        let is_plain = lane.is_none() && !self.may_have_hook(object, Hooks::INDEX);
+        let is_plain = lane.is_none() && !self.may_have_metamethod(object, Metamethods::INDEX);
         if let Some(name) = self.field_of(key.value) {
             return self.access(Op::GetField(name), object, &[], Type::ANY, is_plain);
         }
@@ -56,7 +56,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn set_index(&mut self, object: Argument, key: Argument, value: Value) {
-        let (is_plain, value) = (!self.may_have_hook(object, Hooks::NEWINDEX), self.boxed(value));
+        let (is_plain, value) = (!self.may_have_metamethod(object, Metamethods::NEWINDEX), self.boxed(value));
         if let Some(name) = self.field_of(key.value) {
             self.access(Op::SetField(name), object, &[value], Type::None, is_plain);
             return;
@@ -96,7 +96,7 @@ impl Builder<'_> {
         }
         let is_plain = string_method.is_none()
             && self.may_be(object, ValueKinds::TABLE)
-            && !self.may_have_hook(object, Hooks::INDEX);
+            && !self.may_have_metamethod(object, Metamethods::INDEX);
         let (key, is_field) = (self.constant(Constant::String(name)), self.program.constants.field(name).is_some());
         match pending.filter(|_| self.path.results.is_none()) {
             Some(first) if !is_plain || !is_field => {

@@ -3,13 +3,13 @@
 use luauc_syntax::ast::{BinaryOp, Expr, ExprKind, UnaryOp};
 
 use super::Checker;
-use super::flow::{Facts, constant_access};
+use super::flow::{Refinements, constant_access};
 use crate::model::{BasicTypes, Test, TypeId};
 
 pub struct Condition {
     pub value: TypeId,
-    pub when_true: Facts,
-    pub when_false: Facts,
+    pub when_true: Refinements,
+    pub when_false: Refinements,
 }
 
 impl Condition {
@@ -89,12 +89,12 @@ impl<'a> Checker<'a, '_> {
             let current = self.quietly(|this| this.value(subject, TypeId::ANY));
             // The field is known to be there afterwards, without the cast too.
             let is_through_cast = constant_access(subject).is_some_and(|(object, _)| is_cast(object));
-            for (passed, facts) in [(true, &mut condition.when_true), (false, &mut condition.when_false)] {
+            for (passed, refinements) in [(true, &mut condition.when_true), (false, &mut condition.when_false)] {
                 let narrowed = match keys[..] {
                     [] => self.store.narrow(current, test, passed),
                     _ => self.store.narrow_by_property(current, &keys, test, passed),
                 };
-                facts.extend((narrowed != current || is_through_cast).then_some((path, Some(narrowed))));
+                refinements.extend((narrowed != current || is_through_cast).then_some((path, Some(narrowed))));
             }
             let Some((object, key)) = constant_access(subject) else { return };
             keys.insert(0, self.store.name(key));
@@ -104,10 +104,10 @@ impl<'a> Checker<'a, '_> {
 
     /// For a second look at an expression whose errors are already reported.
     fn quietly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (errors, doubts) = (self.resolved.errors.len(), self.doubts.len());
+        let (errors, deferred) = (self.resolved.errors.len(), self.deferred.len());
         let result = work(self);
         self.resolved.errors.truncate(errors);
-        self.doubts.truncate(doubts);
+        self.deferred.truncate(deferred);
         result
     }
 }

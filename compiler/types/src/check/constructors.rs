@@ -37,7 +37,7 @@ impl<'a> Checker<'a, '_> {
             table.indexer = Some(Indexer { key: self.join_values(keys), value });
         }
         let id = self.store.table(table);
-        self.frame.tables.push(id);
+        self.current.tables.push(id);
         id
     }
 

@@ -7,7 +7,7 @@ use luauc_syntax::ast::{self, BinaryOp, Expr, ExprKind, IfExprArm, LocalId, Span
 
 use super::Checker;
 use super::flow::Path;
-use super::problems::Doubt;
+use super::problems::DeferredError;
 use crate::model::{BasicTypes, Constant, Pack, Type, TypeId};
 
 impl<'a> Checker<'a, '_> {
@@ -18,7 +18,7 @@ impl<'a> Checker<'a, '_> {
     /// All that it gives at the end of a list.
     pub(super) fn values(&mut self, expr: &'a Expr, hint: TypeId) -> Pack {
         match &expr.kind {
-            ExprKind::Vararg => self.frame.varargs.clone(),
+            ExprKind::Vararg => self.current.varargs.clone(),
             _ if expr.is_multi_valued() => self.nested(|this| this.call(expr)).unwrap_or(Pack::ANY),
             _ => Pack::of([self.value(expr, hint)]),
         }
@@ -141,7 +141,7 @@ impl<'a> Checker<'a, '_> {
     /// An assignment that comes later in the text may have run by now, so a `nil` from before says nothing.
     pub(super) fn unless_stale(&self, local: usize, known: TypeId) -> TypeId {
         let declaration = &self.chunk.locals[local];
-        let may_be_stale = declaration.is_assigned && (declaration.is_captured || !self.frame.loops.is_empty());
+        let may_be_stale = declaration.is_assigned && (declaration.is_captured || !self.current.loops.is_empty());
         if known == TypeId::NIL && may_be_stale { TypeId::ANY } else { known }
     }
 
@@ -149,7 +149,7 @@ impl<'a> Checker<'a, '_> {
         let (refined, key) = (self.path(expr).and_then(|path| self.flow.known(path)), self.store.name(name));
         let declared = self.globals.get(name).copied().or_else(|| self.store.property(self.library, key));
         if declared.is_none() {
-            self.doubt(expr.span, Doubt::UnknownGlobal(name));
+            self.defer(expr.span, DeferredError::UnknownGlobal(name));
         }
         refined.or(declared).unwrap_or(TypeId::ANY)
     }

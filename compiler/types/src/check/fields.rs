@@ -3,7 +3,7 @@
 use luauc_syntax::ast::{Expr, ExprKind, Span};
 
 use super::Checker;
-use super::problems::Doubt;
+use super::problems::DeferredError;
 use crate::model::{BasicTypes, Name, Sealing, Table, Type, TypeId};
 
 impl<'a> Checker<'a, '_> {
@@ -61,7 +61,7 @@ impl<'a> Checker<'a, '_> {
         self.store.missed_in_open_table = false;
         self.store.property(owner, name).unwrap_or_else(|| {
             if self.store.missed_in_open_table {
-                self.doubt(span, Doubt::MissingKey { object: owner, name });
+                self.defer(span, DeferredError::MissingKey { object: owner, name });
             } else {
                 self.report_missing_key(owner, name, span);
             }

@@ -11,7 +11,7 @@ use crate::model::{Name, TypeId};
 pub struct Path(usize);
 
 /// Changes to what is known, in order. None forgets.
-pub type Facts = Vec<(Path, Option<TypeId>)>;
+pub type Refinements = Vec<(Path, Option<TypeId>)>;
 
 #[derive(Clone, Copy)]
 pub struct Mark(usize);
@@ -22,7 +22,7 @@ pub struct Flow {
     locals: usize,
     fields: FxHashMap<(Path, Name), Path>,
     /// What each change replaced, so that a branch costs only as much as it changes.
-    log: Facts,
+    log: Refinements,
 }
 
 #[derive(Clone, Default)]
@@ -60,15 +60,15 @@ impl Flow {
         self.set(path, value);
     }
 
-    pub fn apply(&mut self, facts: &Facts) {
-        facts.iter().for_each(|&(path, known)| self.set(path, known));
+    pub fn apply(&mut self, refinements: &Refinements) {
+        refinements.iter().for_each(|&(path, known)| self.set(path, known));
     }
 
     pub fn mark(&self) -> Mark {
         Mark(self.log.len())
     }
 
-    pub fn since(&self, mark: Mark) -> Facts {
+    pub fn since(&self, mark: Mark) -> Refinements {
         self.log[mark.0..].iter().map(|&(path, _)| (path, self.known(path))).collect()
     }
 
@@ -118,7 +118,7 @@ impl Checker<'_, '_> {
     }
 
     /// What holds after any one of several branches from the current point.
-    pub(super) fn merge(&mut self, branches: &[Facts]) -> Facts {
+    pub(super) fn merge(&mut self, branches: &[Refinements]) -> Refinements {
         if let [only] = branches {
             return only.clone();
         }
@@ -144,16 +144,16 @@ impl Checker<'_, '_> {
     }
 
     /// Goes on from the ends of several branches, and tells whether there is any.
-    pub(super) fn rejoin(&mut self, branches: &[Facts]) -> bool {
+    pub(super) fn rejoin(&mut self, branches: &[Refinements]) -> bool {
         let merged = self.merge(branches);
         self.flow.apply(&merged);
         !branches.is_empty()
     }
 
-    /// Does some work as if the facts held.
-    pub(super) fn assuming<T>(&mut self, facts: &Facts, work: impl FnOnce(&mut Self) -> T) -> T {
+    /// Does some work as if the refinements held.
+    pub(super) fn assuming<T>(&mut self, refinements: &Refinements, work: impl FnOnce(&mut Self) -> T) -> T {
         let mark = self.flow.mark();
-        self.flow.apply(facts);
+        self.flow.apply(refinements);
         let result = work(self);
         self.flow.undo(mark);
         result

@@ -10,7 +10,7 @@ use crate::model::{BasicTypes, Pack, Sealing, Signature, Source, Tail, Type, Typ
 
 /// The function that is being checked.
 #[derive(Default)]
-pub struct Frame {
+pub struct FunctionContext {
     pub varargs: Pack,
     pub loops: Vec<Loop>,
     /// Its constructors, which are sealed when it ends.
@@ -52,24 +52,24 @@ impl<'a> Checker<'a, '_> {
         for pack in function.vararg_annotation.iter().chain(&function.return_annotation) {
             self.settle_typeofs(pack.span);
         }
-        let frame = Frame {
+        let context = FunctionContext {
             varargs: signature.parameters.after(function.parameters.len()),
             declared_results: function.return_annotation.as_ref().map(|_| declared.results.clone()),
             hinted_results: hinted.map(|hinted| hinted.results).unwrap_or_default(),
-            ..Frame::default()
+            ..FunctionContext::default()
         };
-        let outer = std::mem::replace(&mut self.frame, frame);
+        let outer = std::mem::replace(&mut self.current, context);
         let reaches_end = self.assuming(&Vec::new(), |this| this.block(&function.body));
-        let frame = std::mem::replace(&mut self.frame, outer);
+        let context = std::mem::replace(&mut self.current, outer);
         self.set_rigid(&declared.generics, false);
 
-        match frame.declared_results {
+        match context.declared_results {
             Some(results) if reaches_end => self.check_silent_end(&results, function.span),
             Some(_) => {}
-            None if reaches_end => signature.results = frame.results.unwrap_or_default(),
-            None => signature.results = frame.results.unwrap_or(Pack::ANY),
+            None if reaches_end => signature.results = context.results.unwrap_or_default(),
+            None => signature.results = context.results.unwrap_or(Pack::ANY),
         }
-        for table in frame.tables {
+        for table in context.tables {
             self.store.table_mut(table).into_iter().for_each(|table| table.sealing = Sealing::Sealed);
         }
         for position in inferred {
@@ -91,11 +91,11 @@ impl<'a> Checker<'a, '_> {
     }
 
     pub(super) fn give_results(&mut self, values: &'a [Expr], span: Span) {
-        if let Some(wanted) = self.frame.declared_results.clone() {
+        if let Some(wanted) = self.current.declared_results.clone() {
             return self.check_results(values, &wanted, span);
         }
-        let given = self.list(values, &self.frame.hinted_results.clone());
-        let joined = match self.frame.results.take() {
+        let given = self.list(values, &self.current.hinted_results.clone());
+        let joined = match self.current.results.take() {
             None => given,
             Some(earlier) => {
                 let count = earlier.types.len().max(given.types.len());
@@ -107,7 +107,7 @@ impl<'a> Checker<'a, '_> {
                 }
             }
         };
-        self.frame.results = Some(joined);
+        self.current.results = Some(joined);
     }
 
     fn check_results(&mut self, values: &'a [Expr], wanted: &Pack, span: Span) {

@@ -3,12 +3,12 @@
 use luauc_syntax::ast::{Block, Expr, ExprKind, LocalId};
 
 use super::Checker;
-use super::flow::{Facts, Mark};
+use super::flow::{Mark, Refinements};
 use crate::model::{BasicTypes, Indexer, Pack, Type, TypeId};
 
 pub struct Loop {
     start: Mark,
-    breaks: Vec<Facts>,
+    breaks: Vec<Refinements>,
     continues: bool,
 }
 
@@ -20,14 +20,14 @@ impl<'a> Checker<'a, '_> {
         let condition = self.condition(test, TypeId::ANY);
         let (round, mut ends) = self.round(&condition.when_true, |this| this.block(body));
         if !matches!(test.kind, ExprKind::Boolean(true)) {
-            ends.extend(round.into_iter().chain([Facts::new()]));
+            ends.extend(round.into_iter().chain([Refinements::new()]));
         }
         self.rejoin(&ends)
     }
 
     pub(super) fn repeat_loop(&mut self, body: &'a Block, test: &'a Expr) -> bool {
-        let (round, mut ends) = self.round(&Facts::new(), |this| {
-            let goes_on = this.block(body) || this.frame.loops.last().is_some_and(|own| own.continues);
+        let (round, mut ends) = self.round(&Refinements::new(), |this| {
+            let goes_on = this.block(body) || this.current.loops.last().is_some_and(|own| own.continues);
             let condition = this.condition(test, TypeId::ANY);
             this.flow.apply(&condition.when_true);
             goes_on && !matches!(test.kind, ExprKind::Boolean(false))
@@ -42,13 +42,13 @@ impl<'a> Checker<'a, '_> {
             self.require(given, declared.unwrap_or(TypeId::ANY), self.chunk.locals[local].span);
             self.locals[local.index()] = declared.unwrap_or(given);
         }
-        let (round, mut ends) = self.round(&Facts::new(), |this| this.block(body));
-        ends.extend(round.into_iter().chain([Facts::new()]));
+        let (round, mut ends) = self.round(&Refinements::new(), |this| this.block(body));
+        ends.extend(round.into_iter().chain([Refinements::new()]));
         self.rejoin(&ends);
     }
 
     pub(super) fn leave_round(&mut self, is_break: bool) {
-        let Some(innermost) = self.frame.loops.last_mut() else { return };
+        let Some(innermost) = self.current.loops.last_mut() else { return };
         innermost.continues |= !is_break;
         if is_break && innermost.breaks.len() < MAX_BREAKS {
             innermost.breaks.push(self.flow.since(innermost.start));
@@ -80,10 +80,14 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// Gives what holds at the end of the body, if that is reached, and at each `break`.
-    fn round(&mut self, entry: &Facts, body: impl FnOnce(&mut Self) -> bool) -> (Option<Facts>, Vec<Facts>) {
+    fn round(
+        &mut self,
+        entry: &Refinements,
+        body: impl FnOnce(&mut Self) -> bool,
+    ) -> (Option<Refinements>, Vec<Refinements>) {
         let start = self.flow.mark();
-        self.frame.loops.push(Loop { start, breaks: Vec::new(), continues: false });
+        self.current.loops.push(Loop { start, breaks: Vec::new(), continues: false });
         let end = self.assuming(entry, |this| body(this).then(|| this.flow.since(start)));
-        (end, self.frame.loops.pop().map(|ended| ended.breaks).unwrap_or_default())
+        (end, self.current.loops.pop().map(|ended| ended.breaks).unwrap_or_default())
     }
 }

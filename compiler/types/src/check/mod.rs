@@ -21,8 +21,8 @@ use luauc_syntax::ast::{self, Chunk, FunctionId, LocalId, Span};
 use rustc_hash::FxHashMap;
 
 use self::flow::Flow;
-use self::functions::Frame;
-use self::problems::Doubt;
+use self::functions::FunctionContext;
+use self::problems::DeferredError;
 use crate::model::{Property, Store, Table, Type, TypeId};
 use crate::resolve::{Imports, Interface, Resolved, resolve};
 use crate::{MAX_NESTING, Settings, TypeError};
@@ -39,12 +39,12 @@ struct Checker<'a, 's> {
     /// Those that the module or its configuration defines.
     globals: FxHashMap<&'a [u8], TypeId>,
     flow: Flow,
-    frame: Frame,
+    current: FunctionContext,
     /// The types of the functions that have been declared ahead of their definitions.
     declared_ahead: FxHashMap<FunctionId, TypeId>,
     /// For the generic that stands for each unannotated parameter, the type that its first use needs.
     uses: FxHashMap<TypeId, Option<TypeId>>,
-    doubts: Vec<(Span, Doubt<'a>)>,
+    deferred: Vec<(Span, DeferredError<'a>)>,
     depth: u32,
 }
 
@@ -65,14 +65,14 @@ pub fn check_module<'a>(
         locals: vec![TypeId::ANY; chunk.locals.len()],
         globals: settings.globals.iter().map(|name| (&name[..], TypeId::ANY)).collect(),
         flow: Flow::new(chunk.locals.len()),
-        frame: Frame::default(),
+        current: FunctionContext::default(),
         declared_ahead: FxHashMap::default(),
         uses: FxHashMap::default(),
-        doubts: Vec::new(),
+        deferred: Vec::new(),
         depth: 0,
     };
     let value = checker.module_value();
-    checker.settle_doubts();
+    checker.report_deferred();
     let Resolved { exports, mut errors, .. } = checker.resolved;
     errors.retain(|_| settings.mode != Mode::NoCheck);
     errors.sort_by_key(|error| error.span.start);

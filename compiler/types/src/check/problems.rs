@@ -8,7 +8,7 @@ use crate::TypeError;
 use crate::model::{BasicTypes, Name, Type, TypeId};
 
 /// A fault that later code can mend, by adding to a table or by assigning a global.
-pub enum Doubt<'a> {
+pub enum DeferredError<'a> {
     Mismatch { given: TypeId, wanted: TypeId },
     MissingKey { object: TypeId, name: Name },
     UnknownGlobal(&'a [u8]),
@@ -28,9 +28,9 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    pub(super) fn doubt(&mut self, span: Span, doubt: Doubt<'a>) {
+    pub(super) fn defer(&mut self, span: Span, error: DeferredError<'a>) {
         if self.mode == Mode::Strict && !self.store.is_exhausted() {
-            self.doubts.push((span, doubt));
+            self.deferred.push((span, error));
         }
     }
 
@@ -43,23 +43,23 @@ impl<'a> Checker<'a, '_> {
             return;
         }
         if self.store.missed_in_open_table {
-            self.doubt(span, Doubt::Mismatch { given, wanted });
+            self.defer(span, DeferredError::Mismatch { given, wanted });
         } else {
             self.report_mismatch(given, wanted, span);
         }
     }
 
-    pub(super) fn settle_doubts(&mut self) {
-        for (span, doubt) in std::mem::take(&mut self.doubts) {
+    pub(super) fn report_deferred(&mut self) {
+        for (span, error) in std::mem::take(&mut self.deferred) {
             self.store.refill();
-            match doubt {
-                Doubt::Mismatch { given, wanted } if !self.store.fits(given, wanted) => {
+            match error {
+                DeferredError::Mismatch { given, wanted } if !self.store.fits(given, wanted) => {
                     self.report_mismatch(given, wanted, span);
                 }
-                Doubt::MissingKey { object, name } if self.store.property(object, name).is_none() => {
+                DeferredError::MissingKey { object, name } if self.store.property(object, name).is_none() => {
                     self.report_missing_key(object, name, span);
                 }
-                Doubt::UnknownGlobal(name) if !self.globals.contains_key(name) => {
+                DeferredError::UnknownGlobal(name) if !self.globals.contains_key(name) => {
                     let name = String::from_utf8_lossy(name);
                     self.report(span, format!("Unknown global '{name}'; consider assigning to it first"));
                 }

@@ -27,7 +27,7 @@ struct Load {
 pub fn run(body: &mut Body, program: &Program) {
     let graph = Graph::of(body);
     let loop_writes = body.loop_writes(&graph, program);
-    let mut pass = Pass { program, graph, replacements: Replacements::new(body), pure: FxHashMap::default() };
+    let mut pass = Reuse { program, graph, replacements: Replacements::new(body), pure: FxHashMap::default() };
     let mut at_ends: Vec<Option<Vec<Load>>> = vec![None; body.blocks.len()];
     for block in body.order.clone() {
         let mut earlier = body[block].predecessors.iter().filter_map(|from| at_ends[from.index()].as_ref());
@@ -46,14 +46,14 @@ pub fn run(body: &mut Body, program: &Program) {
     pass.replacements.apply(body);
 }
 
-struct Pass<'p> {
+struct Reuse<'p> {
     program: &'p Program,
     graph: Graph,
     replacements: Replacements,
     pure: FxHashMap<Key, Vec<(Value, BlockId)>>,
 }
 
-impl Pass<'_> {
+impl Reuse<'_> {
     fn visit(&mut self, body: &mut Body, value: Value, block: BlockId, loads: &mut Vec<Load>) -> Option<Value> {
         body[value].inputs.iter_mut().for_each(|input| *input = self.replacements.get(*input));
         if let Some(same) = fold(body, value) {
@@ -65,7 +65,7 @@ impl Pass<'_> {
                 body[value].op = op;
             }
             loads.retain(|load| !load.reads.overlaps(effects.writes));
-            loads.extend(stored(body, value));
+            loads.extend(stored(body, value, self.program));
             return None;
         }
         if node.op == Op::Phi || body.makes_object(value) {
@@ -119,7 +119,7 @@ fn replacement(body: &Body, store: Value, loads: &[Load], program: &Program) -> 
 }
 
 /// The load that would give what a node has stored.
-fn stored(body: &Body, store: Value) -> Option<Load> {
+fn stored(body: &Body, store: Value, program: &Program) -> Option<Load> {
     let node = &body[store];
     let (&value, place) = node.inputs.split_last()?;
     // A table gives what it inherits in place of `nil`, and `__newindex` may store anything.
@@ -131,5 +131,5 @@ fn stored(body: &Body, store: Value) -> Option<Load> {
         Op::SetIndex(_) | Op::ReplaceIndex if is_kept => Op::GetIndex,
         _ => return None,
     };
-    Some(Load { key: key_of(body, op, place), value, reads: body.reads(op, place) })
+    Some(Load { key: key_of(body, op, place), value, reads: body.direct_effects(op, place, program).reads })
 }

@@ -55,71 +55,101 @@ impl BitOr for AliasSet {
     }
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Effects {
+    /// What the value of a node that writes nothing depends on.
     pub reads: AliasSet,
     pub writes: AliasSet,
+}
+
+impl Effects {
+    const PURE: Effects = Effects::reading(AliasSet::NONE);
+    const ANY: Effects = Effects { reads: AliasSet::ALL, writes: AliasSet::ALL };
+
+    const fn reading(reads: AliasSet) -> Effects {
+        Effects { reads, writes: AliasSet::NONE }
+    }
+
+    const fn writing(writes: AliasSet) -> Effects {
+        Effects { reads: AliasSet::NONE, writes }
+    }
+
+    /// An entry point that is not listed may do anything.
+    fn of_entry(entry: Entry) -> Effects {
+        match entry {
+            Entry::TypeName | Entry::Substring | Entry::PackedString => Effects::PURE,
+            Entry::RawGet | Entry::TryGetMetatable => Effects::reading(AliasSet::TABLES),
+            Entry::SetList => Effects::writing(AliasSet::ELEMENTS | AliasSet::RESULTS),
+            Entry::Spread | Entry::NextEntry => Effects::writing(AliasSet::RESULTS),
+            Entry::Random | Entry::RandomBetween => Effects::writing(AliasSet::HIDDEN),
+            _ => Effects::ANY,
+        }
+    }
 }
 
 impl Body {
     pub(crate) fn effects(&self, value: Value, program: &Program) -> Effects {
         let node = &self[value];
-        let mut writes =
-            if self.may_run_code(value) { AliasSet::ALL } else { self.writes(node.op, &node.inputs, program) };
-        if program.traits.may_be_weak && node.site.is_some() {
-            writes = writes | AliasSet::TABLES;
+        let mut effects = self.direct_effects(node.op, &node.inputs, program);
+        if self.may_run_code(value) {
+            effects.writes = AliasSet::ALL;
+        } else if program.traits.may_be_weak && node.site.is_some() {
+            // A collection removes entries from weak tables.
+            effects.writes = effects.writes | AliasSet::TABLES;
         }
-        Effects { reads: self.reads(node.op, &node.inputs), writes }
+        effects
     }
 
-    fn may_be_name(&self, key: Value) -> bool {
-        self[key].ty.kinds().contains(ValueKinds::STRING)
-    }
-
-    /// What the value of a node that writes nothing depends on.
-    pub(crate) fn reads(&self, op: Op, inputs: &[Value]) -> AliasSet {
+    /// Those of an operation that calls no metamethod. The match has no default, so a new operation must state its own.
+    #[deny(clippy::wildcard_enum_match_arm)]
+    pub(crate) fn direct_effects(&self, op: Op, inputs: &[Value], program: &Program) -> Effects {
+        let (reading, writing) = (Effects::reading, Effects::writing);
+        let may_be_name = |key: Value| self[key].ty.kinds().contains(ValueKinds::STRING);
         match op {
-            Op::GetStatic(slot) => AliasSet::of_static(slot),
-            Op::GetCapture { is_fixed: false, .. } => AliasSet::HIDDEN,
-            Op::GetCell => AliasSet::CELLS,
-            Op::Read(_) if self[inputs[0]].ty.kinds() == ValueKinds::BUFFER => AliasSet::BYTES,
-            Op::GetField(name) | Op::GetMethod(name) => AliasSet::of_field(name) | AliasSet::METATABLES,
-            Op::GetIndex | Op::GetKey if self.may_be_name(inputs[1]) => AliasSet::TABLES,
-            Op::GetIndex | Op::GetKey | Op::Length => AliasSet::ELEMENTS | AliasSet::METATABLES,
-            Op::GetRaw | Op::RawLength => AliasSet::ELEMENTS,
+            Op::GetStatic(slot) => reading(AliasSet::of_static(slot)),
+            Op::GetCapture { is_fixed: false, .. } => reading(AliasSet::HIDDEN),
+            Op::GetCell => reading(AliasSet::CELLS),
+            Op::Read(_) if self[inputs[0]].ty.kinds() == ValueKinds::BUFFER => reading(AliasSet::BYTES),
+            Op::GetField(name) | Op::GetMethod(name) => reading(AliasSet::of_field(name) | AliasSet::METATABLES),
+            Op::GetIndex | Op::GetKey if may_be_name(inputs[1]) => reading(AliasSet::TABLES),
+            Op::GetIndex | Op::GetKey | Op::Length => reading(AliasSet::ELEMENTS | AliasSet::METATABLES),
+            Op::GetRaw | Op::RawLength => reading(AliasSet::ELEMENTS),
             // Any new key can move elements into or out of the array part.
-            Op::GetElement | Op::Runtime(Entry::RawGet | Entry::TryGetMetatable) => AliasSet::TABLES,
-            Op::ArraySize | Op::HasShape(_) | Op::TakesStores { .. } | Op::GetWithin | Op::GetSlot(..) => {
-                AliasSet::TABLES
-            }
-            Op::IsPlainlyIterable => AliasSet::METATABLES,
-            Op::Compare(_) if self[inputs[0]].ty.is_boxed() => AliasSet::METATABLES,
-            Op::Get(_) | Op::ResultCount | Op::Parameter(_) => AliasSet::RESULTS,
-            _ => AliasSet::NONE,
-        }
-    }
+            Op::GetElement | Op::ArraySize | Op::GetWithin => reading(AliasSet::TABLES),
+            Op::HasShape(_) | Op::TakesStores { .. } | Op::GetSlot(..) => reading(AliasSet::TABLES),
+            Op::IsPlainlyIterable => reading(AliasSet::METATABLES),
+            Op::Compare(_) if self[inputs[0]].ty.is_boxed() => reading(AliasSet::METATABLES),
+            Op::Get(_) | Op::ResultCount | Op::Parameter(_) => reading(AliasSet::RESULTS),
 
-    fn writes(&self, op: Op, inputs: &[Value], program: &Program) -> AliasSet {
-        match op {
-            Op::SetStatic(slot) => AliasSet::of_static(slot),
-            Op::SetCell => AliasSet::CELLS,
-            Op::Write(_) => AliasSet::BYTES,
+            Op::SetStatic(slot) => writing(AliasSet::of_static(slot)),
+            Op::SetCell => writing(AliasSet::CELLS),
+            Op::Write(_) => writing(AliasSet::BYTES),
             Op::SetField(name) if program.constants.string(name).starts_with(b"__") => {
-                AliasSet::of_field(name) | AliasSet::METATABLES
+                writing(AliasSet::of_field(name) | AliasSet::METATABLES)
             }
-            Op::SetField(name) | Op::ReplaceField(name) => AliasSet::of_field(name),
-            Op::SetIndex(_) | Op::SetKey if self.may_be_name(inputs[1]) => AliasSet::TABLES,
-            Op::SetIndex(_) | Op::SetKey | Op::ReplaceIndex | Op::SetWithin | Op::Append | Op::Pop => {
-                AliasSet::ELEMENTS
+            Op::SetField(name) | Op::ReplaceField(name) => writing(AliasSet::of_field(name)),
+            Op::SetIndex(_) | Op::SetKey if may_be_name(inputs[1]) => writing(AliasSet::TABLES),
+            Op::SetIndex(_) | Op::SetKey | Op::ReplaceIndex | Op::SetWithin => writing(AliasSet::ELEMENTS),
+            Op::Append | Op::Pop => writing(AliasSet::ELEMENTS),
+            Op::SetSlot(_) => writing(AliasSet::FIELDS),
+            Op::SetMetatable => writing(AliasSet::METATABLES),
+            Op::Put(_) | Op::SetResultCount | Op::LoadVarargs => writing(AliasSet::RESULTS),
+
+            Op::Call(_) => Effects::ANY,
+            Op::Runtime(entry) => Effects::of_entry(entry),
+
+            // `makes_object` keeps these from being merged or hoisted.
+            Op::NewCell | Op::NewClosure(_) | Op::NewTable { .. } | Op::CopyTemplate(_) => Effects::PURE,
+            // Strings, the sizes of buffers, fixed captures and a call's extra arguments never change.
+            Op::Read(_) | Op::ByteCount | Op::OrderOfStrings | Op::Character => Effects::PURE,
+            Op::GetCapture { is_fixed: true, .. } | Op::VarargCount | Op::Vararg | Op::IsReentry => Effects::PURE,
+            Op::Constant(_) | Op::Phi | Op::Guard | Op::Narrow | Op::Check | Op::Hold => Effects::PURE,
+            Op::Box | Op::Unbox | Op::NumberOrNan | Op::ToNumber | Op::ToInt | Op::Truncate | Op::Wrap => Effects::PURE,
+            Op::Is(_) | Op::IsTruthy | Op::Not | Op::IsSame | Op::IsBelow | Op::Compare(_) | Op::Select => {
+                Effects::PURE
             }
-            Op::SetSlot(_) => AliasSet::FIELDS,
-            Op::Runtime(Entry::SetList) => AliasSet::ELEMENTS | AliasSet::RESULTS,
-            Op::SetMetatable => AliasSet::METATABLES,
-            Op::Put(_) | Op::SetResultCount | Op::LoadVarargs | Op::Runtime(Entry::Spread | Entry::NextEntry) => {
-                AliasSet::RESULTS
-            }
-            Op::Runtime(Entry::Random | Entry::RandomBetween) => AliasSet::HIDDEN,
-            _ => AliasSet::NONE,
+            Op::Arithmetic(_) | Op::Raise(_) | Op::Negate | Op::Math(_) | Op::Math2(_) | Op::Bit(_) => Effects::PURE,
+            Op::Integer(_) | Op::MakeVector | Op::Lane(_) | Op::Vector(_) => Effects::PURE,
         }
     }
 

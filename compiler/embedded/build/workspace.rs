@@ -56,11 +56,14 @@ fn read_manifest(folder: &Path) -> Result<Table> {
 
 /// Keeps what the library needs, fills in what it inherits, and points it at its siblings.
 fn standalone(mut manifest: Table, shared: &Table) -> Table {
-    manifest.retain(|key, _| ["package", "lib", "features", "dependencies", "build-dependencies"].contains(&key));
+    const KEPT: [&str; 6] = ["package", "lib", "features", "dependencies", "build-dependencies", "target"];
+    manifest.retain(|key, _| KEPT.contains(&key));
     for (section, entries) in &mut manifest {
         let inherited = shared.get(if section == "package" { "package" } else { "dependencies" });
         for (key, value) in entries.as_table_mut().into_iter().flatten() {
-            if key.starts_with("luauc-") {
+            if let (Value::Table(for_target), "target") = (&mut *value, section.as_str()) {
+                *for_target = standalone(std::mem::take(for_target), shared);
+            } else if key.starts_with("luauc-") {
                 *value = Table::from_iter([("path".into(), format!("../{key}").into())]).into();
             } else if let (Some(_), Some(actual)) = (value.get("workspace"), inherited.and_then(|table| table.get(key)))
             {

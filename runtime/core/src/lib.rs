@@ -27,10 +27,9 @@ mod ops;
 pub mod program;
 pub mod random;
 mod string;
+pub mod system;
 mod table;
-pub mod terminal;
 mod value;
-pub mod zone;
 
 pub use boxed::{Buffer, Userdata, Vector};
 pub use control::coroutine::{Status, Thread};

@@ -68,12 +68,6 @@ pub fn abort(message: &str) -> ! {
     std::process::exit(1)
 }
 
-/// Makes a write to a closed pipe an error, where it would otherwise end the process.
-pub fn survive_closed_pipes() {
-    // SAFETY: ignoring a signal runs no code.
-    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
-}
-
 /// Installs the optional parts of the runtime that the program was linked with.
 pub fn install_extensions() {
     for extension in items(&program().extensions) {

@@ -5,7 +5,8 @@ mod calendar;
 use std::sync::OnceLock;
 use std::time::{Instant, SystemTime};
 
-use luauc_core::zone::{self, Zone};
+use luauc_core::system::Zone;
+use luauc_core::system::time::zone_at;
 use luauc_core::{Call, Result, Return, Table, Value, number};
 
 use self::calendar::{Date, SECONDS_PER_DAY};
@@ -42,7 +43,7 @@ fn date(call: &mut Call) -> Result<Return> {
     let time = call.optional(2, Call::number)?.map_or_else(now, number::to_i64);
     let (format, zone) = match format.strip_prefix(b"!") {
         Some(format) => (format, Some(Zone { offset: 0, is_daylight_saving: false, abbreviation: b"GMT".into() })),
-        None => (format, (time >= 0).then(|| zone::at(time)).flatten()),
+        None => (format, (time >= 0).then(|| zone_at(time)).flatten()),
     };
     let Some(date) = zone.and_then(|zone| Date::new(time, zone)) else { return Ok(Value::NIL.into()) };
     if format == b"*t" {

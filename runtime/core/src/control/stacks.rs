@@ -4,7 +4,6 @@ use luauc_abi::Ptr;
 
 use super::coroutine;
 use crate::global::{Global, state};
-use crate::heap::storage;
 use crate::{Error, Result, Value};
 
 /// Room under the limit for leaf functions and the runtime, which do not check it.
@@ -47,9 +46,7 @@ impl Stack {
 
     pub fn with_room(usable: usize) -> Result<Stack> {
         let size = (usable + HANDLER_ROOM + RED_ZONE + GUARD).next_multiple_of(GUARD);
-        let base = storage::map(size).ok_or_else(Error::out_of_memory)?;
-        // SAFETY: the guard is the start of the new mapping.
-        unsafe { libc::mprotect(base.cast(), GUARD, libc::PROT_NONE) };
+        let base = crate::system::stacks::map(size, GUARD).ok_or_else(Error::out_of_memory)?;
         Ok(Stack { base, size, list_room: 0 })
     }
 

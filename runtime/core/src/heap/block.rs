@@ -6,6 +6,7 @@ use luauc_abi::state::Cursor;
 
 use super::METER;
 use crate::global::{Global, state};
+use crate::system::memory;
 use crate::{Error, Result};
 
 const BLOCK_SIZE: usize = 32 * 1024;
@@ -105,30 +106,15 @@ static BLOCKS: Global<Blocks> = Global::new(Blocks {
     mapped: 0,
 });
 
-/// `size` is a whole number of pages.
-fn map_aligned(size: usize, alignment: usize) -> Option<*mut u8> {
-    let start = super::storage::map(size + alignment)?;
-    let before = (start as usize).next_multiple_of(alignment) - start as usize;
-    // SAFETY: both ranges are parts of the new mapping that nothing uses, and start at a page. An empty one is refused.
-    unsafe {
-        libc::munmap(start.cast(), before);
-        libc::munmap(start.add(before + size).cast(), alignment - before);
-    }
-    Some(start.wrapping_add(before))
-}
-
 impl Blocks {
     fn map_more(&mut self) -> Result<()> {
         super::reserve::before_growth();
-        let huge = (self.mapped >= HUGE_PAGE).then(|| map_aligned(HUGE_PAGE, HUGE_PAGE)).flatten();
+        let huge = (self.mapped >= HUGE_PAGE).then(|| memory::map_aligned(HUGE_PAGE, HUGE_PAGE)).flatten();
         let size = if huge.is_some() { HUGE_PAGE } else { SMALL_MAPPING };
-        let first = huge.or_else(|| map_aligned(size, BLOCK_SIZE)).ok_or_else(Error::out_of_memory)?;
-        // One request is much cheaper than a fault for each page, and a program that needs a second mapping will use it.
-        // The last advice keeps the system from filling in again the blocks that are given back.
-        let advice = [libc::MADV_HUGEPAGE, libc::MADV_POPULATE_WRITE, libc::MADV_NOHUGEPAGE];
-        for advice in advice.into_iter().filter(|_| self.mapped > 0) {
-            // SAFETY: the range is the new mapping, and the advice changes no contents.
-            unsafe { libc::madvise(first.cast(), size, advice) };
+        let first = huge.or_else(|| memory::map_aligned(size, BLOCK_SIZE)).ok_or_else(Error::out_of_memory)?;
+        // A program that needs a second mapping will use it.
+        if self.mapped > 0 {
+            memory::prepare(first, size);
         }
         self.mapped = self.mapped.saturating_add(size);
         let blocks = (0..size).step_by(BLOCK_SIZE).rev().map(|offset| Block(first.wrapping_add(offset).cast()));
@@ -220,14 +206,12 @@ pub(super) fn release_empty(kept: usize) {
     let mut surplus: Vec<Block> = empty.drain(..empty.len().saturating_sub(kept / BLOCK_SIZE)).collect();
     surplus.sort_unstable_by_key(|block| block.0);
     for run in surplus.chunk_by(|low, high| low.at(BLOCK_SIZE) == high.at(0)) {
-        // SAFETY: the blocks hold nothing live, and zeros are a valid empty block. Where pages are larger than
-        // blocks, only a run of whole pages is released.
-        unsafe {
-            let page = libc::sysconf(libc::_SC_PAGESIZE) as usize;
-            let start = (run[0].0 as usize).next_multiple_of(page);
-            let end = run[0].at(run.len() * BLOCK_SIZE) as usize / page * page;
-            libc::madvise(start as *mut _, end.saturating_sub(start), libc::MADV_DONTNEED);
-        }
+        // Where pages are larger than blocks, only a run of whole pages is released.
+        let page = memory::page_size();
+        let start = (run[0].0 as usize).next_multiple_of(page);
+        let end = run[0].at(run.len() * BLOCK_SIZE) as usize / page * page;
+        // SAFETY: the blocks hold nothing live, and zeros are a valid empty block.
+        unsafe { memory::discard(start as *mut u8, end.saturating_sub(start)) };
     }
     unbacked.extend(surplus.into_iter().rev());
 }
@@ -235,11 +219,10 @@ pub(super) fn release_empty(kept: usize) {
 /// Gives up even the addresses of empty blocks, which large objects may then use.
 pub(super) fn unmap_empty() {
     let Blocks { empty, unbacked, .. } = BLOCKS.get();
-    // SAFETY: this only reads a setting.
-    if unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize <= BLOCK_SIZE {
+    if memory::page_size() <= BLOCK_SIZE {
         for list in [empty, unbacked] {
             // SAFETY: the block is whole pages that hold nothing live, and is forgotten once they are gone.
-            list.retain(|block| unsafe { libc::munmap(block.0.cast(), BLOCK_SIZE) } != 0);
+            list.retain(|block| !unsafe { memory::unmap_part(block.0.cast(), BLOCK_SIZE) });
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Objects too large for a block, which come from the system allocator.
 
+use std::alloc::{GlobalAlloc, Layout, System};
+
 use luauc_abi::object::{Header, flag};
 
 use super::{METER, is_marked, reserve, room_for_one};
@@ -20,6 +22,20 @@ struct Large {
 }
 
 static LARGE: Global<Large> = Global::new(Large { objects: Vec::new(), first_young: 0 });
+
+/// That of an object of `size` bytes with its prefix.
+fn layout(size: usize) -> Result<Layout> {
+    let total = size.saturating_add(size_of::<Prefix>());
+    Layout::from_size_align(total, align_of::<Prefix>()).map_err(|_| Error::out_of_memory())
+}
+
+/// # Safety
+///
+/// The prefix is that of a large object, which nothing uses any more.
+unsafe fn deallocate(prefix: *mut Prefix) {
+    // SAFETY: the block was allocated with this layout, which was valid then.
+    unsafe { System.dealloc(prefix.cast(), layout((*prefix).size).unwrap_unchecked()) };
+}
 
 /// Lists a block of the system allocator as a young object.
 fn adopt(prefix: *mut Prefix, mut header: Header, size: usize) -> Result<*mut Header> {
@@ -58,18 +74,18 @@ fn unlist(Prefix { size, index }: Prefix) {
 #[inline(never)]
 pub(super) fn allocate(header: Header, size: usize) -> Result<*mut Header> {
     prepare_to_grow()?;
-    // SAFETY: `malloc` takes any size.
-    adopt(unsafe { libc::malloc(size_of::<Prefix>() + size) }.cast(), header, size)
+    // SAFETY: the layout is not empty.
+    adopt(unsafe { System.alloc(layout(size)?) }.cast(), header, size)
 }
 
 /// Changes the size of a large object that only its owner refers to. It becomes young.
 pub(super) fn resize(object: *mut Header, size: usize) -> Result<*mut Header> {
     prepare_to_grow()?;
-    // SAFETY: the object came from `malloc`, after its prefix, and is read before it can move.
+    // SAFETY: the object came from `allocate`, after its prefix, and is read before it can move.
     unsafe {
         let prefix = object.cast::<Prefix>().sub(1);
         let (before, header) = (prefix.read(), object.read());
-        let moved = libc::realloc(prefix.cast(), size_of::<Prefix>() + size);
+        let moved = System.realloc(prefix.cast(), layout(before.size)?, layout(size)?.size());
         if !moved.is_null() {
             unlist(before);
         }
@@ -79,11 +95,11 @@ pub(super) fn resize(object: *mut Header, size: usize) -> Result<*mut Header> {
 
 /// Frees a large object that nothing refers to.
 pub(super) fn free(object: *mut Header) {
-    // SAFETY: the object came from `malloc`, after its prefix.
+    // SAFETY: the object came from `allocate`, after its prefix.
     unsafe {
         let prefix = object.cast::<Prefix>().sub(1);
         unlist(prefix.read());
-        libc::free(prefix.cast());
+        deallocate(prefix);
     }
 }
 
@@ -105,7 +121,7 @@ pub(super) fn sweep(is_full: bool) -> usize {
                 large.objects[kept] = prefix;
                 kept += 1;
             } else {
-                libc::free(prefix.cast());
+                deallocate(prefix);
             }
         }
     }

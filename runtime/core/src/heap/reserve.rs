@@ -2,8 +2,9 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
-use super::{collect, storage};
+use super::collect;
 use crate::global::Global;
+use crate::system::memory;
 use crate::{Error, Result};
 
 const SIZE: usize = 16 << 20;
@@ -16,7 +17,7 @@ static RESERVE: Global<Option<(*mut u8, usize)>> = Global::new(None);
 fn release() {
     if let Some((start, size)) = RESERVE.get().take() {
         // SAFETY: nothing refers to the reserve.
-        unsafe { libc::munmap(start.cast(), size) };
+        unsafe { memory::unmap(start, size) };
     }
 }
 
@@ -25,7 +26,7 @@ fn release() {
 pub(super) fn replenish() {
     release();
     *RESERVE.get() =
-        (0..=MAX_HALVINGS).map(|halvings| SIZE >> halvings).find_map(|size| Some((storage::map(size)?, size)));
+        (0..=MAX_HALVINGS).map(|halvings| SIZE >> halvings).find_map(|size| Some((memory::map(size)?, size)));
 }
 
 /// Keeps a heap that is about to grow out of what is left of a spent reserve.

@@ -83,11 +83,3 @@ pub(crate) fn resize(contents: *mut Value, new_words: usize) -> Result<*mut Valu
 pub(super) fn forget_freed() {
     FREED.get().fill(std::ptr::null_mut());
 }
-
-/// Zeroed memory outside the heap, which takes up room only once it is touched.
-pub(crate) fn map(size: usize) -> Option<*mut u8> {
-    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
-    // SAFETY: a new anonymous mapping affects no other memory.
-    let start = unsafe { libc::mmap(std::ptr::null_mut(), size, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0) };
-    (start != libc::MAP_FAILED).then_some(start.cast())
-}

@@ -35,5 +35,5 @@ pub fn now() -> (i64, u32) {
 
 /// How many seconds local time is ahead of UTC at a moment.
 pub fn zone_offset(time: i64) -> i32 {
-    luauc_core::zone::at(time).map_or(0, |zone| zone.offset as i32)
+    luauc_core::system::time::zone_at(time).map_or(0, |zone| zone.offset as i32)
 }

@@ -37,7 +37,7 @@ impl Interest {
 
 /// A child that has closed its input must not end this process.
 pub fn start() {
-    luauc_core::program::survive_closed_pipes();
+    luauc_core::system::signals::survive_closed_pipes();
 }
 
 /// Sleeps until one of the interests has a source that is ready, or the time is up, and tells which have.

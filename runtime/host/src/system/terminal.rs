@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal};
 use std::os::fd::AsFd;
 
-use luauc_core::terminal::KeyMode;
+use luauc_core::system::terminal::KeyMode;
 use rustix::io::Errno;
 use rustix::termios::tcgetwinsize;
 

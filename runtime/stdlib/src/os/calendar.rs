@@ -2,7 +2,7 @@
 //!
 //! The C library is not asked, since its time has only 32 bits on some targets.
 
-use luauc_core::zone::Zone;
+use luauc_core::system::Zone;
 
 pub const SECONDS_PER_DAY: i64 = 24 * 60 * 60;
 

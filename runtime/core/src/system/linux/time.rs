@@ -2,16 +2,10 @@
 
 use std::ffi::CStr;
 
-/// The rule in force at one moment.
-pub struct Zone {
-    /// Seconds ahead of UTC.
-    pub offset: i64,
-    pub is_daylight_saving: bool,
-    pub abbreviation: Vec<u8>,
-}
+use crate::system::Zone;
 
 /// The rule at `time`, in seconds since 1970. Where C's time has 32 bits, times past 2038 get the last rule it knows.
-pub fn at(time: i64) -> Option<Zone> {
+pub fn zone_at(time: i64) -> Option<Zone> {
     let time = libc::time_t::try_from(time).unwrap_or(libc::time_t::MAX);
     // SAFETY: zeros are a valid `tm`, both pointers are to live values, and a zone's name is a lasting C string.
     unsafe {

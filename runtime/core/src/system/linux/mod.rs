@@ -1,0 +1,7 @@
+//! Linux, through the C library.
+
+pub(crate) mod memory;
+pub mod signals;
+pub(crate) mod stacks;
+pub mod terminal;
+pub mod time;

@@ -1,0 +1,1 @@
+//! Reading a console key by key.

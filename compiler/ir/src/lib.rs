@@ -10,17 +10,18 @@ pub mod constants;
 mod facts;
 mod kinds;
 mod passes;
+mod print;
 pub mod remarks;
 pub mod ssa;
 
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
 use std::sync::LazyLock;
 
 pub use kinds::ValueKinds;
 use luauc_syntax::ast::Chunk;
+pub use passes::{PASSES, Pass};
 
 use crate::code::{FunctionId, Point};
 use crate::constants::{Constants, StringId};
@@ -146,6 +147,16 @@ pub fn verifies() -> bool {
 
 /// Compiles a whole program, whose entry is the first module. It recurses as deep as the syntax trees are.
 pub fn compile(modules: &[Module], options: Options) -> Program {
+    compile_with(modules, options, PASSES)
+}
+
+/// The text form of a program whose fast bodies have been through the passes up to `last`.
+pub fn dump_after(modules: &[Module], options: Options, last: &Pass) -> String {
+    let later = PASSES.iter().rev().take_while(|pass| pass.name != last.name).count();
+    compile_with(modules, options, &PASSES[..PASSES.len() - later]).to_string()
+}
+
+fn compile_with(modules: &[Module], options: Options, passes: &[Pass]) -> Program {
     let survey = facts::survey(modules, options.host);
     let guesses = if options.level == OptLevel::O0 { Default::default() } else { facts::guess(modules, &survey) };
     let mut program = code::lower(modules, &survey, &guesses, options);
@@ -158,7 +169,7 @@ pub fn compile(modules: &[Module], options: Options) -> Program {
         }
         set_current_function(Some(program.describe(function)));
         let mut body = ssa::build(&program, function);
-        passes::optimise(&mut body, &program);
+        passes.iter().for_each(|pass| pass.apply(&mut body, &program));
         for exit in body.used_exits() {
             for (depth, frame) in exit.frames.iter().enumerate() {
                 let resumptions = &mut program.resumptions[frame.function.index()];
@@ -175,19 +186,4 @@ pub fn compile(modules: &[Module], options: Options) -> Program {
     }
     set_current_function(None);
     program
-}
-
-impl fmt::Display for Program {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        for (index, (function, fast)) in self.functions.iter().zip(&self.fast_bodies).enumerate() {
-            writeln!(out, "generic f{index} {}", self.describe(FunctionId(index as u32)))?;
-            code::print(function, &self.constants, out)?;
-            if let Some(body) = fast {
-                writeln!(out, "fast f{index} {}", self.describe(FunctionId(index as u32)))?;
-                ssa::print(body, &self.constants, out)?;
-            }
-            writeln!(out)?;
-        }
-        Ok(())
-    }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use luauc_ir::{Host, OptLevel};
+use luauc_ir::{Host, OptLevel, PASSES, Pass};
 
 /// Compiles Luau programs to standalone native executables.
 #[derive(Parser)]
@@ -27,6 +27,9 @@ pub enum Command {
         /// Stop at an earlier form. Text goes to standard output unless -o is given
         #[arg(long, value_name = "FORM")]
         emit: Option<Emit>,
+        /// As --emit ir, but stop after this pass of the optimiser
+        #[arg(long, value_name = "PASS", conflicts_with_all = ["emit", "remarks"], value_parser = passes())]
+        dump_after: Option<&'static Pass>,
     },
     /// Compile a program and run it, in an emulator if it is for another target
     Run {
@@ -150,4 +153,9 @@ fn level() -> impl TypedValueParser<Value = OptLevel> {
         "1" => OptLevel::O1,
         _ => OptLevel::O2,
     })
+}
+
+fn passes() -> impl TypedValueParser<Value = &'static Pass> {
+    PossibleValuesParser::new(PASSES.iter().map(|pass| pass.name))
+        .try_map(|name| Pass::named(&name).ok_or("no such pass"))
 }

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use luauc_codegen::{Output, Settings, SourceFiles, Unit};
-use luauc_ir::{Host, Options, Program};
+use luauc_ir::{Host, Options, Pass, Program};
 
 use crate::cli::Emit;
 use crate::diagnostic::{Diagnostic, Result};
@@ -43,7 +43,11 @@ impl Job<'_> {
         Ok(executable)
     }
 
-    pub fn early_form(&self, form: Emit, progress: &mut Progress) -> Result<Vec<u8>> {
+    pub fn early_form(&self, form: Emit, last_pass: Option<&Pass>, progress: &mut Progress) -> Result<Vec<u8>> {
+        if let Some(pass) = last_pass {
+            let dump = || luauc_ir::dump_after(&self.bundle.modules, self.options, pass);
+            return Ok(progress.stage("optimising", |_| dump()).into());
+        }
         let program = self.optimise(progress);
         let output = match form {
             Emit::Ir => return Ok(program.to_string().into()),

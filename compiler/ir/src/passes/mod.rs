@@ -11,25 +11,34 @@ mod version;
 use crate::Program;
 use crate::ssa::{self, Body, Value};
 
-type Pass = fn(&mut Body, &Program);
+pub struct Pass {
+    /// Unique: the second run of a pass has a name of its own.
+    pub name: &'static str,
+    run: fn(&mut Body, &Program),
+}
 
-const PASSES: [(&str, Pass); 9] = [
-    ("build", |_, _| {}),
-    ("phis", phis::run),
-    ("reuse", reuse::run),
-    ("hoist", hoist::run),
-    ("reuse", reuse::run),
-    ("dead", dead::run),
-    ("version", version::run),
-    ("dead", dead::run),
-    ("frame", frame::run),
+pub const PASSES: &[Pass] = &[
+    // It changes nothing, so that the builder's own output is verified and can be printed.
+    Pass { name: "build", run: |_, _| {} },
+    Pass { name: "phis", run: phis::run },
+    Pass { name: "reuse", run: reuse::run },
+    Pass { name: "hoist", run: hoist::run },
+    Pass { name: "reuse2", run: reuse::run },
+    Pass { name: "dead", run: dead::run },
+    Pass { name: "version", run: version::run },
+    Pass { name: "dead2", run: dead::run },
+    Pass { name: "frame", run: frame::run },
 ];
 
-pub(crate) fn optimise(body: &mut Body, program: &Program) {
-    for (name, pass) in PASSES {
-        pass(body, program);
+impl Pass {
+    pub fn named(name: &str) -> Option<&'static Pass> {
+        PASSES.iter().find(|pass| pass.name == name)
+    }
+
+    pub(crate) fn apply(&self, body: &mut Body, program: &Program) {
+        (self.run)(body, program);
         if crate::verifies() {
-            ssa::verify(body).unwrap_or_else(|fault| panic!("after the pass `{name}`, {fault}"));
+            ssa::verify(body).unwrap_or_else(|fault| panic!("after the pass `{}`, {fault}", self.name));
         }
     }
 }

@@ -5,7 +5,7 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 
 use luauc_codegen::SourceFiles;
-use luauc_ir::{OptLevel, Options};
+use luauc_ir::{OptLevel, Options, Pass};
 
 use crate::cli::{BuildOptions, Emit};
 use crate::compile::Job;
@@ -28,7 +28,13 @@ struct Prepared {
     bundle: Bundle,
 }
 
-pub fn build(options: &BuildOptions, named: Option<PathBuf>, emit: Option<Emit>) -> Result<()> {
+pub fn build(
+    options: &BuildOptions,
+    named: Option<PathBuf>,
+    emit: Option<Emit>,
+    dump_after: Option<&Pass>,
+) -> Result<()> {
+    let emit = emit.or(dump_after.map(|_| Emit::Ir));
     let mut progress = Progress::start();
     let prepared = Prepared::new(options, &mut progress)?;
     let path = named.or_else(|| default_output(&options.file, emit)).filter(|path| path.as_os_str() != "-");
@@ -37,7 +43,7 @@ pub fn build(options: &BuildOptions, named: Option<PathBuf>, emit: Option<Emit>)
     }
     let job = prepared.job(options);
     let (bytes, mode) = match emit {
-        Some(form) => (job.early_form(form, &mut progress)?, Mode::Data),
+        Some(form) => (job.early_form(form, dump_after, &mut progress)?, Mode::Data),
         None => {
             let linker = Linker::find(job.target, options.dynamic)?.keeping_symbols(options.debug);
             (job.executable(&linker, !options.no_cache, &mut progress)?, Mode::Executable)

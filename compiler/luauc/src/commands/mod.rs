@@ -15,7 +15,7 @@ use crate::{cache, cpu, output};
 
 pub fn execute(command: Command) -> Result<()> {
     match command {
-        Command::Build { options, output, emit } => build::build(&options, output, emit),
+        Command::Build { options, output, emit, dump_after } => build::build(&options, output, emit, dump_after),
         Command::Run { options, arguments } => build::run(&options, &arguments),
         Command::Check { paths, options } => check::check(&paths, options),
         Command::Targets { toolchain } => targets::list(&Toolchain::load(toolchain.file.as_deref(), ".".as_ref())?),

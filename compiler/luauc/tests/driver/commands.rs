@@ -33,6 +33,17 @@ fn earlier_forms() {
 }
 
 #[test]
+fn a_dump_after_a_pass() {
+    let project = Project::new(&[("app.luau", "return function(t) return t.x + t.x end")]);
+    let dump = |pass| project.luauc(&format!("build app.luau --dump-after {pass}")).stdout;
+    assert_eq!(["build", "reuse"].map(|pass| dump(pass).matches("GetField").count()), [2, 1]);
+    assert_eq!(dump("frame"), project.luauc("build app.luau --emit ir").stdout);
+    project.luauc("build app.luau --dump-after nothing").says(2, &["invalid value 'nothing'", "hoist"]);
+    project.luauc("build app.luau --dump-after reuse --emit asm").says(2, &["cannot be used with"]);
+    assert_eq!(names_in(&project.path(".")), ["app.luau"]);
+}
+
+#[test]
 fn timings() {
     Project::hello()
         .luauc("build app.luau --timings")

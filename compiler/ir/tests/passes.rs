@@ -1,6 +1,7 @@
 //! Runs the files in `passes`, each of which holds a program and what its IR must be after some passes.
 //!
-//! `docs/contributing.md` describes their directives. `tests/cases/guesses` has the programs in which guesses are wrong.
+//! `docs/contributing.md` describes their directives. `tests/cases/guesses` has the programs in which guesses are
+//! wrong.
 
 use std::fs;
 use std::path::Path;

@@ -22,7 +22,7 @@ pub(crate) fn check(file: &mut File, id: FunctionId) {
     }
 }
 
-/// How a statement always leaves its block. Of branches that differ, the one that goes least far counts.
+/// How a statement always leaves its block. Where the branches of an `if` differ, the earliest in this list counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Exit {
     Continue,

@@ -22,7 +22,7 @@ struct Mention {
     span: Span,
     usage: Use,
     function: FunctionId,
-    /// In a branch or loop of that function.
+    /// It is inside a branch or loop of that function.
     is_conditional: bool,
 }
 

@@ -10,10 +10,10 @@ use crate::tree::{Node, Use, global_call};
 use crate::{File, Lint, LintSet, shown};
 
 /// What is known of each local, by its index.
-pub(crate) struct Locals<'a>(Vec<Facts<'a>>);
+pub(crate) struct Locals<'a>(Vec<LocalInfo<'a>>);
 
 #[derive(Clone, Copy, Default)]
-struct Facts<'a> {
+struct LocalInfo<'a> {
     role: Role,
     /// The statement or function that declares it.
     declaration: Span,
@@ -40,7 +40,7 @@ enum Role {
 
 pub(crate) fn check<'a>(file: &mut File<'a>, globals: &OwnGlobals, enabled: LintSet) -> Locals<'a> {
     let chunk = file.chunk;
-    let mut locals = Locals(vec![Facts::default(); chunk.locals.len()]);
+    let mut locals = Locals(vec![LocalInfo::default(); chunk.locals.len()]);
     let mut type_prefixes = Vec::new();
     file.root().walk(chunk, |node, ancestors| {
         locals.note_declarations(chunk, node, ancestors);
@@ -52,27 +52,27 @@ pub(crate) fn check<'a>(file: &mut File<'a>, globals: &OwnGlobals, enabled: Lint
         true
     });
     for local in type_prefixes {
-        let facts = &mut locals.0[local.index()];
-        facts.is_used |= facts.role == Role::Import;
+        let info = &mut locals.0[local.index()];
+        info.is_used |= info.role == Role::Import;
     }
 
     // Locals are numbered as they come into scope, so one stack for each name gives the local that another hides.
-    let mut visible = HashMap::<&[u8], Vec<(&Local, &Facts)>>::new();
-    for (local, facts) in chunk.locals.iter().zip(&locals.0) {
+    let mut visible = HashMap::<&[u8], Vec<(&Local, &LocalInfo)>>::new();
+    for (local, info) in chunk.locals.iter().zip(&locals.0) {
         let namesakes = visible.entry(&local.name).or_default();
-        let is_over = |scope: Span| scope.start > facts.scope.start || scope.end < facts.scope.end;
+        let is_over = |scope: Span| scope.start > info.scope.start || scope.end < info.scope.end;
         while namesakes.pop_if(|(_, earlier)| is_over(earlier.scope)).is_some() {}
-        check_use(file, local, facts);
+        check_use(file, local, info);
         match (namesakes.last(), globals.get(&*local.name)) {
-            (Some(&hidden), _) => check_hiding(file, (local, facts), hidden, enabled),
-            (None, Some(global)) if facts.is_used => {
+            (Some(&hidden), _) => check_hiding(file, (local, info), hidden, enabled),
+            (None, Some(global)) if info.is_used => {
                 let (name, line) = (shown(&local.name), global.first_line);
                 let message = format!("Variable '{name}' shadows a global variable used at line {line}");
                 file.warn(Lint::LocalShadow, local.span, message);
             }
             _ => {}
         }
-        namesakes.push((local, facts));
+        namesakes.push((local, info));
     }
     locals
 }
@@ -81,30 +81,34 @@ pub(crate) fn never_used(noun: &str, name: &str) -> String {
     format!("{noun} '{name}' is never used; prefix with '_' to silence")
 }
 
-fn check_use(file: &mut File, local: &Local, facts: &Facts) {
+fn check_use(file: &mut File, local: &Local, info: &LocalInfo) {
     let name = shown(&local.name);
-    if let (Role::Variable { has_value: false }, false, Some(read)) = (facts.role, facts.is_stored_to, facts.first_read)
-    {
+    if let (Role::Variable { has_value: false }, false, Some(read)) = (info.role, info.is_stored_to, info.first_read) {
         let line = local.span.first_line;
         let message = format!(
             "Variable '{name}' defined at line {line} is never initialized or assigned; initialize with 'nil' to silence"
         );
         file.warn(Lint::UninitializedLocal, read, message);
     }
-    let (lint, noun) = match facts.role {
+    let (lint, noun) = match info.role {
         Role::Variable { .. } => (Lint::LocalUnused, "Variable"),
         Role::Import => (Lint::ImportUnused, "Import"),
         Role::Function => (Lint::FunctionUnused, "Function"),
         Role::Loop | Role::Parameter | Role::ImplicitSelf => return,
     };
-    if !(facts.is_used || local.is_exported || name.starts_with('_')) {
+    if !(info.is_used || local.is_exported || name.starts_with('_')) {
         file.warn(lint, local.span, never_used(noun, &name));
     }
 }
 
-fn check_hiding(file: &mut File, (local, facts): (&Local, &Facts), (hidden, its): (&Local, &Facts), enabled: LintSet) {
+fn check_hiding(
+    file: &mut File,
+    (local, info): (&Local, &LocalInfo),
+    (hidden, its): (&Local, &LocalInfo),
+    enabled: LintSet,
+) {
     let name = shown(&local.name);
-    let are_together = facts.declaration == its.declaration && facts.role != Role::Loop;
+    let are_together = info.declaration == its.declaration && info.role != Role::Loop;
     if are_together && name != "_" {
         let place = file.place(hidden.span, local.span);
         let message = match its.role {
@@ -114,15 +118,15 @@ fn check_hiding(file: &mut File, (local, facts): (&Local, &Facts), (hidden, its)
         };
         file.warn(Lint::DuplicateLocal, local.span, message);
     }
-    let is_binding = |facts: &Facts| matches!(facts.role, Role::Loop | Role::Parameter | Role::ImplicitSelf);
+    let is_binding = |info: &LocalInfo| matches!(info.role, Role::Loop | Role::Parameter | Role::ImplicitSelf);
     // The official lint also leaves alone a loop variable that hides a parameter, or another loop's that is used.
-    let is_among_bindings = is_binding(facts) && is_binding(its) && (its.is_used || its.role != Role::Loop);
-    let has_own_lint = if facts.role == Role::Function && its.role == Role::Function {
+    let is_among_bindings = is_binding(info) && is_binding(its) && (its.is_used || its.role != Role::Loop);
+    let has_own_lint = if info.role == Role::Function && its.role == Role::Function {
         enabled.contains(Lint::DuplicateFunction)
     } else {
         (are_together || is_among_bindings) && enabled.contains(Lint::DuplicateLocal)
     };
-    if facts.is_used && !has_own_lint && local.function == hidden.function {
+    if info.is_used && !has_own_lint && local.function == hidden.function {
         let message = format!("Variable '{name}' shadows previous declaration at line {}", hidden.span.first_line);
         file.warn(Lint::LocalShadow, local.span, message);
     }
@@ -136,8 +140,8 @@ impl<'a> Locals<'a> {
 
     fn note_declarations(&mut self, chunk: &Chunk, node: Node<'a>, ancestors: &[Node]) {
         let mut declare = |local: LocalId, role, declaration, scope, value| {
-            let facts = &mut self.0[local.index()];
-            *facts = Facts { role, declaration, scope, value, ..*facts };
+            let info = &mut self.0[local.index()];
+            *info = LocalInfo { role, declaration, scope, value, ..*info };
         };
         let stat = match node {
             Node::Stat(stat) => stat,
@@ -176,13 +180,13 @@ impl<'a> Locals<'a> {
 
     fn note_use(&mut self, file: &mut File, expr: &Expr, ancestors: &[Node]) {
         let ExprKind::Local(local) = expr.kind else { return };
-        let facts = &mut self.0[local.index()];
+        let info = &mut self.0[local.index()];
         let usage = Use::of(expr, ancestors);
-        facts.is_used |= usage != Use::Assign;
-        facts.is_stored_to |= usage != Use::Read;
+        info.is_used |= usage != Use::Assign;
+        info.is_stored_to |= usage != Use::Read;
         let is_code = || !ancestors.iter().any(|ancestor| ancestor.is_type());
-        if usage == Use::Read && facts.first_read.is_none() && is_code() {
-            facts.first_read = Some(expr.span);
+        if usage == Use::Read && info.first_read.is_none() && is_code() {
+            info.first_read = Some(expr.span);
         }
         if usage != Use::Assign && *file.chunk.locals[local].name == *b"_" && is_code() {
             file.warn(Lint::PlaceholderRead, expr.span, PLACEHOLDER_READ);

@@ -17,7 +17,7 @@ use luauc_syntax::{Chunk, Mode, Span};
 pub use model::BasicTypes;
 pub use program::{Annotations, check};
 
-/// Of blocks, expressions and types together.
+/// How deep blocks, expressions and types may nest, counted together, and still be checked.
 pub const MAX_NESTING: u32 = 250;
 
 /// Enough stack to check any program.

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::{Host, Module, code};
 
-/// What a program pays for only if it could observe it.
+/// The costly features that a program may use, judging by the names in it. It pays for no others.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Traits {
     pub names_loadstring: bool,

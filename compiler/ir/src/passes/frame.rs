@@ -81,7 +81,8 @@ fn find_roots(body: &Body) -> FxHashMap<Value, Vec<Value>> {
                 objects.numbers[value.index()].inspect(|&number| live.remove(number));
                 let node = &body[value];
                 if let Some(site) = node.site {
-                    // A new object is filled after it has been allocated. Any other operation keeps its operands itself.
+                    // A new object is filled after it has been allocated. Any other operation keeps its operands
+                    // itself.
                     let contents = node.inputs.iter().copied().filter(|_| body.makes_object(value));
                     objects.add(body, &mut live, body[site].values().chain(contents));
                     roots.insert(value, live.ones().map(|number| objects.values[number]).collect());

@@ -74,7 +74,8 @@ impl Reuse<'_> {
         let key = key_of(body, node.op, &node.inputs);
         if effects.reads.is_empty() {
             let same = self.pure.entry(key).or_default();
-            // Siblings never dominate what comes after them, so only the latest few are worth a look.
+            // Old entries mostly come from branches that have ended, and so dominate nothing here. Trying only the
+            // first and the latest few keeps the pass linear.
             let fits = |&&(earlier, home): &&(Value, BlockId)| {
                 self.graph.dominates(home, block) && body[earlier].ty.is_within(node.ty)
             };
@@ -99,7 +100,8 @@ impl Reuse<'_> {
 }
 
 fn key_of(body: &Body, op: Op, inputs: &[Value]) -> Key {
-    // An unchecked access depends on the very `Narrow` that keeps it below its check.
+    // An unboxed input keeps its `Narrow`, which is all that stops an unchecked access from moving above its bounds
+    // check.
     Key(op, inputs.iter().map(|&input| if body[input].ty.is_boxed() { body.original(input) } else { input }).collect())
 }
 

@@ -1,7 +1,7 @@
 //! The fast body of a function: a graph of blocks in SSA form, with typed and often unboxed values.
 //!
-//! A node that rests on a guess has an [`Exit`], which it takes, having changed nothing, when the guess is wrong. A node
-//! that can collect or run code has a [`Site`].
+//! A node that rests on a guess has an [`Exit`], which it takes, having changed nothing, when the guess is wrong. A
+//! node that can collect or run code has a [`Site`].
 
 mod build;
 mod effects;
@@ -126,7 +126,7 @@ pub struct Loop {
     /// The one block outside the loop that leads to its header.
     pub preheader: BlockId,
     pub header: BlockId,
-    /// Holds at the end of the preheader.
+    /// To the loop's head, with the registers as they are at the end of the preheader. Hoisted checks take it.
     pub exit: ExitId,
 }
 
@@ -171,7 +171,7 @@ pub struct Site {
 pub struct Level {
     pub function: FunctionId,
     pub line: u32,
-    /// Given if the program can ask for it.
+    /// Kept only if the program can ask for it, as `debug.info` does.
     pub closure: Option<Value>,
 }
 

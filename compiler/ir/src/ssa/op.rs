@@ -24,7 +24,7 @@ pub enum Op {
     Narrow,
     /// Exits unless its input is true.
     Check,
-    /// Makes a constant take up a slot of the frame.
+    /// A constant as an ordinary value, so that it can have a slot in the frame.
     Hold,
     /// Allocates, if its input is a vector or an `integer`.
     Box,
@@ -42,7 +42,7 @@ pub enum Op {
     Is(Type),
     IsTruthy,
     Not,
-    /// Of the bits of boxed values.
+    /// Whether two boxed values have the same bits.
     IsSame,
     /// Whether an integer is at least zero, and below another that is not negative.
     IsBelow,
@@ -55,7 +55,7 @@ pub enum Op {
 
     /// On integers, numbers, vectors or boxed values.
     Arithmetic(Arithmetic),
-    /// Of boxed values, of which the second is this constant.
+    /// `^` on boxed values, where the exponent is this constant.
     Raise(Exponent),
     Negate,
     Math(MathFn),
@@ -63,12 +63,12 @@ pub enum Op {
     /// On the low 32 bits of integers. The distance of a shift is below 32.
     Bit(BitOp),
     Integer(IntegerOp),
-    /// From four numbers.
+    /// A vector of four numbers.
     MakeVector,
     Lane(u8),
     Vector(VectorFn),
 
-    /// Of a string or a buffer.
+    /// The length of a string or a buffer.
     ByteCount,
     /// From a string or a buffer, at an offset that is in bounds.
     Read(Element),
@@ -123,7 +123,7 @@ pub enum Op {
     /// `table.remove` at the end, given the length before.
     Pop,
 
-    /// What the unchecked version of a loop checks, in place of each access.
+    /// This and the next two are tested before the unchecked version of a loop, in place of a check at each access.
     ArraySize,
     HasShape(ShapeId),
     /// Whether a store to the table needs nothing of the runtime.

@@ -109,7 +109,8 @@ impl<'a> Checker<'a, '_> {
     }
 }
 
-/// The library counts its arguments, so one that takes any value may be nil but not absent.
+/// How many arguments a library function needs. `tostring(nil)` is fine but `tostring()` is an error, so a parameter
+/// that takes any value cannot be left out.
 fn counted_by_library(signature: &Signature, call: &Call) -> usize {
     let takes_anything = |parameter: &TypeId| *parameter == TypeId::ANY || signature.generics.contains(parameter);
     match signature.source {

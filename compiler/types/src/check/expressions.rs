@@ -55,7 +55,7 @@ impl<'a> Checker<'a, '_> {
 
     pub(super) fn require_pack(&mut self, given: &Pack, wanted: &Pack, span_at: impl Fn(usize) -> Span) {
         for position in 0..given.types.len().max(wanted.types.len()).max(1) {
-            // A repeated type may stand for no value at all, so it is held only to what must be there.
+            // A tail such as `...number` may be empty, so it is compared only with the parameters that are required.
             let is_due = position < given.types.len() || position < self.required_count(wanted).max(1);
             let are_tails = position >= given.types.len().max(wanted.types.len());
             if let (Some(given), Some(wanted), true) = (given.get(position), wanted.get(position), is_due)
@@ -138,7 +138,8 @@ impl<'a> Checker<'a, '_> {
         self.unless_stale(local.index(), current)
     }
 
-    /// An assignment that comes later in the text may have run by now, so a `nil` from before says nothing.
+    /// Gives `any` in place of `nil` for a local that a loop or a closure assigns: an assignment further down may have
+    /// run by now.
     pub(super) fn unless_stale(&self, local: usize, known: TypeId) -> TypeId {
         let declaration = &self.chunk.locals[local];
         let may_be_stale = declaration.is_assigned && (declaration.is_captured || !self.current.loops.is_empty());
@@ -186,5 +187,5 @@ impl<'a> Checker<'a, '_> {
     }
 }
 
-/// Of the results of one call that a list keeps, since calls can double them at each level.
+/// The most results of one call that a list keeps. Nested calls such as `f(f(...))` could double them at each level.
 const MAX_VALUES: usize = 256;

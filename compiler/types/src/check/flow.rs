@@ -95,7 +95,7 @@ impl Flow {
     }
 }
 
-/// Of the keys in one path.
+/// The most keys in a path that is tracked.
 const MAX_KEYS: usize = 8;
 
 impl Checker<'_, '_> {

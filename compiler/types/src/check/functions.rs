@@ -113,7 +113,7 @@ impl<'a> Checker<'a, '_> {
     fn check_results(&mut self, values: &'a [Expr], wanted: &Pack, span: Span) {
         let first_error = self.resolved.errors.len();
         let given = self.checked_list(values, wanted);
-        // The manual puts a wrong result at its `return`.
+        // The examples in the Luau manual underline the `return` too.
         for error in &mut self.resolved.errors[first_error..] {
             if values.first().is_some_and(|first| first.span == error.span) {
                 error.span = span.to(error.span);

@@ -1,4 +1,4 @@
-//! Loops. A body is checked once, with what was known before the first round.
+//! Loops. A body is checked once, with what was known before the first iteration.
 
 use luauc_syntax::ast::{Block, Expr, ExprKind, LocalId};
 
@@ -18,21 +18,21 @@ const MAX_BREAKS: usize = 32;
 impl<'a> Checker<'a, '_> {
     pub(super) fn while_loop(&mut self, test: &'a Expr, body: &'a Block) -> bool {
         let condition = self.condition(test, TypeId::ANY);
-        let (round, mut ends) = self.round(&condition.when_true, |this| this.block(body));
+        let (end, mut ends) = self.loop_body(&condition.when_true, |this| this.block(body));
         if !matches!(test.kind, ExprKind::Boolean(true)) {
-            ends.extend(round.into_iter().chain([Refinements::new()]));
+            ends.extend(end.into_iter().chain([Refinements::new()]));
         }
         self.rejoin(&ends)
     }
 
     pub(super) fn repeat_loop(&mut self, body: &'a Block, test: &'a Expr) -> bool {
-        let (round, mut ends) = self.round(&Refinements::new(), |this| {
+        let (end, mut ends) = self.loop_body(&Refinements::new(), |this| {
             let goes_on = this.block(body) || this.current.loops.last().is_some_and(|own| own.continues);
             let condition = this.condition(test, TypeId::ANY);
             this.flow.apply(&condition.when_true);
             goes_on && !matches!(test.kind, ExprKind::Boolean(false))
         });
-        ends.extend(round);
+        ends.extend(end);
         self.rejoin(&ends)
     }
 
@@ -42,12 +42,12 @@ impl<'a> Checker<'a, '_> {
             self.require(given, declared.unwrap_or(TypeId::ANY), self.chunk.locals[local].span);
             self.locals[local.index()] = declared.unwrap_or(given);
         }
-        let (round, mut ends) = self.round(&Refinements::new(), |this| this.block(body));
-        ends.extend(round.into_iter().chain([Refinements::new()]));
+        let (end, mut ends) = self.loop_body(&Refinements::new(), |this| this.block(body));
+        ends.extend(end.into_iter().chain([Refinements::new()]));
         self.rejoin(&ends);
     }
 
-    pub(super) fn leave_round(&mut self, is_break: bool) {
+    pub(super) fn leave_iteration(&mut self, is_break: bool) {
         let Some(innermost) = self.current.loops.last_mut() else { return };
         innermost.continues |= !is_break;
         if is_break && innermost.breaks.len() < MAX_BREAKS {
@@ -80,7 +80,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// Gives what holds at the end of the body, if that is reached, and at each `break`.
-    fn round(
+    fn loop_body(
         &mut self,
         entry: &Refinements,
         body: impl FnOnce(&mut Self) -> bool,

@@ -50,7 +50,7 @@ impl<'a> Checker<'a, '_> {
                 self.for_loop(locals, &each, body);
             }
             StatKind::Return(values) => self.give_results(values, stat.span),
-            StatKind::Break | StatKind::Continue => self.leave_round(matches!(stat.kind, StatKind::Break)),
+            StatKind::Break | StatKind::Continue => self.leave_iteration(matches!(stat.kind, StatKind::Break)),
             StatKind::TypeAlias(_) => self.settle_typeofs(stat.span),
             StatKind::TypeFunction { .. } => {}
         }

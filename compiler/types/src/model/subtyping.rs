@@ -104,7 +104,7 @@ impl Comparison<'_> {
     fn properties(&mut self, given: TypeId, wanted: &Table) -> bool {
         let is_inferred = wanted.sealing != Sealing::Declared;
         wanted.properties.iter().all(|(&name, property)| match self.store.property(given, name) {
-            // A constructor's `nil` only holds a place.
+            // `{ parent = nil }` declares a field that is assigned later.
             Some(_) if is_inferred && property.value == TypeId::NIL => true,
             Some(value) => self.fits(value, property.value),
             None => self.store.may_be_nil(property.value),

@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::{Sealing, Store, Type, TypeId};
 
-/// Of the members that an intersection of unions multiplies out to.
+/// The most members that an intersection of unions may multiply out to. Past that it is `any`.
 const MAX_PRODUCT: usize = 256;
-/// Of the literals that one inferred union remembers.
+/// The most literals that one inferred union remembers.
 const MAX_LITERALS: usize = 8;
 
 impl Store {

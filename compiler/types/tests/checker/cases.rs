@@ -1,7 +1,7 @@
 //! Checks the files in `cases` as one program. A line ends with `-- error: TEXT` if it has an error that says `TEXT`.
 //!
-//! With `LUAUC_TEST_ANALYZE` naming the official `luau-analyze`, that must find errors on the same lines. `-- official only`
-//! marks a line where only it does, and a file that starts with `-- no-oracle: REASON` is left out.
+//! With `LUAUC_TEST_ANALYZE` naming the official `luau-analyze`, that must find errors on the same lines. `-- official
+//! only` marks a line where only it does, and a file that starts with `-- no-oracle: REASON` is left out.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};

@@ -95,10 +95,12 @@ impl<'a> Walker<'a> {
         self.library_path(expr, MAX_ALIASES).and_then(|(global, member)| builtins::find(global, member))
     }
 
-    /// Portable code picks a library function or a stand-in for it at run time, and names the variable after it.
+    /// Notes `local band = bit32.band` and the like. Portable code assigns such a variable in several branches, so it
+    /// is guessed to be the library function if it is named after it.
     pub fn note_library_alias(&mut self, variable: TableName<'a>, name: &[u8], value: &'a Expr) {
         let builtin = self.builtin(value).or_else(|| match &value.kind {
-            // Only this library has rivals in other runtimes, and one that the program never names may not be linked.
+            // `bit.band` of other runtimes stands in for `bit32.band`. No other library is guessed from a field's name,
+            // since one that the program never names may not be linked.
             ExprKind::Field { name, .. } if !self.has_field(&name.text) => builtins::find(b"bit32", Some(&name.text)),
             _ => None,
         });
@@ -271,7 +273,7 @@ impl<'a> Walker<'a> {
                 self.store.add_to_part(callee, Part::Parameter(position), arguments.at(position));
             }
             let results = (0..POSITIONS).map(|position| self.store.part(callee, Part::Result(position))).collect();
-            (results, !self.store.marks(callee).has_other_counts)
+            (results, !self.store.flags(callee).has_other_counts)
         };
         if is_single { Flows::one(results[0]) } else { Flows { rest: results.last().copied(), fixed: results } }
     }
@@ -406,7 +408,7 @@ impl<'a> Walker<'a> {
         let mut key = Flow::of(ValueKinds::NUMBER);
         if !is_sequence {
             key = if iterated.is_opaque { self.opaque() } else { self.store.part(iterated, Part::Key) };
-            key.kinds |= if self.store.marks(iterated).has_fields { ValueKinds::STRING } else { ValueKinds::empty() };
+            key.kinds |= if self.store.flags(iterated).has_fields { ValueKinds::STRING } else { ValueKinds::empty() };
         }
         Flows { fixed: vec![key, Flow { may_be_absent: false, ..self.element(iterated, key) }], rest: None }
     }

@@ -27,13 +27,13 @@ pub struct Hint {
     pub kinds: ValueKinds,
     /// The metamethods that it may have.
     pub metamethods: Metamethods,
-    /// The function that it is.
+    /// The function that it probably is.
     pub function: Option<FunctionId>,
     /// Nothing suggests that it is ever another function.
     pub is_sure: bool,
     /// Calling it gives exactly one result.
     pub gives_one_result: bool,
-    /// The library function that it is.
+    /// The library function that it probably is.
     pub builtin: Option<&'static Builtin>,
 }
 

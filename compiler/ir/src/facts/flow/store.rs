@@ -6,6 +6,7 @@
 use crate::code::FunctionId;
 use crate::kinds::{Metamethods, ValueKinds};
 
+/// Which of the program's functions a value may be.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Callee {
     #[default]
@@ -24,6 +25,7 @@ impl Callee {
     }
 }
 
+/// An abstract value: what may flow out of an expression, or into a place.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Flow {
     pub kinds: ValueKinds,
@@ -45,6 +47,7 @@ impl Flow {
     }
 }
 
+/// A variable, a field name or a [`Part`], which holds the join of all that is stored in it.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Place(u32);
 
@@ -67,7 +70,7 @@ pub enum Part {
 const PARTS: usize = 3 + 2 * POSITIONS;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Marks {
+pub struct GroupFlags {
     /// The metamethods stored in these tables.
     pub metamethods: Metamethods,
     /// Some call of these functions may give other than one result.
@@ -76,11 +79,12 @@ pub struct Marks {
     pub has_fields: bool,
 }
 
+/// A node of a union-find structure, for the tables and functions that the analysis does not tell apart.
 struct Group {
     merged_into: GroupId,
-    /// Its parts are the places from this one on.
+    /// The index of the first of its `PARTS` consecutive places.
     first_part: u32,
-    marks: Marks,
+    flags: GroupFlags,
 }
 
 #[derive(Default)]
@@ -98,7 +102,7 @@ impl Store {
 
     pub fn new_group(&mut self) -> GroupId {
         let id = GroupId(self.groups.len() as u32);
-        self.groups.push(Group { merged_into: id, first_part: self.places.len() as u32, marks: Marks::default() });
+        self.groups.push(Group { merged_into: id, first_part: self.places.len() as u32, flags: GroupFlags::default() });
         self.places.extend([Flow::default(); PARTS]);
         id
     }
@@ -145,17 +149,17 @@ impl Store {
         }
     }
 
-    pub fn marks(&mut self, of: Flow) -> Marks {
-        of.group.map_or_else(Marks::default, |group| self.group(group).marks)
+    pub fn flags(&mut self, of: Flow) -> GroupFlags {
+        of.group.map_or_else(GroupFlags::default, |group| self.group(group).flags)
     }
 
-    pub fn mark(&mut self, of: Flow, marks: Marks) {
+    pub fn add_flags(&mut self, of: Flow, flags: GroupFlags) {
         let Some(group) = of.group else { return };
-        let own = &mut self.group(group).marks;
+        let own = &mut self.group(group).flags;
         let before = *own;
-        own.metamethods |= marks.metamethods;
-        own.has_other_counts |= marks.has_other_counts;
-        own.has_fields |= marks.has_fields;
+        own.metamethods |= flags.metamethods;
+        own.has_other_counts |= flags.has_other_counts;
+        own.has_fields |= flags.has_fields;
         self.has_changed |= *own != before;
     }
 
@@ -185,9 +189,9 @@ impl Store {
             if kept == dropped {
                 continue;
             }
-            let Group { first_part, marks, .. } = *self.group(dropped);
+            let Group { first_part, flags, .. } = *self.group(dropped);
             self.group(dropped).merged_into = kept;
-            self.mark(Flow { group: Some(kept), ..Flow::default() }, marks);
+            self.add_flags(Flow { group: Some(kept), ..Flow::default() }, flags);
             self.has_changed = true;
             for offset in 0..PARTS as u32 {
                 let place = Place(self.group(kept).first_part + offset);

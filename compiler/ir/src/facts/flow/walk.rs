@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::annotations::Claims;
 use super::calls::{Flows, TableName};
-use super::store::{Callee, Flow, GroupId, Marks, POSITIONS, Part, Place, Store};
+use super::store::{Callee, Flow, GroupFlags, GroupId, POSITIONS, Part, Place, Store};
 use super::{Guesses, Hint};
 use crate::Module;
 use crate::builtins::Builtin;
@@ -144,7 +144,7 @@ impl<'a> Walker<'a> {
         if flow.is_opaque || metatable.is_opaque {
             self.all_metamethods
         } else {
-            self.store.marks(metatable).metamethods
+            self.store.flags(metatable).metamethods
         }
     }
 
@@ -152,7 +152,7 @@ impl<'a> Walker<'a> {
         let function = if let Callee::One(function) = flow.callee { Some(function) } else { None };
         let has_other_counts = match function {
             Some(function) => self.functions[function.index()].has_other_counts,
-            None => flow.is_opaque || flow.group.is_none() || self.store.marks(flow).has_other_counts,
+            None => flow.is_opaque || flow.group.is_none() || self.store.flags(flow).has_other_counts,
         };
         let metamethods = self.metamethods(flow);
         let is_sure = !metamethods.contains(Metamethods::CALL);
@@ -231,7 +231,7 @@ impl<'a> Walker<'a> {
 
     pub fn element(&mut self, object: Flow, key: Flow) -> Flow {
         let flow = self.store.part(object, Part::Element).or_absent();
-        let may_be_field = key.kinds.contains(ValueKinds::STRING) && self.store.marks(object).has_fields;
+        let may_be_field = key.kinds.contains(ValueKinds::STRING) && self.store.flags(object).has_fields;
         if object.is_opaque || may_be_field { self.store.join(flow, self.opaque()) } else { flow }
     }
 
@@ -259,7 +259,7 @@ impl<'a> Walker<'a> {
         }
         self.store.has_changed |= !self.all_metamethods.contains(metamethods);
         self.all_metamethods |= metamethods;
-        self.store.mark(object, Marks { metamethods, has_fields: true, ..Marks::default() });
+        self.store.add_flags(object, GroupFlags { metamethods, has_fields: true, ..GroupFlags::default() });
     }
 
     pub fn new_table(&mut self, at: &Expr) -> Flow {
@@ -295,7 +295,7 @@ impl<'a> Walker<'a> {
         self.store.has_changed |= has_other_counts && !places.has_other_counts;
         places.has_other_counts |= has_other_counts;
         let (value, results) = (places.value, places.results);
-        self.store.mark(value, Marks { has_other_counts, ..Marks::default() });
+        self.store.add_flags(value, GroupFlags { has_other_counts, ..GroupFlags::default() });
         for (position, place) in results.into_iter().enumerate() {
             self.store.add(place, flows.at(position));
             self.store.add_to_part(value, Part::Result(position), flows.at(position));

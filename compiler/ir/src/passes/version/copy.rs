@@ -1,6 +1,7 @@
 //! Replaces a loop with its two versions, and the checks that choose between them.
 //!
-//! Both are copies. Each value of the original becomes the phi that joins them, so the code after the loop stands.
+//! Both are copies. Each value of the original becomes the phi that joins its two copies, so the code after the loop
+//! needs no change.
 
 use rustc_hash::FxHashMap;
 
@@ -84,7 +85,7 @@ struct Copier<'a> {
     tight: &'a TightLoop,
     /// Those of the original header.
     phis: Vec<Value>,
-    /// Where new nodes go, and the source that they count as.
+    /// The block that new nodes go in, and the location that they are given.
     block: BlockId,
     location: Option<LocationId>,
     /// The ordinary version's preheader.

@@ -5,7 +5,7 @@ use crate::code::{Arithmetic, Comparison};
 use crate::constants::Constant;
 use crate::ssa::{Body, End, Op, Range, Type, Value};
 
-/// What a number from outside the loop is guessed to be, where it is added and where it is a factor.
+/// In a key such as `base + i * stride`, the ranges that `base` and `stride` are guessed to lie in.
 const OFFSET: Range = Range::I32;
 const STRIDE: Range = Range::new(1, 1 << 15);
 const MAX_DEPTH: u32 = 5;

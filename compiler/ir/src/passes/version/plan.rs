@@ -15,7 +15,7 @@ pub struct Requirements {
     pub shape: Option<ShapeId>,
     /// These are within the array part.
     pub keys: Vec<Key>,
-    /// Given if it is stored to.
+    /// None if the loop never stores to it; otherwise whether a stored value may be an object.
     pub stores_objects: Option<bool>,
 }
 

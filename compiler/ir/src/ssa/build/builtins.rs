@@ -11,7 +11,7 @@ use crate::code::{self, Arithmetic, Comparison, Results, Tail};
 use crate::constants::Constant;
 use crate::ssa::{BitOp, Element, IntegerOp, NumberOp, Op, Range, Type, Value, VectorFn};
 
-/// As many as a number holds.
+/// The most bytes that fit in the 53 bits that a number holds exactly.
 const MAX_PACKED_BYTES: usize = 6;
 const LENGTH: Type = Type::Int(Range::LENGTH);
 
@@ -64,7 +64,7 @@ impl Builder<'_> {
         }
         (self.is_likely(selector, ValueKinds::NUMBER) && matches!(results, Results::Fixed { count: 1, .. })).then(
             || {
-                // Positions from the end are common enough to have a way of their own.
+                // `select(-1, ...)` is common, so a negative index takes no exit.
                 let (index, count) = (self.whole(selector.value), self.emit(Op::VarargCount, &[], LENGTH));
                 let position = self.position(index, count);
                 let position = self.int_within(position, Range::LENGTH);

@@ -37,7 +37,8 @@ impl Builder<'_> {
         }
     }
 
-    /// Boxes all the values first, since the transfer area is no root.
+    /// Boxes all the values before it stores any: boxing may collect, and the collector does not scan the transfer
+    /// area.
     pub(super) fn put_all(&mut self, first: usize, values: &[Value]) {
         let boxed: Vec<Value> = values.iter().map(|&value| self.boxed(value)).collect();
         for (index, value) in (first as u32..).zip(boxed) {
@@ -111,7 +112,8 @@ impl Builder<'_> {
             if let (Pack::Known(values), Results::All(_)) = (pack, results) { Some(values) } else { None };
     }
 
-    /// Boxes the vectors and integers that outlive the current call. That could not be done while its results are pending.
+    /// Boxes the vectors and integers that are needed after the current call. Boxing them later might collect while the
+    /// results of the call are in the transfer area, which the collector does not scan.
     pub(super) fn box_live_values(&mut self) {
         for register in self.scope().function.live_across(self.scope().point).ones() {
             let value = self.get(register as u32);
@@ -180,7 +182,8 @@ impl Builder<'_> {
         }
     }
 
-    /// Unboxes a first result at once, which spares it a slot in the frame across later calls.
+    /// Unboxes a first result at once. A boxed value might be an object, and would need a slot in the frame across
+    /// later calls.
     fn expect_number(&mut self, first: Value, results: Results) {
         let (register, next) = (results.registers().next(), self.scope().point + 1);
         let is_used =

@@ -19,7 +19,8 @@ impl Builder<'_> {
         let (Op::Select, &[condition, present, absent]) = (self.body[value].op, &self.body[value].inputs[..]) else {
             return None;
         };
-        // Past the results, the transfer area holds stale references, which must never be live where the collector runs.
+        // Past the results, the transfer area holds stale references, which must never be live where the collector
+        // runs.
         let may_be_stale = matches!(self.body[present].op, Op::Get(_));
         (self.constant_of(absent) == Some(Constant::Nil) && !may_be_stale).then_some((condition, present))
     }

@@ -7,7 +7,8 @@ use crate::code::{self, FunctionId, Results};
 use crate::ssa::{Op, Type, Value};
 use crate::{OptLevel, ValueKinds};
 
-/// The limits on a callee, in instructions that do work: its size, and that times the number of its callers.
+/// A callee is inlined if it is within either pair: the first limits its size, and the second its size times the number
+/// of its callers. Sizes count the instructions that do work.
 const LIMITS: [(usize, usize); 2] = [(4, usize::MAX), (16, 64)];
 const LIMITS_IN_LOOP: [(usize, usize); 2] = [(10, usize::MAX), (64, 256)];
 /// How much may be inlined into a function, beyond half its own size.
@@ -50,7 +51,7 @@ impl Builder<'_> {
         if matches!(results, Results::All(_)) && function.result_count.is_none() {
             self.box_live_values();
         }
-        // A frame must be able to show its closure, and a constant would have no slot.
+        // `debug.info` reads the closure of an inlined call from a slot of the frame, which a constant does not have.
         let is_shown = self.program.traits.inspects_frames && self.constant_of(closure).is_some();
         let closure = if is_shown { self.emit(Op::Hold, &[closure], Type::Closure(id)) } else { closure };
         self.inlined += function.size;

@@ -14,7 +14,7 @@ use crate::facts::Hint;
 use crate::kinds::Metamethods;
 use crate::ssa::{MathFn, Op, Range, Type, Value};
 
-/// Where the bounds of a loop with a whole step are guessed to be.
+/// The range that the start and limit of a numeric loop are guessed to lie in, when its step is a whole number.
 const COUNTER: Range = Range::around_zero(1 << 36);
 const POSITION: Type = Type::Int(Range::LENGTH);
 
@@ -135,7 +135,7 @@ impl Builder<'_> {
         (table, position, self.calculate(Arithmetic::Add, position, one))
     }
 
-    /// Sets the control and the loop's variables, and sets the path aside.
+    /// Assigns the control variable and the loop's own, and gives the path that goes on into the loop's body.
     fn advance(&mut self, base: Register, control: Value, values: Pack, results: Results) -> Option<Path> {
         if self.is_open {
             self.set(base + 2, control);

@@ -9,15 +9,16 @@ use crate::ValueKinds;
 use crate::code::{self, Comparison, FunctionId, Point, Register};
 use crate::ssa::{BlockId, End, Loop, Op, Range, Type, Value};
 
-/// After this many passes, what is not settled is assumed to be anything.
+/// After the body has been built this many times, loop variables get the type `any`, so that building ends.
 const MAX_PASSES: u32 = 24;
-/// How often an integer's range may leap before it is taken to be unbounded.
-const MAX_LEAPS: u8 = 3;
-/// The largest step of a counter, and a bound that takes it 2^32 iterations to reach.
+/// How often an integer's range may grow by more than a counter's step before the variable becomes a number.
+const MAX_WIDENINGS: u8 = 3;
+/// Pairs of a step and a bound. A variable that changes by at most the step in each iteration is guessed to stay within
+/// the bound, which it would need 2^32 iterations to pass.
 const COUNTER_BOUNDS: [(i64, i64); 2] = [(1 << 8, 1 << 40), (1 << 20, 1 << 52)];
 
-/// The calls that lead to a loop, and its head.
-type Place = Vec<(FunctionId, Point)>;
+/// Tells one inlined copy of a loop from another: the points of the calls that lead to it, and then that of its head.
+type LoopId = Vec<(FunctionId, Point)>;
 
 #[derive(Clone, Copy)]
 struct Assumption {
@@ -29,13 +30,13 @@ struct Assumption {
 
 #[derive(Default)]
 pub(super) struct Assumptions {
-    by_place: FxHashMap<Place, FxHashMap<Register, Assumption>>,
+    by_loop: FxHashMap<LoopId, FxHashMap<Register, Assumption>>,
     has_changed: bool,
     passes: u32,
 }
 
 impl Assumptions {
-    /// Ends a pass.
+    /// Called after each attempt to build the body. False if a type was widened, so that another is needed.
     pub fn have_held(&mut self) -> bool {
         self.passes += 1;
         !std::mem::take(&mut self.has_changed)
@@ -43,7 +44,7 @@ impl Assumptions {
 }
 
 pub(super) struct OpenLoop {
-    place: Place,
+    loop_id: LoopId,
     head: Point,
     end: Point,
     header: BlockId,
@@ -53,7 +54,7 @@ pub(super) struct OpenLoop {
 struct Variable {
     register: Register,
     phi: Value,
-    /// It is guessed to keep its kind, whatever its type at the end of the loop allows.
+    /// It is guessed to keep its kind, so a boxed value at the end of the loop is guarded and does not widen the phi.
     is_expected: bool,
 }
 
@@ -62,7 +63,7 @@ fn widened(ty: Type, next: Type, widenings: u8) -> Option<Type> {
     let (Type::Int(range), Type::Int(reached), 1..) = (ty, next, widenings) else { return Some(ty.join(next)) };
     let step = (reached.max - range.max).max(range.min - reached.min);
     let Some((_, bound)) = COUNTER_BOUNDS.into_iter().find(|&(most, _)| step <= most) else {
-        return Some(if widenings < MAX_LEAPS { ty.join(next) } else { Type::Number });
+        return Some(if widenings < MAX_WIDENINGS { ty.join(next) } else { Type::Number });
     };
     let wider = range.hull(Range::new(
         if reached.min < range.min { -bound } else { range.min },
@@ -75,7 +76,7 @@ impl Builder<'_> {
     pub(super) fn loop_head(&mut self, end: Point, is_outermost: bool, expected: &[(Register, ValueKinds)]) {
         let (function, head) = (self.scope().function, self.scope().point);
         let (code, live) = (&function.code[head as usize..end as usize], &function.live[head as usize]);
-        let place: Place = self.scopes.iter().map(|scope| (scope.id, scope.point)).collect();
+        let loop_id: LoopId = self.scopes.iter().map(|scope| (scope.id, scope.point)).collect();
         for &(register, kinds) in expected.iter().filter(|&&(register, _)| live.contains(register as usize)) {
             let value = self.get(register);
             if self.kinds(value).contains(kinds) {
@@ -93,7 +94,7 @@ impl Builder<'_> {
         for register in assigned.intersection(live).map(|register| register as Register) {
             let value = self.get(register);
             let ty =
-                if counter == Some(register) { self.ty(value) } else { self.assumed_type(&place, register, value) };
+                if counter == Some(register) { self.ty(value) } else { self.assumed_type(&loop_id, register, value) };
             let converted = self.convert(value, ty);
             self.set(register, converted);
             types.push((register, ty));
@@ -122,13 +123,13 @@ impl Builder<'_> {
             self.set(register, phi);
             Variable { register, phi, is_expected: expected.contains(&(register, ty.kinds())) }
         });
-        let open = OpenLoop { variables: variables.collect(), place, head, end, header };
+        let open = OpenLoop { variables: variables.collect(), loop_id, head, end, header };
         self.scope_mut().loops.push(open);
     }
 
-    fn assumed_type(&self, place: &Place, register: Register, entry: Value) -> Type {
+    fn assumed_type(&self, loop_id: &LoopId, register: Register, entry: Value) -> Type {
         let ty = self.ty(entry);
-        match self.assumptions.by_place.get(place).and_then(|assumed| assumed.get(&register)) {
+        match self.assumptions.by_loop.get(loop_id).and_then(|assumed| assumed.get(&register)) {
             _ if self.assumptions.passes >= MAX_PASSES => Type::ANY,
             Some(assumption) if assumption.checks_entry && ty == Type::Number => assumption.ty,
             Some(assumption) => assumption.ty.join(ty),
@@ -177,12 +178,12 @@ impl Builder<'_> {
         self.path.checkpoint = None;
         for variable in &open.variables {
             let next = self.get(variable.register);
-            let input = match self.next_assumption(&open.place, variable, next) {
+            let input = match self.next_assumption(&open.loop_id, variable, next) {
                 None => self.convert(next, self.ty(variable.phi)),
                 Some(assumption) => {
                     self.assumptions
-                        .by_place
-                        .entry(open.place.clone())
+                        .by_loop
+                        .entry(open.loop_id.clone())
                         .or_default()
                         .insert(variable.register, assumption);
                     self.assumptions.has_changed = true;
@@ -197,18 +198,18 @@ impl Builder<'_> {
         self.scope_mut().loops.push(open);
     }
 
-    /// None if the phi's type stands.
-    fn next_assumption(&self, place: &Place, variable: &Variable, next: Value) -> Option<Assumption> {
+    /// The wider type to assume in the next attempt, or none if the phi's type already covers `next`.
+    fn next_assumption(&self, loop_id: &LoopId, variable: &Variable, next: Value) -> Option<Assumption> {
         let (ty, next) = (self.ty(variable.phi), self.ty(next));
-        let before = self.assumptions.by_place.get(place).and_then(|assumed| assumed.get(&variable.register));
+        let before = self.assumptions.by_loop.get(loop_id).and_then(|assumed| assumed.get(&variable.register));
         let (widenings, checks_entry) = before.map_or((0, false), |before| (before.widenings, before.checks_entry));
-        // What the loop makes with `bit32` most likely came in as such a number too.
+        // In `hash = bit32.bxor(hash, x)`, the first value of `hash` is most likely a 32-bit whole number too.
         if ty == Type::Number
             && next == Type::Int(Range::U32)
             && before.is_none()
             && self.constant_of(self.body[variable.phi].inputs[0]).is_none()
         {
-            return Some(Assumption { ty: next, widenings: MAX_LEAPS, checks_entry: true });
+            return Some(Assumption { ty: next, widenings: MAX_WIDENINGS, checks_entry: true });
         }
         let next = if variable.is_expected && next.is_boxed() && next.kinds().contains(ty.kinds()) {
             Type::expecting(ty.kinds())

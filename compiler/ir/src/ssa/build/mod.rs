@@ -94,7 +94,7 @@ struct Builder<'a> {
     assumptions: &'a mut Assumptions,
     /// The size of all that has been inlined.
     inlined: usize,
-    /// The block that a re-entry reaches if it is for none of the loops so far.
+    /// A re-entry tests which loop it is for, one loop after another. This block is where the next test goes.
     reentry: Option<BlockId>,
     /// Outside the loops of a setup function. That code runs in the generic body, and is walked only for its types.
     is_skipping: bool,

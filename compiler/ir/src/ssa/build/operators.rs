@@ -1,4 +1,5 @@
-//! The language's operators: specialised where the guesses agree on one type, and whole where they do not.
+//! The language's operators: specialised where the guesses agree on one type, and with every case and
+//! metamethod where they do not.
 
 use luauc_abi::entry::Entry;
 use luauc_abi::object::MAX_SHORT_STRING;

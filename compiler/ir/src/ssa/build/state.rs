@@ -12,7 +12,7 @@ use crate::ssa::{BlockId, Exit, ExitFrame, ExitId, Level, Location, LocationId, 
 pub(super) struct Binding {
     /// As it was assigned. Paths that agree on this need no phi.
     pub value: Value,
-    /// The same value in the best form that this path has of it.
+    /// The same value after the guards and unboxing that this path has done on it.
     pub refined: Value,
 }
 
@@ -23,7 +23,7 @@ pub(super) struct Path {
     pub registers: Vec<Option<Binding>>,
     /// The pending results, if their number is known. They are then not in the transfer area.
     pub results: Option<Vec<Value>>,
-    /// An exit that still holds, since nothing after it can have been observed.
+    /// An earlier exit that later checks can share: nothing since has had an effect, so the generic body may repeat it.
     pub checkpoint: Option<ExitId>,
 }
 

@@ -1,6 +1,7 @@
 //! The core of the runtime: values, the heap, tables, frames, errors and coroutines, behind a safe interface.
 //!
-//! A process runs one program on one thread, so the state is global, and no handle is `Send`.
+//! A process runs one program on one thread, so the state is global, and no handle is `Send`. A host may start
+//! other threads for blocking calls, which use nothing here but the [`Allocator`].
 //!
 //! # The rule for handles
 //!
@@ -26,6 +27,7 @@ pub mod number;
 mod ops;
 pub mod program;
 pub mod random;
+pub mod resource;
 mod string;
 pub mod system;
 mod table;

@@ -1,31 +1,17 @@
-//! Lune's API: files, processes, standard streams, tasks, data formats, dates and regular expressions.
+//! The hosts: what lets a program reach files, processes, the network and the clock, and run tasks.
 //!
-//! Each public module has an `open` that only an extension calls, so it is linked only when a program requires it.
-//! Only [`system`] talks to the operating system, and it knows nothing of Lune or Luau.
+//! | Layer | Knows |
+//! |---|---|
+//! | [`lune`], one folder for each host | That host's API. It is the only layer that does |
+//! | [`scheduler`], `library`, `held` | Luau's values and coroutines |
+//! | [`system`] | Files, children and streams, as bytes. Only its folder for each operating system is not portable |
+//! | [`events`] | Waiting: for sources, timers and blocking calls |
 
 #![cfg(feature = "api")]
 
-pub mod datetime;
-mod format;
-pub mod fs;
-mod globals;
+pub mod events;
 mod held;
 mod library;
-pub mod process;
-pub mod regex;
-mod require;
-mod scheduler;
-pub mod serde;
-pub mod stdio;
-mod system;
-pub mod task;
-
-pub use globals::open as open_globals;
-use luauc_core::{Result, Table};
-pub use require::provide;
-
-/// Runs the program as a task, with a `require` that knows `@lune`.
-pub fn open(globals: Table) -> Result<()> {
-    scheduler::open()?;
-    require::open(globals)
-}
+pub mod lune;
+pub mod scheduler;
+pub mod system;

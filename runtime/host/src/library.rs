@@ -1,8 +1,11 @@
 //! What the modules share: building tables and objects, and reading arguments.
 
 use std::fmt::Display;
+use std::io;
 
 use luauc_core::{Call, Error, Function, Native, Result, Return, Root, Str, Table, Userdata, Value};
+
+use crate::system::is_out_of_descriptors;
 
 pub type Functions = [(&'static str, Native)];
 
@@ -34,6 +37,17 @@ pub fn list(items: impl IntoIterator<Item = Result<Value>>) -> Result<Table> {
 /// `cannot ACTION 'SUBJECT': CAUSE`
 pub fn failure(call: &Call, action: &str, subject: &[u8], cause: impl Display) -> Error {
     call.error([format!("cannot {action} '").as_bytes(), subject, format!("': {cause}").as_bytes()].concat())
+}
+
+/// May collect garbage: tries again after that if descriptors have run out, since objects that are garbage may hold some.
+pub fn with_descriptors<T>(call: &mut Call, mut open: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    open().or_else(|error| {
+        if !is_out_of_descriptors(&error) {
+            return Err(error);
+        }
+        call.collect_garbage();
+        open()
+    })
 }
 
 /// The bytes of a string, a number or a buffer.

@@ -1,73 +1,103 @@
-//! Runs tasks until none is left: those that were deferred, then those whose timer or stream is ready, and so on.
+//! Runs tasks until none is left: those that were deferred, then those that the event loop has woken, and so on.
 //!
 //! An operation that may block is an attempt, which is repeated until it is done. So a waiting task can be resumed by
-//! anyone at any time, and merely waits again.
+//! anyone at any time, and merely waits again. A task that ends while it waits drops its attempt, and all that this owns.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::collections::{BTreeMap, VecDeque};
-use std::mem::ManuallyDrop;
-use std::time::{Duration, Instant};
+use std::task::{Context, Poll};
 
 use luauc_core::{Call, Error, Function, Result, Return, Root, Status, Table, Thread, Value};
-use luauc_stdlib::output;
 
-use crate::format::Formatter;
+use crate::events::{self, Listener, background, loop_state};
 use crate::held::{self, Held};
 use crate::library::string;
-use crate::system::events::{self, Interest};
 
-pub enum Step {
-    Done(Return),
-    Blocked(Interest),
-}
-
-type Attempt = Box<dyn FnMut(&Call) -> Result<Step>>;
-/// Counts waits in the order in which they began.
-type Ticket = u64;
+type Attempt = Box<dyn FnMut(&Call, &mut Context) -> Poll<Result<Return>>>;
+type Posted = Box<dyn FnOnce(&mut Call) -> Result<()>>;
+/// Runs Luau code: gives the text of an uncaught error.
+pub type Describe = fn(&mut Call, Value) -> Result<Vec<u8>>;
+/// The [`Value::identity`] of a coroutine.
+type TaskId = u64;
 
 struct Waiter {
     thread: Held,
     attempt: Attempt,
-    ticket: Ticket,
-    interest: Interest,
+    listener: Listener,
 }
 
-/// Tasks are known by their [`Value::identity`].
-struct State {
-    /// Each is a list of a coroutine and its arguments.
+enum Work {
+    /// Lets a task try again, if it still waits.
+    Retry(TaskId),
+    Posted(Posted),
+}
+
+struct Tasks {
+    /// Each is a list of a coroutine and its arguments, with their number.
     deferred: VecDeque<(Held, usize)>,
-    waiters: BTreeMap<u64, Waiter>,
-    timers: BTreeMap<(Instant, Ticket), u64>,
-    /// The waiters that watch streams or children.
-    watchers: BTreeMap<Ticket, u64>,
-    tickets: Ticket,
-    has_failed: bool,
+    waiters: BTreeMap<TaskId, Waiter>,
+    ready: VecDeque<Work>,
+}
+
+loop_state! {
+    static TASKS: Tasks = Tasks { deferred: VecDeque::new(), waiters: BTreeMap::new(), ready: VecDeque::new() };
 }
 
 thread_local! {
-    // A destructor would run inside `process.exit`.
-    static STATE: RefCell<ManuallyDrop<State>> = const {
-        RefCell::new(ManuallyDrop::new(State {
-            deferred: VecDeque::new(),
-            waiters: BTreeMap::new(),
-            timers: BTreeMap::new(),
-            watchers: BTreeMap::new(),
-            tickets: 0,
-            has_failed: false,
-        }))
-    };
+    static DESCRIBE: Cell<Describe> = const { Cell::new(|_, _| Ok(Vec::new())) };
+    static HAS_FAILED: Cell<bool> = const { Cell::new(false) };
+    /// The task that paused last.
+    static PAUSED: Cell<Option<TaskId>> = const { Cell::new(None) };
 }
 
 static PAUSE: Root = Root::new();
 static RETRY: Root = Root::new();
 
-pub fn open() -> Result<()> {
-    // One `nil` is what `coroutine.resume` gets from a waiting task in Lune.
-    PAUSE.set(Function::native("", |call| call.push(Value::NIL).map(|()| Return::Yield(1)))?);
+/// A host calls this as it is installed, and then [`run`] as the program's runner.
+pub fn open(globals: Table) -> Result<()> {
+    PAUSE.set(Function::native("", |_| {
+        PAUSED.set(Some(id_of(Thread::current())));
+        Ok(Return::Yield(0))
+    })?);
     RETRY.set(Function::native("", retry)?);
-    luauc_stdlib::set_runner(run);
-    events::start();
+    coroutine_library(globals)?.set_named("close", Function::native("close", close)?)?;
+    // A child that has closed its input, or a peer that has gone, must not end this process.
+    luauc_core::system::signals::survive_closed_pipes();
     held::open()
+}
+
+pub fn coroutine_library(globals: Table) -> Result<Table> {
+    Ok(globals.get_named("coroutine")?.as_table().expect("the standard library is opened first"))
+}
+
+/// Runs Luau code: the main chunk and every other task. Tells whether none of them failed.
+pub fn run(call: &mut Call, main: Thread, arguments: &[Value], describe: Describe) -> Result<bool> {
+    DESCRIBE.set(describe);
+    spawn(call, main, arguments)?;
+    loop {
+        for _ in 0..TASKS.with_borrow(|tasks| tasks.deferred.len()) {
+            let (entry, count) = TASKS.with_borrow_mut(|tasks| tasks.deferred.pop_front()).expect("it was counted");
+            let entry = entry.get().as_table().expect("`defer` made it");
+            let arguments: Vec<_> = (0..count).map(|index| entry.get_at(index as i64 + 2)).collect();
+            spawn(call, entry.get_at(1).as_thread().expect("`defer` put it first"), &arguments)?;
+        }
+        // What the tasks have woken, such as a connection with a reply to send, goes before the system is asked for more.
+        events::dispatch();
+        let is_idle = TASKS.with_borrow(|tasks| tasks.deferred.is_empty() && tasks.ready.is_empty());
+        if is_idle && TASKS.with_borrow(|tasks| tasks.waiters.is_empty()) && background::is_idle() {
+            return Ok(!HAS_FAILED.get());
+        }
+        turn(call, is_idle)?;
+        for _ in 0..TASKS.with_borrow(|tasks| tasks.ready.len()) {
+            match TASKS.with_borrow_mut(|tasks| tasks.ready.pop_front()).expect("it was counted") {
+                Work::Posted(work) => work(call)?,
+                Work::Retry(task) => {
+                    let thread = TASKS.with_borrow(|tasks| tasks.waiters.get(&task)?.thread.get().as_thread());
+                    thread.map_or(Ok(()), |thread| spawn(call, thread, &[]))?;
+                }
+            }
+        }
+    }
 }
 
 /// Runs Luau code: resumes a task if it is suspended. Its error is reported, and fails the program in the end.
@@ -87,13 +117,26 @@ pub fn spawn(call: &mut Call, thread: Thread, arguments: &[Value]) -> Result<()>
 
 pub fn defer(thread: Thread, arguments: &[Value]) -> Result<()> {
     let entry = Held::new(Table::from_values(&[&[thread.into()], arguments].concat())?)?;
-    STATE.with_borrow_mut(|state| state.deferred.push_back((entry, arguments.len())));
+    TASKS.with_borrow_mut(|tasks| tasks.deferred.push_back((entry, arguments.len())));
     Ok(())
 }
 
-/// Gives the outcome of an operation, and lets other tasks run whenever it is blocked.
-pub fn complete(call: &mut Call, attempt: impl FnMut(&Call) -> Result<Step> + 'static) -> Result<Return> {
-    pursue(call, Box::new(attempt))
+/// Has the scheduler do some work between tasks. That is how a future in the background gets to run Luau code. The
+/// work leaves nothing pushed, and its error ends the program.
+pub fn post(work: impl FnOnce(&mut Call) -> Result<()> + 'static) {
+    TASKS.with_borrow_mut(|tasks| tasks.ready.push_back(Work::Posted(Box::new(work))));
+}
+
+/// Gives the outcome of an operation, and lets other tasks run whenever it is pending.
+pub fn complete(
+    call: &mut Call,
+    attempt: impl FnMut(&Call, &mut Context) -> Poll<Result<Return>> + 'static,
+) -> Result<Return> {
+    if !Thread::can_yield() {
+        return block(call, Box::new(attempt));
+    }
+    let wake = |task| TASKS.with_borrow_mut(|tasks| tasks.ready.push_back(Work::Retry(task)));
+    pursue(call, Box::new(attempt), Listener::new(wake, id_of(Thread::current())))
 }
 
 /// Yields, and goes on with the library function `next` once something resumes the task.
@@ -101,122 +144,70 @@ pub fn pause(call: &mut Call, next: Function) -> Result<Return> {
     call.continue_after(PAUSE.get().as_function().expect("the scheduler was opened"), next)
 }
 
-/// Abandons whatever a task is waiting for.
-pub fn forget(thread: Thread) {
-    STATE.with_borrow_mut(|state| state.remove(Value::from(thread).identity()));
+/// Gives the outcome of `resume`, and whether the task came back through [`pause`], and not by its own yield or end.
+pub fn watch_pause<T>(thread: Thread, resume: impl FnOnce() -> T) -> (T, bool) {
+    PAUSED.set(None);
+    (resume(), PAUSED.get() == Some(id_of(thread)))
 }
 
-fn pursue(call: &mut Call, mut attempt: Attempt) -> Result<Return> {
+/// Abandons whatever a task is waiting for.
+pub fn forget(thread: Thread) {
+    drop(take_waiter(thread));
+}
+
+fn id_of(thread: Thread) -> TaskId {
+    Value::from(thread).identity()
+}
+
+fn take_waiter(thread: Thread) -> Option<Waiter> {
+    TASKS.with_borrow_mut(|tasks| tasks.waiters.remove(&id_of(thread)))
+}
+
+fn turn(call: &Call, may_sleep: bool) -> Result<()> {
+    events::collect(may_sleep).map_err(|error| call.error(format!("cannot wait for events: {error}")))?;
+    events::dispatch();
+    Ok(())
+}
+
+fn pursue(call: &mut Call, mut attempt: Attempt, listener: Listener) -> Result<Return> {
+    if let Poll::Ready(outcome) = attempt(call, &mut listener.context()) {
+        return outcome;
+    }
+    let waiter = Waiter { thread: Held::new(Thread::current())?, attempt, listener };
+    TASKS.with_borrow_mut(|tasks| tasks.waiters.insert(id_of(Thread::current()), waiter));
+    pause(call, RETRY.get().as_function().expect("the scheduler was opened"))
+}
+
+/// Where a task cannot yield, the event loop goes on, and other tasks stay in its queue.
+fn block(call: &Call, mut attempt: Attempt) -> Result<Return> {
+    let listener = Listener::new(|_| {}, 0);
     loop {
-        match attempt(call)? {
-            Step::Done(outcome) => return Ok(outcome),
-            Step::Blocked(interest) if Thread::can_yield() => {
-                let thread = Held::new(Thread::current())?;
-                STATE.with_borrow_mut(|state| state.add(thread, attempt, interest));
-                return pause(call, RETRY.get().as_function().expect("the scheduler was opened"));
-            }
-            Step::Blocked(interest) => {
-                output::flush();
-                events::wait(&[&interest], interest.deadline.map(time_until))
-                    .map_err(|error| call.error(error.to_string()))?;
-            }
+        if let Poll::Ready(outcome) = attempt(call, &mut listener.context()) {
+            return outcome;
         }
+        turn(call, true)?;
     }
 }
 
 fn retry(call: &mut Call) -> Result<Return> {
-    let waiter = STATE.with_borrow_mut(|state| state.remove(Value::from(Thread::current()).identity()));
+    let waiter = take_waiter(Thread::current());
     if !call.argument(1).is_truthy() {
         return Err(Error::with_value(call.argument(2)));
     }
-    pursue(call, waiter.expect("only its end makes a task lose its wait").attempt)
+    let waiter = waiter.expect("only its end makes a task lose its wait");
+    pursue(call, waiter.attempt, waiter.listener)
 }
 
-fn run(call: &mut Call, main: Thread) -> Result<bool> {
-    crate::globals::unfreeze();
-    spawn(call, main, &[])?;
-    loop {
-        for _ in 0..STATE.with_borrow(|state| state.deferred.len()) {
-            let (entry, count) = STATE.with_borrow_mut(|state| state.deferred.pop_front()).expect("it was counted");
-            let entry = entry.get().as_table().expect("`defer` made it");
-            let arguments: Vec<_> = (0..count).map(|index| entry.get_at(index as i64 + 2)).collect();
-            spawn(call, entry.get_at(1).as_thread().expect("`defer` put it first"), &arguments)?;
-        }
-        let ready = STATE.with_borrow_mut(|state| state.wait()).map_err(|error| call.error(error.to_string()))?;
-        let Some(ready) = ready else { return Ok(!STATE.with_borrow(|state| state.has_failed)) };
-        for task in ready {
-            if let Some(thread) = STATE.with_borrow(|state| state.waiters.get(&task).map(Waiter::thread)) {
-                spawn(call, thread, &[])?;
-            }
-        }
-    }
+/// `coroutine.close`, after which nothing is waited for on the task's behalf.
+fn close(call: &mut Call) -> Result<Return> {
+    let thread = call.thread(1)?;
+    luauc_stdlib::coroutine::close(call).inspect(|_| forget(thread))
 }
 
 /// Leaves the error pushed.
 fn report(call: &mut Call, thread: Thread, error: Error) -> Result<()> {
-    STATE.with_borrow_mut(|state| state.has_failed = true);
+    HAS_FAILED.set(true);
     let error = call.keep(error.into_value())?;
-    let text = Formatter::plain().values(call, &[error])?;
+    let text = DESCRIBE.get()(call, error)?;
     luauc_stdlib::report_uncaught(thread, string(text)?)
-}
-
-fn time_until(deadline: Instant) -> Duration {
-    deadline.saturating_duration_since(Instant::now())
-}
-
-impl Waiter {
-    fn thread(&self) -> Thread {
-        self.thread.get().as_thread().expect("a waiter holds its coroutine")
-    }
-}
-
-impl State {
-    fn add(&mut self, thread: Held, attempt: Attempt, interest: Interest) {
-        self.tickets += 1;
-        let (task, ticket) = (thread.get().identity(), self.tickets);
-        if let Some(deadline) = interest.deadline {
-            self.timers.insert((deadline, ticket), task);
-        }
-        if interest.has_sources() {
-            self.watchers.insert(ticket, task);
-        }
-        self.waiters.insert(task, Waiter { thread, attempt, ticket, interest });
-    }
-
-    fn remove(&mut self, task: u64) -> Option<Waiter> {
-        let waiter = self.waiters.remove(&task)?;
-        waiter.interest.deadline.map(|deadline| self.timers.remove(&(deadline, waiter.ticket)));
-        self.watchers.remove(&waiter.ticket);
-        Some(waiter)
-    }
-
-    /// `coroutine.close` ends a task without a word to the scheduler, and nothing must be waited for on its behalf.
-    fn remove_closed(&mut self) {
-        loop {
-            let tasks = self.timers.values().take(1).chain(self.watchers.values()).copied();
-            let closed: Vec<_> = tasks.filter(|task| self.waiters[task].thread().status() == Status::Dead).collect();
-            if closed.is_empty() {
-                return;
-            }
-            closed.into_iter().for_each(|task| _ = self.remove(task));
-        }
-    }
-
-    /// Sleeps until there is something to do, and gives the waiters that are ready. None if there never will be.
-    fn wait(&mut self) -> std::io::Result<Option<Vec<u64>>> {
-        self.remove_closed();
-        if self.deferred.is_empty() && self.waiters.is_empty() {
-            return Ok(None);
-        }
-        let first_timer = self.timers.keys().next().map(|&(deadline, _)| time_until(deadline));
-        let timeout = if self.deferred.is_empty() { first_timer } else { Some(Duration::ZERO) };
-        if timeout != Some(Duration::ZERO) {
-            output::flush();
-        }
-        let interests: Vec<_> = self.watchers.values().map(|task| &self.waiters[task].interest).collect();
-        let are_ready = events::wait(&interests, timeout)?;
-        let watchers = self.watchers.values().zip(are_ready).filter_map(|(task, is_ready)| is_ready.then_some(task));
-        let timers = self.timers.range(..=(Instant::now(), Ticket::MAX)).map(|(_, task)| task);
-        Ok(Some(watchers.chain(timers).copied().collect()))
-    }
 }

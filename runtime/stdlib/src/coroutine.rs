@@ -16,7 +16,7 @@ const FUNCTIONS: &Functions = &[
     ("status", |call| Ok(Str::new(call.thread(1)?.status().name())?.into())),
 ];
 
-pub fn open(globals: Table) -> Result<()> {
+pub(crate) fn open(globals: Table) -> Result<()> {
     let parts = [wrapper_function(refuse_wrapped)?, Function::native("", |call| fail_wrapped(call, call.argument(1)))?];
     let library = add_library(globals, "coroutine", FUNCTIONS)?;
     library.set_named("wrap", Function::native("wrap", wrap)?.with_captures(&parts.map(Value::from))?)?;
@@ -33,7 +33,7 @@ fn refusal(status: Status) -> Error {
     Error::with_text(format!("cannot resume {} coroutine", status.name()))
 }
 
-fn resume(call: &mut Call) -> Result<Return> {
+pub fn resume(call: &mut Call) -> Result<Return> {
     let thread = call.thread(1)?;
     let outcome = match thread.status() {
         Status::Suspended => call.resume(thread, call.count() - 1),
@@ -64,7 +64,7 @@ fn fail_wrapped(call: &Call, error: Value) -> Result<Return> {
     Err(Error::with_value(with_position(call, 1, error)?))
 }
 
-fn close(call: &mut Call) -> Result<Return> {
+pub fn close(call: &mut Call) -> Result<Return> {
     let thread = call.thread(1)?;
     if let status @ (Status::Running | Status::Normal) = thread.status() {
         return Err(call.error(format!("cannot close {} coroutine", status.name())));

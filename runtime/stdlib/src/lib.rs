@@ -7,7 +7,7 @@ mod base;
 mod bit32;
 mod buffer;
 mod builder;
-mod coroutine;
+pub mod coroutine;
 mod debug;
 mod environment;
 mod integer;

@@ -39,6 +39,13 @@ end)
 print(coroutine.resume(early))
 coroutine.yield()
 
+print("wrapped wait", select("#", coroutine.wrap(function()
+	task.wait()
+	task.spawn(main)
+end)()))
+print("plain yield", select("#", coroutine.resume(coroutine.create(coroutine.yield))))
+coroutine.yield()
+
 print(pcall(task.spawn, 1) or pcall(task.cancel, coroutine.running()) or pcall(task.wait, {}) or "refused")
 task.delay(0.01, print, "after the main chunk")
 coroutine.yield()

@@ -62,6 +62,25 @@ function modes.children()
     for _ = 1, 60 do process.create("true"):status() end
     print({ true })
 end
+function modes.waiters()
+    local child, ended, read = process.create("cat"), 0, 0
+    for _ = 1, 1100 do
+        task.spawn(function() child:status() ended += 1 end)
+        task.spawn(function() local byte = child.stdout:read(1) read += #byte end)
+    end
+    child.stdin:write(string.rep("x", 1100))
+    repeat task.wait() until read == 1100
+    child.stdin:close()
+    repeat task.wait() until ended == 1100
+    print("all", ended, read)
+end
+function modes.abandoned()
+    -- Each `cat` ends only once its input has been closed, which here takes a finaliser.
+    for _ = 1, 200 do process.create("cat") end
+    print(#fs.readFile("tool.luau") > 0)
+    local reader = task.spawn(stdio.readLine)
+    coroutine.close(reader)
+end
 modes[process.args[1]]()
 "#;
 
@@ -117,6 +136,13 @@ fn it_is_a_unix_tool() {
     assert_eq!(asked.stdout, "hi nobody true\n2 13\n");
     shell("ulimit -n 40; CLICOLOR_FORCE=1 ./tool children | tr '\\033' E")
         .prints("E[2m{E[0m\n    E[33mtrueE[0mE[2m,E[0m\nE[2m}E[0m\n");
+}
+
+#[test]
+fn tasks_and_children_are_not_limited_by_descriptors() {
+    let project = tool(TOOL);
+    shell(&project, "ulimit -n 40; ./tool waiters").prints("all 1100 1100\n");
+    shell(&project, "ulimit -n 40; mkfifo silent; ./tool abandoned 0<>silent").prints("true\n");
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::{METER, block, large, mark, reserve, storage, verify};
 use crate::control::coroutine;
 use crate::global::Global;
 use crate::table::class;
-use crate::{Value, string};
+use crate::{Value, resource, string};
 
 /// The nursery stays within the processor's cache for as long as little of it survives.
 const MIN_NURSERY: usize = 1 << 20;
@@ -63,10 +63,11 @@ fn collect(frame: *mut Frame, kept: Value, is_full: bool) {
     string::sweep(is_full);
     class::sweep(is_full);
     coroutine::sweep();
+    let (dead_resources, promoted_outside) = resource::sweep(is_full);
     let promoted = block::sweep() + large::sweep(is_full);
 
     let (meter, pace) = (METER.get(), PACE.get());
-    meter.old = promoted + if is_full { 0 } else { meter.old };
+    meter.old = promoted + promoted_outside + if is_full { 0 } else { meter.old };
     meter.young = 0;
     pace.collections += 1;
     meter.budget = if meter.is_stressed {
@@ -86,4 +87,5 @@ fn collect(frame: *mut Frame, kept: Value, is_full: bool) {
         pace.old_limit = MIN_OLD_LIMIT.max(meter.old.saturating_mul(2));
         block::release_empty(pace.old_limit - meter.old + meter.budget + 2 * ROOMY_NURSERY);
     }
+    resource::finalise(dead_resources);
 }

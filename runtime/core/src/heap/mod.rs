@@ -7,7 +7,8 @@
 //!   flag and adds it to the remembered set, so a minor collection traces only the roots and that set.
 //! - Allocation never collects. It counts bytes, and the next safe point collects once the count passes a budget. The
 //!   safe points are the entry of a library function and those entry points that take a frame.
-//! - Nothing needs finalising, so dead objects are not visited: free cells are the gaps in a block's mark bitmap.
+//! - Dead objects are not visited: free cells are the gaps in a block's mark bitmap. The few that need finalising are
+//!   on a list of their own, in [`resource`](crate::resource).
 //! - Storage has one owner, which marks it and may free it early. So growing and shrinking tables make no garbage.
 //! - A collection succeeds however little memory is left, and a full one follows any shortage.
 
@@ -97,6 +98,11 @@ pub(crate) fn safe_point(frame: *mut Frame, kept: Value) {
     if METER.get().young > METER.get().budget {
         collect::collect_as_due(frame, kept);
     }
+}
+
+/// Brings the next collection nearer, for an object that holds something outside the heap.
+pub(crate) fn count_outside(bytes: usize) {
+    METER.get().young += bytes;
 }
 
 /// The bytes of objects not yet known to be dead.

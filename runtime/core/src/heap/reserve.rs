@@ -1,6 +1,7 @@
 //! Memory set aside for the runtime's own lists and messages, whose growth has no way to fail.
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 
 use super::collect;
 use crate::global::Global;
@@ -14,6 +15,11 @@ const MAX_HALVINGS: u32 = 6;
 /// Its start and its size. It is never touched, so it takes up only addresses.
 static RESERVE: Global<Option<(*mut u8, usize)>> = Global::new(None);
 
+thread_local! {
+    /// Other threads allocate too, but only the one that runs Luau code may touch the reserve and the collector.
+    static OWNS_RESERVE: Cell<bool> = const { Cell::new(false) };
+}
+
 fn release() {
     if let Some((start, size)) = RESERVE.get().take() {
         // SAFETY: nothing refers to the reserve.
@@ -24,6 +30,7 @@ fn release() {
 /// Sets aside as much as there is.
 #[cold]
 pub(super) fn replenish() {
+    OWNS_RESERVE.set(true);
     release();
     *RESERVE.get() =
         (0..=MAX_HALVINGS).map(|halvings| SIZE >> halvings).find_map(|size| Some((memory::map(size)?, size)));
@@ -43,7 +50,7 @@ fn reserved_bytes() -> usize {
 
 fn with_reserve(size: usize, attempt: impl Fn() -> *mut u8) -> *mut u8 {
     let block = attempt();
-    if !block.is_null() || size > reserved_bytes() / 2 {
+    if !block.is_null() || !OWNS_RESERVE.get() || size > reserved_bytes() / 2 {
         return block;
     }
     release();

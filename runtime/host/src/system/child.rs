@@ -1,21 +1,17 @@
 //! Starting other programs, and learning of their end.
 
 use std::io;
-use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, Stdio};
-use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::process::{self, Command, Stdio};
+use std::task::{Context, Poll};
 
-use rustix::io::Errno;
-use rustix::process::{Pid, PidfdFlags, pidfd_open};
-
-use super::events::{Interest, Source};
-use super::path;
+use super::os::{self, path};
 use super::streams::{Reader, Writer};
+use crate::events::loop_state;
 
-pub const SHELL: &[u8] = b"/bin/sh";
-/// How often to look, on a kernel that cannot signal a child's end through a descriptor.
-const CHECK_INTERVAL: Duration = Duration::from_millis(2);
+loop_state! {
+    /// Children that were dropped while they ran. The system keeps a record of each until it is asked about its end.
+    static ABANDONED: Vec<process::Child> = Vec::new();
+}
 
 #[derive(Clone, Copy)]
 pub enum Connection {
@@ -32,6 +28,8 @@ pub struct Launch {
     pub folder: Option<Vec<u8>>,
     /// On top of this process's own.
     pub variables: Vec<(Vec<u8>, Vec<u8>)>,
+    /// What the program, which is then a shell, is to interpret.
+    line: Option<Vec<u8>>,
 }
 
 #[derive(Clone, Copy)]
@@ -44,22 +42,31 @@ pub struct Child {
     pub input: Writer,
     /// Its standard output and standard error.
     pub outputs: [Reader; 2],
-    process: std::process::Child,
-    end: Option<Source>,
+    /// It is taken only when the child is dropped.
+    process: Option<process::Child>,
+    exit: os::Exit,
 }
 
 impl Launch {
-    /// Makes it a line for `shell`, which then interprets the program and its arguments.
-    pub fn through_shell(&mut self, shell: &[u8]) {
-        self.arguments.insert(0, std::mem::replace(&mut self.program, shell.into()));
-        self.arguments = vec![b"-c".into(), self.arguments.join(&b' ')];
+    /// Makes it a line for a shell, or for the system's usual one, which then interprets the program and its arguments.
+    pub fn through_shell(&mut self, shell: Option<&[u8]>) {
+        self.arguments.insert(0, std::mem::replace(&mut self.program, shell.unwrap_or(os::SHELL).into()));
+        self.line = Some(std::mem::take(&mut self.arguments).join(&b' '));
     }
 
     /// The connections are those of standard input, output and error.
     pub fn start(&self, connections: [Connection; 3]) -> io::Result<Child> {
-        let mut command = Command::new(path(&self.program));
-        command.args(self.arguments.iter().map(|argument| path(argument)));
-        command.envs(self.variables.iter().map(|(name, value)| (path(name), path(value))));
+        ABANDONED.with_borrow_mut(|children| children.retain_mut(is_running));
+        let mut command = Command::new(&*path(&self.program));
+        if let Some(line) = &self.line {
+            os::pass_shell_line(&mut command, line);
+        }
+        for argument in &self.arguments {
+            command.arg(&*path(argument));
+        }
+        for (name, value) in &self.variables {
+            command.env(&*path(name), &*path(value));
+        }
         if let Some(folder) = &self.folder {
             command.current_dir(path(folder));
         }
@@ -69,42 +76,35 @@ impl Launch {
             Connection::None => Stdio::null(),
         });
         let mut process = command.stdin(input).stdout(output).stderr(errors).spawn()?;
-        let input = process.stdin.take().map(|pipe| Writer::new(pipe.into())).transpose()?.unwrap_or_default();
-        let outputs = [process.stdout.take().map(Reader::new), process.stderr.take().map(Reader::new)];
-        Ok(Child { input, outputs: outputs.map(Option::unwrap_or_default), process, end: None })
+        let input = process.stdin.take().map(os::Output::new).transpose()?.map(Writer::new).unwrap_or_default();
+        let outputs = [process.stdout.take().map(os::Input::pipe), process.stderr.take().map(os::Input::pipe)];
+        let outputs = outputs.map(|output| output.map(Reader::new).unwrap_or_default());
+        Ok(Child { input, outputs, process: Some(process), exit: os::Exit::default() })
     }
 }
 
 impl Child {
-    /// None, with what to wait for added to `interest`, while it runs.
-    pub fn ending(&mut self, interest: &mut Interest) -> io::Result<Option<Ending>> {
-        if let Some(status) = self.process.try_wait()? {
-            self.end = None;
-            return Ok(Some(status.signal().map_or(Ending::Code(status.code().unwrap_or(1)), Ending::Signal)));
-        }
-        if self.end.is_none() {
-            let end = pidfd_open(Pid::from_child(&self.process), PidfdFlags::empty());
-            self.end = end.ok().map(|end| Rc::new(end) as Source);
-        }
-        match &self.end {
-            Some(end) => interest.add_readable(end),
-            None => interest.deadline = Some(Instant::now() + CHECK_INTERVAL),
-        }
-        Ok(None)
-    }
-
-    /// Closes its pipes, and tells whether it has ended, so that nothing of it is left.
-    pub fn release(&mut self) -> bool {
-        (self.input, self.outputs, self.end) = Default::default();
-        !matches!(self.process.try_wait(), Ok(None))
+    pub fn ending(&mut self, context: &Context) -> Poll<io::Result<Ending>> {
+        self.exit.wait(context, self.process.as_mut().expect("the child has not been dropped"))
     }
 
     /// Does nothing to one that has ended.
     pub fn kill(&mut self) -> io::Result<()> {
-        self.process.kill()
+        self.process.as_mut().map_or(Ok(()), process::Child::kill)
     }
 }
 
-pub fn is_out_of_descriptors(error: &io::Error) -> bool {
-    Errno::from_io_error(error) == Some(Errno::MFILE)
+/// Its pipes close, and it goes on running.
+impl Drop for Child {
+    fn drop(&mut self) {
+        if let Some(mut process) = self.process.take()
+            && is_running(&mut process)
+        {
+            ABANDONED.with_borrow_mut(|children| children.push(process));
+        }
+    }
+}
+
+fn is_running(process: &mut process::Child) -> bool {
+    matches!(process.try_wait(), Ok(None))
 }

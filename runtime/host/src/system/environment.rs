@@ -1,26 +1,30 @@
 //! What this process was started with, and the clocks.
 
-use std::os::unix::ffi::OsStringExt;
+use std::ffi::OsString;
 use std::time::{SystemTime, UNIX_EPOCH};
 use std::{env, io};
 
 pub use env::consts::{ARCH, OS};
 
 pub fn arguments() -> impl Iterator<Item = Vec<u8>> {
-    env::args_os().skip(1).map(OsStringExt::into_vec)
+    env::args_os().skip(1).map(OsString::into_encoded_bytes)
 }
 
 pub fn variables() -> impl Iterator<Item = (Vec<u8>, Vec<u8>)> {
-    env::vars_os().map(|(name, value)| (name.into_vec(), value.into_vec()))
+    env::vars_os().map(|(name, value)| (name.into_encoded_bytes(), value.into_encoded_bytes()))
 }
 
 pub fn variable(name: &str) -> Option<Vec<u8>> {
-    env::var_os(name).map(OsStringExt::into_vec)
+    env::var_os(name).map(OsString::into_encoded_bytes)
+}
+
+pub fn home_folder() -> Option<Vec<u8>> {
+    variable(super::os::HOME_VARIABLE)
 }
 
 /// It ends with a separator.
 pub fn working_folder() -> io::Result<Vec<u8>> {
-    Ok(env::current_dir()?.join("").into_os_string().into_vec())
+    Ok(env::current_dir()?.join("").into_os_string().into_encoded_bytes())
 }
 
 /// Seconds and nanoseconds since 1970, unless it is earlier.

@@ -2,13 +2,11 @@
 
 use std::fs;
 use std::io::{self, ErrorKind};
-use std::os::unix::ffi::OsStringExt;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 pub use fs::Metadata;
 
-use super::path;
+use super::os::{FileId, file_id, path};
 
 pub fn read(file: &[u8]) -> io::Result<Vec<u8>> {
     fs::read(path(file))
@@ -19,7 +17,7 @@ pub fn write(file: &[u8], contents: &[u8]) -> io::Result<()> {
 }
 
 pub fn names_in(folder: &[u8]) -> io::Result<Vec<Vec<u8>>> {
-    fs::read_dir(path(folder))?.map(|entry| Ok(entry?.file_name().into_vec())).collect()
+    fs::read_dir(path(folder))?.map(|entry| Ok(entry?.file_name().into_encoded_bytes())).collect()
 }
 
 /// With the folders that lead to it.
@@ -54,8 +52,8 @@ pub fn rename(from: &[u8], to: &[u8], overwrites: bool) -> io::Result<()> {
 pub fn copy(from: &[u8], to: &[u8], overwrites: bool) -> io::Result<()> {
     let source = fs::metadata(path(from))?;
     let target = check_free(to, overwrites)?;
-    let (from, to) = (path(from), path(to));
-    if target.as_ref().is_some_and(|target| identity(target) == identity(&source)) {
+    let (from, to) = (&*path(from), &*path(to));
+    if target.is_some() && file_id(to)? == file_id(from)? {
         return Err(io::Error::other("they are the same"));
     }
     if !source.is_dir() {
@@ -63,7 +61,7 @@ pub fn copy(from: &[u8], to: &[u8], overwrites: bool) -> io::Result<()> {
     }
     // All is listed first, since the copy may go inside the original.
     let mut entries = Vec::new();
-    list_tree(from, Path::new(""), &mut vec![identity(&source)], &mut entries)?;
+    list_tree(from, Path::new(""), &mut vec![file_id(from)?], &mut entries)?;
     match target {
         Some(target) if !target.is_dir() => fs::remove_file(to)?,
         Some(_) => {
@@ -76,13 +74,13 @@ pub fn copy(from: &[u8], to: &[u8], overwrites: bool) -> io::Result<()> {
         None => {}
     }
     fs::create_dir_all(to)?;
-    entries.iter().try_for_each(|(way, details)| {
+    entries.iter().try_for_each(|(relative, details)| {
         let outcome = if details.is_dir() {
-            fs::create_dir(to.join(way))
+            fs::create_dir(to.join(relative))
         } else {
-            copy_file(&from.join(way), &to.join(way), details)
+            copy_file(&from.join(relative), &to.join(relative), details)
         };
-        outcome.map_err(|error| inside(way, error))
+        outcome.map_err(|error| inside(relative, error))
     })
 }
 
@@ -100,32 +98,28 @@ fn copy_file(from: &Path, to: &Path, details: &Metadata) -> io::Result<()> {
 
 fn list_tree(
     root: &Path,
-    way: &Path,
-    parents: &mut Vec<(u64, u64)>,
+    relative: &Path,
+    parents: &mut Vec<FileId>,
     entries: &mut Vec<(PathBuf, Metadata)>,
 ) -> io::Result<()> {
-    let names = fs::read_dir(root.join(way)).and_then(|names| names.map(|entry| Ok(entry?.file_name())).collect());
-    let names: Vec<_> = names.map_err(|error| inside(way, error))?;
-    for way in names.into_iter().map(|name| way.join(name)) {
-        let details = fs::metadata(root.join(&way)).map_err(|error| inside(&way, error))?;
-        let folder = details.is_dir().then(|| identity(&details));
-        entries.push((way.clone(), details));
+    let names = fs::read_dir(root.join(relative)).and_then(|names| names.map(|entry| Ok(entry?.file_name())).collect());
+    let names: Vec<_> = names.map_err(|error| inside(relative, error))?;
+    for relative in names.into_iter().map(|name| relative.join(name)) {
+        let details = fs::metadata(root.join(&relative)).map_err(|error| inside(&relative, error))?;
+        let folder = details.is_dir().then(|| file_id(&root.join(&relative))).transpose()?;
+        entries.push((relative.clone(), details));
         if let Some(folder) = folder {
             if parents.contains(&folder) {
-                return Err(inside(&way, io::Error::other("a link leads back to a directory that holds it")));
+                return Err(inside(&relative, io::Error::other("a link leads back to a directory that holds it")));
             }
             parents.push(folder);
-            list_tree(root, &way, parents, entries)?;
+            list_tree(root, &relative, parents, entries)?;
             parents.pop();
         }
     }
     Ok(())
 }
 
-fn inside(way: &Path, error: io::Error) -> io::Error {
-    io::Error::other(format!("./{}: {error}", way.display()))
-}
-
-fn identity(details: &Metadata) -> (u64, u64) {
-    (details.dev(), details.ino())
+fn inside(relative: &Path, error: io::Error) -> io::Error {
+    io::Error::other(format!("./{}: {error}", relative.display()))
 }

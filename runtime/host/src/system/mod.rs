@@ -1,16 +1,13 @@
-//! The operating system, which is Unix. Paths, arguments and contents are bytes.
+//! Files, children, streams and the terminal. Paths, arguments and contents are bytes.
+//!
+//! These files are portable. What the standard library cannot do portably is in `os`, one folder for each kind of system.
 
 pub mod child;
 pub mod environment;
-pub mod events;
 pub mod files;
+#[cfg_attr(unix, path = "unix/mod.rs")]
+mod os;
 pub mod streams;
 pub mod terminal;
 
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
-
-fn path(bytes: &[u8]) -> &Path {
-    OsStr::from_bytes(bytes).as_ref()
-}
+pub use os::{is_out_of_descriptors, raise_descriptor_limit};

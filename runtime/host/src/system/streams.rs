@@ -1,14 +1,10 @@
 //! Reading and writing pipes and standard input without ever blocking.
 
 use std::io::{self, IsTerminal};
-use std::os::fd::{AsFd, OwnedFd};
-use std::rc::Rc;
-
-use rustix::buffer::spare_capacity;
-use rustix::io::Errno;
+use std::task::{Context, Poll, Waker, ready};
 
 use super::environment::variable;
-use super::events::{self, Interest, Source};
+use super::os;
 
 const CHUNK: usize = 64 * 1024;
 
@@ -25,7 +21,7 @@ pub enum Amount {
 #[derive(Default)]
 pub struct Reader {
     /// None once it has ended.
-    source: Option<Source>,
+    input: Option<os::Input>,
     buffer: Vec<u8>,
     /// Where the bytes not yet taken start, and how many of them are known to hold no line break.
     start: usize,
@@ -34,24 +30,30 @@ pub struct Reader {
 
 impl Reader {
     pub fn standard_input() -> Reader {
-        Reader::new(io::stdin())
+        Reader::new(os::Input::standard())
     }
 
-    pub(super) fn new(source: impl AsFd + 'static) -> Reader {
-        Reader { source: Some(Rc::new(source)), ..Reader::default() }
+    pub(super) fn new(input: os::Input) -> Reader {
+        Reader { input: Some(input), ..Reader::default() }
     }
 
     pub fn has_ended(&self) -> bool {
-        self.source.is_none()
+        self.input.is_none()
+    }
+
+    /// What has arrived and has not been taken.
+    pub fn buffered(&self) -> &[u8] {
+        &self.buffer[self.start..]
     }
 
     /// Whether it is known, without waiting, that no read will give anything.
     pub fn is_spent(&mut self) -> bool {
-        self.fill(&mut Interest::default()).is_err() || self.has_ended() && self.start == self.buffer.len()
+        let has_failed = matches!(self.fill(&Context::from_waker(Waker::noop())), Poll::Ready(Err(_)));
+        has_failed || self.has_ended() && self.buffered().is_empty()
     }
 
-    /// None, with its source added to `interest`, if it would have to wait. At the end it gives whatever is left.
-    pub fn read(&mut self, amount: Amount, interest: &mut Interest) -> io::Result<Option<&[u8]>> {
+    /// At the end it gives whatever is left.
+    pub fn read(&mut self, context: &Context, amount: Amount) -> Poll<io::Result<&[u8]>> {
         loop {
             let available = &self.buffer[self.start..];
             let len = match amount {
@@ -64,61 +66,46 @@ impl Reader {
             };
             if let Some(len) = len.or(self.has_ended().then_some(available.len())) {
                 (self.start, self.searched) = (self.start + len, 0);
-                return Ok(Some(&self.buffer[self.start - len..self.start]));
+                return Poll::Ready(Ok(&self.buffer[self.start - len..self.start]));
             }
-            if self.fill(interest)?.is_none() {
-                return Ok(None);
-            }
+            ready!(self.fill(context))?;
         }
     }
 
-    /// Adds to the buffer what one read gives, and shows that. None if there is nothing yet.
-    pub fn fill(&mut self, interest: &mut Interest) -> io::Result<Option<&[u8]>> {
-        let Some(source) = &self.source else { return Ok(Some(&[])) };
+    /// Adds to the buffer what one read gives, and shows that. It is empty at the end.
+    pub fn fill(&mut self, context: &Context) -> Poll<io::Result<&[u8]>> {
+        let Some(input) = &mut self.input else { return Poll::Ready(Ok(&[])) };
         self.buffer.drain(..std::mem::take(&mut self.start));
-        self.buffer.try_reserve(CHUNK)?;
+        self.buffer.try_reserve(CHUNK).map_err(io::Error::from)?;
         let old_len = self.buffer.len();
-        let read = |buffer| rustix::io::read(source, spare_capacity(buffer));
-        match if events::is_readable(source)? { read(&mut self.buffer) } else { Err(Errno::AGAIN) } {
-            Ok(0) => self.source = None,
-            Ok(_) => {}
-            Err(Errno::AGAIN | Errno::INTR) => {
-                interest.add_readable(source);
-                return Ok(None);
-            }
-            Err(error) => return Err(error.into()),
+        if ready!(input.read(context, &mut self.buffer))? == 0 {
+            self.input = None;
         }
-        Ok(Some(&self.buffer[old_len..]))
+        Poll::Ready(Ok(&self.buffer[old_len..]))
     }
 }
 
 #[derive(Default)]
 pub struct Writer {
     /// None once it is closed.
-    source: Option<Source>,
+    output: Option<os::Output>,
 }
 
 impl Writer {
-    pub(super) fn new(pipe: OwnedFd) -> io::Result<Writer> {
-        rustix::io::ioctl_fionbio(&pipe, true)?;
-        Ok(Writer { source: Some(Rc::new(pipe)) })
+    pub(super) fn new(output: os::Output) -> Writer {
+        Writer { output: Some(output) }
     }
 
-    /// Gives how many bytes are done with. If that is not all, its source is added to `interest`.
-    pub fn write(&self, bytes: &[u8], interest: &mut Interest) -> io::Result<usize> {
-        let Some(source) = self.source.as_ref().filter(|_| !bytes.is_empty()) else { return Ok(bytes.len()) };
-        let written = match rustix::io::write(source, bytes) {
-            Err(Errno::AGAIN | Errno::INTR) => 0,
-            outcome => outcome?,
-        };
-        if written < bytes.len() {
-            interest.add_writable(source);
+    /// Writes the bytes from `written` on, and moves that along. Once it is closed, it drops them.
+    pub fn write_all(&mut self, context: &Context, bytes: &[u8], written: &mut usize) -> Poll<io::Result<()>> {
+        while let (Some(output), rest @ [_, ..]) = (&mut self.output, &bytes[*written..]) {
+            *written += ready!(output.write(context, rest))?;
         }
-        Ok(written)
+        Poll::Ready(Ok(()))
     }
 
     pub fn close(&mut self) {
-        self.source = None;
+        self.output = None;
     }
 }
 
@@ -132,7 +119,7 @@ pub fn errors_want_colours() -> bool {
 
 /// By the conventions of `NO_COLOR` and `CLICOLOR`.
 fn wants_colours(stream: impl IsTerminal) -> bool {
-    let can_show = stream.is_terminal() && variable("TERM").is_some_and(|name| name != b"dumb");
+    let can_show = stream.is_terminal() && os::terminal_shows_colours();
     let is_refused = variable("NO_COLOR").is_some() || variable("CLICOLOR").is_some_and(|value| value == b"0");
     can_show && !is_refused || variable("CLICOLOR_FORCE").is_some_and(|value| value != b"0")
 }

@@ -1,14 +1,9 @@
 //! The user's terminal: keys come from it, and standard error draws on it.
 
-use std::fs::File;
-use std::io::{self, ErrorKind, IsTerminal};
-use std::os::fd::AsFd;
+use std::io::{self, IsTerminal};
+use std::task::{Context, Poll};
 
-use luauc_core::system::terminal::KeyMode;
-use rustix::io::Errno;
-use rustix::termios::tcgetwinsize;
-
-use super::events::{self, Interest, Source};
+use super::os;
 
 const ESCAPE: u8 = 0x1b;
 
@@ -31,7 +26,7 @@ pub enum Key {
 
 /// Dropping it restores the terminal, as does any end of the process.
 pub struct Keyboard {
-    source: Source,
+    keys: os::Keys,
     /// The start of a key.
     pending: Vec<u8>,
 }
@@ -40,39 +35,27 @@ impl Keyboard {
     /// None unless standard error is a terminal and there is one to read: standard input, or the process's own if
     /// `is_input_spent`.
     pub fn open(is_input_spent: impl FnOnce() -> bool) -> io::Result<Option<Keyboard>> {
-        let terminal = if !io::stderr().is_terminal() {
-            None
-        } else if io::stdin().is_terminal() {
-            Some(io::stdin().as_fd().try_clone_to_owned()?)
-        } else {
-            is_input_spent().then(|| File::open("/dev/tty").ok()).flatten().map(File::into)
-        };
-        terminal.map(|terminal| Ok(Keyboard { source: KeyMode::enter(terminal)?, pending: Vec::new() })).transpose()
+        let is_usable = io::stderr().is_terminal() && (io::stdin().is_terminal() || is_input_spent());
+        let keys = if is_usable { os::Keys::open()? } else { None };
+        Ok(keys.map(|keys| Keyboard { keys, pending: Vec::new() }))
     }
 
-    /// None, with the terminal added to `interest`, if it would have to wait.
-    pub fn key(&mut self, interest: &mut Interest) -> io::Result<Option<Key>> {
+    pub fn key(&mut self, context: &Context) -> Poll<io::Result<Key>> {
         // One byte at a time leaves what is typed ahead to whoever reads next, which may be a child.
-        let mut byte = [0];
-        while events::is_readable(&self.source)? {
-            match rustix::io::read(&self.source, &mut byte) {
-                Ok(0) => return Err(io::Error::new(ErrorKind::UnexpectedEof, "the terminal has closed")),
-                Ok(_) => self.pending.extend(byte),
-                Err(Errno::AGAIN | Errno::INTR) => break,
-                Err(error) => return Err(error.into()),
-            }
+        while let Poll::Ready(byte) = self.keys.read(context)? {
+            let closed = || io::Error::new(io::ErrorKind::UnexpectedEof, "the terminal has closed");
+            self.pending.push(byte.ok_or_else(closed)?);
             if let Some(key) = decode(&self.pending) {
                 self.pending.clear();
-                return Ok(Some(key));
+                return Poll::Ready(Ok(key));
             }
         }
         // The bytes of a sequence arrive together, so an escape that nothing follows is that key.
         if self.pending == [ESCAPE] {
             self.pending.clear();
-            return Ok(Some(Key::Escape));
+            return Poll::Ready(Ok(Key::Escape));
         }
-        interest.add_readable(&self.source);
-        Ok(None)
+        Poll::Pending
     }
 }
 
@@ -106,6 +89,5 @@ pub struct Size {
 
 /// The classic size, if the terminal does not tell.
 pub fn size() -> Size {
-    let size = tcgetwinsize(io::stderr()).ok().filter(|size| size.ws_row > 0 && size.ws_col > 0);
-    size.map_or(Size { rows: 24, columns: 80 }, |size| Size { rows: size.ws_row.into(), columns: size.ws_col.into() })
+    os::terminal_size().filter(|size| size.rows > 0 && size.columns > 0).unwrap_or(Size { rows: 24, columns: 80 })
 }

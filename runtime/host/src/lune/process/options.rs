@@ -1,9 +1,11 @@
 //! The arguments that `process.exec` and `process.create` share.
 
+use std::path::is_separator;
+
 use luauc_core::{Call, Error, Result, Table, Value};
 
 use crate::library::{bytes_of, choose, failure};
-use crate::system::child::{Launch, SHELL};
+use crate::system::child::Launch;
 use crate::system::{environment, files};
 
 /// What becomes of a child's output.
@@ -47,8 +49,8 @@ impl Request {
             request.launch.variables = variables(option(call, options, "env")?, call)?;
             let shell = option(call, options, "shell")?;
             match (shell.as_string(), shell.as_boolean()) {
-                (Some(shell), _) => request.launch.through_shell(shell.bytes()),
-                (_, Some(true)) => request.launch.through_shell(SHELL),
+                (Some(shell), _) => request.launch.through_shell(Some(shell.bytes())),
+                (_, Some(true)) => request.launch.through_shell(None),
                 _ if !shell.is_truthy() => {}
                 _ => return Err(wrong_type(call, "shell", "boolean or string", shell)),
             }
@@ -88,8 +90,10 @@ fn folder(value: Value, call: &Call) -> Result<Option<Vec<u8>>> {
         return Ok(None);
     }
     let given = value.as_string().ok_or_else(|| wrong_type(call, "cwd", "string", value))?;
-    let folder = match (given.bytes(), environment::variable("HOME")) {
-        ([b'~', rest @ ..], Some(home)) if matches!(rest, [] | [b'/', ..]) => [&home, rest].concat(),
+    let folder = match (given.bytes(), environment::home_folder()) {
+        ([b'~', rest @ ..], Some(home)) if rest.first().is_none_or(|&next| is_separator(next.into())) => {
+            [&home, rest].concat()
+        }
         (folder, _) => folder.into(),
     };
     // A failed start could not tell a missing folder from a missing program.

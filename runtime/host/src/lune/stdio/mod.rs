@@ -2,15 +2,15 @@
 
 mod prompt;
 
-use std::cell::RefCell;
+use std::task::{Context, Poll};
 
 use luauc_core::{Call, Result, Return, Table};
 use luauc_stdlib::output;
 
-use crate::format::Formatter;
+use crate::events::loop_state;
 use crate::library::{Functions, choose, module, returned};
-use crate::scheduler::{self, Step};
-use crate::system::events::Interest;
+use crate::lune::format::Formatter;
+use crate::scheduler;
 use crate::system::streams::{Amount, Reader};
 
 const COLOURS: &[(&str, u8)] = &[
@@ -38,8 +38,8 @@ const FUNCTIONS: &Functions = &[
     ("write", |call| write(call, output::write_promptly)),
 ];
 
-thread_local! {
-    static INPUT: RefCell<Reader> = RefCell::new(Reader::standard_input());
+loop_state! {
+    static INPUT: Option<Reader> = None;
 }
 
 pub fn open() -> Result<Table> {
@@ -61,15 +61,20 @@ fn write(call: &Call, sink: fn(&[u8])) -> Result<Return> {
 }
 
 fn read(call: &mut Call, amount: Amount) -> Result<Return> {
-    scheduler::complete(call, move |call| take_input(call, amount, |bytes| returned(bytes).map(Step::Done)))
+    scheduler::complete(call, move |call, context| take_input(call, context, amount, |bytes| returned(bytes)))
+}
+
+fn with_input<T>(action: impl FnOnce(&mut Reader) -> T) -> T {
+    INPUT.with_borrow_mut(|input| action(input.get_or_insert_with(Reader::standard_input)))
 }
 
 /// One attempt to read from standard input.
-fn take_input(call: &Call, amount: Amount, take: impl FnOnce(&[u8]) -> Result<Step>) -> Result<Step> {
-    INPUT.with_borrow_mut(|input| {
-        let mut interest = Interest::default();
-        let bytes = input.read(amount, &mut interest);
-        let bytes = bytes.map_err(|error| call.error(format!("cannot read standard input: {error}")))?;
-        bytes.map_or(Ok(Step::Blocked(interest)), take)
-    })
+fn take_input<T>(
+    call: &Call,
+    context: &Context,
+    amount: Amount,
+    take: impl FnOnce(&[u8]) -> Result<T>,
+) -> Poll<Result<T>> {
+    let complain = |error| call.error(format!("cannot read standard input: {error}"));
+    with_input(|input| input.read(context, amount).map(|bytes| take(bytes.map_err(complain)?)))
 }

@@ -4,14 +4,15 @@ mod forms;
 mod lines;
 mod screen;
 
+use std::task::Poll;
+
 use luauc_core::{Call, Result, Return};
 use luauc_stdlib::output;
 
 use self::screen::{Frame, Screen};
-use super::INPUT;
+use super::with_input;
 use crate::library::choose;
-use crate::scheduler::{self, Step};
-use crate::system::events::Interest;
+use crate::scheduler;
 use crate::system::streams::Reader;
 use crate::system::terminal::Keyboard;
 
@@ -37,7 +38,7 @@ pub fn prompt(call: &mut Call) -> Result<Return> {
     let question = kind.unwrap_or(text)(call)?;
     let message = call.optional(2, Call::string)?.map(|message| message.bytes().to_vec()).unwrap_or_default();
     output::flush();
-    match Keyboard::open(|| INPUT.with_borrow_mut(Reader::is_spent)).map_err(|error| failure(call, error))? {
+    match Keyboard::open(|| with_input(Reader::is_spent)).map_err(|error| failure(call, error))? {
         Some(keyboard) => ask_by_keys(call, message, question, keyboard),
         None => lines::ask(call, &message, question),
     }
@@ -57,18 +58,17 @@ fn options(call: &Call) -> Result<Vec<Vec<u8>>> {
 
 fn ask_by_keys(call: &mut Call, message: Vec<u8>, question: Question, mut keyboard: Keyboard) -> Result<Return> {
     let (mut form, mut screen) = (forms::for_question(question), Screen::default());
-    scheduler::complete(call, move |call| {
-        let mut interest = Interest::default();
-        while let Some(key) = keyboard.key(&mut interest).map_err(|error| failure(call, error))? {
+    scheduler::complete(call, move |call, context| {
+        while let Poll::Ready(key) = keyboard.key(context).map_err(|error| failure(call, error))? {
             if let Some(answer) = form.press(key)? {
                 screen.show(answer.labels.map_or_else(Frame::new, |labels| Frame::answered(&message, &labels)));
-                return Ok(Step::Done(answer.value.into()));
+                return Poll::Ready(Ok(answer.value.into()));
             }
         }
         let mut frame = Frame::asking(&message);
         form.draw(&mut frame);
         screen.show(frame);
-        Ok(Step::Blocked(interest))
+        Poll::Pending
     })
 }
 

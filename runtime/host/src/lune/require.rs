@@ -3,7 +3,8 @@
 use luauc_core::{Call, Error, Function, Result, Return, Root, Status, Str, Table, Thread, Value, program};
 use luauc_modules::lune;
 
-use crate::{globals, scheduler};
+use super::globals;
+use crate::scheduler;
 
 /// Lune's modules by name, and the results of the program's by number.
 static RESULTS: Root = Root::new();

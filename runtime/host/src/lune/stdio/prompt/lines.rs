@@ -1,31 +1,31 @@
 //! Asks without a terminal: the question goes to standard error, and a line of standard input answers it.
 
-use std::time::Instant;
+use std::task::{Poll, ready};
 
 use luauc_core::{Call, Result, Return, Value};
 use luauc_stdlib::output;
 
 use super::Question;
 use crate::library::{list, string};
-use crate::scheduler::{self, Step};
-use crate::stdio::take_input;
-use crate::system::events::Interest;
+use crate::lune::stdio::take_input;
+use crate::scheduler;
 use crate::system::streams::Amount;
 
 pub fn ask(call: &mut Call, message: &[u8], question: Question) -> Result<Return> {
     let shown = question.shown(message);
     output::write_error(&shown);
-    scheduler::complete(call, move |call| {
-        take_input(call, Amount::Line, |line| {
+    scheduler::complete(call, move |call, context| {
+        let answer = ready!(take_input(call, context, Amount::Line, |line| {
             if line.is_empty() {
                 return Err(call.error("cannot prompt: standard input has ended"));
             }
             let line = line.strip_suffix(b"\n").unwrap_or(line);
-            let answer = question.answer(line.strip_suffix(b"\r").unwrap_or(line))?;
-            Ok(answer.map(|answer| Step::Done(answer.into())).unwrap_or_else(|| {
-                output::write_error(&shown);
-                Step::Blocked(Interest::time(Instant::now()))
-            }))
+            question.answer(line.strip_suffix(b"\r").unwrap_or(line))
+        }))?;
+        answer.map(|answer| Poll::Ready(Ok(answer.into()))).unwrap_or_else(|| {
+            output::write_error(&shown);
+            context.waker().wake_by_ref();
+            Poll::Pending
         })
     })
 }

@@ -3,7 +3,7 @@
 use luauc_core::{Call, Function, Result, Return, Root, Str, Table};
 use luauc_stdlib::output;
 
-use crate::format::{Formatter, Style};
+use crate::lune::format::{Formatter, Style};
 
 const VERSION: &str = "Lune 0.11.1+735";
 

@@ -1,12 +1,13 @@
 //! `@lune/task`.
 
+use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use luauc_core::{Call, Function, Result, Return, Status, Table, Thread, Value, program};
 
+use crate::events::Timer;
 use crate::library::{Functions, module};
-use crate::scheduler::{self, Step};
-use crate::system::events::Interest;
+use crate::scheduler;
 
 const SHORTEST_WAIT: Duration = Duration::from_millis(1);
 /// A century, which any clock can count to.
@@ -62,16 +63,15 @@ fn wait(call: &mut Call) -> Result<Return> {
 fn sleep(call: &mut Call, seconds: Option<f64>) -> Result<Return> {
     let length = Duration::try_from_secs_f64(seconds.unwrap_or(0.0)).unwrap_or_default();
     let start = Instant::now();
-    let deadline = start + length.clamp(SHORTEST_WAIT, LONGEST_WAIT);
+    let mut timer = Timer::at(start + length.clamp(SHORTEST_WAIT, LONGEST_WAIT));
     // Other tasks get their turn even if this process was held up for the whole time.
     let mut has_waited = false;
-    scheduler::complete(call, move |_| {
-        let is_over = std::mem::replace(&mut has_waited, true) && Instant::now() >= deadline;
-        Ok(if is_over {
-            Step::Done(start.elapsed().as_secs_f64().into())
-        } else {
-            Step::Blocked(Interest::time(deadline))
-        })
+    scheduler::complete(call, move |_, context| {
+        if !std::mem::replace(&mut has_waited, true) {
+            timer.set(context);
+            return Poll::Pending;
+        }
+        timer.poll_due(context).map(|()| Ok(start.elapsed().as_secs_f64().into()))
     })
 }
 

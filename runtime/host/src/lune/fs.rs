@@ -6,8 +6,8 @@ use std::time::SystemTime;
 use luauc_core::{Call, Result, Return, Table, Value};
 use luauc_stdlib::output;
 
-use crate::datetime;
-use crate::library::{Functions, bytes_argument, failure, list, module, record, returned, string};
+use crate::library::{Functions, bytes_argument, failure, list, module, record, returned, string, with_descriptors};
+use crate::lune::datetime;
 use crate::system::environment::unix_time;
 use crate::system::files::{self, Metadata};
 
@@ -30,12 +30,13 @@ pub fn open() -> Result<Table> {
     module(FUNCTIONS, &[])
 }
 
-fn on_path<T>(call: &Call, action: &str, operation: impl FnOnce(&[u8]) -> io::Result<T>) -> Result<T> {
+/// May collect garbage.
+fn on_path<T>(call: &mut Call, action: &str, operation: impl Fn(&[u8]) -> io::Result<T>) -> Result<T> {
     let path = call.string(1)?;
-    operation(path.bytes()).map_err(|error| failure(call, action, path.bytes(), error))
+    with_descriptors(call, || operation(path.bytes())).map_err(|error| failure(call, action, path.bytes(), error))
 }
 
-fn inspect(call: &Call) -> Result<Option<Metadata>> {
+fn inspect(call: &mut Call) -> Result<Option<Metadata>> {
     on_path(call, "inspect", files::metadata)
 }
 
@@ -47,7 +48,7 @@ fn read_file(call: &mut Call) -> Result<Return> {
 }
 
 fn write_file(call: &mut Call) -> Result<Return> {
-    let contents = bytes_argument(call, 2)?;
+    let contents = call.keep(bytes_argument(call, 2)?)?;
     output::flush();
     on_path(call, "write file", |path| files::write(path, contents.bytes())).map(|()| Return::NONE)
 }

@@ -11,7 +11,6 @@ use crate::table::{class, shape};
 use crate::{Error, Function, Result, Str, Table, Value, entries, heap, native, string};
 
 static PROGRAM: Global<*const Program> = Global::new(std::ptr::null());
-static BEFORE_ABORT: Global<fn()> = Global::new(|| {});
 
 #[inline(always)]
 fn program() -> &'static Program {
@@ -33,6 +32,7 @@ fn items<T>(list: &List<T>) -> &'static [T] {
 /// `program` is the description that the compiler made for this executable, and this is the only call.
 pub unsafe fn run(program: *const Program, main: crate::Native) -> std::result::Result<Value, Vec<u8>> {
     *PROGRAM.get() = program;
+    crate::system::streams::fill_closed();
     let outcome = start().and_then(|()| {
         let main = Function::native("", main)?.into();
         crate::control::protect::protect(crate::control::protect::Catcher::Pcall, || {
@@ -56,14 +56,9 @@ fn start() -> Result<()> {
     coroutine::start()
 }
 
-/// Names what [`abort`] does first, which is to flush standard output.
-pub fn before_abort(action: fn()) {
-    *BEFORE_ABORT.get() = action;
-}
-
 /// Ends the process at once, where no error can be raised.
 pub fn abort(message: &str) -> ! {
-    BEFORE_ABORT.get()();
+    let _ = crate::system::output::send(&[]);
     let _ = writeln!(std::io::stderr(), "{message}");
     std::process::exit(1)
 }

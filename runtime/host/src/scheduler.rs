@@ -7,6 +7,7 @@ use std::cell::Cell;
 use std::collections::{BTreeMap, VecDeque};
 use std::task::{Context, Poll};
 
+use luauc_core::system::signals;
 use luauc_core::{Call, Error, Function, Result, Return, Root, Status, Table, Thread, Value};
 
 use crate::events::{self, Listener, background, loop_state};
@@ -62,7 +63,8 @@ pub fn open(globals: Table) -> Result<()> {
     RETRY.set(Function::native("", retry)?);
     coroutine_library(globals)?.set_named("close", Function::native("close", close)?)?;
     // A child that has closed its input, or a peer that has gone, must not end this process.
-    luauc_core::system::signals::survive_closed_pipes();
+    signals::survive_closed_pipes();
+    signals::tidy_up_on_interruption();
     held::open()
 }
 

@@ -1,40 +1,28 @@
 //! Standard output, buffered, and standard error kept in order with it.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::io::{ErrorKind, IsTerminal, Write};
-use std::mem::ManuallyDrop;
 
-const CAPACITY: usize = 32 * 1024;
+use luauc_core::system::output;
+
 /// What a shell reports for a process that `SIGPIPE` ended, which is the usual end when that signal is not ignored.
 const CLOSED_PIPE_EXIT: i32 = 141;
 
 thread_local! {
-    // Without a destructor, each use is a plain access.
-    static PENDING: RefCell<ManuallyDrop<Vec<u8>>> = const { RefCell::new(ManuallyDrop::new(Vec::new())) };
     static IS_TERMINAL: Cell<bool> = const { Cell::new(false) };
 }
 
 pub(crate) fn start() {
-    PENDING.with_borrow_mut(|pending| pending.reserve_exact(CAPACITY));
     IS_TERMINAL.set(std::io::stdout().is_terminal());
-    luauc_core::program::before_abort(flush);
 }
 
 /// Writes to standard output. A terminal gets each line as soon as it is complete.
 #[inline]
 pub fn write(bytes: &[u8]) {
-    let fitted = PENDING.with_borrow_mut(|pending| {
-        let fits = bytes.len() <= pending.capacity() - pending.len();
-        if fits {
-            pending.extend_from_slice(bytes);
-        }
-        fits
-    });
-    if !fitted || (IS_TERMINAL.get() && bytes.contains(&b'\n')) {
-        flush();
-    }
-    if !fitted {
+    if !output::append(bytes) {
         send(bytes);
+    } else if IS_TERMINAL.get() && bytes.contains(&b'\n') {
+        flush();
     }
 }
 
@@ -55,10 +43,7 @@ pub fn write_error(bytes: &[u8]) {
 
 /// Hands what is buffered to the system. If that fails, the process ends.
 pub fn flush() {
-    PENDING.with_borrow_mut(|pending| {
-        send(pending);
-        pending.clear();
-    });
+    send(&[]);
 }
 
 /// Flushes, and ends the process.
@@ -67,9 +52,8 @@ pub fn exit(code: i32) -> ! {
     std::process::exit(code)
 }
 
-fn send(bytes: &[u8]) {
-    let mut stdout = std::io::stdout().lock();
-    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+fn send(after_buffer: &[u8]) {
+    match output::send(after_buffer) {
         Ok(()) => {}
         Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(CLOSED_PIPE_EXIT),
         Err(error) => {

@@ -2,7 +2,11 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::process::Command;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use rustix::process::{Pid, Signal, kill_process};
 
 use crate::project::{Outcome, Project, contains, run};
 
@@ -81,6 +85,24 @@ function modes.abandoned()
     local reader = task.spawn(stdio.readLine)
     coroutine.close(reader)
 end
+function modes.busy()
+    print("step 1 done")
+    -- Unlike reading or writing a file, this does not flush.
+    fs.writeDir("busy")
+    while true do end
+end
+function modes.flood()
+    for line = 1, math.huge do
+        print(line)
+        if line == 1000 then fs.writeDir("busy") end
+    end
+end
+function modes.closed()
+    local child = process.create("cat")
+    print("log line") stdio.ewrite("")
+    child.stdin:write("data" .. stdio.readToEnd()) child.stdin:close()
+    fs.writeFile("got", child.stdout:readToEnd())
+end
 modes[process.args[1]]()
 "#;
 
@@ -143,6 +165,43 @@ fn tasks_and_children_are_not_limited_by_descriptors() {
     let project = tool(TOOL);
     shell(&project, "ulimit -n 40; ./tool waiters").prints("all 1100 1100\n");
     shell(&project, "ulimit -n 40; mkfifo silent; ./tool abandoned 0<>silent").prints("true\n");
+}
+
+#[test]
+fn a_signal_loses_no_printed_line() {
+    let project = tool(TOOL);
+    let interrupt = |mode, signal| {
+        let mut command = Command::new("env");
+        command.args(["--default-signal", "./tool", mode]).current_dir(project.path("."));
+        let running = command.stdout(Stdio::piped()).spawn().unwrap();
+        while fs::remove_dir(project.path("busy")).is_err() {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        kill_process(Pid::from_child(&running), signal).unwrap();
+        running
+    };
+    let printed = |mode, signal: Signal| {
+        let output = interrupt(mode, signal).wait_with_output().unwrap();
+        assert_eq!(output.status.signal(), Some(signal.as_raw()));
+        String::from_utf8(output.stdout).unwrap()
+    };
+    for signal in [Signal::INT, Signal::TERM, Signal::HUP] {
+        assert_eq!(printed("busy", signal), "step 1 done\n");
+        // Here the signal may come in the middle of a write, and nothing must be sent twice or in part.
+        let lines = printed("flood", signal);
+        let count = lines.lines().count().max(1000);
+        assert!(lines == (1..=count).map(|line| format!("{line}\n")).collect::<String>());
+    }
+    let mut unread = interrupt("flood", Signal::TERM);
+    assert_eq!(unread.wait().unwrap().signal(), Some(Signal::TERM.as_raw()));
+}
+
+#[test]
+fn closed_streams_are_not_reused() {
+    let project = tool(TOOL);
+    for closed in ["<&- >&-", "<&- 2>&- >/dev/null", "<&- >&- 2>&-"] {
+        shell(&project, &format!("./tool closed {closed} && cat got && rm got")).prints("data");
+    }
 }
 
 #[test]

@@ -5,14 +5,16 @@
 //! | `memory` | Zeroed pages, and ways to give them back |
 //! | `stacks` | Memory for stacks, and what the system must hear when the running one changes |
 //! | `time` | The local time zone |
+//! | `streams` | The standard streams, without a buffer |
 //! | `signals` | What ends the process from outside, and how |
 //! | `terminal` | Reading keys one by one |
 
 #[cfg_attr(target_os = "linux", path = "linux/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod os;
+pub mod output;
 
-pub(crate) use os::{memory, stacks};
+pub(crate) use os::{memory, stacks, streams};
 pub use os::{signals, terminal, time};
 
 /// The rule of a time zone that is in force at one moment.

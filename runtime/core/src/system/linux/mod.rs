@@ -3,5 +3,6 @@
 pub(crate) mod memory;
 pub mod signals;
 pub(crate) mod stacks;
+pub(crate) mod streams;
 pub mod terminal;
 pub mod time;

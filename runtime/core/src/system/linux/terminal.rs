@@ -2,25 +2,27 @@
 
 use std::cell::RefCell;
 use std::ffi::c_int;
-use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
+use std::os::fd::{AsRawFd, OwnedFd, RawFd};
 use std::rc::{Rc, Weak};
 use std::sync::Once;
 use std::sync::atomic::{AtomicPtr, Ordering};
 use std::{io, mem, ptr};
 
-/// The signals that users, terminals and panics end a process with.
-const SIGNALS: [c_int; 5] = [libc::SIGABRT, libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTERM];
+use super::signals;
+
 const SHOW_CURSOR: &[u8] = b"\x1b[?25h";
 
 /// While it lives, its terminal gives each key at once and echoes none. Of the keys that signal, only Ctrl-C does.
 /// Its end also shows the cursor of standard error.
 pub struct KeyMode {
-    terminal: OwnedFd,
-    settings_before: libc::termios,
+    _terminal: OwnedFd,
 }
 
-/// The live one, for the exit and signal handlers.
-static ACTIVE: AtomicPtr<KeyMode> = AtomicPtr::new(ptr::null_mut());
+/// A terminal and its settings.
+type Settings = (RawFd, libc::termios);
+
+/// What the live mode has replaced. Whoever swaps it out owns it, be that a handler on another thread.
+static BEFORE: AtomicPtr<Settings> = AtomicPtr::new(ptr::null_mut());
 
 thread_local! {
     static SHARED: RefCell<Weak<KeyMode>> = const { RefCell::new(Weak::new()) };
@@ -36,69 +38,54 @@ impl KeyMode {
         let mut settings: libc::termios = unsafe { mem::zeroed() };
         // SAFETY: the pointer is to a live value.
         succeeded(unsafe { libc::tcgetattr(terminal.as_raw_fd(), &mut settings) })?;
-        let mode = Rc::new(KeyMode { terminal, settings_before: settings });
-        SHARED.set(Rc::downgrade(&mode));
-        ACTIVE.store(Rc::as_ptr(&mode).cast_mut(), Ordering::SeqCst);
         static HANDLERS: Once = Once::new();
-        HANDLERS.call_once(install_handlers);
+        // SAFETY: the function may run at any time.
+        HANDLERS.call_once(|| _ = unsafe { libc::atexit(restore) });
+        signals::tidy_up_on_interruption();
+        let descriptor = terminal.as_raw_fd();
+        let mode = Rc::new(KeyMode { _terminal: terminal });
+        SHARED.set(Rc::downgrade(&mode));
+        BEFORE.store(Box::into_raw(Box::new((descriptor, settings))), Ordering::SeqCst);
 
         settings.c_lflag &= !(libc::ICANON | libc::ECHO | libc::ECHONL | libc::IEXTEN);
         for (index, value) in [(libc::VMIN, 1), (libc::VTIME, 0), (libc::VSUSP, 0), (libc::VQUIT, 0)] {
             settings.c_cc[index] = value;
         }
-        mode.apply(&settings).map(|()| mode)
-    }
-
-    fn apply(&self, settings: &libc::termios) -> io::Result<()> {
-        // SAFETY: the pointer is to a live value.
-        succeeded(unsafe { libc::tcsetattr(self.terminal.as_raw_fd(), libc::TCSANOW, settings) })
-    }
-}
-
-impl AsFd for KeyMode {
-    fn as_fd(&self) -> BorrowedFd<'_> {
-        self.terminal.as_fd()
+        apply(&(descriptor, settings)).map(|()| mode)
     }
 }
 
 impl Drop for KeyMode {
     fn drop(&mut self) {
-        restore();
-        ACTIVE.store(ptr::null_mut(), Ordering::SeqCst);
-    }
-}
-
-fn succeeded(status: c_int) -> io::Result<()> {
-    if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
-}
-
-fn install_handlers() {
-    // SAFETY: zeros are a valid `sigaction`, and both handlers call only what may be called during a signal.
-    unsafe {
-        libc::atexit(restore);
-        for signal in SIGNALS {
-            let mut action: libc::sigaction = mem::zeroed();
-            // One that the parent ignored, as `nohup` does, stays ignored.
-            if libc::sigaction(signal, ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_DFL {
-                action.sa_sigaction = restore_and_end as extern "C" fn(c_int) as libc::sighandler_t;
-                action.sa_flags = libc::SA_RESETHAND;
-                libc::sigaction(signal, &action, ptr::null_mut());
-            }
+        // The settings stay in place until they have been applied, in case a signal comes first.
+        put_back(BEFORE.load(Ordering::SeqCst));
+        let before = BEFORE.swap(ptr::null_mut(), Ordering::SeqCst);
+        if !before.is_null() {
+            // SAFETY: `enter` made the box, and no handler has taken it.
+            drop(unsafe { Box::from_raw(before) });
         }
     }
 }
 
-extern "C" fn restore() {
-    // SAFETY: a `KeyMode` clears the pointer before its fields are dropped, and the process has one thread.
-    let Some(mode) = (unsafe { ACTIVE.load(Ordering::SeqCst).as_ref() }) else { return };
+/// For the end of the process. A signal handler may call it.
+pub(super) extern "C" fn restore() {
+    put_back(BEFORE.swap(ptr::null_mut(), Ordering::SeqCst));
+}
+
+fn put_back(before: *const Settings) {
+    // SAFETY: the pointer comes from `BEFORE`, and only the drop of a `KeyMode` frees it, afterwards.
+    let Some(before) = (unsafe { before.as_ref() }) else { return };
     // A terminal that has gone needs nothing.
-    let _ = mode.apply(&mode.settings_before);
+    let _ = apply(before);
     // SAFETY: the pointer and the length are those of a constant.
     unsafe { libc::write(libc::STDERR_FILENO, SHOW_CURSOR.as_ptr().cast(), SHOW_CURSOR.len()) };
 }
 
-extern "C" fn restore_and_end(signal: c_int) {
-    restore();
-    // SAFETY: the signal has its default action again, which runs no code.
-    unsafe { libc::raise(signal) };
+fn apply((terminal, settings): &Settings) -> io::Result<()> {
+    // SAFETY: the pointer is to a live value.
+    succeeded(unsafe { libc::tcsetattr(*terminal, libc::TCSANOW, settings) })
+}
+
+fn succeeded(status: c_int) -> io::Result<()> {
+    if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
 }

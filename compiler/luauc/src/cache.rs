@@ -3,9 +3,12 @@
 //! An entry appears by a rename and carries a checksum, so builds need no lock, and a damaged entry is only a miss.
 //! No failure here fails a build.
 
+use std::collections::BTreeSet;
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::hash::Hash;
 use std::io;
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
@@ -26,7 +29,7 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// The key also covers luauc itself. None if there is nowhere to keep a cache.
+    /// The key also covers luauc itself, with LLVM. None if there is nowhere to keep a cache.
     pub fn new(inputs: impl Hash) -> Result<Option<Entry>> {
         let megabytes = match folders::variable("LUAUC_CACHE_SIZE") {
             None => DEFAULT_MEGABYTES,
@@ -34,7 +37,7 @@ impl Entry {
                 Diagnostic::error(format!("LUAUC_CACHE_SIZE is `{}`, not a number of megabytes", text.display()))
             })?,
         };
-        let Some((compiler, folder)) = fingerprint("/proc/self/exe".as_ref()).zip(folder()) else { return Ok(None) };
+        let Some((compiler, folder)) = own_files().zip(folder()) else { return Ok(None) };
         Ok(Some(Entry { key: digest((compiler, inputs)), folder, limit: megabytes.saturating_mul(1 << 20) }))
     }
 
@@ -67,6 +70,17 @@ impl Entry {
 /// Changes when the file does, for tools that are too big to hash at every build.
 pub fn fingerprint(path: &Path) -> Option<[u64; 4]> {
     fs::metadata(path).ok().map(|file| [file.ino(), file.size(), file.mtime() as u64, file.mtime_nsec() as u64])
+}
+
+/// Fingerprints of this executable and of the shared libraries that it has loaded.
+fn own_files() -> Option<BTreeSet<[u64; 4]>> {
+    let mappings = fs::read("/proc/self/maps").ok()?;
+    let paths = mappings.split(|&byte| byte == b'\n').filter_map(|line| {
+        // A path ends its line, and nothing before it has a slash.
+        Some(Path::new(OsStr::from_bytes(&line[line.iter().position(|&byte| byte == b'/')?..])))
+    });
+    // A file that was replaced while in use has no fingerprint, and then there is no key.
+    BTreeSet::from_iter(paths).into_iter().map(fingerprint).collect()
 }
 
 /// Gives the number of bytes freed.

@@ -30,6 +30,7 @@ enum Severity {
     Error,
     Warning,
     Remark,
+    Note,
 }
 
 #[derive(Clone, Debug)]
@@ -73,6 +74,11 @@ impl Diagnostic {
 
     pub fn into_remark(mut self) -> Diagnostic {
         self.0.severity = Severity::Remark;
+        self
+    }
+
+    pub fn into_note(mut self) -> Diagnostic {
+        self.0.severity = Severity::Note;
         self
     }
 
@@ -128,6 +134,7 @@ impl Diagnostic {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
             Severity::Remark => Level::NOTE.with_name("remark"),
+            Severity::Note => Level::NOTE,
         };
         let mut group = Group::with_title(code.iter().fold(level.primary_title(title), |title, &code| title.id(code)));
         group = match place {

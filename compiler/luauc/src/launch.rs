@@ -7,6 +7,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};
 
 use rustix::fs::{MemfdFlags, memfd_create};
+use rustix::io::Errno;
 use rustix::process::{Pid, Resource, Rlimit, Signal, prlimit};
 
 use crate::diagnostic::{Diagnostic, Result};
@@ -21,7 +22,12 @@ impl Launch {
         // An emulator opens the file only after it has started.
         let flags = if emulator.is_some() { MemfdFlags::empty() } else { MemfdFlags::CLOEXEC };
         let fill = || -> io::Result<File> {
-            let mut file = File::from(memfd_create("luauc-program", flags)?);
+            // Hardened kernels run only what was made with `EXEC`, and those before 6.3 refuse that flag.
+            let create = |flags| memfd_create("luauc-program", flags);
+            let mut file = File::from(match create(flags | MemfdFlags::EXEC) {
+                Err(Errno::INVAL) => create(flags),
+                made => made,
+            }?);
             file.write_all(executable).map(|()| file)
         };
         let file = fill().map_err(|error| Diagnostic::error(format!("cannot hold the program in memory: {error}")))?;

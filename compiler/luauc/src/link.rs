@@ -7,7 +7,7 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
-use object::{Object, ObjectKind};
+use object::{Architecture, Object, ObjectKind};
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::runtime::Runtime;
@@ -61,7 +61,8 @@ impl<'a> Linker<'a> {
 
     /// All that decides its output, other than its inputs and the target's settings.
     pub fn identity(&self) -> impl Hash {
-        let files = [Some(&self.program), self.c_library.as_ref()].map(|path| cache::fingerprint(path?));
+        let files =
+            [Some(&self.program), self.ld().as_ref(), self.c_library.as_ref()].map(|path| cache::fingerprint(path?));
         (files, self.is_dynamic, self.keeps_symbols)
     }
 
@@ -81,12 +82,24 @@ impl<'a> Linker<'a> {
         command.args(["-Wl,--gc-sections,--as-needed,-z,noexecstack", "-pthread", "-lm", "-ldl"]);
         // The runtime has its own `_Unwind_Backtrace`, and the C library brings in another.
         command.arg("-Wl,-z,muldefs");
+        if self.target.architecture() != Architecture::X86_64 {
+            // ARM kernels have pages of 4, 16 or 64 KB.
+            command.arg("-Wl,-z,max-page-size=65536");
+        }
         command.args((!self.keeps_symbols).then_some("-s")).args(&self.target.flags);
         let outcome = self.run(&mut command)?;
         if !outcome.status.success() {
             return Err(self.explain(&outcome, scratch.path()));
         }
         self.check_output(fs::read(&executable).unwrap_or_default())
+    }
+
+    /// The program to which the C compiler leaves the linking.
+    fn ld(&self) -> Option<PathBuf> {
+        let chosen = self.target.flags.iter().rev().find_map(|flag| flag.strip_prefix("-fuse-ld="));
+        let question = chosen.map_or("-print-prog-name=ld".into(), |name| format!("-print-prog-name=ld.{name}"));
+        let answer = self.command().arg(question).args(&self.target.flags).output().ok()?;
+        which::which(OsString::from_vec(answer.stdout.trim_ascii_end().into())).ok()
     }
 
     fn c_library_name(&self) -> &'static str {
@@ -113,7 +126,9 @@ impl<'a> Linker<'a> {
             return missing;
         }
         let mut error = Diagnostic::error(format!("the linker {} failed ({})", self.program.display(), outcome.status));
-        let mut lines: Vec<_> = said.lines().filter(|line| !line.starts_with("collect2")).collect();
+        // GCC adds this line to whatever the linker said. Its other lines may be the only explanation.
+        let is_summary = |line: &str| line.starts_with("collect2: error: ld returned");
+        let mut lines: Vec<_> = said.lines().filter(|line| !is_summary(line)).collect();
         lines.dedup();
         if !lines.is_empty() {
             error = error.note(lines[..lines.len().min(SHOWN_LINES)].join("\n"));

@@ -24,10 +24,12 @@ pub fn add(toolchain: &Toolchain, names: &[String], copy_folder: Option<&Path>) 
     output::print(targets.into_iter().map(super::targets::status).collect::<String>().as_bytes())
 }
 
-/// The host's runtime travels inside luauc.
 fn copy(target: &Target, folder: &Path) -> Result<()> {
-    let Runtime::File(path) = Runtime::find(target)? else { return Ok(()) };
-    let archive = fs::read(&path).map_err(|error| Diagnostic::io("read", &path, error))?;
+    let archive = match Runtime::find(target)? {
+        Runtime::Embedded(archive) => archive.into(),
+        Runtime::File(path) => fs::read(&path).map_err(|error| Diagnostic::io("read", &path, error))?,
+    };
+    fs::create_dir_all(folder).map_err(|error| Diagnostic::io("make", folder, error))?;
     output::write(&folder.join(runtime::file_name(target)), &archive, output::Mode::Data)
 }
 

@@ -17,6 +17,8 @@ pub struct File {
     pub target: BTreeMap<Spanned<String>, TargetKeys>,
 }
 
+pub const TARGET_KEYS: [&str; 8] = ["aliases", "cpu", "features", "linker", "flags", "sysroot", "emulator", "packages"];
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct TargetKeys {

@@ -1,12 +1,12 @@
 //! The targets and their tools: the built-in `toolchain.toml`, with the user's laid over it.
 
 mod file;
+mod search;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use object::Architecture;
-use path_clean::PathClean;
 
 use self::file::{File, TargetKeys, command_in};
 use crate::diagnostic::{Diagnostic, Result};
@@ -40,11 +40,13 @@ impl Toolchain {
     /// Unless a file is `chosen`, it is the nearest at or above `folder`.
     pub fn load(chosen: Option<&Path>, folder: &Path) -> Result<Toolchain> {
         let mut toolchain = Toolchain::built_in()?;
-        let folder = std::path::absolute(folder).map_err(|error| Diagnostic::io("find", folder, error))?.clean();
-        let nearest = || folder.ancestors().map(|folder| folder.join(FILE_NAME)).find(|path| path.is_file());
-        if let Some(path) = chosen.map(PathBuf::from).or_else(nearest) {
-            toolchain.lay_over(&Source::read(&path)?)?;
-            toolchain.file = Some(path);
+        let source = match chosen {
+            Some(path) => Some(Source::read(path)?),
+            None => search::nearest(folder, |name| toolchain.position(Some(name)).is_ok())?,
+        };
+        if let Some(source) = source {
+            toolchain.lay_over(&source)?;
+            toolchain.file = Some(source.path);
         }
         Ok(toolchain)
     }

@@ -1,10 +1,11 @@
 //! The cache gives what a fresh build would, or nothing.
 
 use std::fs::{self, File};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::time::{Duration, SystemTime};
 
-use crate::project::{Project, names_in, run};
+use crate::project::{LUAUC, Project, names_in, run};
 
 fn entries(project: &Project) -> Vec<PathBuf> {
     let folder = project.outside("cache/programs");
@@ -34,6 +35,28 @@ fn every_input_is_in_the_key() {
     assert!(links(&project, "-O0"));
     project.set_for_host("flags = ['-Wl,-O1']");
     assert!(links(&project, "-O0") && !links(&project, "-O0"));
+}
+
+#[test]
+fn the_linker_behind_the_c_compiler_is_in_the_key() {
+    let project = Project::hello();
+    project.set_for_host("flags = ['-Btools']");
+    for version in ["1", "22"] {
+        project.write_script("tools/ld", &format!("exec ld \"$@\" # {version}"));
+        assert!(links(&project, "-O0") && !links(&project, "-O0"));
+    }
+}
+
+#[test]
+fn llvm_is_in_the_key() {
+    let project = Project::hello();
+    let libraries = run(Command::new("ldd").arg(LUAUC)).stdout;
+    let Some(llvm) = libraries.split_whitespace().find(|word| word.contains("/libLLVM")).map(Path::new) else {
+        return eprintln!("skipped: LLVM is part of luauc's own file");
+    };
+    assert!(links(&project, "-O0"));
+    fs::copy(llvm, project.path(".").join(llvm.file_name().unwrap())).unwrap();
+    run(project.command(&["build", "app.luau", "-O0", "--timings"]).env("LD_LIBRARY_PATH", ".")).says(0, &["linking"]);
 }
 
 #[test]

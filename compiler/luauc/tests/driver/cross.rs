@@ -1,5 +1,7 @@
 //! Other targets. These need `scripts/setup --cross`, so they run only with `--ignored`.
 
+use object::{Object, ObjectSegment};
+
 use crate::project::{Project, contains};
 
 #[test]
@@ -31,6 +33,18 @@ fn executables_are_small_and_repeatable() {
         let executable = first.read("app");
         assert!(executable == second.read("app") && executable.len() <= 1_400_000, "{target}");
         assert!(!contains(&executable, &std::env::temp_dir().join("luauc-").to_string_lossy()));
+    }
+}
+
+#[test]
+#[ignore = "needs scripts/setup --cross"]
+fn arm_segments_suit_every_page_size() {
+    let project = Project::hello();
+    for options in ["arm64", "armv7", "aarch64-unknown-linux-gnu", "armv7-unknown-linux-gnueabihf", "armv7 --dynamic"] {
+        project.luauc(&format!("build app.luau --target {options}")).prints("");
+        let executable = project.read("app");
+        let file = object::File::parse(&*executable).unwrap();
+        assert!(file.segments().all(|segment| segment.align() == 1 << 16), "{options}");
     }
 }
 

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use object::Object;
 
-use crate::project::{HELLO, Project, contains, run};
+use crate::project::{HELLO, LUAUC, Project, contains, run};
 
 #[test]
 fn hello_is_small_and_static() {
@@ -32,6 +32,34 @@ fn hello_has_no_constants_of_optional_parts() {
     }
 }
 
+#[cfg(feature = "embedded-runtime")]
+#[test]
+fn an_object_can_be_linked_by_hand() {
+    let project = Project::hello();
+    let triple = format!("{}-unknown-linux-gnu", std::env::consts::ARCH);
+    project.luauc(&format!("target add {triple} --into relink")).says(0, &[]);
+    project.luauc(&format!("build app.luau --target {triple} --emit obj")).prints("");
+    let link = format!("cc -static -Wl,--gc-sections,-z,muldefs app.o relink/{triple}.a -lm -o app");
+    run(Command::new("sh").args(["-c", &link]).current_dir(project.path("."))).says(0, &[]);
+    project.execute("app").prints("hello\n");
+}
+
+#[test]
+fn run_asks_for_memory_that_may_be_executed() {
+    // The setting belongs to a PID namespace, so this changes it for no other process.
+    let harden = "echo 1 >/proc/sys/vm/memfd_noexec";
+    let project = Project::hello();
+    let isolated = |script: &str| {
+        let mut command = Command::new("unshare");
+        command.args(["--pid", "--fork", "--mount-proc", "sh", "-c", script, LUAUC]).current_dir(project.path("."));
+        command.output().ok().filter(|output| output.status.success()).map(|output| output.stdout)
+    };
+    if isolated(harden).is_none() {
+        return eprintln!("skipped: this needs root and Linux 6.3");
+    }
+    assert_eq!(isolated(&format!("{harden} && \"$0\" run app.luau --no-cache")).unwrap(), b"hello\n");
+}
+
 #[test]
 fn a_project_overrides_single_keys() {
     let project = Project::new(&[("src/app.luau", HELLO), ("other.toml", "")]);
@@ -48,7 +76,7 @@ fn a_fault_in_the_toolchain_file_has_its_line() {
     let project = Project::hello();
     let cases: [(&str, &[&str]); 7] = [
         ("[target.arm64]\ncpu = 'generic'\nlinkr = 'cc'", &["unknown key `linkr`", "`linker`", "toolchain.toml:3:1"]),
-        ("\ncolour = true", &["unknown key `colour`", "toolchain.toml:2:1"]),
+        ("llvm = 22\ncolour = true", &["unknown key `colour`", "toolchain.toml:2:1"]),
         ("[target.mips]", &["unknown target `mips`", "toolchain.toml:1:9"]),
         ("[target.arm64]\nflags = '-s'", &["expected a sequence", "toolchain.toml:2:9"]),
         ("[target.arm64]\nemulator = 1", &["expected a command", "toolchain.toml:2:12"]),
@@ -60,6 +88,48 @@ fn a_fault_in_the_toolchain_file_has_its_line() {
         project.luauc("build app.luau").says(1, parts);
     }
     project.luauc("build app.luau --toolchain absent.toml").says(1, &["cannot read absent.toml"]);
+}
+
+#[test]
+fn an_unrelated_toolchain_file_is_passed_over() {
+    let project = Project::new(&[("src/app.luau", HELLO)]);
+    let unrelated = [
+        "[toolchain]\nchannel = 'stable'\ntargets = ['x86_64-unknown-linux-gnu']",
+        "name = 'sdk'\ntarget = 'thumbv7em'",
+        "[target.wasm32]\nrunner = 'node'",
+        "compiler: gcc",
+    ];
+    for text in unrelated {
+        project.write("src/toolchain.toml", text);
+        project.luauc("build src/app.luau --emit ir").says(0, &["note: ignoring", "none of luauc's settings"]);
+        project.luauc("build src/app.luau --emit ir --toolchain src/toolchain.toml").says(1, &["toolchain.toml:"]);
+    }
+    project.set_for_host("linker = 'further-up'");
+    project.luauc("build src/app.luau").says(1, &["note: ignoring", "`further-up`, was not found"]);
+    for slip in ["[targets.arm64]", "[arm64]\ncpu = 'generic'", "linker = 'cc'", "[target.arm46]\ncpu = ''", "[arm64"] {
+        project.write("src/toolchain.toml", slip);
+        project.luauc("build src/app.luau").says(1, &["src/toolchain.toml:1:"]);
+    }
+}
+
+#[test]
+fn another_users_toolchain_file_is_passed_over() {
+    const NOBODY: Option<u32> = Some(65534);
+    let project = Project::new(&[("src/app.luau", HELLO), ("app.luau", HELLO)]);
+    project.set_for_host("linker = 'planted'");
+    let give = |name, owner| std::os::unix::fs::chown(project.path(name), owner, None);
+    if give("toolchain.toml", NOBODY).is_err() {
+        return eprintln!("skipped: only root can give a file away");
+    }
+    let is_ignored = |main| project.luauc(&format!("build {main}")).says(0, &["note: ignoring", "another user"]);
+    let is_obeyed = |options| project.luauc(&format!("build {options}")).says(1, &["`planted`, was not found"]);
+    is_ignored("src/app.luau");
+    is_ignored("app.luau");
+    is_obeyed("src/app.luau --toolchain toolchain.toml");
+    give(".", NOBODY).unwrap();
+    is_obeyed("app.luau");
+    give("toolchain.toml", Some(0)).unwrap();
+    is_ignored("src/app.luau");
 }
 
 #[test]
@@ -78,6 +148,8 @@ fn link_failures_give_the_cause_and_no_executable() {
     fails(&["is not a folder", "`sysroot`"]);
     project.use_linker("echo text >\"$2\"");
     fails(&["made no executable"]);
+    project.use_linker("echo 'collect2: fatal error: ld terminated with signal 9' >&2; exit 1");
+    fails(&["terminated with signal 9"]);
     project.use_linker("seq 1000 >&2; exit 1");
     assert!(project.luauc("build app.luau").stderr.lines().count() < 15);
 }

@@ -49,10 +49,14 @@ impl Project {
         fs::read(self.path(name)).unwrap()
     }
 
+    pub fn write_script(&self, name: &str, script: &str) {
+        self.write(name, format!("#!/bin/sh\n{script}\n"));
+        fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
+    }
+
     /// Makes a shell script the host's linker.
     pub fn use_linker(&self, script: &str) {
-        self.write("tools/link", format!("#!/bin/sh\ncase $1 in -print*) exec cc \"$@\" ;; esac\n{script}\n"));
-        fs::set_permissions(self.path("tools/link"), fs::Permissions::from_mode(0o755)).unwrap();
+        self.write_script("tools/link", &format!("case $* in *-print-*) exec cc \"$@\" ;; esac\n{script}"));
         self.set_for_host("linker = 'tools/link'");
     }
 

@@ -1,7 +1,8 @@
 //! The program's constants as bytes: strings, integers and table templates, and where each lies.
 
-use luauc_abi::object::{self, Closure, Header, Kind, flag, key_hash, shape};
+use luauc_abi::object::{self, Closure, Header, Kind, flag, key_hash};
 use luauc_abi::program::Template;
+use luauc_abi::rows::{find_start, shape};
 use luauc_abi::value::Tag;
 use luauc_ir::Program;
 use luauc_ir::code::FunctionId;
@@ -16,6 +17,8 @@ pub struct Data<'p> {
     templates: Vec<u32>,
     /// For each function, the place of its closure among the shared ones.
     closures: Vec<u32>,
+    /// The start of each shape's row.
+    shapes: Vec<u32>,
 }
 
 /// The first word of an object in read-only data.
@@ -27,19 +30,46 @@ fn offsets(end: &mut usize, sizes: impl Iterator<Item = usize>) -> Vec<u32> {
     sizes.map(|size| std::mem::replace(end, *end + size.next_multiple_of(8)) as u32).collect()
 }
 
+/// The field number of a string, unless its header can hold that.
+fn large_field(constants: &Constants, string: StringId) -> Option<u32> {
+    constants.field(string).map(|field| field.0).filter(|&field| field >= object::String::LARGE_FIELD.into())
+}
+
+fn place_shapes(constants: &Constants) -> Vec<u32> {
+    let (mut starts, mut is_taken) = (vec![shape::EMPTY], Vec::new());
+    let mut next = shape::first_start(constants.fields.len() as u32);
+    for each in constants.shapes.iter().skip(1) {
+        let fields: Vec<u32> = each.fields.iter().map(|field| field.0).collect();
+        let start = find_start(next..u32::MAX, &fields, |at| is_taken.get(at) != Some(&true)).expect("there is no end");
+        is_taken.resize(start as usize + constants.fields.len() + 1, false);
+        fields.into_iter().for_each(|field| is_taken[(start + field) as usize] = true);
+        starts.push(start);
+        next = start + 1;
+    }
+    starts
+}
+
 impl<'p> Data<'p> {
     pub fn new(program: &'p Program) -> Self {
         let constants = &program.constants;
         let mut end = constants.integers.len() * size_of::<object::Integer>();
-        let strings =
-            offsets(&mut end, constants.strings.iter().map(|bytes| size_of::<object::String>() + bytes.len()));
+        let sizes = (0..).map(StringId).zip(&constants.strings).map(|(string, bytes)| {
+            size_of::<object::String>() + bytes.len() + large_field(constants, string).map_or(0, |_| size_of::<u32>())
+        });
+        let strings = offsets(&mut end, sizes);
         let sizes = constants
             .templates
             .iter()
             .map(|each| size_of::<Template>() + 8 * each.elements.len() + 16 * each.pairs.len());
         let closures =
             program.functions.iter().map(|function| if function.is_shared { size_of::<Closure>() } else { 0 });
-        Data { constants, strings, templates: offsets(&mut end, sizes), closures: offsets(&mut 0, closures) }
+        Data {
+            constants,
+            strings,
+            templates: offsets(&mut end, sizes),
+            closures: offsets(&mut 0, closures),
+            shapes: place_shapes(constants),
+        }
     }
 
     pub fn string(&self, string: StringId) -> u32 {
@@ -59,9 +89,15 @@ impl<'p> Data<'p> {
         self.closures[function.index()]
     }
 
-    /// The offset of a shape's row.
+    /// The start of a shape's row.
     pub fn shape(&self, id: ShapeId) -> u32 {
-        (shape::EMPTY_INDEX + id.0) * shape::row_size(self.constants.fields.len() as u32)
+        self.shapes[id.0 as usize]
+    }
+
+    /// The size of the array that the rows of all shapes share.
+    pub fn shape_entry_count(&self) -> u32 {
+        let field_count = self.constants.fields.len() as u32;
+        shape::entry_count(self.shapes.iter().copied().fold(shape::first_start(field_count), u32::max), field_count)
     }
 
     pub fn bytes(&self) -> Vec<u8> {
@@ -70,10 +106,13 @@ impl<'p> Data<'p> {
             bytes.extend([permanent(Kind::Integer, 0, 0), value as u64].map(u64::to_le_bytes).concat());
         }
         for (index, text) in constants.strings.iter().enumerate() {
-            let field = constants.field(StringId(index as u32)).map_or(0, |field| field.0);
+            let string = StringId(index as u32);
+            let field =
+                constants.field(string).map_or(0, |field| field.0.try_into().unwrap_or(object::String::LARGE_FIELD));
             bytes.extend(permanent(Kind::String, field, text.len() as u32).to_le_bytes());
             bytes.extend(key_hash(text).to_le_bytes());
             bytes.extend(text);
+            bytes.extend(large_field(constants, string).into_iter().flat_map(u32::to_le_bytes));
             bytes.resize(bytes.len().next_multiple_of(8), 0);
         }
         for template in &constants.templates {

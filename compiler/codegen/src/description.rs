@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use inkwell::types::BasicType;
 use inkwell::values::BasicValue;
-use luauc_abi::object::{Closure, Kind, MAX_SHORT_STRING, shape};
+use luauc_abi::object::{Closure, Kind, MAX_SHORT_STRING};
 use luauc_abi::program::{self as abi, FunctionInfo, List, MAIN_SYMBOL, NO_NAME};
 use luauc_ir::Program;
 use luauc_ir::constants::{ShapeId, StringId};
@@ -104,14 +104,15 @@ fn describe<'c>(symbols: &Symbols<'c>, settings: &Settings) -> V<'c> {
     let short = (0..constants.strings.len() as u32)
         .map(StringId)
         .filter(|&string| constants.string(string).len() <= MAX_SHORT_STRING);
-    let shapes = constants.shapes.iter().skip(1).flat_map(|shape| {
-        [shape.room, shape.fields.len() as u32].into_iter().chain(shape.fields.iter().map(|field| field.0.into()))
+    let shapes = (0..).map(ShapeId).zip(&constants.shapes).skip(1).flat_map(|(id, shape)| {
+        [data.shape(id), shape.room, shape.fields.len() as u32]
+            .into_iter()
+            .chain(shape.fields.iter().map(|field| field.0))
     });
     let modules = program.modules.iter().flat_map(|&(name, function)| [data.string(name), function.0]);
     let imports = constants.imports.iter().flat_map(|(slot, import)| {
         [slot.0, data.string(import.global), import.member.map_or(NO_NAME, |member| data.string(member))]
     });
-    let arena_size = data.shape(ShapeId(constants.shapes.len() as u32 + shape::DYNAMIC_SHAPES));
     let lists = [
         (offset_of!(abi::Program, constants), Record::of_bytes(data.bytes()).define::<u8>(symbols, CONSTANTS)),
         (
@@ -123,7 +124,7 @@ fn describe<'c>(symbols: &Symbols<'c>, settings: &Settings) -> V<'c> {
             Record::of_words(constants.fields.iter().map(|&name| data.string(name))).define::<u32>(symbols, ""),
         ),
         (offset_of!(abi::Program, shapes), Record::of_words(shapes).define::<u32>(symbols, "")),
-        (offset_of!(abi::Program, shape_arena), zeroed(SHAPES, arena_size, 1)),
+        (offset_of!(abi::Program, shape_entries), zeroed(SHAPES, data.shape_entry_count(), 4)),
         (offset_of!(abi::Program, functions), functions(symbols).define::<FunctionInfo>(symbols, "")),
         (offset_of!(abi::Program, modules), Record::of_words(modules).define::<abi::ModuleInfo>(symbols, "")),
         (offset_of!(abi::Program, statics), zeroed(STATICS, constants.static_count, 8)),

@@ -155,7 +155,7 @@ impl<'c> Generic<'_, 'c> {
     /// The number of a key that is the name of a field.
     fn field_of(&self, key: Operand) -> Option<V<'c>> {
         let Constant::String(name) = key.constant()? else { return None };
-        self.b.symbols.program.constants.field(name).map(|field| self.b.i32(field.0.into()))
+        self.b.symbols.program.constants.field(name).map(|field| self.b.i32(field.0))
     }
 
     /// Calls an entry point that takes the frame.

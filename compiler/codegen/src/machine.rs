@@ -63,6 +63,10 @@ impl Machine {
             }
             _ => (target.cpu.clone(), target.features.clone()),
         };
+        // On 32-bit ARM, NEON flushes subnormal numbers to zero, and the scalar instructions do not.
+        let is_arm32 = target.triple.starts_with("arm") && !target.triple.starts_with("arm64")
+            || target.triple.starts_with("thumb");
+        let features = if is_arm32 { format!("{features},-neon") } else { features };
         let triple = TargetTriple::create(&target.triple);
         let level = if effort > Effort::None { OptimizationLevel::Default } else { OptimizationLevel::None };
         let machine = targets::Target::from_triple(&triple)

@@ -18,12 +18,16 @@ pub enum Region {
     Transfer,
     State,
     Statics,
-    /// The header of any object, and the other fields of a table.
+    /// The flags in the header of any object.
+    Flags,
+    /// The rest of a header, and the other fields of a table.
     Header,
     /// A table's guess at its length.
     Border,
     Slots,
     Elements,
+    /// The cache of inherited fields.
+    Inherited,
     Cell,
     /// The contents of buffers, which have no alignment.
     Bytes,
@@ -52,6 +56,13 @@ impl<'c> Builder<'_, 'c> {
     pub fn load(&self, ty: BasicTypeEnum<'c>, address: V<'c>, region: Region) -> V<'c> {
         let value = self.raw_load(ty, address);
         self.label_access(value.as_instruction_value().expect("a load is not folded"), ty, region);
+        value
+    }
+
+    /// A load of what the runtime may change even in a call that is declared not to write the program's memory.
+    pub fn load_volatile(&self, ty: BasicTypeEnum<'c>, address: V<'c>) -> V<'c> {
+        let value = self.load(ty, address, Region::Inherited);
+        value.as_instruction_value().expect("a load is not folded").set_volatile(true).expect("it is a load");
         value
     }
 

@@ -29,6 +29,8 @@ pub const SHAPES: &str = "luau.shapes";
 const PRESERVE_MOST: u32 = 14;
 /// LLVM's encoding of `memory(read)`: the read bit for each of its sorts of location.
 const READS_MEMORY: u64 = 0b01_01_01_01_01_01;
+/// The write bit for the second sort, `inaccessiblemem`.
+const WRITES_OWN_MEMORY: u64 = 0b10_00;
 
 #[derive(Clone, Copy)]
 pub struct Types<'c> {
@@ -186,6 +188,7 @@ impl<'c> Symbols<'c> {
     fn describe_effect(&self, function: FunctionValue<'c>, effect: Effect) {
         let attributes: &[_] = match effect {
             Effect::Reads => &[("memory", READS_MEMORY), ("willreturn", 0)],
+            Effect::Caches => &[("memory", READS_MEMORY | WRITES_OWN_MEMORY), ("willreturn", 0)],
             Effect::Throws => &[("noreturn", 0)],
             Effect::Any => &[],
         };

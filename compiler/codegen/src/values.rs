@@ -138,7 +138,15 @@ impl<'c> Builder<'_, 'c> {
     }
 
     pub fn flags(&self, object: V<'c>) -> V<'c> {
-        self.load(self.types.i8, self.offset(object, offset_of!(Header, flags)), Region::Header)
+        self.load(self.types.i8, self.offset(object, offset_of!(Header, flags)), Region::Flags)
+    }
+
+    pub fn clear_flag(&self, object: V<'c>, flag: u8) {
+        self.store(
+            self.offset(object, offset_of!(Header, flags)),
+            self.and(self.flags(object), self.i8(!flag)),
+            Region::Flags,
+        );
     }
 
     pub fn capture(&self, closure: V<'c>, index: usize) -> V<'c> {

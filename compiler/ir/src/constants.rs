@@ -2,7 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 use luauc_abi::object::MAX_SHORT_STRING;
-use luauc_abi::object::shape::{MAX_FIELDS, MAX_SLOTS};
+use luauc_abi::rows::shape::{MAX_FIELDS, MAX_SLOTS};
 use rustc_hash::FxBuildHasher;
 
 use crate::ValueKinds;
@@ -16,7 +16,7 @@ pub const EMPTY_STRING: StringId = StringId(0);
 
 /// The number of a field name, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct FieldId(pub u16);
+pub struct FieldId(pub u32);
 
 /// Zero is the empty shape.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -81,6 +81,7 @@ pub struct Shape {
 
 /// A table constructor that holds only constants.
 pub struct Template {
+    /// It has the keys of the first pairs.
     pub shape: ShapeId,
     pub elements: Vec<TemplateValue>,
     pub pairs: Vec<(Constant, TemplateValue)>,
@@ -131,11 +132,11 @@ impl Constants {
     }
 
     pub fn field(&self, name: StringId) -> Option<FieldId> {
-        self.fields.get_index_of(&name).map(|index| FieldId(index as u16 + 1))
+        self.fields.get_index_of(&name).map(|index| FieldId(index as u32 + 1))
     }
 
     pub fn field_name(&self, field: FieldId) -> StringId {
-        self.fields[usize::from(field.0) - 1]
+        self.fields[field.0 as usize - 1]
     }
 
     /// The shape with these distinct names, or with none if one has no field number or they are too many.
@@ -147,7 +148,7 @@ impl Constants {
         let fields =
             names.iter().filter(|_| fits).map(|&name| self.add_field(name)).collect::<Option<_>>().unwrap_or_default();
         ShapeId(
-            self.shapes.insert_full(Shape { fields, room: if room > 1 { room.next_power_of_two() } else { 0 } }).0
+            self.shapes.insert_full(Shape { fields, room: if room > 0 { room.next_power_of_two() } else { 0 } }).0
                 as u32,
         )
     }

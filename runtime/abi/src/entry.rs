@@ -63,16 +63,17 @@ macro_rules! with_entries {
             // Slow halves of the fast body's operations. They run no code, and answer `MISS` or zero, having changed
             // nothing, where the whole operation would run code or throw.
             // Fields go by their number.
-            TryField luauc_try_field(Value, U32) -> Value, Reads;
-            TryIndex luauc_try_index(Value, Value) -> Value, Reads;
+            TryField luauc_try_field(Value, U32) -> Value, Caches;
+            TryIndex luauc_try_index(Value, Value) -> Value, Caches;
             TrySetField luauc_try_set_field(Value, U32, Value) -> U32, Any;
             TrySetIndex luauc_try_set_index(Value, Value, Value) -> U32, Any;
-            // The address of a value that is present, for a store in its place; otherwise null.
-            PlaceOfField luauc_place_of_field(Value, U32) -> Pointer, Reads;
-            PlaceOfIndex luauc_place_of_index(Value, Value) -> Pointer, Reads;
+            // The address of a value that is present, for a store in its place; otherwise null. Given an address, the
+            // caller clears the table's `BARRIER` flag.
+            PlaceOfField luauc_place_of_field(Value, U32) -> Pointer, Caches;
+            PlaceOfIndex luauc_place_of_index(Value, Value) -> Pointer, Caches;
             TrySetMetatable luauc_try_set_metatable(Value, Value) -> U32, Any;
             TryGetMetatable luauc_try_get_metatable(Value) -> Value, Reads;
-            // Negative if the table has `__len`.
+            // Negative if the table has `__len`. The caller of this and of `RawLength` updates the table's `border`.
             TryLength luauc_try_length(Value) -> I64, Reads;
             TryEqual luauc_try_equal(Value, Value) -> Value, Reads;
             TryAppend luauc_try_append(Value, Value) -> U32, Any;
@@ -80,7 +81,7 @@ macro_rules! with_entries {
             IteratesPlainly luauc_iterates_plainly(Value) -> U32, Reads;
 
             // Pieces of library functions.
-            RawGet luauc_raw_get(Value, Value) -> Value, Reads;
+            RawGet luauc_raw_get(Value, Value) -> Value, Caches;
             RawLength luauc_raw_length(Value) -> I64, Reads;
             // The position after the next entry, whose key and value go to the transfer area; zero at the end.
             NextEntry luauc_next_entry(Value, U32) -> U32, Any;
@@ -117,8 +118,11 @@ pub enum Type {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
-    /// Writes nothing but caches and the collector's notes, which compiled code may see late.
+    /// Writes nothing, and returns.
     Reads,
+    /// As `Reads`, but may write what no ordinary load or store of compiled code touches: the runtime's own data, the
+    /// hash of a string, and the cache of inherited fields, which compiled code reads only with volatile loads.
+    Caches,
     Any,
     /// Never returns.
     Throws,

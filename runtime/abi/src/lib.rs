@@ -9,6 +9,7 @@ pub mod entry;
 pub mod frame;
 pub mod object;
 pub mod program;
+pub mod rows;
 pub mod state;
 pub mod value;
 

@@ -32,7 +32,7 @@ pub mod flag {
     pub const GUARDED: u8 = 16;
     /// The table serves as a metatable.
     pub const METATABLE: u8 = 32;
-    /// Caches of inherited fields depend on this table.
+    /// The table is, or has been, the `__index` of a metatable, so cached fields may come from it.
     pub const INHERITED: u8 = 64;
     /// Allocated on its own, outside the blocks.
     pub const LARGE: u8 = 128;
@@ -69,6 +69,11 @@ pub struct String {
     pub hash: u32,
 }
 
+impl String {
+    /// In [`Header::extra`], it says that the field number is too large for it, and follows the bytes as a `u32`.
+    pub const LARGE_FIELD: u16 = u16::MAX;
+}
+
 /// Strings up to this length are interned, and so are equal only if identical.
 pub const MAX_SHORT_STRING: usize = 40;
 /// The limit on strings and buffers.
@@ -98,7 +103,7 @@ pub fn key_hash(bytes: &[u8]) -> u32 {
 #[repr(C)]
 pub struct Table {
     pub header: Header,
-    /// Offset of the shape's row in the shape arena; see [`shape`].
+    /// See [`shape`](crate::rows::shape).
     pub shape: u32,
     /// Elements of `array`. Any of them may be `nil`.
     pub array_size: u32,
@@ -108,7 +113,7 @@ pub struct Table {
     pub class: u32,
     /// The class of tables that have this one as their metatable, or zero; negative when they are `GUARDED`.
     pub instance_class: i32,
-    /// Field values by slot, or the hash part under [`shape::DICTIONARY`].
+    /// Field values by slot, or the hash part under [`DICTIONARY`](crate::rows::shape::DICTIONARY).
     pub slots: Ptr<u64>,
     pub array: Ptr<u64>,
 }
@@ -122,27 +127,6 @@ impl Table {
 
     pub const fn extra(slot_capacity: u32, inline_array: bool) -> u16 {
         slot_capacity as u16 | if inline_array { Self::INLINE_ARRAY } else { 0 }
-    }
-}
-
-/// Shapes. The compiler numbers the field names of the program from 1, and a shape is a row of one byte a name: the
-/// field's slot plus one, [`shape::ABSENT`] or [`shape::HASHED`]. So a field is found with one load whatever the shape.
-pub mod shape {
-    pub const ABSENT: i8 = 0;
-    pub const HASHED: i8 = -1;
-    /// The shape of every table that has a hash part.
-    pub const DICTIONARY: u32 = 0;
-    /// Index of the shape with no fields. The program's own shapes follow it.
-    pub const EMPTY_INDEX: u32 = 1;
-    /// Bytes before the entry of field 0, which belong to the runtime.
-    pub const ROW_HEADER: u32 = 20;
-    pub const MAX_SLOTS: usize = 127;
-    pub const MAX_FIELDS: usize = 4000;
-    /// Shapes that may be made at run time. After that, tables that need a new one get a hash part.
-    pub const DYNAMIC_SHAPES: u32 = 8192;
-
-    pub const fn row_size(field_count: u32) -> u32 {
-        (ROW_HEADER + field_count + 1).next_multiple_of(4)
     }
 }
 

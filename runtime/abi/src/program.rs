@@ -20,11 +20,11 @@ pub struct Program {
     pub strings: List<u32>,
     /// Offsets of the field names, for the field numbers from 1.
     pub fields: List<u32>,
-    /// For each shape after the empty one, the room that its constructor asks for, its number of fields, and their
-    /// numbers.
+    /// For each shape after the empty one: the start of its row, the room that its constructor asks for, its number of
+    /// fields, and their numbers. The starts ascend.
     pub shapes: List<u32>,
     /// Zeroed memory for the rows of shapes.
-    pub shape_arena: List<u8>,
+    pub shape_entries: List<u32>,
     pub functions: List<FunctionInfo>,
     pub modules: List<ModuleInfo>,
     /// Globals, captured top-level locals and library values. They start as `nil` and are roots.
@@ -79,7 +79,7 @@ pub struct Import {
 pub struct Template {
     pub array_size: u32,
     pub pair_count: u32,
-    /// A shape that has all the keys and `slot_count` slots, or the empty one.
+    /// A shape that has the first `slot_count` keys.
     pub shape: u32,
     pub slot_count: u32,
 }

@@ -2,6 +2,7 @@
 
 use crate::Ptr;
 use crate::object::SIZE_CLASSES;
+use crate::rows::Inherited;
 
 pub const STATE_SYMBOL: &str = "luauc_state";
 
@@ -22,8 +23,8 @@ pub struct State {
     pub result_count: u32,
     /// Nonzero once any metatable has had `__eq`. Until then tables are equal only if identical.
     pub has_eq: u32,
-    /// For each class, its inherited values by field number; `MISS` where not yet known.
-    pub inherited: Ptr<Ptr<u64>>,
+    /// For each class, its [row](crate::rows) of inherited values.
+    pub inherited: Ptr<Ptr<Inherited>>,
     pub cursors: [Cursor; SIZE_CLASSES],
     /// The strings of one byte.
     pub characters: [u64; 256],

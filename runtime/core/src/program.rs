@@ -50,7 +50,10 @@ fn start() -> Result<()> {
     heap::start();
     string::start(items(&program.strings).iter().map(|&offset| constant_string(offset)))?;
     PENDING.get().out_of_memory = Str::new("not enough memory")?.into();
-    shape::start(program.shape_arena.items.0, program.shape_arena.len as usize, items(&program.shapes));
+    // SAFETY: the list is writable memory of that size, and this is the only reference to it.
+    let entries =
+        unsafe { std::slice::from_raw_parts_mut(program.shape_entries.items.0, program.shape_entries.len as usize) };
+    shape::start(entries, items(&program.shapes));
     class::start()?;
     entries::start()?;
     coroutine::start()
@@ -145,6 +148,6 @@ pub(crate) fn field_count() -> usize {
 }
 
 #[inline]
-pub(crate) fn field_name(field: u16) -> Str {
-    constant_string(items(&program().fields)[usize::from(field) - 1])
+pub(crate) fn field_name(field: u32) -> Str {
+    constant_string(items(&program().fields)[field as usize - 1])
 }

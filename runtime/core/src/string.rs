@@ -101,8 +101,18 @@ impl Str {
 
     /// Its number among the program's field names, or zero.
     #[inline(always)]
-    pub(crate) fn field(self) -> u16 {
-        self.fields().header.extra
+    pub(crate) fn field(self) -> u32 {
+        match self.fields().header.extra {
+            object::String::LARGE_FIELD => self.large_field(),
+            field => field.into(),
+        }
+    }
+
+    #[cold]
+    #[inline(always)]
+    fn large_field(self) -> u32 {
+        // SAFETY: the number follows the bytes of a string that is marked so.
+        unsafe { self.pointer().add(1).byte_add(self.len()).cast::<u32>().read_unaligned() }
     }
 
     /// Zero unless it has been a key.

@@ -202,8 +202,7 @@ fn maxn(call: &mut Call) -> Result<Return> {
 }
 
 fn pack(call: &mut Call) -> Result<Return> {
-    let table = Table::from_values(call.arguments())?;
-    table.set_named("n", call.count()).map(|()| table.into())
+    Ok(Table::with_field_and_values("n", call.count().into(), call.arguments())?.into())
 }
 
 fn unpack(call: &mut Call) -> Result<Return> {

@@ -5,7 +5,8 @@ use std::mem::offset_of;
 use inkwell::FloatPredicate;
 use inkwell::values::{BasicValue, InstructionOpcode as Opcode};
 use luauc_abi::entry::Entry;
-use luauc_abi::object::{Table, shape};
+use luauc_abi::object::Table;
+use luauc_abi::rows::{Inherited, shape};
 use luauc_abi::state::State;
 use luauc_abi::value::MISS;
 use luauc_ir::ValueKinds;
@@ -63,23 +64,23 @@ impl<'c> Fast<'_, 'c> {
     }
 
     pub(super) fn field_number(&self, name: StringId) -> u32 {
-        self.b.symbols.program.constants.field(name).expect("only numbered names are accessed as fields").0.into()
+        self.b.symbols.program.constants.field(name).expect("only numbered names are accessed as fields").0
     }
 
-    /// What the row of the table's shape has for a field.
-    pub(super) fn row_entry(&self, table: V<'c>, name: StringId) -> V<'c> {
-        let b = self.b;
-        let column = b.offset(b.symbols.variable(SHAPES), (shape::ROW_HEADER + self.field_number(name)) as usize);
-        let entry = b.load(
-            b.types.i8,
-            b.element(b.types.i8, column, self.table_u32(table, offset_of!(Table, shape))),
-            Region::Fixed,
-        );
-        b.cast(Opcode::SExt, entry, b.types.i64)
+    /// The slot that the table's shape has for a field, or `HASHED`, or else a greater number.
+    pub(super) fn slot_number(&self, table: V<'c>, name: StringId) -> V<'c> {
+        let (b, field) = (self.b, self.field_number(name));
+        let column = b.offset(b.symbols.variable(SHAPES), size_of::<u32>() * field as usize);
+        let entry = b.element(b.types.i32, column, self.table_u32(table, offset_of!(Table, shape)));
+        b.sub(b.load(b.types.i32, entry, Region::Fixed), b.i32(shape::label(field)))
     }
 
-    pub(super) fn slot_of(&self, table: V<'c>, entry: V<'c>) -> V<'c> {
-        self.b.value_at(self.slots(table), self.b.exact(Opcode::Add, entry, self.b.i64(-1)))
+    pub(super) fn is_slot(&self, slot_number: V<'c>) -> V<'c> {
+        self.b.below(slot_number, self.b.i32(shape::MAX_SLOTS as u32))
+    }
+
+    pub(super) fn slot_of(&self, table: V<'c>, slot_number: V<'c>) -> V<'c> {
+        self.b.value_at(self.slots(table), self.b.widen(slot_number))
     }
 
     pub(super) fn known_slot(&self, node: &Node, slot: u8) -> V<'c> {
@@ -158,10 +159,12 @@ impl<'c> Fast<'_, 'c> {
     fn give_inherited(&self, node: &Node, join: &mut Join<'c>, table: V<'c>, name: StringId, slow: Label<'c>) {
         let b = self.b;
         let rows = b.load_pointer(b.state(0), offset_of!(State, inherited), Region::State);
-        let row = b.load_pointer(b.value_at(rows, self.table_u32(table, offset_of!(Table, class))), 0, Region::State);
-        // A store to a slot may come with a change to this cache.
-        let value = b.load_value(b.offset(row, 8 * self.field_number(name) as usize), Region::Slots);
-        b.require(self.is_result(node, value, true, true), slow);
+        let row = b.load_volatile(b.types.pointer, b.value_at(rows, self.table_u32(table, offset_of!(Table, class))));
+        let field = self.field_number(name);
+        let part = |offset| b.offset(row, size_of::<Inherited>() * field as usize + offset);
+        b.require(b.eq(b.load_volatile(b.types.i32, part(offset_of!(Inherited, field))), b.i32(field)), slow);
+        let value = b.load_volatile(b.types.i64, part(offset_of!(Inherited, value)));
+        b.require(self.is_result(node, value, true, false), slow);
         b.give(join, value);
     }
 
@@ -169,13 +172,13 @@ impl<'c> Fast<'_, 'c> {
         let (b, key) = (self.b, self.b.i32(self.field_number(name)));
         let (mut join, slow) = (b.join(), b.label());
         let table = self.table_or(node, slow);
-        let entry = slot.map_or_else(|| self.row_entry(table, name), |slot| b.i64(slot + 1));
+        let slot = slot.map_or_else(|| self.slot_number(table, name), |slot| b.i32(slot.into()));
         // Where `nil` or a function will do, the table often lacks the field.
         let inherits = node.ty.kinds().intersects(ValueKinds::NIL | ValueKinds::FUNCTION);
         let absent = if inherits { b.label() } else { slow };
         let test = |condition| if inherits { b.unless(condition, absent) } else { b.require(condition, absent) };
-        test(b.less(b.i64(0), entry));
-        let value = self.load_result(node, self.slot_of(table, entry), Region::Slots);
+        test(self.is_slot(slot));
+        let value = self.load_result(node, self.slot_of(table, slot), Region::Slots);
         if inherits {
             test(b.not(b.is_nil(value)));
         }
@@ -183,7 +186,7 @@ impl<'c> Fast<'_, 'c> {
         b.give(&mut join, value);
         if inherits {
             b.enter(absent);
-            b.require(b.ne(entry, b.i64(shape::HASHED)), slow);
+            b.require(b.ne(slot, b.i32(shape::HASHED)), slow);
             self.give_inherited(node, &mut join, table, name, slow);
         }
         b.enter(slow);
@@ -195,12 +198,12 @@ impl<'c> Fast<'_, 'c> {
         let key = if node.site.is_some() { b.constant(Constant::String(name)) } else { b.i32(self.field_number(name)) };
         let (mut join, own, slow) = (b.join(), b.label(), b.label());
         let table = self.table_or(node, slow);
-        let entry = self.row_entry(table, name);
-        b.unless(b.eq(entry, b.i64(shape::ABSENT)), own);
+        let slot = self.slot_number(table, name);
+        b.unless(b.below(b.i32(shape::HASHED), slot), own);
         self.give_inherited(node, &mut join, table, name, slow);
         b.enter(own);
-        b.require(b.less(b.i64(0), entry), slow);
-        let value = b.load_value(self.slot_of(table, entry), Region::Slots);
+        b.require(self.is_slot(slot), slow);
+        let value = b.load_value(self.slot_of(table, slot), Region::Slots);
         b.require(self.is_result(node, value, false, false), slow);
         b.give(&mut join, value);
         b.enter(slow);
@@ -263,7 +266,9 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn raw_length(&self, table: V<'c>) -> V<'c> {
         let mut join = self.b.join();
         self.give_length(&mut join, table, self.b.label());
-        self.b.meet(join, self.b.rare_runtime(Entry::RawLength, &[table]))
+        let length = self.b.rare_runtime(Entry::RawLength, &[table]);
+        self.set_border(table, length);
+        self.b.meet(join, length)
     }
 
     pub(super) fn length(&mut self, node: &Node) -> V<'c> {
@@ -280,6 +285,7 @@ impl<'c> Fast<'_, 'c> {
         self.give_length(&mut join, object, slow);
         let length = b.rare_runtime(Entry::TryLength, &[object]);
         self.or_exit(node, b.less(b.i64(-1), length));
+        self.set_border(object, length);
         b.meet(join, length)
     }
 

@@ -35,7 +35,7 @@ impl<'c> Fast<'_, 'c> {
         value
     }
 
-    fn set_border(&self, table: V<'c>, border: V<'c>) {
+    pub(super) fn set_border(&self, table: V<'c>, border: V<'c>) {
         let b = self.b;
         b.store(self.table_field(table, offset_of!(Table, border)), b.resize(border, b.types.i32), Region::Border);
     }
@@ -66,10 +66,10 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn set_field(&mut self, node: &Node, name: StringId) {
         let (b, slow) = (self.b, self.b.label());
         let table = self.table_or(node, slow);
-        let entry = self.row_entry(table, name);
-        b.require(b.less(b.i64(0), entry), slow);
+        let slot = self.slot_number(table, name);
+        b.require(self.is_slot(slot), slow);
         let value = self.storable_or(node, table, slow);
-        b.store(self.slot_of(table, entry), value, Region::Slots);
+        b.store(self.slot_of(table, slot), value, Region::Slots);
         self.with_slow_path(slow, |this| {
             this.store_slowly(
                 node,
@@ -101,9 +101,9 @@ impl<'c> Fast<'_, 'c> {
 
     pub(super) fn replace_field(&mut self, node: &Node, name: StringId) {
         let (b, table, slow) = (self.b, self.input(node, 0), self.b.label());
-        let entry = self.row_entry(table, name);
-        b.require(b.less(b.i64(0), entry), slow);
-        self.replace(node, self.slot_of(table, entry), slow, Region::Slots, |this| {
+        let slot = self.slot_number(table, name);
+        b.require(self.is_slot(slot), slow);
+        self.replace(node, self.slot_of(table, slot), slow, Region::Slots, |this| {
             b.rare_runtime(Entry::PlaceOfField, &[table, b.i32(this.field_number(name))])
         });
     }
@@ -131,6 +131,7 @@ impl<'c> Fast<'_, 'c> {
         b.enter(slow);
         let found = find(self);
         self.or_exit(node, b.ne(b.pointer_bits(found), b.i64(0)));
+        b.clear_flag(self.table_field(self.input(node, 0), 0), flag::BARRIER);
         b.store(b.meet(join, found), self.input(node, node.inputs.len() - 1), region);
     }
 

@@ -5,6 +5,7 @@ use luauc_syntax::ast::{BinaryOp, Chunk, Expr, ExprKind, FunctionId, LocalId, St
 use luauc_syntax::visit::{Visitor, walk_expr, walk_function, walk_stat};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::forecast::Forecasts;
 use crate::{Host, Module, code};
 
 /// The costly features that a program may use, judging by the names in it. It pays for no others.
@@ -36,8 +37,7 @@ pub struct ModuleSurvey<'a> {
     /// For each function, the locals of outer functions that it or its inner functions use.
     pub free_locals: FxHashMap<FunctionId, IndexSet<LocalId, FxBuildHasher>>,
     pub assigned_globals: FxHashSet<&'a [u8]>,
-    /// For each local, the fields that its own function assigns through it.
-    pub assigned_fields: FxHashMap<LocalId, IndexSet<&'a [u8], FxBuildHasher>>,
+    pub forecasts: Forecasts<'a>,
     pub usage: Vec<Usage>,
     /// Its main chunk has `return nil`, after which each `require` runs it afresh.
     pub runs_again: bool,
@@ -55,7 +55,11 @@ pub struct Survey<'a> {
 pub fn survey(modules: &[Module], host: Host) -> Survey<'_> {
     let mut survey = Survey::default();
     for Module { chunk, .. } in modules {
-        let module = ModuleSurvey { usage: vec![Usage::default(); chunk.locals.len()], ..Default::default() };
+        let module = ModuleSurvey {
+            usage: vec![Usage::default(); chunk.locals.len()],
+            forecasts: Forecasts::of(chunk),
+            ..Default::default()
+        };
         let mut walker = Walker { chunk, whole: &mut survey, module, function: FunctionId::MAIN };
         walker.visit_function(FunctionId::MAIN);
         let module = walker.module;
@@ -101,16 +105,8 @@ impl<'a> Walker<'a, '_> {
     }
 
     fn note_target(&mut self, target: &'a Expr) {
-        match &target.kind {
-            ExprKind::Global(name) => _ = self.module.assigned_globals.insert(name),
-            ExprKind::Field { object, name } => {
-                if let ExprKind::Local(local) = object.kind
-                    && self.chunk.locals[local].function == self.function
-                {
-                    self.module.assigned_fields.entry(local).or_default().insert(&name.text);
-                }
-            }
-            _ => {}
+        if let ExprKind::Global(name) = &target.kind {
+            self.module.assigned_globals.insert(name);
         }
     }
 

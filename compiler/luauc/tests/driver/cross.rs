@@ -1,4 +1,4 @@
-//! Other targets. These need `scripts/setup --cross`, so they run only with `--ignored`.
+//! Other targets. Most of these need `scripts/setup --cross`, and so run only with `--ignored`.
 
 use object::{Object, ObjectSegment};
 
@@ -58,4 +58,28 @@ fn a_linker_or_emulator_can_be_replaced() {
     project.luauc("run app.luau --target arm64").prints("hello\n");
     project.write("toolchain.toml", "[target.arm64]\nemulator = ['no-such-emulator']");
     project.luauc("run app.luau --target arm64").says(1, &["`no-such-emulator`, was not found"]);
+}
+
+const TINY_VECTORS: &str = include_str!("../../../../tests/cases/faults/tiny_vectors.luau");
+
+/// NEON would flush subnormal components to zero.
+#[test]
+fn vectors_use_scalar_instructions_on_armv7() {
+    let project = Project::new(&[("app.luau", TINY_VECTORS)]);
+    project.luauc("build app.luau --target armv7 --cpu cortex-a72 --emit asm -o app.s").prints("");
+    let assembly = project.read("app.s");
+    assert!(contains(&assembly, "vsub.f32\ts"));
+    for operation in ["vadd", "vsub", "vmul", "vmla", "vceq", "vcgt"] {
+        assert!(["q", "d"].iter().all(|register| !contains(&assembly, &format!("{operation}.f32\t{register}"))));
+    }
+}
+
+#[test]
+#[ignore = "needs scripts/setup --cross"]
+fn tiny_vector_components_survive_on_every_processor() {
+    let project = Project::new(&[("app.luau", TINY_VECTORS)]);
+    for options in ["armv7 --cpu cortex-a72", "armv7 --cpu cortex-a8", "arm64 --cpu cortex-a72"] {
+        let expected = include_str!("../../../../tests/cases/faults/tiny_vectors.out");
+        project.luauc(&format!("run app.luau --target {options}")).prints(expected);
+    }
 }

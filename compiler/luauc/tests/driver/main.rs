@@ -5,6 +5,7 @@ mod check;
 mod commands;
 mod cross;
 mod debugging;
+mod fields;
 mod host;
 mod limits;
 mod linking;

@@ -6,7 +6,7 @@ use luauc_abi::value::Tag;
 
 use crate::control::protect::or_throw;
 use crate::global::results;
-use crate::table::shape::{Origin, Shape};
+use crate::table::shape::{KeyForm, Shape};
 use crate::{Function, Result, Table, Value, boxed, heap, program};
 
 #[unsafe(no_mangle)]
@@ -48,7 +48,7 @@ fn copy_template(offset: u32) -> Result<Table> {
         array.iter_mut().zip(elements).try_for_each(|(to, &from)| decode(from).map(|value| *to = value))
     })??;
     for pair in pairs.chunks_exact(2) {
-        table.store(decode(pair[0])?, decode(pair[1])?, Origin::Computed)?;
+        table.store(decode(pair[0])?, decode(pair[1])?, KeyForm::Computed)?;
     }
     Ok(table)
 }

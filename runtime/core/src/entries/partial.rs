@@ -5,7 +5,7 @@ use luauc_abi::frame::Frame;
 use crate::control::protect::or_throw;
 use crate::global::transfer;
 use crate::heap::{self, Root};
-use crate::table::shape::Origin;
+use crate::table::shape::KeyForm;
 use crate::{Metamethod, Result, Str, Table, Type, Value, ops, program, random};
 
 static TYPE_NAMES: [Root; Type::NAMES.len()] = [const { Root::new() }; Type::NAMES.len()];
@@ -34,7 +34,7 @@ fn string(value: Value) -> Str {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_field(object: Value, field: u32) -> Value {
-    ops::try_field(table(object), field as u16)
+    ops::try_field(table(object), field)
 }
 
 #[unsafe(no_mangle)]
@@ -44,18 +44,18 @@ pub extern "C" fn luauc_try_index(object: Value, key: Value) -> Value {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_set_field(object: Value, field: u32, value: Value) -> u32 {
-    ops::try_set_field(table(object), field as u16, value).into()
+    ops::try_set_field(table(object), field, value).into()
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_set_index(object: Value, key: Value, value: Value) -> u32 {
-    (table(object).try_extend(key, value) || ops::try_set_index(table(object), key, value, Origin::Computed)).into()
+    (table(object).try_extend(key, value) || ops::try_set_index(table(object), key, value, KeyForm::Computed)).into()
 }
 
 /// The name is not that of a metamethod.
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_place_of_field(object: Value, field: u32) -> *mut u8 {
-    table(object).place_to_replace(program::field_name(field as u16).into()).cast()
+    table(object).place_to_replace(program::field_name(field).into()).cast()
 }
 
 /// The key is a number.
@@ -80,7 +80,7 @@ pub extern "C" fn luauc_try_get_metatable(value: Value) -> Value {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_length(object: Value) -> i64 {
-    if table(object).metamethod(Metamethod::Len).is_nil() { table(object).len() as i64 } else { -1 }
+    if table(object).metamethod(Metamethod::Len).is_nil() { table(object).find_border() as i64 } else { -1 }
 }
 
 #[unsafe(no_mangle)]
@@ -90,7 +90,7 @@ pub extern "C" fn luauc_try_equal(a: Value, b: Value) -> Value {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_append(object: Value, value: Value) -> u32 {
-    (table(object).try_extend((table(object).len() + 1).into(), value) || table(object).push(value).is_ok()).into()
+    table(object).push(value).is_ok().into()
 }
 
 #[unsafe(no_mangle)]
@@ -105,7 +105,7 @@ pub extern "C" fn luauc_raw_get(object: Value, key: Value) -> Value {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_raw_length(object: Value) -> i64 {
-    table(object).len() as i64
+    table(object).find_border() as i64
 }
 
 #[unsafe(no_mangle)]

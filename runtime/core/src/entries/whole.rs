@@ -61,14 +61,14 @@ pub extern "C" fn luauc_set_index(frame: *mut Frame, object: Value, key: Value, 
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_get_field(frame: *mut Frame, object: Value, field: u32) -> Value {
-    let value = object.as_table().map_or(Value::MISS, |table| ops::try_field(table, field as u16));
-    if value.is(Value::MISS) { luauc_index(frame, object, program::field_name(field as u16).into()) } else { value }
+    let value = object.as_table().map_or(Value::MISS, |table| ops::try_field(table, field));
+    if value.is(Value::MISS) { luauc_index(frame, object, program::field_name(field).into()) } else { value }
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_set_field(frame: *mut Frame, object: Value, field: u32, value: Value) {
-    if !object.as_table().is_some_and(|table| ops::try_set_field(table, field as u16, value)) {
-        luauc_set_index(frame, object, program::field_name(field as u16).into(), value);
+    if !object.as_table().is_some_and(|table| ops::try_set_field(table, field, value)) {
+        luauc_set_index(frame, object, program::field_name(field).into(), value);
     }
 }
 

@@ -85,6 +85,12 @@ pub(crate) fn barrier(object: *mut Header) {
 fn remember(object: *mut Header) {
     // SAFETY: the object is live, and in the heap since permanent objects have no barrier flag.
     unsafe { (*object).flags &= !flag::BARRIER };
+    add_remembered(object);
+}
+
+/// The half of the barrier that is left when the caller clears the flag.
+#[inline]
+pub(crate) fn add_remembered(object: *mut Header) {
     match REMEMBERED.get().try_reserve(1) {
         Ok(()) => REMEMBERED.get().push(object),
         // A full collection needs no remembered set.

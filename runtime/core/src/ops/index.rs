@@ -5,7 +5,7 @@ use luauc_abi::object::flag;
 
 use super::call_metamethod;
 use crate::table::inherit::{self, MAX_CHAIN};
-use crate::table::shape::Origin;
+use crate::table::shape::KeyForm;
 use crate::{Error, Metamethod, Result, Table, Value, bytes, program};
 
 /// A longer key is named by its type in messages.
@@ -34,15 +34,15 @@ pub(crate) fn try_index(table: Table, key: Value) -> Value {
 }
 
 #[inline(always)]
-pub(crate) fn try_field(table: Table, field: u16) -> Value {
+pub(crate) fn try_field(table: Table, field: u32) -> Value {
     let name = program::field_name(field);
     let own = table.get_string(name);
     if own.is_nil() { inherit::lookup_field(table, name) } else { own }
 }
 
 #[inline(always)]
-pub(crate) fn try_set_field(table: Table, field: u16, value: Value) -> bool {
-    table.try_set_slot(field, value) || try_set_index(table, program::field_name(field).into(), value, Origin::Written)
+pub(crate) fn try_set_field(table: Table, field: u32, value: Value) -> bool {
+    table.try_set_slot(field, value) || try_set_index(table, program::field_name(field).into(), value, KeyForm::Name)
 }
 
 #[inline(always)]
@@ -92,14 +92,14 @@ fn stores_directly(table: Table, key: Value) -> bool {
 
 /// `table[key] = value`, or false, with nothing changed, if it would run code or fail.
 #[inline(always)]
-pub(crate) fn try_set_index(table: Table, key: Value, value: Value, origin: Origin) -> bool {
-    stores_directly(table, key) && table.store(key, value, origin).is_ok()
+pub(crate) fn try_set_index(table: Table, key: Value, value: Value, form: KeyForm) -> bool {
+    stores_directly(table, key) && table.store(key, value, form).is_ok()
 }
 
 pub(crate) fn set_index(frame: *mut Frame, mut object: Value, key: Value, value: Value) -> Result<()> {
     for _ in 0..MAX_CHAIN {
         if let Some(table) = object.as_table().filter(|&table| stores_directly(table, key)) {
-            return table.store(key, value, Origin::Computed);
+            return table.store(key, value, KeyForm::Computed);
         }
         let method = object.metamethod(Metamethod::NewIndex);
         if method.is_nil() {

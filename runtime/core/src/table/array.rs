@@ -11,26 +11,32 @@ use crate::{Error, Result, Value};
 const MIN_STORAGE: usize = 4;
 
 impl Table {
-    /// `#t` without `__len`. Where there are holes, a table that has not been measured before gets the border that a
-    /// binary search finds, as on the official VM.
+    /// `#t` without `__len`.
     #[inline]
     pub fn len(self) -> usize {
+        let border = self.find_border();
+        if border < self.array().len() {
+            self.raw().border = border as u32;
+        }
+        border
+    }
+
+    /// As [`Table::len`], but the table does not remember the answer. Where there are holes, this is the border beside
+    /// the last answer if there is one, and otherwise the one that a binary search finds, as on the official VM.
+    #[inline]
+    pub(crate) fn find_border(self) -> usize {
         let array = self.array();
         if array.last().is_none_or(|last| !last.is_nil()) {
             return array.len();
         }
         let is_border = |at: usize| at < array.len() && array[at].is_nil() && (at == 0 || !array[at - 1].is_nil());
-        let guess = self.raw().border as usize;
-        if is_border(guess) {
-            return guess;
-        }
-        let border = match guess < array.len() {
-            true if is_border(guess + 1) => guess + 1,
-            true if is_border(guess.wrapping_sub(1)) => guess - 1,
+        match self.raw().border as usize {
+            guess if is_border(guess) => guess,
+            guess if guess >= array.len() => search_border(array),
+            guess if is_border(guess + 1) && (guess == 0 || !array[guess - 1].is_nil()) => guess + 1,
+            guess if is_border(guess.wrapping_sub(1)) => guess - 1,
             _ => search_border(array),
-        };
-        self.raw().border = border as u32;
-        border
+        }
     }
 
     pub fn is_empty(self) -> bool {
@@ -40,10 +46,13 @@ impl Table {
     /// `t[#t + 1] = value`
     #[inline]
     pub fn push(self, value: impl Into<Value>) -> Result<()> {
-        let len = self.len();
-        self.set(len + 1, value)?;
-        self.raw().border = len as u32 + 1;
-        Ok(())
+        let (len, value) = (self.len(), value.into());
+        if len < self.array().len() && !self.is_frozen() {
+            self.raw().border = len as u32 + 1;
+        } else if self.try_extend((len + 1).into(), value) {
+            return Ok(());
+        }
+        self.set(len + 1, value)
     }
 
     /// Removes and gives the last element, or none if the length is zero.
@@ -75,29 +84,13 @@ impl Table {
         self.array().swap(a, b);
     }
 
-    /// Grows the array part to at least `size`.
-    pub fn reserve_array(self, size: usize) -> Result<()> {
-        if size > self.array().len() { self.grow_array(size) } else { Ok(()) }
-    }
-
-    /// Grows the array, and moves into it the keys of the hash part that then belong there.
-    pub(super) fn grow_array(self, mut size: usize) -> Result<()> {
-        let Some(part) = self.hash_part() else { return self.resize_array(size) };
-        while !self.get(size + 1).is_nil() {
-            size += 1;
-        }
-        let before = self.array().len();
-        self.resize_array(size)?;
-        part.take_range(before, &mut self.array()[before..]);
-        Ok(())
-    }
-
     /// Sets the size of the array, dropping elements or adding nils.
     #[inline]
     pub(super) fn resize_array(self, size: usize) -> Result<()> {
         if size > MAX_PART {
             return Err(Error::runtime("table overflow"));
         }
+        self.raw().border = object::Table::UNKNOWN_BORDER;
         let before = self.array();
         let contents = match self.array_storage() {
             Some(old) if size == 0 => {

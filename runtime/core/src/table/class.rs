@@ -99,6 +99,8 @@ struct Class {
     /// A bit for each metamethod that may be present.
     present: u32,
     weakness: Weakness,
+    /// Cached inherited fields may depend on the metatable.
+    is_watched: bool,
 }
 
 struct Classes {
@@ -124,7 +126,7 @@ impl Class {
     fn note(&mut self, name: Str, value: Value) {
         let bit = bit_named(name);
         self.present = if value.is_nil() { self.present & !bit } else { self.present | bit };
-        // Compiled code may keep a table's flags across a lookup, so the lookup must find this one set.
+        // A lookup may not change flags, so this one is set before any lookup can go through the table.
         value.as_table().filter(|_| bit == Metamethod::Index.bit()).inspect(|parent| parent.add_flag(flag::INHERITED));
         if bit == Metamethod::Mode.bit() {
             let has = |letter| value.as_string().is_some_and(|mode| mode.bytes().contains(&letter));
@@ -243,6 +245,14 @@ impl Value {
 /// Sets the metatable that all values of a type other than table and userdata share.
 pub fn set_type_metatable(of: Type, metatable: Table) {
     TYPE_METATABLES[of as usize].set(metatable);
+}
+
+pub(super) fn watch_metatable_of(table: Table) {
+    class(table.class_number()).is_watched = true;
+}
+
+pub(super) fn is_watched(metatable: Table) -> bool {
+    class(metatable.raw().instance_class.unsigned_abs()).is_watched
 }
 
 pub(super) fn field_changed(table: Table, name: Str, value: Value) {

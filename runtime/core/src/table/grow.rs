@@ -3,9 +3,11 @@
 //! The sizes of both parts follow the official VM, since programs see them in the order of `pairs` and in `#`.
 
 use luauc_abi::object::flag;
+use luauc_abi::rows::shape::MAX_SLOTS;
 
 use super::hash::{HashPart, Node};
-use super::shape::{Origin, Place, Shape};
+use super::layout::NilSlots;
+use super::shape::{KeyForm, Place, Shape, Transition};
 use super::{MAX_PART, Table, array_position};
 use crate::heap::storage;
 use crate::{Error, Result, Value};
@@ -13,6 +15,8 @@ use crate::{Error, Result, Value};
 const MIN_SLOTS: usize = 4;
 /// A hash part up to this size gets no more room than it needs.
 const MAX_TIGHT_PART: usize = 256;
+/// A larger array keeps its size until an index is added, since counting its elements takes time.
+const MAX_RECOUNTED_ARRAY: usize = 256;
 
 fn check_key(key: Value) -> Result<()> {
     if key.is_nil() {
@@ -26,9 +30,13 @@ fn check_key(key: Value) -> Result<()> {
     }
 }
 
+fn has_official_hash(key: Value) -> bool {
+    !key.is_object() || key.as_string().is_some() || key.as_integer().is_some()
+}
+
 /// The least size of a hash part that is made for a key. Keys that hash by address have no order to keep.
 fn least_room(key: Value) -> usize {
-    if key.as_string().is_some() || key.as_number().is_some() { 1 } else { 4 }
+    if has_official_hash(key) { 1 } else { 4 }
 }
 
 fn index_position(key: Value) -> Option<usize> {
@@ -42,36 +50,49 @@ fn count_present(values: &[Value]) -> usize {
 impl Table {
     /// The caller has seen to the write barrier for the key and the value.
     #[inline(never)]
-    pub(super) fn add(self, key: Value, value: Value, origin: Origin) -> Result<()> {
+    pub(super) fn add(self, key: Value, value: Value, form: KeyForm) -> Result<()> {
         let name = key.as_string();
         if name.is_none() {
             check_key(key)?;
         }
-        if value.is_nil() {
+        if value.is_nil() && !self.makes_place_for_nil(key) {
             return Ok(());
         }
-        match name.and_then(|name| self.shape().with_field(name.field(), origin)) {
-            Some(shape) => self.add_slot(shape, value),
+        match name.and_then(|name| self.shape().with_field(name.field(), self.slots(), form)) {
+            Some(transition) if transition.was_full && self.would_lose_elements() => {
+                self.become_dictionary()?;
+                self.rebalance(Node::new(key, value))
+            }
+            Some(transition) => self.add_slot(transition, value),
             None if array_position(key) == Some(self.array().len()) => self.add_after_array(value),
             None => self.add_hashed(Node::new(key, value)),
         }
     }
 
+    /// The official VM makes a place for a key even to store `nil`, which can move others. That is left out where the
+    /// order would differ anyway, and where it would cost a record its shape.
+    fn makes_place_for_nil(self, key: Value) -> bool {
+        let name = key.as_string();
+        if self.shape().is_dictionary() || self.shape().slot_count() == 0 || self.shape().is_map() {
+            !key.is_object() || name.is_some_and(|name| name.is_short())
+        } else {
+            index_position(key).is_some() || name.is_some_and(|name| name.field() != 0)
+        }
+    }
+
     /// The common cases of a store to a field that compiled code leaves to the runtime. False if this is none of them.
     #[inline(always)]
-    pub(crate) fn try_set_slot(self, field: u16, value: Value) -> bool {
+    pub(crate) fn try_set_slot(self, field: u32, value: Value) -> bool {
         if self.has_flag(flag::SLOW_STORE) {
             return false;
         }
         self.barrier();
         match self.shape().place(field) {
             Place::Slot(slot) => self.slots()[slot] = value,
-            Place::Absent if value.is_nil() => {}
             _ => {
-                return self
-                    .shape()
-                    .with_field(field, Origin::Written)
-                    .is_some_and(|shape| self.add_slot(shape, value).is_ok());
+                let transition = self.shape().with_field(field, self.slots(), KeyForm::Name);
+                let plain = transition.filter(|transition| !transition.was_full || self.array().is_empty());
+                return plain.is_some_and(|transition| self.add_slot(transition, value).is_ok());
             }
         }
         true
@@ -89,19 +110,45 @@ impl Table {
     }
 
     #[inline(always)]
-    fn add_slot(self, shape: Shape, value: Value) -> Result<()> {
-        let slot = shape.slot_count() - 1;
-        if slot == self.slots().len() {
+    fn add_slot(self, Transition { to, slot, was_full }: Transition, value: Value) -> Result<()> {
+        if usize::from(slot) == self.slots().len() {
             self.grow_slots()?;
         }
-        self.raw().shape = shape.offset();
-        self.slots()[slot] = value;
+        if was_full && self.recounts_array() {
+            self.resize_array(self.best_array_size(std::iter::empty(), Value::NIL).0)?;
+        }
+        self.raw().shape = to.start();
+        self.slots()[usize::from(slot)] = value;
         Ok(())
+    }
+
+    /// Whether the array is resized along with a full hash part, though no key outside it is an index. The official VM
+    /// always does so. Here an array that holds nothing yet keeps the size that was asked for.
+    #[inline(always)]
+    fn recounts_array(self) -> bool {
+        self.array().len() <= MAX_RECOUNTED_ARRAY && self.array().iter().any(|value| !value.is_nil())
+    }
+
+    /// Whether resizing the array along with a full hash part would leave some of its elements outside.
+    fn would_lose_elements(self) -> bool {
+        self.recounts_array() && self.best_array_size(std::iter::empty(), Value::NIL).1 > 0
+    }
+
+    fn nil_slots(self) -> NilSlots {
+        NilSlots::of(&self.slots()[..self.shape().slot_count()])
+    }
+
+    /// The official VM rebuilds the hash part whenever it resizes the array. This does so for a table with a shape.
+    #[inline]
+    fn rebuild_shape(self, keeps_size: bool) {
+        if !self.shape().has_no_nodes() {
+            self.raw().shape = self.shape().rebuilt(keeps_size, self.nil_slots()).start();
+        }
     }
 
     fn grow_slots(self) -> Result<()> {
         let before = self.slots();
-        let capacity = (before.len() * 2).clamp(MIN_SLOTS, luauc_abi::object::shape::MAX_SLOTS);
+        let capacity = (before.len() * 2).clamp(MIN_SLOTS, MAX_SLOTS);
         let contents = storage::allocate(capacity)?;
         // SAFETY: the storage is new, and has room for `capacity` values.
         let slots = unsafe { std::slice::from_raw_parts_mut(contents, capacity) };
@@ -120,36 +167,66 @@ impl Table {
         }
         self.resize_array((size + 1).next_power_of_two())?;
         self.array()[size] = value;
-        self.raw().border = size as u32 + 1;
+        self.rebuild_shape(false);
         Ok(())
     }
 
     fn add_hashed(self, entry: Node) -> Result<()> {
+        let shape = self.shape();
         let part = match self.hash_part() {
-            None if self.shape().room() > 0
-                && (self.shape().slot_count() == 0 || index_position(entry.key).is_none()) =>
+            None if shape.has_no_nodes() => None,
+            // The table may keep its shape, if the array grows to take the key.
+            None if index_position(entry.key).is_some()
+                && shape.slot_count() > 0
+                && !shape.layout().has_room_for(entry, self.nil_slots()) =>
             {
-                Some(self.become_dictionary()?)
+                None
             }
+            None => self.become_dictionary()?,
             part => part,
         };
         if part.is_some_and(|part| part.try_insert(entry)) { Ok(()) } else { self.rebalance(entry) }
     }
 
-    fn become_dictionary(self) -> Result<HashPart> {
-        let (shape, slots) = (self.shape(), self.slots());
-        let present = slots.iter().enumerate().filter(|(_, value)| !value.is_nil());
-        let mut part = HashPart::with_room(shape.room())?;
-        for entry in present.map(|(slot, &value)| Node::new(shape.key(slot).into(), value)) {
-            if !part.try_insert(entry) {
-                let full = part;
-                part = HashPart::with_room(2 * full.nodes().len())?;
-                full.nodes().iter().rev().chain([&entry]).for_each(|&node| part.insert_new(node));
-                storage::free(full.contents());
+    /// Gives the table the hash part that its shape stands for, if that has any nodes.
+    fn become_dictionary(self) -> Result<Option<HashPart>> {
+        let part = match self.shape().unused_room() {
+            Some(0) => return Ok(None),
+            Some(room) => HashPart::with_room(room)?,
+            None if self.shape().layout().node_count() == 0 => return Ok(None),
+            None => HashPart::with_layout(self.shape().layout(), self.slots())?,
+        };
+        self.set_hash_part(part);
+        Ok(Some(part))
+    }
+
+    /// Grows the array part to at least `size`, and over the keys that directly follow.
+    pub fn reserve_array(self, mut size: usize) -> Result<()> {
+        if size <= self.array().len() {
+            return Ok(());
+        }
+        let Some(old) = self.hash_part() else {
+            return self.resize_array(size).map(|()| self.rebuild_shape(true));
+        };
+        while !self.get(size + 1).is_nil() {
+            size += 1;
+        }
+        let part = HashPart::with_room(old.nodes().len())?;
+        self.resize_array(size)?;
+        self.share_out(old.nodes().iter().rev().filter(|node| node.is_present()).copied(), Some(part));
+        self.set_hash_part(part);
+        Ok(())
+    }
+
+    /// Puts each entry in the array if its key belongs there, and otherwise in a new hash part that has room.
+    #[inline(always)]
+    fn share_out(self, entries: impl Iterator<Item = Node>, part: Option<HashPart>) {
+        for node in entries {
+            match array_position(node.key).and_then(|position| self.array().get_mut(position)) {
+                Some(element) => *element = node.value,
+                None => part.expect("the key was counted as one outside the array").insert_new(node),
             }
         }
-        self.set_hash_part(part);
-        Ok(part)
     }
 
     /// Adds an entry while sharing out all of them anew between the array and a new hash part.
@@ -160,38 +237,31 @@ impl Table {
         let (mut count, has_index) = keyed()
             .fold((0, false), |(count, has_index), node| (count + 1, has_index || index_position(node.key).is_some()));
         let (before, mut size) = (self.array().len(), self.array().len());
-        if has_index {
+        if has_index || self.recounts_array() {
             let outside;
             (size, outside) = self.best_array_size(keyed().map(|node| node.key), entry.key);
             count = outside;
         }
-        if count > 0 && self.hash_part().is_none() && self.shape().slot_count() > 0 {
-            let part = self.become_dictionary()?;
-            let is_added = array_position(entry.key) != Some(before) && part.try_insert(entry);
-            return if is_added { Ok(()) } else { self.rebalance(entry) };
+        if count > 0 && old.is_empty() && self.shape().slot_count() > 0 && self.become_dictionary()?.is_some() {
+            return self.rebalance(entry);
         }
         // A large table whose keys come and go must not be rebuilt for every new one.
         let slack = if count > MAX_TIGHT_PART && count <= old.len() { count / 4 } else { 0 };
 
         // All memory is there before anything moves, so that a failure loses nothing.
         let part = (count > 0).then(|| HashPart::with_room((count + slack).max(least_room(entry.key)))).transpose()?;
-        let insert = |node| part.expect("the key was counted as one outside the array").insert_new(node);
-        for (position, &value) in self.array().iter().enumerate().skip(size).filter(|(_, value)| !value.is_nil()) {
-            insert(Node::new((position + 1).into(), value));
+        let cut_off = self.array().iter().enumerate().skip(size).filter(|(_, value)| !value.is_nil());
+        for (position, &value) in cut_off {
+            part.expect("the element was counted").insert_new(Node::new((position + 1).into(), value));
         }
         if size != before {
             self.resize_array(size)?;
         }
-        for node in keyed() {
-            match array_position(node.key).filter(|&position| has_index && position < size) {
-                Some(position) => self.array()[position] = node.value,
-                None => insert(node),
-            }
-        }
+        self.share_out(keyed(), part);
         match part {
             Some(part) => self.set_hash_part(part),
-            None if old.is_empty() => {}
-            None => self.set_keyed_storage(Shape::empty(), self.pointer().wrapping_add(1).cast(), 0),
+            None if old.is_empty() => self.rebuild_shape(false),
+            None => self.set_keyed_storage(Shape::EMPTY, self.pointer().wrapping_add(1).cast(), 0),
         }
         Ok(())
     }

@@ -1,7 +1,8 @@
 //! The hash part: a scatter table whose chains run through its own nodes.
 //!
-//! Programs come to rely on the order of `pairs`, though the language does not promise one. So strings and numbers get the
-//! nodes that they would on the official VM: the same hash, the same sizes, and the same choice among free nodes.
+//! Programs come to rely on the order of `pairs`, though the language does not promise one. So strings, numbers,
+//! booleans and integers get the nodes that they would on the official VM: the same hash, the same sizes, and the same
+//! choice among free nodes.
 //!
 //! Removing an entry leaves its key with a `nil` value until the node is reused, so `next` can go on from it. Such a
 //! key is only ever compared by its bits and its hash, since it may be dead.
@@ -9,6 +10,7 @@
 use luauc_abi::value::Tag;
 
 use super::MAX_PART;
+use super::layout::Layout;
 use crate::heap::storage;
 use crate::{Error, Result, Str, Value};
 
@@ -19,11 +21,11 @@ pub(super) struct Node {
     pub key: Value,
     pub value: Value,
     hash: u32,
-    next: u32,
+    pub next: u32,
 }
 
-const END: u32 = u32::MAX;
-const UNUSED: Node = Node { key: Value::NIL, value: Value::NIL, hash: u32::MAX, next: END };
+pub(super) const END: u32 = u32::MAX;
+pub(super) const UNUSED: Node = Node { key: Value::NIL, value: Value::NIL, hash: u32::MAX, next: END };
 
 /// Followed by the nodes.
 #[repr(C)]
@@ -41,13 +43,17 @@ fn mix(bits: u64) -> u32 {
     ((bits ^ bits >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
 }
 
-/// The closing rounds of MurmurHash64B over the two halves of the magnitude.
+/// The closing rounds of MurmurHash64B over the two halves of a word.
 #[inline(always)]
-fn number_hash(number: f64) -> u32 {
-    let bits = number.abs().to_bits();
+fn word_hash(bits: u64) -> u32 {
     let round =
         |(target, source): (u32, u32), distance: u32| (source, (target ^ source >> distance).wrapping_mul(0x5BD1_E995));
     [18, 22, 17, 19].into_iter().fold((bits as u32, (bits >> 32) as u32), round).1
+}
+
+#[inline(always)]
+fn number_hash(number: f64) -> u32 {
+    word_hash(number.abs().to_bits())
 }
 
 #[inline(always)]
@@ -58,8 +64,10 @@ fn hash_of(key: Value) -> u32 {
         number_hash(number)
     } else if let Some(vector) = key.as_vector() {
         vector.0.iter().fold(0, |hash, lane| mix(u64::from(hash) << 32 | u64::from((lane + 0.0).to_bits())))
+    } else if !key.is_object() {
+        key.is_truthy().into()
     } else {
-        mix(key.as_integer().map_or(key.bits(), |integer| integer as u64))
+        key.as_integer().map_or_else(|| mix(key.bits()), |integer| word_hash(integer as u64))
     }
 }
 
@@ -78,7 +86,7 @@ impl Node {
 /// Adds an entry whose key is not there, unless no node is free. Every key whose home is taken by a key of its own
 /// chain follows that one; a key that only borrowed the node is moved away.
 #[inline(always)]
-fn insert(nodes: &mut [Node], used_from: &mut u32, entry: Node) -> bool {
+pub(super) fn insert(nodes: &mut [Node], used_from: &mut u32, entry: Node) -> bool {
     let mask = nodes.len() - 1;
     let home = entry.hash as usize & mask;
     let resident = nodes[home];
@@ -102,22 +110,6 @@ fn insert(nodes: &mut [Node], used_from: &mut u32, entry: Node) -> bool {
     true
 }
 
-/// The nodes of a hash part that started with `room` of them, and was given the entries one by one.
-pub(super) fn arrange(room: usize, entries: impl Iterator<Item = Node>) -> Vec<Node> {
-    let mut nodes = vec![UNUSED; room.next_power_of_two()];
-    let mut used_from = nodes.len() as u32;
-    for entry in entries {
-        if !insert(&mut nodes, &mut used_from, entry) {
-            let larger = vec![UNUSED; 2 * nodes.len()];
-            used_from = larger.len() as u32;
-            for moved in std::mem::replace(&mut nodes, larger).into_iter().rev().chain([entry]) {
-                insert(&mut nodes, &mut used_from, moved);
-            }
-        }
-    }
-    nodes
-}
-
 impl HashPart {
     #[inline(always)]
     pub fn at(contents: *mut Value) -> HashPart {
@@ -138,6 +130,13 @@ impl HashPart {
             HashPart::at(storage::allocate((size_of::<Fields>() + capacity * size_of::<Node>()) / size_of::<Value>())?);
         part.fields().mask = capacity as u32 - 1;
         part.clear();
+        Ok(part)
+    }
+
+    /// The part that a shape with this layout stands for.
+    pub fn with_layout(layout: &Layout, slots: &[Value]) -> Result<HashPart> {
+        let part = HashPart::with_room(layout.node_count())?;
+        part.fields().used_from = layout.unpack(part.nodes(), |slot| slots[slot]);
         Ok(part)
     }
 
@@ -196,7 +195,7 @@ impl HashPart {
             return self
                 .search(number_hash(number), |node| f64::from_bits(node.key.bits()) == number && node.is_present());
         }
-        if key.bits() >= Tag::Buffer.bits() {
+        if (Tag::Buffer.bits()..Tag::Constant.bits()).contains(&key.bits()) {
             return self.search(mix(key.bits()), |node| node.key.is(key) && node.is_present());
         }
         self.find_by_contents(key)
@@ -236,24 +235,5 @@ impl HashPart {
     #[inline]
     pub fn insert_new(self, entry: Node) {
         assert!(insert(self.nodes(), &mut self.fields().used_from, entry));
-    }
-
-    /// Moves the values of the keys from `first + 1` on into `elements`.
-    pub fn take_range(self, first: usize, elements: &mut [Value]) {
-        if elements.len() < self.nodes().len() {
-            for (offset, element) in elements.iter_mut().enumerate() {
-                if let Some(node) = self.find((first + offset + 1).into()) {
-                    *element = std::mem::replace(&mut node.value, Value::NIL);
-                }
-            }
-            return;
-        }
-        for node in self.nodes().iter_mut().filter(|node| node.is_present()) {
-            if let Some(element) =
-                super::array_position(node.key).and_then(|at| elements.get_mut(at.checked_sub(first)?))
-            {
-                *element = std::mem::replace(&mut node.value, Value::NIL);
-            }
-        }
     }
 }

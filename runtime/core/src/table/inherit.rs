@@ -1,20 +1,32 @@
-//! Lookups through chains of `__index` tables, and the per-class caches of them that compiled code reads.
+//! Lookups through chains of `__index` tables, and the cache of them that compiled code reads.
 //!
-//! A class gets a row of values by field number once it has been asked often enough to pay for one. Every table that a
-//! cached answer depends on is flagged `INHERITED`, so that a change to it comes through here. The rows keep nothing
-//! alive: each value is reachable through its chain for as long as it is cached.
+//! A class that is asked often gets a row of values by field number; see [`luauc_abi::rows`]. A change to a table that
+//! a cached answer may depend on comes through here: such a table is a metatable, or is flagged `INHERITED`. The rows
+//! keep nothing alive, since each value is reachable through its chain for as long as it is cached.
 
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
 use luauc_abi::Ptr;
 use luauc_abi::object::flag;
+use luauc_abi::rows::{Inherited, find_start};
 
-use super::Table;
+use super::{Table, class};
 use crate::global::{Global, state};
 use crate::{Metamethod, Result, Str, Value, heap, program};
 
 pub(crate) const MAX_CHAIN: usize = 100;
 /// A field that changes this often in a class table, such as a counter, is no longer cached.
 const MAX_CHANGES: u8 = 16;
-const MAX_ROWS: usize = 2048;
+/// A class gets a row after this many lookups, so a metatable that serves one short-lived object gets none.
+const LOOKUPS_FOR_ROW: u8 = 8;
+/// The least and the most starts that rows can choose from.
+const MIN_STARTS: usize = 256;
+const MAX_STARTS: usize = 1 << 20;
+/// When the starts run out, their number doubles unless there are this many for each entry in use.
+const SPARSE: usize = 64;
+
+const FREE: Inherited = Inherited { value: 0, field: u32::MAX };
 
 #[derive(Clone, Copy, Default)]
 struct Field {
@@ -22,83 +34,164 @@ struct Field {
     changes: u8,
 }
 
-struct Caches {
-    /// What compiled code reads: for each class, its row or the shared one that is all `MISS`.
-    rows: Vec<Ptr<u64>>,
-    unknown: Vec<Value>,
+struct Row {
+    class: u32,
+    start: u32,
+    /// Those that it has had entries for.
+    fields: Vec<u32>,
+}
+
+struct Cache {
+    /// What compiled code reads: for each class, the address of its row.
+    addresses: Vec<Ptr<Inherited>>,
     /// For each class, the lookups made while it had no row.
-    misses: Vec<u32>,
-    owned: Vec<(u32, Vec<Value>)>,
+    lookups: Vec<u8>,
+    /// The row of class zero, since tables without a metatable inherit `nil` for everything. From its second entry on,
+    /// every label is wrong, so that is the row of classes that have none.
+    nothing: Vec<Inherited>,
+    entries: Vec<Inherited>,
+    next_start: u32,
+    rows: HashTable<Row>,
     fields: Vec<Field>,
 }
 
-static CACHES: Global<Caches> = Global::new(Caches {
-    rows: Vec::new(),
-    unknown: Vec::new(),
-    misses: Vec::new(),
-    owned: Vec::new(),
+static CACHE: Global<Cache> = Global::new(Cache {
+    addresses: Vec::new(),
+    lookups: Vec::new(),
+    nothing: Vec::new(),
+    entries: Vec::new(),
+    next_start: 0,
+    rows: HashTable::new(),
     fields: Vec::new(),
 });
 
-impl Caches {
-    fn unknown_row(&mut self) -> Ptr<u64> {
-        Ptr(self.unknown.as_mut_ptr().cast())
+fn class_hash(class: u32) -> u64 {
+    foldhash::fast::FixedState::default().hash_one(class)
+}
+
+impl Cache {
+    fn no_row(&mut self) -> Ptr<Inherited> {
+        Ptr(self.nothing.as_mut_ptr().wrapping_add(1))
     }
 
     #[inline(always)]
-    fn entry<'a>(&self, class: u32, field: u16) -> &'a mut Value {
-        // SAFETY: a row has an entry for zero and every field number, and lives as long as it is listed.
-        unsafe { &mut *self.rows[class as usize].0.add(field.into()).cast() }
+    fn entry<'a>(&self, class: u32, field: u32) -> &'a mut Inherited {
+        // SAFETY: after every address there is an entry for zero and for each field number.
+        unsafe { &mut *self.addresses[class as usize].0.add(field as usize) }
     }
 
-    /// Whether the class has a row, which it may get now.
-    fn earns_row(&mut self, class: u32) -> bool {
-        if self.rows[class as usize].0 != self.unknown_row().0 {
-            return true;
+    /// Counts a lookup, and tells whether the class has had enough of them to deserve a row.
+    fn is_asked_often(&mut self, class: u32) -> bool {
+        let lookups = &mut self.lookups[class as usize];
+        *lookups = lookups.saturating_add(1);
+        *lookups >= LOOKUPS_FOR_ROW
+    }
+
+    /// Nothing is cached if memory is short.
+    fn insert(&mut self, class: u32, new: Inherited) {
+        self.fields[new.field as usize].is_cached = true;
+        if let Some(row) = self.rows.find_mut(class_hash(class), |row| row.class == class) {
+            let entry = &mut self.entries[(row.start + new.field) as usize];
+            if entry.field == FREE.field && row.fields.try_reserve(1).is_ok() {
+                row.fields.push(new.field);
+                *entry = new;
+                return;
+            }
         }
-        let misses = &mut self.misses[class as usize];
-        *misses = misses.saturating_add(1);
-        if (*misses as usize) < 8 + self.unknown.len() / 16 || self.owned.len() >= MAX_ROWS {
-            return false;
+        // Another row has the place, so this one moves.
+        let mut moved = self.take_row(class);
+        moved.push(new);
+        let fields: Vec<u32> = moved.iter().map(|entry| entry.field).collect();
+        let Some(start) = self.free_start(&fields).or_else(|| self.start_afresh()) else { return };
+        if self.rows.try_reserve(1, |row| class_hash(row.class)).is_ok() {
+            moved.into_iter().for_each(|entry| self.entries[(start + entry.field) as usize] = entry);
+            self.addresses[class as usize] = Ptr(self.entries.as_mut_ptr().wrapping_add(start as usize));
+            self.rows.insert_unique(class_hash(class), Row { class, start, fields }, |row| class_hash(row.class));
+            self.next_start = start + 1;
         }
-        let mut row = Vec::new();
-        if row.try_reserve_exact(self.unknown.len()).is_err() {
-            return false;
+    }
+
+    fn start_count(&self) -> usize {
+        self.entries.len().saturating_sub(program::field_count())
+    }
+
+    fn free_start(&self, fields: &[u32]) -> Option<u32> {
+        find_start(self.next_start..self.start_count() as u32, fields, |at| self.entries[at].field == FREE.field)
+    }
+
+    /// Drops every row to make room, and gives the first start.
+    fn start_afresh(&mut self) -> Option<u32> {
+        let used: usize = self.rows.iter().map(|row| row.fields.len()).sum();
+        self.drop_rows();
+        let starts = if self.start_count() < used * SPARSE { 2 * self.start_count() } else { self.start_count() };
+        let size = starts.clamp(MIN_STARTS, MAX_STARTS) + program::field_count();
+        self.entries.try_reserve_exact(size - self.entries.len()).ok()?;
+        self.entries.resize(size, FREE);
+        Some(0)
+    }
+
+    /// Leaves the class without a row, and gives the entries that it had.
+    fn take_row(&mut self, class: u32) -> Vec<Inherited> {
+        let Ok(found) = self.rows.find_entry(class_hash(class), |row| row.class == class) else { return Vec::new() };
+        let Row { start, fields, .. } = found.remove().0;
+        self.addresses[class as usize] = self.no_row();
+        let take = |field: u32| {
+            let entry = &mut self.entries[(start + field) as usize];
+            (entry.field == field).then(|| std::mem::replace(entry, FREE))
+        };
+        fields.into_iter().filter_map(take).collect()
+    }
+
+    /// Classes must then be asked often again, which bounds the cost of repeats.
+    fn drop_rows(&mut self) {
+        let no_row = self.no_row();
+        for Row { class, start, fields } in std::mem::take(&mut self.rows) {
+            fields.into_iter().for_each(|field| self.entries[(start + field) as usize] = FREE);
+            (self.addresses[class as usize], self.lookups[class as usize]) = (no_row, 0);
         }
-        row.extend_from_slice(&self.unknown);
-        self.rows[class as usize] = Ptr(row.as_mut_ptr().cast());
-        self.owned.push((class, row));
-        true
+        self.next_start = 0;
     }
 }
 
 pub(super) fn start() -> Result<()> {
-    let caches = CACHES.get();
-    caches.unknown = vec![Value::MISS; program::field_count() + 1];
-    caches.fields = vec![Field::default(); caches.unknown.len()];
+    let (cache, count) = (CACHE.get(), program::field_count() + 1);
+    cache.nothing = (0..=count as u32).map(|field| Inherited { value: Value::NIL.bits(), field }).collect();
+    cache.fields = vec![Field::default(); count];
     add_class()?;
-    // Tables without a metatable inherit `nil` for everything.
-    caches.rows[0] = Ptr(vec![Value::NIL; caches.unknown.len()].leak().as_mut_ptr().cast());
+    let cache = CACHE.get();
+    cache.addresses[0] = Ptr(cache.nothing.as_mut_ptr());
     Ok(())
 }
 
 pub(super) fn add_class() -> Result<()> {
-    let caches = CACHES.get();
-    heap::room_for_one(&mut caches.misses)?;
-    heap::room_for_one(&mut caches.rows)?;
-    let row = caches.unknown_row();
-    caches.rows.push(row);
-    caches.misses.push(0);
-    state().inherited = Ptr(caches.rows.as_mut_ptr());
+    let cache = CACHE.get();
+    heap::room_for_one(&mut cache.lookups)?;
+    heap::room_for_one(&mut cache.addresses)?;
+    let no_row = cache.no_row();
+    cache.addresses.push(no_row);
+    cache.lookups.push(0);
+    state().inherited = Ptr(cache.addresses.as_mut_ptr());
     Ok(())
 }
 
+/// It allocates nothing, since it is part of a collection.
 pub(super) fn remove_class(class: u32) {
-    let caches = CACHES.get();
-    caches.misses[class as usize] = 0;
-    let unknown = caches.unknown_row();
-    if std::mem::replace(&mut caches.rows[class as usize], unknown).0 != unknown.0 {
-        caches.owned.retain(|(owner, _)| *owner != class);
+    let cache = CACHE.get();
+    if std::mem::take(&mut cache.lookups[class as usize]) < LOOKUPS_FOR_ROW {
+        return;
+    }
+    if let Ok(found) = cache.rows.find_entry(class_hash(class), |row| row.class == class) {
+        found.remove().0.fields.into_iter().for_each(|field| cache.forget(class, field));
+        cache.addresses[class as usize] = cache.no_row();
+    }
+}
+
+impl Cache {
+    fn forget(&self, class: u32, field: u32) {
+        let entry = self.entry(class, field);
+        if entry.field == field {
+            *entry = FREE;
+        }
     }
 }
 
@@ -120,34 +213,34 @@ pub(crate) fn lookup(mut table: Table, get: impl Fn(Table) -> Value) -> Value {
 /// As [`lookup`], through the cache.
 #[inline]
 pub(crate) fn lookup_field(table: Table, name: Str) -> Value {
-    let cached = *CACHES.get().entry(table.class_number(), name.field());
-    if cached.is(Value::MISS) { lookup_and_cache(table, name) } else { cached }
+    let field = name.field();
+    let cached = *CACHE.get().entry(table.class_number(), field);
+    if cached.field == field { Value::from_bits(cached.value) } else { lookup_and_cache(table, name) }
 }
 
 #[inline(never)]
 fn lookup_and_cache(table: Table, name: Str) -> Value {
     let value = lookup(table, |parent| parent.get_string(name));
-    let (caches, field) = (CACHES.get(), name.field());
+    let (cache, field) = (CACHE.get(), name.field());
     if field != 0
         && !value.is(Value::MISS)
-        && caches.fields[usize::from(field)].changes < MAX_CHANGES
-        && caches.earns_row(table.class_number())
+        && cache.fields[field as usize].changes < MAX_CHANGES
+        && cache.is_asked_often(table.class_number())
         && watch_chain(table, name)
     {
-        caches.fields[usize::from(field)].is_cached = true;
-        *caches.entry(table.class_number(), field) = value;
+        cache.insert(table.class_number(), Inherited { value: value.bits(), field });
     }
     value
 }
 
-/// Flags the tables that the answer for `name` depends on. False if the collector could change one of them.
+/// Notes the metatables that the answer for `name` depends on. False if the collector could change the answer.
 fn watch_chain(mut table: Table, name: Str) -> bool {
     let watch = |watched: Table| {
-        watched.add_flag(flag::INHERITED);
-        watched.metatable().inspect(|metatable| metatable.add_flag(flag::INHERITED));
+        class::watch_metatable_of(watched);
         !watched.weakness().values
     };
     while let Some(metatable) = table.metatable() {
+        class::watch_metatable_of(table);
         let parent = table.metamethod(Metamethod::Index).as_table();
         if !watch(metatable) || !parent.is_none_or(watch) {
             return false;
@@ -164,22 +257,18 @@ pub(super) fn field_changed(table: Table, name: Str) {
     if name == Metamethod::Index.key() || name == Metamethod::Mode.key() {
         return table_changed(table);
     }
-    let caches = CACHES.get();
-    let field = &mut caches.fields[usize::from(name.field())];
+    let cache = CACHE.get();
+    let field = &mut cache.fields[name.field() as usize];
     if table.has_flag(flag::INHERITED) && field.is_cached {
         *field = Field { is_cached: false, changes: field.changes + 1 };
-        caches.owned.iter().for_each(|(class, _)| *caches.entry(*class, name.field()) = Value::MISS);
+        cache.rows.iter().for_each(|row| cache.forget(row.class, name.field()));
     }
 }
 
-/// Drops every row if any depends on `table`. Classes have to earn them again, which bounds the cost of repeats.
+/// Drops every row if any may depend on `table`.
 #[inline]
 pub(super) fn table_changed(table: Table) {
-    if table.has_flag(flag::INHERITED) {
-        let caches = CACHES.get();
-        let unknown = caches.unknown_row();
-        for (class, _) in caches.owned.drain(..) {
-            (caches.rows[class as usize], caches.misses[class as usize]) = (unknown, 0);
-        }
+    if table.has_flag(flag::INHERITED) || table.has_flag(flag::METATABLE) && class::is_watched(table) {
+        CACHE.get().drop_rows();
     }
 }

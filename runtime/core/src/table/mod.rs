@@ -9,6 +9,7 @@ pub(crate) mod class;
 mod grow;
 mod hash;
 pub(crate) mod inherit;
+mod layout;
 pub(crate) mod shape;
 mod trace;
 
@@ -50,7 +51,15 @@ impl Table {
 
     /// A table whose array part is `size` nils.
     pub fn with_array(size: usize) -> Result<Table> {
-        Table::with_shape(Shape::empty(), 0, size)
+        Table::with_shape(Shape::EMPTY, 0, size)
+    }
+
+    /// A table with these elements and one field, as `{ name = value, ... }` makes it.
+    pub fn with_field_and_values(name: &str, value: Value, values: &[Value]) -> Result<Table> {
+        let table = Table::with_shape(Shape::EMPTY, 1, values.len())?;
+        table.set_named(name, value)?;
+        table.array().copy_from_slice(values);
+        Ok(table)
     }
 
     pub fn from_values(values: &[Value]) -> Result<Table> {
@@ -70,7 +79,7 @@ impl Table {
             let slots = raw.add(1).cast::<u64>();
             raw.write(object::Table {
                 header,
-                shape: shape.offset(),
+                shape: shape.start(),
                 array_size: inline_array as u32,
                 border: object::Table::UNKNOWN_BORDER,
                 class: 0,
@@ -146,7 +155,7 @@ impl Table {
             storage::free(old);
         }
         let raw = self.raw();
-        (raw.shape, raw.slots) = (shape.offset(), Ptr(contents.cast()));
+        (raw.shape, raw.slots) = (shape.start(), Ptr(contents.cast()));
         raw.header.extra = raw.header.extra & !object::Table::SLOT_CAPACITY_MASK | slot_capacity as u16;
         self.barrier();
     }
@@ -198,7 +207,7 @@ impl Table {
 
     #[inline]
     pub fn set(self, key: impl Into<Value>, value: impl Into<Value>) -> Result<()> {
-        self.store(key.into(), value.into(), shape::Origin::Computed)
+        self.store(key.into(), value.into(), shape::KeyForm::Computed)
     }
 
     #[inline]
@@ -207,37 +216,40 @@ impl Table {
     }
 
     pub fn set_named(self, name: &str, value: impl Into<Value>) -> Result<()> {
-        self.store(Str::new(name)?.into(), value.into(), shape::Origin::Written)
+        self.store(Str::new(name)?.into(), value.into(), shape::KeyForm::Name)
     }
 
     #[inline(always)]
-    pub(crate) fn store(self, key: Value, value: Value, origin: shape::Origin) -> Result<()> {
+    pub(crate) fn store(self, key: Value, value: Value, form: shape::KeyForm) -> Result<()> {
         if self.has_flag(flag::FROZEN | flag::METATABLE | flag::INHERITED) {
-            return self.store_watched(key, value, origin);
+            return self.store_watched(key, value, form);
         }
-        self.store_unwatched(key, value, origin)
+        self.store_unwatched(key, value, form)
     }
 
     #[inline(always)]
-    fn store_unwatched(self, key: Value, value: Value, origin: shape::Origin) -> Result<()> {
+    fn store_unwatched(self, key: Value, value: Value, form: shape::KeyForm) -> Result<()> {
         // The key counts too: a place whose value was `nil` did not keep its key alive.
         if value.is_object() || key.is_object() {
             self.barrier();
         }
         match self.place(key) {
             Some(place) => *place = value,
-            None => self.add(key, value, origin)?,
+            None => self.add(key, value, form)?,
         }
         Ok(())
     }
 
     /// Readies the table for a new value in the place of a key that is present, and gives that place or else null.
+    /// It leaves the table as it is, so after a place is given the caller must clear the `BARRIER` flag.
     #[inline(always)]
     pub(crate) fn place_to_replace(self, key: Value) -> *mut Value {
         let Some(place) = self.place(key).filter(|value| !value.is_nil() && !self.is_frozen()) else {
             return std::ptr::null_mut();
         };
-        self.barrier();
+        if self.has_flag(flag::BARRIER) {
+            heap::add_remembered(self.pointer().cast());
+        }
         if let Some(name) = key.as_string().filter(|_| self.has_flag(flag::INHERITED)) {
             inherit::field_changed(self, name);
         }
@@ -245,10 +257,10 @@ impl Table {
     }
 
     #[inline(never)]
-    fn store_watched(self, key: Value, value: Value, origin: shape::Origin) -> Result<()> {
+    fn store_watched(self, key: Value, value: Value, form: shape::KeyForm) -> Result<()> {
         self.check_writable()?;
         let is_change = !self.get(key).is(value);
-        self.store_unwatched(key, value, origin)?;
+        self.store_unwatched(key, value, form)?;
         if let (true, Some(name)) = (is_change, key.as_string()) {
             inherit::field_changed(self, name);
             class::field_changed(self, name, value);
@@ -281,7 +293,10 @@ impl Table {
         self.array().fill(Value::NIL);
         self.raw().border = object::Table::UNKNOWN_BORDER;
         self.slots().fill(Value::NIL);
-        self.hash_part().inspect(|part| part.clear());
+        match self.hash_part() {
+            Some(part) => part.clear(),
+            None => self.raw().shape = self.shape().cleared().start(),
+        }
         inherit::table_changed(self);
         class::table_cleared(self);
         Ok(())
@@ -323,9 +338,9 @@ impl Table {
             }
             None => {
                 let (slots, order) = (self.slots(), self.shape().order().get(first..)?);
-                let (skipped, &slot) =
-                    order.iter().enumerate().find(|&(_, &slot)| !slots[usize::from(slot)].is_nil())?;
-                (skipped, self.shape().key(slot.into()).into(), slots[usize::from(slot)])
+                let (skipped, &(key, slot)) =
+                    order.iter().enumerate().find(|&(_, &(_, slot))| !slots[slot].is_nil())?;
+                (skipped, key.into(), slots[slot])
             }
         };
         Some((position + skipped + 1, key, value))
@@ -350,7 +365,7 @@ impl Table {
         match (self.hash_part(), self.shape().place(key.as_string().map_or(0, Str::field))) {
             (Some(part), _) => Some(size + part.index_of(key)? + 1),
             (None, Place::Slot(slot)) => {
-                Some(size + self.shape().order().iter().position(|&own| usize::from(own) == slot)? + 1)
+                Some(size + self.shape().order().iter().position(|&(_, own)| own == slot)? + 1)
             }
             (None, _) => None,
         }

@@ -1,13 +1,19 @@
 //! Shapes: which slot holds which field. They last for the whole run, so their number is bounded.
+//!
+//! A table with a shape stands for one with a hash part. The shape has the [`Layout`] of that part, and whatever would
+//! change the layout leads the table to another shape.
+
+use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use luauc_abi::object::shape::{self, ABSENT, DYNAMIC_SHAPES, EMPTY_INDEX, HASHED, MAX_SLOTS, ROW_HEADER};
+use luauc_abi::rows::find_start;
+use luauc_abi::rows::shape::{self, HASHED, MAX_SLOTS, label};
 
-use super::hash::{self, Node};
+use super::layout::{Layout, NilSlots};
 use crate::global::Global;
 use crate::{Str, program};
 
-/// The offset of a row in the arena.
+/// The start of a row; see [`luauc_abi::rows`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Shape(u32);
 
@@ -17,77 +23,155 @@ pub(super) enum Place {
     Hashed,
 }
 
-/// How a key came to be stored.
+/// How the key of a store is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Origin {
+pub(crate) enum KeyForm {
     /// As `t.name`.
-    Written,
+    Name,
     /// As `t[key]`. The table is more likely a map, so these get fewer shapes and smaller ones.
     Computed,
 }
 
+/// How many shapes may be made at run time, besides two for each field name. A table that needs another gets a hash part.
+const MAX_NEW_SHAPES: usize = 8192;
+const MAX_COMPUTED_SHAPES: usize = 2048;
 const MAX_COMPUTED_SLOTS: usize = 48;
-const COMPUTED_SHAPES: u32 = DYNAMIC_SHAPES / 4;
+/// A table that asks for a larger hash part will outgrow any shape.
+const MAX_ROOM: usize = 1024;
+/// How many transitions may depend on which slots are `nil`. Later ones take all to be present.
+const MAX_NIL_TRANSITIONS: usize = 4096;
+/// Marks the entry at the start of a row, whose other bits are the index of the shape's [`Description`].
+const DESCRIPTION_MARK: u32 = 1 << 31;
 
-#[repr(C)]
-struct RowHeader {
-    /// Where the shape's keys start in `Shapes::keys`.
-    first_key: u32,
-    slot_count: u16,
-    /// The transition taken last: this field leads to that shape.
-    last_field: u16,
-    last_shape: Shape,
-    /// The size that a hash part would have started with, which decides the order of the fields.
-    room: u32,
-    /// Where the order starts in `Shapes::orders`, counted from 1, or zero until it is needed.
-    order: u32,
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Change {
+    Add(u32),
+    Rebuild {
+        keeps_size: bool,
+    },
+    /// To a shape with no fields, and this many nodes.
+    Reserve(u32),
 }
 
-const _: () = assert!(size_of::<RowHeader>() == ROW_HEADER as usize);
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Cause {
+    from: Shape,
+    change: Change,
+    nils: NilSlots,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Transition {
+    pub to: Shape,
+    /// The slot of the field that is added.
+    pub slot: u8,
+    /// A hash part would have had no node for the field.
+    pub was_full: bool,
+}
+
+struct Description {
+    /// The field of each slot.
+    fields: &'static [u32],
+    /// The number of nodes that a hash part would have had before it was given those fields.
+    room: u32,
+    /// It was made for a computed key.
+    is_computed: bool,
+    /// The field that was added last, when these slots were `nil`, and where that led.
+    last: Option<(u32, NilSlots, Transition)>,
+    /// These two are worked out when first needed.
+    layout: Option<&'static Layout>,
+    order: Option<&'static [(Str, usize)]>,
+}
+
+/// What is left of each limit.
+struct Budget {
+    shapes: usize,
+    computed_shapes: usize,
+    nil_transitions: usize,
+}
 
 struct Shapes {
-    arena: *mut u8,
-    row_size: u32,
-    /// Bytes of the arena in use, and in all.
-    used: u32,
-    size: u32,
-    computed: u32,
-    keys: Vec<Str>,
-    orders: Vec<u8>,
-    transitions: HashTable<(Shape, u16, Shape)>,
+    entries: &'static mut [u32],
+    last_start: u32,
+    descriptions: Vec<Description>,
+    transitions: HashTable<(Cause, Transition)>,
+    /// The shapes made at run time. Changes that come back to a layout come back to its shape.
+    by_layout: HashTable<(&'static Layout, Shape)>,
+    budget: Budget,
 }
 
 static SHAPES: Global<Shapes> = Global::new(Shapes {
-    arena: std::ptr::null_mut(),
-    row_size: 0,
-    used: 0,
-    size: 0,
-    computed: 0,
-    keys: Vec::new(),
-    orders: Vec::new(),
+    entries: &mut [],
+    last_start: 0,
+    descriptions: Vec::new(),
     transitions: HashTable::new(),
+    by_layout: HashTable::new(),
+    budget: Budget {
+        shapes: MAX_NEW_SHAPES,
+        computed_shapes: MAX_COMPUTED_SHAPES,
+        nil_transitions: MAX_NIL_TRANSITIONS,
+    },
 });
 
-fn transition_hash(from: Shape, field: u16) -> u64 {
-    (u64::from(from.0) << 16 | u64::from(field)).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26)
+impl Cause {
+    #[inline(always)]
+    fn hash(self) -> u64 {
+        let field = if let Change::Add(field) = self.change { field } else { 0 };
+        let bits = (u64::from(self.from.0) << 32 | u64::from(field)) ^ self.nils.0.rotate_left(16);
+        bits.wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26)
+    }
+
+    #[inline]
+    fn transition(self, form: KeyForm) -> Option<Transition> {
+        let known = SHAPES.get().transitions.find(self.hash(), |(cause, _)| *cause == self).map(|known| known.1);
+        known.or_else(|| self.add_transition(form))
+    }
+
+    #[cold]
+    fn add_transition(self, form: KeyForm) -> Option<Transition> {
+        if !self.nils.is_empty() && !spend(&mut SHAPES.get().budget.nil_transitions) {
+            return Cause { nils: NilSlots::default(), ..self }.transition(form);
+        }
+        let is_too_large = match (self.change, form) {
+            (Change::Add(_), KeyForm::Name) => self.from.slot_count() >= MAX_SLOTS,
+            (Change::Add(_), KeyForm::Computed) => {
+                self.from.slot_count() >= MAX_COMPUTED_SLOTS || !spend(&mut SHAPES.get().budget.computed_shapes)
+            }
+            _ => false,
+        };
+        if is_too_large || self.from.description().room as usize > MAX_ROOM || SHAPES.get().budget.shapes == 0 {
+            return None;
+        }
+        let before = self.from.layout();
+        let (layout, was_full) = match self.change {
+            Change::Add(field) => before.with_field(field, self.nils),
+            Change::Rebuild { keeps_size } => (before.rebuilt(keeps_size, self.nils), false),
+            Change::Reserve(room) => (Layout::new(room as usize, &[]), false),
+        };
+        let slot = layout.fields.iter().position(|&field| self.change == Change::Add(field)).unwrap_or(0) as u8;
+        let to = if layout == *before { self.from } else { Shape::with_layout(layout, form)? };
+        let transition = Transition { to, slot, was_full };
+        SHAPES.get().transitions.insert_unique(self.hash(), (self, transition), |known| known.0.hash());
+        Some(transition)
+    }
+}
+
+fn spend(left: &mut usize) -> bool {
+    left.checked_sub(1).map(|rest| *left = rest).is_some()
 }
 
 impl Shape {
+    pub const EMPTY: Shape = Shape(shape::EMPTY);
     pub const DICTIONARY: Shape = Shape(shape::DICTIONARY);
 
+    /// `start` comes from a table or from the compiler.
     #[inline(always)]
-    pub fn empty() -> Shape {
-        Shape(EMPTY_INDEX * SHAPES.get().row_size)
-    }
-
-    /// `offset` comes from a table or from the compiler.
-    #[inline(always)]
-    pub fn at(offset: u32) -> Shape {
-        Shape(offset)
+    pub fn at(start: u32) -> Shape {
+        Shape(start)
     }
 
     #[inline(always)]
-    pub fn offset(self) -> u32 {
+    pub fn start(self) -> u32 {
         self.0
     }
 
@@ -97,116 +181,152 @@ impl Shape {
     }
 
     #[inline(always)]
-    fn header<'a>(self) -> &'a mut RowHeader {
-        // SAFETY: a shape is the offset of a row inside the arena, and each borrow is short.
-        unsafe { &mut *SHAPES.get().arena.add(self.0 as usize).cast() }
+    fn entry(self, field: u32) -> u32 {
+        // SAFETY: after every start there is an entry for zero and for each field number that a string can carry.
+        unsafe { *SHAPES.get().entries.get_unchecked(self.0 as usize + field as usize) }
+    }
+
+    /// The dictionary has none.
+    #[inline(always)]
+    fn description<'a>(self) -> &'a mut Description {
+        &mut SHAPES.get().descriptions[(self.entry(0) ^ DESCRIPTION_MARK) as usize]
     }
 
     #[inline(always)]
-    fn entry<'a>(self, field: u16) -> &'a mut i8 {
-        // SAFETY: a row has an entry for zero and for every field number that a string can carry.
-        unsafe { &mut *SHAPES.get().arena.add((self.0 + ROW_HEADER) as usize + usize::from(field)).cast() }
-    }
-
-    #[inline(always)]
-    pub(super) fn place(self, field: u16) -> Place {
-        match *self.entry(field) {
-            ABSENT => Place::Absent,
-            entry @ 1.. => Place::Slot(entry as usize - 1),
-            _ => Place::Hashed,
+    pub(super) fn place(self, field: u32) -> Place {
+        match self.entry(field).wrapping_sub(label(field)) {
+            slot @ ..HASHED => Place::Slot(slot as usize),
+            HASHED => Place::Hashed,
+            _ => Place::Absent,
         }
     }
 
-    pub fn slot_count(self) -> usize {
-        self.header().slot_count.into()
+    #[inline(always)]
+    pub(super) fn slot_count(self) -> usize {
+        self.description().fields.len()
     }
 
-    pub fn key(self, slot: usize) -> Str {
-        SHAPES.get().keys[self.header().first_key as usize + slot]
+    /// Whether it stands for a table with no hash part at all.
+    #[inline(always)]
+    pub(super) fn has_no_nodes(self) -> bool {
+        self == Shape::EMPTY || self.slot_count() == 0 && self.description().room == 0
     }
 
-    pub fn room(self) -> usize {
-        self.header().room as usize
+    /// The size of the hash part that it stands for, if that is still empty.
+    pub(super) fn unused_room(self) -> Option<usize> {
+        (self.slot_count() == 0).then(|| self.description().room as usize)
     }
 
-    /// The slots in the order that `next` visits them, which is that of a hash part with the same keys.
+    pub(super) fn layout(self) -> &'static Layout {
+        let Description { fields, room, layout, .. } = *self.description();
+        layout.unwrap_or_else(|| self.description().layout.insert(Box::leak(Layout::new(room as usize, fields).into())))
+    }
+
+    /// The keys and their slots, in the order that `next` visits them.
     #[inline]
-    pub fn order<'a>(self) -> &'a [u8] {
-        if self.header().order == 0 {
-            self.find_order();
-        }
-        &SHAPES.get().orders[self.header().order as usize - 1..][..self.slot_count()]
+    pub(super) fn order(self) -> &'static [(Str, usize)] {
+        self.description().order.unwrap_or_else(|| self.find_order())
     }
 
     #[cold]
-    fn find_order(self) {
-        let nodes = hash::arrange(
-            self.room(),
-            (0..self.slot_count()).map(|slot| Node::new(self.key(slot).into(), slot.into())),
-        );
-        let orders = &mut SHAPES.get().orders;
-        self.header().order = orders.len() as u32 + 1;
-        orders.extend(nodes.iter().filter_map(|node| node.value.as_number()).map(|slot| slot as u8));
+    fn find_order(self) -> &'static [(Str, usize)] {
+        let layout = self.layout();
+        let order: Vec<_> = layout.order().map(|slot| (program::field_name(layout.fields[slot]), slot)).collect();
+        self.description().order.insert(order.leak())
     }
 
-    /// This shape with one more slot for `field`, or none if the table should get a hash part instead.
-    #[inline]
-    pub fn with_field(self, field: u16, origin: Origin) -> Option<Shape> {
+    /// How a table with these slots takes a field that it lacks. None if it should get a hash part instead.
+    #[inline(always)]
+    pub(super) fn with_field(self, field: u32, slots: &[crate::Value], form: KeyForm) -> Option<Transition> {
         if field == 0 || self.is_dictionary() {
             return None;
         }
-        if self.header().last_field != field {
-            let found = SHAPES.get().transitions.find(transition_hash(self, field), |t| (t.0, t.1) == (self, field));
-            let next = found.map(|transition| transition.2).or_else(|| self.extend(field, origin))?;
-            (self.header().last_field, self.header().last_shape) = (field, next);
+        let nils = NilSlots::of(&slots[..self.slot_count()]);
+        match self.description().last {
+            Some((last, last_nils, transition)) if (last, last_nils) == (field, nils) => Some(transition),
+            _ => self.with_another_field(field, nils, form),
         }
-        Some(self.header().last_shape)
     }
 
-    #[cold]
-    fn extend(self, field: u16, origin: Origin) -> Option<Shape> {
-        if origin == Origin::Computed {
-            if self.slot_count() >= MAX_COMPUTED_SLOTS || SHAPES.get().computed >= COMPUTED_SHAPES {
-                return None;
-            }
-            SHAPES.get().computed += 1;
-        }
-        if self.slot_count() >= MAX_SLOTS {
+    #[inline(never)]
+    fn with_another_field(self, field: u32, nils: NilSlots, form: KeyForm) -> Option<Transition> {
+        // Computed keys that also get removed are those of a map.
+        if form == KeyForm::Computed && !nils.is_empty() && self.is_map() {
             return None;
         }
-        let keys: Vec<Str> = (0..self.slot_count()).map(|slot| self.key(slot)).collect();
-        let next = Shape::create(self.header().room, keys.into_iter().chain([program::field_name(field)]))?;
-        let transitions = &mut SHAPES.get().transitions;
-        transitions.insert_unique(transition_hash(self, field), (self, field, next), |t| transition_hash(t.0, t.1));
-        Some(next)
+        let transition = Cause { from: self, change: Change::Add(field), nils }.transition(form)?;
+        self.description().last = Some((field, nils, transition));
+        Some(transition)
     }
 
-    fn create(room: u32, keys: impl Iterator<Item = Str>) -> Option<Shape> {
-        let shapes = SHAPES.get();
-        if shapes.size - shapes.used < shapes.row_size || shapes.keys.try_reserve(MAX_SLOTS).is_err() {
-            return None;
+    /// See [`Layout::rebuilt`].
+    pub(super) fn rebuilt(self, keeps_size: bool, nils: NilSlots) -> Shape {
+        let cause = Cause { from: self, change: Change::Rebuild { keeps_size }, nils };
+        cause.transition(KeyForm::Name).map_or(self, |transition| transition.to)
+    }
+
+    /// The shape after `table.clear`. A record keeps its slots, since it is likely to get the same fields again.
+    pub(super) fn cleared(self) -> Shape {
+        self.is_map().then(|| Shape::empty_with_room(self.layout().node_count())).flatten().unwrap_or(self)
+    }
+
+    /// Whether it was made for a computed key.
+    pub(super) fn is_map(self) -> bool {
+        self.description().is_computed
+    }
+
+    /// The shape of a table that has a hash part with room for so many keys, but no keys. None if shapes have run out.
+    pub fn empty_with_room(room: usize) -> Option<Shape> {
+        let room = (room <= MAX_ROOM).then(|| if room == 0 { 0 } else { room.next_power_of_two() as u32 })?;
+        let cause = Cause { from: Shape::EMPTY, change: Change::Reserve(room), nils: NilSlots::default() };
+        cause.transition(KeyForm::Name).map(|transition| transition.to)
+    }
+
+    fn with_layout(layout: Layout, form: KeyForm) -> Option<Shape> {
+        if layout.fields.is_empty() && layout.node_count() == 0 {
+            return Some(Shape::EMPTY);
         }
-        let (shape, first_key) = (Shape(shapes.used), shapes.keys.len());
-        shapes.used += shapes.row_size;
-        shapes.keys.extend(keys);
-        let keys = &SHAPES.get().keys[first_key..];
-        (shape.header().first_key, shape.header().slot_count) = (first_key as u32, keys.len() as u16);
-        shape.header().room = room;
-        keys.iter().zip(1..=i8::MAX).for_each(|(key, entry)| *shape.entry(key.field()) = entry);
-        Some(shape)
+        let (shapes, hash) = (SHAPES.get(), |layout: &Layout| foldhash::fast::FixedState::default().hash_one(layout));
+        if let Some(&(_, known)) = shapes.by_layout.find(hash(&layout), |known| *known.0 == layout) {
+            return Some(known);
+        }
+        let starts = shapes.last_start + 1..(shapes.entries.len() - program::field_count()) as u32;
+        let start = find_start(starts, &layout.fields, |at| shapes.entries[at] == 0);
+        let Some(start) = start.filter(|_| shapes.descriptions.try_reserve(1).is_ok()) else {
+            shapes.budget.shapes = 0;
+            return None;
+        };
+        shapes.budget.shapes -= 1;
+        let layout: &Layout = Box::leak(layout.into());
+        shapes.add(start, &layout.fields, layout.node_count() as u32, layout.order());
+        shapes.by_layout.insert_unique(hash(layout), (layout, Shape(start)), |known| hash(known.0));
+        let description = Shape(start).description();
+        (description.layout, description.is_computed) = (Some(layout), form == KeyForm::Computed);
+        Some(Shape(start))
     }
 }
 
-/// Makes the two fixed shapes, and then those that the compiler `listed`.
-pub(crate) fn start(arena: *mut u8, size: usize, mut listed: &[u32]) {
-    let shapes = SHAPES.get();
-    (shapes.arena, shapes.size) = (arena, size as u32);
-    shapes.row_size = shape::row_size(program::field_count() as u32);
-    shapes.used = (EMPTY_INDEX + 1) * shapes.row_size;
-    (0..=program::field_count() as u16).for_each(|field| *Shape::DICTIONARY.entry(field) = HASHED);
-    while let [room, count, ref rest @ ..] = *listed {
+impl Shapes {
+    fn add(&mut self, start: u32, fields: &'static [u32], room: u32, slots: impl Iterator<Item = usize>) {
+        let row = &mut self.entries[start as usize..];
+        row[0] = DESCRIPTION_MARK | self.descriptions.len() as u32;
+        slots.for_each(|slot| row[fields[slot] as usize] = label(fields[slot]) | slot as u32);
+        self.last_start = start;
+        self.descriptions.push(Description { fields, room, is_computed: false, last: None, layout: None, order: None });
+    }
+}
+
+/// Makes the two fixed shapes, and then those that the compiler `listed`. The `entries` are zeros.
+pub(crate) fn start(entries: &'static mut [u32], mut listed: &'static [u32]) {
+    let (shapes, field_count) = (SHAPES.get(), program::field_count() as u32);
+    (0..=field_count).for_each(|field| entries[(shape::DICTIONARY + field) as usize] = label(field) | HASHED);
+    shapes.entries = entries;
+    shapes.budget.shapes += 2 * field_count as usize;
+    shapes.add(shape::EMPTY, &[], 0, 0..0);
+    shapes.last_start = shape::first_start(field_count) - 1;
+    while let [start, room, count, ref rest @ ..] = *listed {
         let (fields, rest) = rest.split_at(count as usize);
-        Shape::create(room, fields.iter().map(|&field| program::field_name(field as u16))).expect("the arena has room");
+        shapes.add(start, fields, room, 0..fields.len());
         listed = rest;
     }
 }

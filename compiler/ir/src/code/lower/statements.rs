@@ -190,7 +190,7 @@ impl<'a> Lowerer<'a> {
         if locals.len() == values.len() {
             for (&local, value) in locals.iter().zip(values) {
                 let register = self.reserve(1);
-                let operand = self.initial_value(local, value, register);
+                let operand = self.initial_value(value, register);
                 if operand.constant().is_some_and(|constant| self.bind_constant(local, constant)) {
                     self.current.top = register;
                 } else {
@@ -241,9 +241,9 @@ impl<'a> Lowerer<'a> {
         let targets: Vec<Target> = exprs.iter().map(|expr| self.target(expr)).collect();
         if let ([target], [value]) = (&targets[..], values) {
             let value = match *target {
-                Target::Local(local) => {
+                Target::Local(_) => {
                     let register = self.reserve(1);
-                    self.initial_value(local, value, register)
+                    self.initial_value(value, register)
                 }
                 _ => {
                     let value = self.defer(value);

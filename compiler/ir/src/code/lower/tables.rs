@@ -1,11 +1,13 @@
 //! Table constructors.
 
 use indexmap::IndexSet;
-use luauc_syntax::ast::{Expr, ExprKind, LocalId, TableItem, UnaryOp};
+use luauc_abi::rows::shape::MAX_SLOTS;
+use luauc_syntax::ast::{Expr, ExprKind, TableItem, UnaryOp};
 
 use super::Lowerer;
 use crate::code::{List, Op, Operand, Register, Results};
 use crate::constants::{Constant, ShapeId, StringId, Template, TemplateId, TemplateValue};
+use crate::facts::Forecast;
 
 /// A constructor with more constants than this, counting nested ones, becomes data.
 const MIN_TEMPLATE_ITEMS: usize = 17;
@@ -16,26 +18,25 @@ const MAX_HELD_ITEMS: usize = 64;
 const MAX_PREDICTED_FIELDS: usize = 48;
 /// Slots for an object that is given a metatable while its fields are not yet known.
 const SPARE_SLOTS: u32 = 4;
+/// The official compiler counts a repeated name once in a constructor that has only names, and at most this many.
+const MAX_RECORD_ITEMS: usize = 32;
 
 impl<'a> Lowerer<'a> {
-    /// The first value of a local. If that is a new table, it gets slots for the fields assigned through the local.
-    pub(super) fn initial_value(&mut self, local: LocalId, expr: &'a Expr, to: Register) -> Operand {
-        let later: Vec<&[u8]> = self.facts.assigned_fields.get(&local).into_iter().flatten().copied().collect();
-        let later = &later[..later.len().min(MAX_PREDICTED_FIELDS)];
+    /// The first value of a local. If that is a new table, it gets room for what is assigned through the local.
+    pub(super) fn initial_value(&mut self, expr: &'a Expr, to: Register) -> Operand {
+        let forecasts = &self.facts.forecasts;
         match &expr.unwrapped().kind {
             ExprKind::Table(items) => {
+                let forecast = forecasts.get(expr.unwrapped());
                 self.current.line = expr.span.first_line;
-                self.within(expr.span, |this| this.with_temporaries(|this| this.table(items, later, to)))
+                self.within(expr.span, |this| this.with_temporaries(|this| this.table(items, forecast, to)))
             }
-            ExprKind::Call { callee, arguments } if self.is_setmetatable(callee) => {
-                let [ExprKind::Table(items), _] =
-                    arguments.iter().map(|argument| &argument.unwrapped().kind).collect::<Vec<_>>()[..]
-                else {
-                    return self.evaluate(expr, to);
-                };
+            ExprKind::Call { callee, arguments } if arguments.len() == 2 && self.is_setmetatable(callee) => {
+                let constructor = arguments[0].unwrapped();
+                let ExprKind::Table(items) = &constructor.kind else { return self.evaluate(expr, to) };
                 self.with_temporaries(|this| {
                     let function = this.operand(callee);
-                    let table = this.with_temporaries(|this| this.table(items, later, to));
+                    let table = this.with_temporaries(|this| this.table(items, forecasts.get(constructor), to));
                     if let Some(Op::NewTable { slot_count: slot_count @ 0, array_size: 0, .. }) =
                         this.current.code.last_mut().map(|last| &mut last.op)
                     {
@@ -52,13 +53,15 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// The global is taken at its name, since only the table's size depends on it.
     fn is_setmetatable(&mut self, callee: &Expr) -> bool {
-        let constant = match &callee.kind {
-            ExprKind::Global(name) if &**name == b"setmetatable" => self.constant_global(name),
-            ExprKind::Local(local) => self.constant_of(*local),
-            _ => None,
-        };
-        matches!(constant, Some(Constant::Import(slot)) if self.constants.builtin(slot).is_some_and(|builtin| builtin.name == "setmetatable"))
+        match &callee.kind {
+            ExprKind::Global(name) => &**name == b"setmetatable",
+            ExprKind::Local(local) => {
+                matches!(self.constant_of(*local), Some(Constant::Import(slot)) if self.constants.builtin(slot).is_some_and(|builtin| builtin.name == "setmetatable"))
+            }
+            _ => false,
+        }
     }
 
     fn name_of(&mut self, item: &TableItem) -> Option<StringId> {
@@ -71,41 +74,62 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// The shape for a constructor's named items and then the `later` names, with the number of its slots.
-    fn shape_for(&mut self, items: &[TableItem], later: &[&[u8]]) -> (ShapeId, u32) {
-        let mut names: IndexSet<StringId> = items.iter().filter_map(|item| self.name_of(item)).collect();
-        names.extend(later.iter().map(|name| self.constants.intern(name)));
-        let names: Vec<StringId> = names.into_iter().collect();
-        let positional = items.iter().filter(|item| matches!(item, TableItem::Positional(_))).count() as u32;
-        let room = if items.is_empty() {
-            later.len() as u32
-        } else {
-            items.len() as u32 - positional - leading_indices(items, positional)
-        };
-        let shape = self.constants.add_shape(&names, room);
-        (shape, self.constants.shape(shape).fields.len() as u32)
+    /// How many items are `[1] =`, `[2] =` and so on, in a constructor that has no other kind of index.
+    fn leading_indices(&mut self, items: &[TableItem]) -> u32 {
+        let count = items.iter().try_fold(0, |count, item| match item {
+            TableItem::Named { .. } => Some(count),
+            TableItem::Keyed { key, .. } => {
+                (self.literal(key)?.as_number()? == f64::from(count + 1)).then_some(count + 1)
+            }
+            TableItem::Positional(_) => None,
+        });
+        count.unwrap_or(0)
     }
 
-    pub(super) fn table(&mut self, items: &'a [TableItem], later: &[&[u8]], to: Register) -> Operand {
+    /// The shape for a constructor: its names up to the first other key that goes in the hash part, and then the fields
+    /// that are sure to come next.
+    fn shape_for(&mut self, items: &[TableItem], forecast: Option<&Forecast>) -> ShapeId {
+        let indices = self.leading_indices(items);
+        let is_hashed = |item: &&TableItem| match item {
+            TableItem::Named { .. } => true,
+            TableItem::Keyed { .. } => indices == 0,
+            TableItem::Positional(_) => false,
+        };
+        let mut names: IndexSet<StringId> =
+            items.iter().filter(is_hashed).map_while(|item| self.name_of(item)).collect();
+        let is_record =
+            items.len() <= MAX_RECORD_ITEMS && items.iter().all(|item| matches!(item, TableItem::Named { .. }));
+        let room = if is_record { names.len() } else { items.iter().filter(is_hashed).count() } as u32;
+        let room = forecast.and_then(|forecast| forecast.sizes).map_or(room, |sizes| sizes.hash);
+        let next = forecast.into_iter().flat_map(|forecast| &forecast.next_fields).take(MAX_PREDICTED_FIELDS);
+        names.extend(next.map(|name| self.constants.intern(name)));
+        self.constants.add_shape(&Vec::from_iter(names), room)
+    }
+
+    pub(super) fn table(&mut self, items: &'a [TableItem], forecast: Option<&Forecast>, to: Register) -> Operand {
         if self.count_constants(items, MAX_TEMPLATE_DEPTH).is_some_and(|count| count >= MIN_TEMPLATE_ITEMS) {
             let template = self.template(items);
             self.emit(Op::CopyTemplate { to, template });
             return to.into();
         }
+        let (shape, indices) = (self.shape_for(items, forecast), self.leading_indices(items));
         let (items, last) = match items.split_last() {
             Some((TableItem::Positional(last), before)) if last.is_multi_valued() => (before, Some(last)),
             _ => (items, None),
         };
         let positional = items.iter().filter(|item| matches!(item, TableItem::Positional(_))).count() as u32;
         let names: IndexSet<_> = items.iter().filter_map(|item| self.name_of(item)).collect();
-        let (shape, slot_count) = self.shape_for(items, later);
-        let is_simple = slot_count as usize >= names.len()
+        let field_count = self.constants.shape(shape).fields.len();
+        let later = forecast.map_or(0, |forecast| forecast.later_fields.len().min(MAX_PREDICTED_FIELDS));
+        let slot_count = if names.len() + later <= MAX_SLOTS { names.len() + later } else { field_count } as u32;
+        let is_simple = field_count >= names.len()
             && positional as usize + names.len() == items.len()
             && items.len() <= MAX_HELD_ITEMS;
         // An array that the last call would complete is made with room for one result, as on the official VM.
         let array_size = positional
             + u32::from(last.is_some_and(|last| last.kind != ExprKind::Vararg))
-            + leading_indices(items, positional);
+            + indices
+            + forecast.and_then(|forecast| forecast.sizes).map_or(0, |sizes| sizes.array);
 
         self.with_temporaries(|this| {
             let (mut fields, mut elements) = (Vec::new(), Vec::new());
@@ -187,7 +211,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn template(&mut self, items: &[TableItem]) -> TemplateId {
-        let shape = self.shape_for(items, &[]).0;
+        let shape = self.shape_for(items, None);
+        let has_indices = self.leading_indices(items) > 0;
         let mut template = Template { shape, elements: Vec::new(), pairs: Vec::new() };
         for item in items {
             let (TableItem::Positional(value) | TableItem::Named { value, .. } | TableItem::Keyed { value, .. }) = item;
@@ -197,6 +222,7 @@ impl<'a> Lowerer<'a> {
             };
             match item {
                 TableItem::Positional(_) => template.elements.push(value),
+                TableItem::Keyed { .. } if has_indices => template.elements.push(value),
                 TableItem::Named { name, .. } => template.pairs.push((self.string(&name.text), value)),
                 TableItem::Keyed { key, .. } => {
                     template.pairs.push((self.literal(key).expect("the keys were counted"), value))
@@ -206,11 +232,4 @@ impl<'a> Lowerer<'a> {
         self.constants.templates.push(template);
         TemplateId(self.constants.templates.len() as u32 - 1)
     }
-}
-
-/// How many items are `[1] =`, `[2] =` and so on, in a constructor that has no other kind of index.
-fn leading_indices(items: &[TableItem], positional: u32) -> u32 {
-    let keys = items.iter().filter_map(|item| if let TableItem::Keyed { key, .. } = item { Some(key) } else { None });
-    let is_sequence = keys.clone().zip(1..).all(|(key, index)| key.kind == ExprKind::Number(f64::from(index)));
-    if positional == 0 && is_sequence { keys.count() as u32 } else { 0 }
 }

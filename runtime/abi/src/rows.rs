@@ -1,0 +1,50 @@
+//! Sparse tables indexed by field number, stored by row displacement.
+//!
+//! The compiler numbers the program's field names from 1. A row maps some of those numbers to something: a shape maps
+//! them to slots, and a class to inherited values. All the rows of one sort overlap in one array. A row's entry for
+//! field `f` is at `start + f`, and is labelled `f`. No two rows have the same start, so an entry with any other label
+//! belongs to another row, or to none.
+//!
+//! So a lookup is one load and one comparison however many names there are, and a row takes room only for its fields.
+
+/// The first start in `starts` at which the places of all `fields` are free.
+pub fn find_start(starts: core::ops::Range<u32>, fields: &[u32], is_free: impl Fn(usize) -> bool) -> Option<u32> {
+    { starts }.find(|&start| is_free(start as usize) && fields.iter().all(|&field| is_free((start + field) as usize)))
+}
+
+/// Shapes. One is named by the start of its row, whose entries are 32 bits: the label, and below it the slot.
+pub mod shape {
+    /// The shape with no fields.
+    pub const EMPTY: u32 = 0;
+    /// The shape of every table that has a hash part. Its row has every field, with the slot [`HASHED`].
+    pub const DICTIONARY: u32 = 1;
+    pub const HASHED: u32 = 0xFF;
+    pub const MAX_SLOTS: usize = 127;
+    /// Labels stay below the top bit of an entry, which marks the runtime's own entry at the start of each row.
+    pub const MAX_FIELDS: usize = (1 << 23) - 1;
+
+    /// An entry less this is the field's slot if it is at most [`HASHED`]. Otherwise the shape lacks the field.
+    pub const fn label(field: u32) -> u32 {
+        field << 8
+    }
+
+    /// The first start after the dictionary's row.
+    pub const fn first_start(field_count: u32) -> u32 {
+        DICTIONARY + field_count + 1
+    }
+
+    /// The number of entries that leaves room for the shapes made at run time, given the last start of the others.
+    pub const fn entry_count(last_start: u32, field_count: u32) -> u32 {
+        const ROOM: u32 = 1 << 20;
+        last_start + field_count + ROOM
+    }
+}
+
+/// An entry in the row of a class.
+#[derive(Clone, Copy)]
+#[repr(C, align(8))]
+pub struct Inherited {
+    pub value: u64,
+    /// The label.
+    pub field: u32,
+}

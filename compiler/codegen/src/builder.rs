@@ -146,6 +146,10 @@ impl<'s, 'c> Builder<'s, 'c> {
         built(self.inner.build_return(Some(&value)));
     }
 
+    pub fn ret_nothing(&self) {
+        built(self.inner.build_return(None));
+    }
+
     pub fn unreachable(&self) {
         built(self.inner.build_unreachable());
     }

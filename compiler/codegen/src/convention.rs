@@ -7,12 +7,12 @@ use inkwell::values::BasicValue;
 use luauc_abi::entry::Entry;
 use luauc_abi::frame::{self, REGISTER_ARGUMENTS, VARARG_SLOTS};
 use luauc_abi::object::Closure;
-use luauc_abi::state::State;
 use luauc_ir::ValueKinds;
 use luauc_ir::code::{Function, Register};
 
 use crate::builder::{Builder, V, address_of};
 use crate::memory::Region;
+use crate::stack::Restart;
 use crate::symbols::function_type;
 
 /// Positions among the parameters of an entry.
@@ -90,20 +90,6 @@ impl<'c> Builder<'_, 'c> {
         self.store(self.offset(frame.0, offset_of!(frame::Frame, site)), site, Region::Frame);
     }
 
-    /// Throws unless the stack has room for the frame and for `extra` more values.
-    pub fn check_stack(&self, frame: Frame<'c>, extra: Option<V<'c>>) {
-        let limit =
-            self.pointer_bits(self.load(self.types.pointer, self.state(offset_of!(State, stack_limit)), Region::State));
-        let limit = extra.map_or(limit, |count| self.add(limit, self.shl(count, self.i64(3))));
-        let overflow = self.label();
-        self.require(self.below(limit, self.pointer_bits(frame.0)), overflow);
-        let next = self.here();
-        self.enter(overflow);
-        self.runtime(Entry::StackOverflow, &[self.parameter(PARENT)]);
-        self.unreachable();
-        self.enter(next);
-    }
-
     /// An argument of a uniform call, before anything has used the transfer area.
     pub fn argument(&self, index: usize) -> V<'c> {
         if index < REGISTER_ARGUMENTS {
@@ -119,10 +105,10 @@ impl<'c> Builder<'_, 'c> {
     }
 
     /// Checks the stack, and moves the arguments after the parameters onto it.
-    pub fn take_varargs(&self, frame: Frame<'c>, parameter_count: usize) -> Varargs<'c> {
+    pub fn take_varargs(&self, frame: Frame<'c>, parameter_count: usize, restart: Restart<'c>) -> Varargs<'c> {
         let count =
             self.apply("llvm.usub.sat", &[self.widen(self.parameter(COUNT)), self.bits(parameter_count as u64)]);
-        self.check_stack(frame, Some(count));
+        self.check_stack(frame.0, Some(count), restart);
         // The first few are always there, as `nil` if need be, so that most calls copy without a loop.
         let values = self.alloca(self.add(count, self.bits(REGISTER_ARGUMENTS as u64)));
         (0..REGISTER_ARGUMENTS).for_each(|index| {

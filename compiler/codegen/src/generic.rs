@@ -14,18 +14,24 @@ use crate::builder::{Builder, Label, V};
 use crate::convention::{ARGUMENTS, CLOSURE, COUNT, Frame, register_slot};
 use crate::memory::Region;
 use crate::records::{Level, Records, resumption};
+use crate::stack::{self, Restart};
 use crate::symbols::Symbols;
 
+/// LLVM gives a place of its own in the frame to each value that it keeps across a call.
+const FRAME_BYTES_PER_INSTRUCTION: usize = 16;
+
 pub fn define(symbols: &Symbols, id: FunctionId) {
-    let (function, llvm_function) = (symbols.program.function(id), symbols.generic_body(id));
-    symbols.add_attribute(llvm_function, "optnone", 0);
-    let b = &Builder::for_body(symbols, llvm_function, id);
+    let function = symbols.program.function(id);
+    let estimate = 8 * function.register_count as usize + FRAME_BYTES_PER_INSTRUCTION * function.code.len();
+    let (b, restart) = &stack::begin_body(symbols, symbols.generic_body(id), id, estimate);
+    symbols.add_attribute(b.function, "optnone", 0);
     let frame = b.new_frame(register_slot(function, function.register_count));
     let mut body = Generic {
         b,
         id,
         function,
         frame,
+        restart: *restart,
         may_reenter: b.alloca(b.i32(1)),
         records: Records::new(symbols),
         point: 0,
@@ -42,6 +48,7 @@ struct Generic<'b, 'c> {
     id: FunctionId,
     function: &'c Function,
     frame: Frame<'c>,
+    restart: Restart<'c>,
     /// Holds a nonzero `i32` if a fast body waits for this one to hand back at a loop head.
     may_reenter: V<'c>,
     records: Records<'c>,
@@ -100,9 +107,9 @@ impl<'c> Generic<'_, 'c> {
             self.set(register as Register, value);
         }
         if function.reads_varargs {
-            b.take_varargs(self.frame, count);
+            b.take_varargs(self.frame, count, self.restart);
         } else {
-            b.check_stack(self.frame, None);
+            b.check_stack(self.frame.0, None, self.restart);
         }
     }
 

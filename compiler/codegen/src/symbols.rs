@@ -19,6 +19,7 @@ use crate::data::Data;
 use crate::debug::{DebugInfo, SourceFiles};
 use crate::machine::{Effort, Machine};
 use crate::memory::Region;
+use crate::stack::FrameSizes;
 
 pub const CONSTANTS: &str = "luau.constants";
 pub const CLOSURES: &str = "luau.closures";
@@ -53,6 +54,7 @@ pub struct Symbols<'c> {
     pub module: Module<'c>,
     pub machine: &'c Machine,
     pub program: &'c Program,
+    pub frame_sizes: &'c FrameSizes,
     pub data: Data<'c>,
     pub types: Types<'c>,
     regions: RefCell<FxHashMap<Region, MetadataValue<'c>>>,
@@ -74,6 +76,7 @@ impl<'c> Symbols<'c> {
         machine: &'c Machine,
         program: &'c Program,
         sources: Option<&'c SourceFiles>,
+        frame_sizes: &'c FrameSizes,
     ) -> Self {
         let module = context.create_module("luau");
         machine.prepare(&module);
@@ -98,6 +101,7 @@ impl<'c> Symbols<'c> {
             module,
             machine,
             program,
+            frame_sizes,
             data: Data::new(program),
             types,
             regions: Default::default(),
@@ -189,7 +193,6 @@ impl<'c> Symbols<'c> {
         let attributes: &[_] = match effect {
             Effect::Reads => &[("memory", READS_MEMORY), ("willreturn", 0)],
             Effect::Caches => &[("memory", READS_MEMORY | WRITES_OWN_MEMORY), ("willreturn", 0)],
-            Effect::Throws => &[("noreturn", 0)],
             Effect::Any => &[],
         };
         attributes.iter().for_each(|&(name, value)| self.add_attribute(function, name, value));
@@ -216,8 +219,12 @@ impl<'c> Symbols<'c> {
     }
 
     fn luau_function(&self, function: FunctionId, suffix: &str, ty: FunctionType<'c>) -> FunctionValue<'c> {
-        let name = format!("luau.{}.{}{suffix}", function.0, self.program.name(function));
-        self.function_with(&name, ty, |function| {
+        self.luau_symbol(&format!("luau.{}.{}{suffix}", function.0, self.program.name(function)), ty)
+    }
+
+    /// A function that holds Luau code.
+    pub fn luau_symbol(&self, name: &str, ty: FunctionType<'c>) -> FunctionValue<'c> {
+        self.function_with(name, ty, |function| {
             function.as_global_value().set_visibility(GlobalVisibility::Hidden);
             // Inlining is the work of luauc's own optimiser, and Luau has no tail calls.
             self.add_attribute(function, "noinline", 0);

@@ -46,7 +46,8 @@ macro_rules! with_entries {
             Spread luauc_spread(Frame, U32, Value) -> U32, Any;
             // Makes some values the pending results, and gives the first.
             LoadResults luauc_load_results(Pointer, U32) -> Value, Any;
-            StackOverflow luauc_stack_overflow(Frame) -> Void, Throws;
+            // Calls a function with one pointer on a new segment of stack, or throws if the stack has overflowed.
+            GrowStack luauc_grow_stack(Frame, Pointer, Pointer) -> Void, Any;
 
             // Objects. Those that are filled by the caller start as `nil`.
             Refill luauc_refill(Frame, U32) -> Pointer, Any;
@@ -124,8 +125,6 @@ pub enum Effect {
     /// hash of a string, and the cache of inherited fields, which compiled code reads only with volatile loads.
     Caches,
     Any,
-    /// Never returns.
-    Throws,
 }
 
 pub struct Signature {

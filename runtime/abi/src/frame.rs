@@ -8,6 +8,9 @@ use crate::Ptr;
 
 pub const REGISTER_ARGUMENTS: usize = 3;
 
+/// The most native stack that a function may take before it has compared its frame with the limit, or without doing so.
+pub const MAX_PLAIN_FRAME: usize = 4 << 10;
+
 /// Passed as the argument count to a generic body, to continue a fast body; `a0` then goes to `Entry::Restore`.
 pub const RESUME: u32 = u32::MAX;
 /// Set in the result of `Entry::Restore` when the generic body should return to the fast one at a loop head.

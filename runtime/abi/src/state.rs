@@ -18,8 +18,12 @@ pub const SPARE: usize = MAX_VALUES + 1024;
 
 #[repr(C)]
 pub struct State {
-    /// A frame below this address is a stack overflow.
+    /// A frame below this address needs a new segment of stack.
     pub stack_limit: Ptr<u8>,
+    /// The function that is about to start again on one, and the bytes that it needs beyond a plain frame. The runtime
+    /// sets the second back to zero.
+    pub restart: Ptr<u8>,
+    pub restart_room: u64,
     pub result_count: u32,
     /// Nonzero once any metatable has had `__eq`. Until then tables are equal only if identical.
     pub has_eq: u32,

@@ -32,6 +32,8 @@ impl<T> Global<T> {
 #[unsafe(export_name = "luauc_state")]
 static STATE: Global<State> = Global::new(State {
     stack_limit: Ptr::NULL,
+    restart: Ptr::NULL,
+    restart_room: 0,
     result_count: 0,
     has_eq: 0,
     inherited: Ptr::NULL,

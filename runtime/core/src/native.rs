@@ -65,7 +65,7 @@ pub(crate) unsafe extern "C" fn entry(
     heap::safe_point(frame, Value::NIL);
 
     let function = Function::at(this.address());
-    let outcome = (function.native_info().body)(&mut Call { frame, function, base, count });
+    let outcome = Call { frame, function, base, count }.run();
     let (outcome, base) = match outcome {
         Ok(Return::Continue) => run_continuations(frame, base),
         _ => (outcome, base),
@@ -94,9 +94,8 @@ fn run_continuations(frame: *mut Frame, mut base: usize) -> (Result<Return>, usi
     loop {
         let end = std::mem::replace(&mut stack().len, base);
         let (callee, next) = (stack().values[end - 2], stack().values[end - 1]);
-        let outcome = continuation::call_for(frame.cast(), callee, next, &mut base).and_then(|function| {
-            (function.native_info().body)(&mut Call { frame, function, base, count: stack().len - base })
-        });
+        let outcome = continuation::call_for(frame.cast(), callee, next, &mut base)
+            .and_then(|function| Call { frame, function, base, count: stack().len - base }.run());
         if !matches!(outcome, Ok(Return::Continue)) {
             return (outcome, base);
         }
@@ -104,6 +103,12 @@ fn run_continuations(frame: *mut Frame, mut base: usize) -> (Result<Return>, usi
 }
 
 impl Call {
+    #[inline(always)]
+    fn run(mut self) -> Result<Return> {
+        let body = self.function.native_info().body;
+        stacks::with_stack_room(stacks::LIBRARY_ROOM, || body(&mut self))
+    }
+
     /// The closure being called.
     #[inline]
     pub fn function(&self) -> Function {

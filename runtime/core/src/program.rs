@@ -4,7 +4,8 @@ use std::io::Write;
 
 use luauc_abi::program::{FunctionInfo, List, NO_NAME, Program};
 
-use crate::control::coroutine;
+use crate::control::protect::{Catcher, protect};
+use crate::control::{coroutine, stacks};
 use crate::error::PENDING;
 use crate::global::Global;
 use crate::table::{class, shape};
@@ -24,7 +25,7 @@ fn items<T>(list: &List<T>) -> &'static [T] {
     unsafe { std::slice::from_raw_parts(list.items.0, list.len as usize) }
 }
 
-/// Starts the runtime and calls `main` as a library function on the process's own stack. An error that it returns is
+/// Starts the runtime and calls `main` as a library function in the first coroutine. An error that it returns is
 /// given back as text.
 ///
 /// # Safety
@@ -35,10 +36,9 @@ pub unsafe fn run(program: *const Program, main: crate::Native) -> std::result::
     crate::system::streams::fill_closed();
     let outcome = start().and_then(|()| {
         let main = Function::native("", main)?.into();
-        crate::control::protect::protect(crate::control::protect::Catcher::Pcall, || {
-            // SAFETY: this follows the uniform convention, with no frame before it.
-            unsafe { native::entry(std::ptr::null_mut(), main, 0, Value::NIL, Value::NIL, Value::NIL) }
-        })
+        // SAFETY: this follows the uniform convention, with no frame before it.
+        let call = || unsafe { native::entry(std::ptr::null_mut(), main, 0, Value::NIL, Value::NIL, Value::NIL) };
+        stacks::leave_process_stack(|| protect(Catcher::Pcall, call))
     });
     outcome
         .map_err(|error| error.into_value().as_string().map_or(b"not enough memory".into(), |text| text.bytes().into()))

@@ -1,7 +1,8 @@
 //! The `coroutine` library.
 
 use luauc_core::{
-    Call, Error, Function, Result, Return, Status, Str, Table, Thread, Value, wrapper_function, yield_function,
+    Call, Error, Function, Result, Return, Status, Str, Table, Thread, Value, resume_function, wrapper_function,
+    yield_function,
 };
 
 use crate::environment;
@@ -11,7 +12,6 @@ const FUNCTIONS: &Functions = &[
     ("close", close),
     ("create", |call| new_thread(call).map(Return::from)),
     ("isyieldable", |_| Ok(Thread::can_yield().into())),
-    ("resume", resume),
     ("running", |_| Ok(Thread::current().into())),
     ("status", |call| Ok(Str::new(call.thread(1)?.status().name())?.into())),
 ];
@@ -20,6 +20,7 @@ pub(crate) fn open(globals: Table) -> Result<()> {
     let parts = [wrapper_function(refuse_wrapped)?, Function::native("", |call| fail_wrapped(call, call.argument(1)))?];
     let library = add_library(globals, "coroutine", FUNCTIONS)?;
     library.set_named("wrap", Function::native("wrap", wrap)?.with_captures(&parts.map(Value::from))?)?;
+    library.set_named("resume", resume_function(resume)?)?;
     library.set_named("yield", yield_function()?)
 }
 

@@ -5,9 +5,10 @@ use luauc_abi::entry::Entry;
 use luauc_abi::frame::REGISTER_ARGUMENTS;
 use luauc_abi::value::MISS;
 use luauc_ir::ValueKinds;
+use luauc_ir::Program;
 use luauc_ir::code::FunctionId;
 use luauc_ir::constants::Constant;
-use luauc_ir::ssa::{ENTRY, End, Op, Type};
+use luauc_ir::ssa::{Body, ENTRY, End, Op, Type};
 
 use super::Fast;
 use crate::builder::{Builder, V, address_of};
@@ -43,8 +44,25 @@ fn require_expected_arguments(b: &Builder, id: FunctionId) {
     b.enter(next);
 }
 
-pub fn calls_closure(op: Op) -> bool {
+fn calls_closure(op: Op) -> bool {
     matches!(op, Op::Call(_) | Op::Runtime(Entry::IterNext))
+}
+
+/// A function without loops checks the stack only on the paths that lead to a call, so its others need no frame. A
+/// failed check starts it again, so the check comes before the first node there that could not be done twice.
+pub fn stack_checks(body: &Body, program: &Program) -> Vec<Option<usize>> {
+    let (mut checks, mut leads_to_call) = (vec![None; body.blocks.len()], vec![false; body.blocks.len()]);
+    for &block in body.order.iter().rev().filter(|_| body.loops.is_empty()) {
+        let nodes = &body[block].nodes;
+        let before_call = match body[block].end.successors().iter().any(|next| leads_to_call[next.index()]) {
+            true => Some(&nodes[..]),
+            false => nodes.iter().rposition(|&value| calls_closure(body[value].op)).map(|last| &nodes[..=last]),
+        };
+        leads_to_call[block.index()] = before_call.is_some();
+        checks[block.index()] =
+            before_call.and_then(|nodes| nodes.iter().position(|&value| !body.is_repeatable(value, program)));
+    }
+    checks
 }
 
 impl<'c> Fast<'_, 'c> {
@@ -61,20 +79,21 @@ impl<'c> Fast<'_, 'c> {
         }
         // Any recursion has a call or a metamethod in it, and the runtime checks the stack before it calls the latter.
         if self.function.reads_varargs {
-            self.varargs = Some(b.take_varargs(frame, self.function.parameters.len()));
+            self.varargs = Some(b.take_varargs(frame, self.function.parameters.len(), self.restart));
         } else if !body.loops.is_empty() && body.placed_nodes().any(|value| calls_closure(body[value].op)) {
-            b.check_stack(frame, None);
+            b.check_stack(frame.0, None, self.restart);
         } else {
             return;
         }
         self.checked_stack.push(ENTRY);
     }
 
-    /// A function without loops checks the stack only before it calls, so its other paths need no frame.
     pub(super) fn check_stack_late(&mut self) {
-        let block = self.place.0;
-        if !self.checked_stack.iter().rev().take(16).any(|&checked| self.graph.dominates(checked, block)) {
-            self.b.check_stack(self.frame.frame, None);
+        let (block, position) = self.place;
+        if self.stack_checks[block.index()] == Some(position)
+            && !self.checked_stack.iter().rev().take(16).any(|&checked| self.graph.dominates(checked, block))
+        {
+            self.b.check_stack(self.frame.frame.0, None, self.restart);
             self.checked_stack.push(block);
         }
     }

@@ -29,7 +29,11 @@ use self::frame::FrameState;
 use crate::builder::{Builder, Label, V};
 use crate::convention::Varargs;
 use crate::memory::Region;
+use crate::stack::{self, Restart};
 use crate::symbols::Symbols;
+
+/// Each object that is live across a call has a home in the frame, and LLVM may spill it besides.
+const FRAME_BYTES_PER_HOME: usize = 24;
 
 pub fn define(symbols: &Symbols, id: FunctionId) {
     let (program, is_direct) = (symbols.program, symbols.program.called_directly.contains(&id));
@@ -37,8 +41,8 @@ pub fn define(symbols: &Symbols, id: FunctionId) {
     if is_direct {
         entry::define_adapter(symbols, id);
     }
-    let b =
-        &Builder::for_body(symbols, if is_direct { symbols.direct_entry(id) } else { symbols.uniform_entry(id) }, id);
+    let entry = if is_direct { symbols.direct_entry(id) } else { symbols.uniform_entry(id) };
+    let (b, restart) = &stack::begin_body(symbols, entry, id, FRAME_BYTES_PER_HOME * body.frame.home_count as usize);
     let mut fast = Fast {
         b,
         id,
@@ -50,6 +54,8 @@ pub fn define(symbols: &Symbols, id: FunctionId) {
         varargs: None,
         values: vec![None; body.nodes.len()],
         addresses: FxHashMap::default(),
+        restart: *restart,
+        stack_checks: entry::stack_checks(body, program),
         checked_stack: Vec::new(),
         place: (ENTRY, 0),
     };
@@ -71,6 +77,9 @@ struct Fast<'b, 'c> {
     values: Vec<Option<V<'c>>>,
     /// The address of each table, made where it is known to be one.
     addresses: FxHashMap<V<'c>, Vec<(BlockId, V<'c>)>>,
+    restart: Restart<'c>,
+    /// For each block, the position before which the stack must have been checked, if any.
+    stack_checks: Vec<Option<usize>>,
     /// The blocks from whose ends on the stack is known to have room.
     checked_stack: Vec<BlockId>,
     /// The block being translated, and the position of the current node in it.
@@ -231,9 +240,7 @@ impl<'c> Fast<'_, 'c> {
 
     fn node(&mut self, node: &'c Node) -> Option<V<'c>> {
         let b = self.b;
-        if entry::calls_closure(node.op) {
-            self.check_stack_late();
-        }
+        self.check_stack_late();
         match node.op {
             Op::Check => self.or_exit(node, self.input(node, 0)),
             Op::Write(element) => self.write_bytes(node, element),

@@ -175,6 +175,11 @@ impl Body {
         node.site.is_some() && !only_allocates && !self.makes_object(value)
     }
 
+    /// Whether nothing could tell that the node had run twice. It neither writes, nor calls, nor collects.
+    pub fn is_repeatable(&self, value: Value, program: &Program) -> bool {
+        self[value].site.is_none() && self.effects(value, program).writes.is_empty()
+    }
+
     /// Whether each run of the node gives an object that differs from all others.
     pub fn makes_object(&self, value: Value) -> bool {
         matches!(self[value].op, Op::NewCell | Op::NewClosure(_) | Op::NewTable { .. } | Op::CopyTemplate(_))

@@ -7,9 +7,13 @@ use crate::project::{LUAUC, Outcome, Project, run};
 
 const HUNGRY: &str = include_str!("hungry.luau");
 
-/// Also limits it to a minute of processor time.
 fn run_within(project: &Project, megabytes: u32, line: &str) -> Outcome {
-    let script = format!("ulimit -v {} && ulimit -t 60 && exec {line}", megabytes * 1024);
+    run_limited(project, &format!("-v {}", megabytes * 1024), line)
+}
+
+/// Also limits it to a minute of processor time.
+fn run_limited(project: &Project, limit: &str, line: &str) -> Outcome {
+    let script = format!("ulimit {limit} && ulimit -t 60 && exec {line}");
     let mut command = Command::new("sh");
     command.args(["-c", &script, LUAUC]).current_dir(project.path(".")).env_remove("LUAUC_GC_STRESS");
     // Each further arena of the C library's allocator would take 64 MB of addresses.
@@ -39,6 +43,26 @@ fn a_shortage_of_memory_is_an_error_that_a_program_survives() {
         run_within(&project, 300, &format!("./app {task}")).prints(&format!("{task}\ttrue\tnil\t1000000\n"));
     }
     run_within(&project, 2000, "./app million").prints("million\ttrue\t500000500000\t1000000\n");
+}
+
+#[test]
+fn stacks_take_little_memory_and_give_it_back() {
+    let project = Project::new(&[("app.luau", include_str!("stacks.luau"))]);
+    project.luauc("build app.luau").prints("");
+    // A limit on data counts all writable memory, touched or not, as a system without overcommit does.
+    for (task, megabytes) in [("buffers", 520), ("overflows", 160), ("abandoned", 400), ("million", 600)] {
+        run_limited(&project, &format!("-d {}", megabytes * 1024), &format!("./app {task}")).prints("done\n");
+    }
+}
+
+#[test]
+fn the_stack_of_the_process_may_be_small() {
+    let source = "require('@lune/task')
+        local function r(n) if n == 0 then return 0 end return r(n - 1) + 1 end
+        error(setmetatable({}, { __tostring = function() return 'depth ' .. r(19000) end }))";
+    let project = Project::new(&[("app.luau", source)]);
+    project.luauc("build app.luau").prints("");
+    run_limited(&project, "-s 128", "./app").says(1, &["depth 19000"]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::control::frames::NativeFrame;
 use crate::control::protect::{Catcher, call_uniform, protect};
-use crate::control::stacks::check_depth;
+use crate::control::stacks::with_frame_room;
 use crate::global::results;
 use crate::heap::stack;
 use crate::{Function, Result, Value};
@@ -11,10 +11,10 @@ use crate::{Function, Result, Value};
 /// nothing on the value stack, and `frame` is its own.
 #[cold]
 pub(crate) fn call_for(frame: *mut NativeFrame, callee: Value, next: Value, base: &mut usize) -> Result<Function> {
-    check_depth()?;
     // SAFETY: the frame is live, and the collector reads this field only while the call below runs, or later.
     unsafe { (*frame).held = next };
-    let outcome = protect(Catcher::Pcall, || call_uniform(frame.cast(), callee, 0, [Value::NIL; 3]));
+    let outcome =
+        with_frame_room(|| protect(Catcher::Pcall, || call_uniform(frame.cast(), callee, 0, [Value::NIL; 3])))?;
     *base = stack().len;
     stack().extend(1)?[0] = outcome.is_ok().into();
     match outcome {

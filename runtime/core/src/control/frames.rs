@@ -3,7 +3,6 @@
 use luauc_abi::Ptr;
 use luauc_abi::frame::{Frame, Site};
 
-use super::stacks::Stack;
 use crate::function::source_of;
 use crate::heap::Tracer;
 use crate::{Function, FunctionDescription, Value};
@@ -103,28 +102,31 @@ pub fn traceback(levels: &[StackLevel]) -> Vec<u8> {
 #[derive(Clone, Copy)]
 pub(crate) struct Chain {
     newest: *mut Frame,
-    /// Addresses in this stack are found `shift` bytes away.
-    moved: Stack,
-    shift: usize,
+    moved: Moved,
+}
+
+/// A part of a stack that has been copied elsewhere.
+#[derive(Clone, Copy)]
+pub(super) struct Moved {
+    pub from: *mut u8,
+    pub to: *mut u8,
+    pub bytes: usize,
 }
 
 impl Chain {
     /// `newest` is null, or a live frame whose site is set.
     pub fn in_place(newest: *mut Frame) -> Chain {
-        Chain { newest, moved: Stack::NONE, shift: 0 }
+        Chain::copied(newest, Moved { from: std::ptr::null_mut(), to: std::ptr::null_mut(), bytes: 0 })
     }
 
-    /// As [`Chain::in_place`], for frames copied from the top of `stack` to the memory that ends at `copy_end`.
-    pub fn copied(newest: *mut Frame, stack: Stack, copy_end: *mut u8) -> Chain {
-        Chain { newest, moved: stack, shift: (copy_end as usize).wrapping_sub(stack.top() as usize) }
+    /// As [`Chain::in_place`], where some of the frames have moved.
+    pub(super) fn copied(newest: *mut Frame, moved: Moved) -> Chain {
+        Chain { newest, moved }
     }
 
     fn locate<T>(self, address: *mut T) -> *mut T {
-        if self.moved.contains(address as usize) {
-            (address as usize).wrapping_add(self.shift) as *mut T
-        } else {
-            address
-        }
+        let offset = (address as usize).wrapping_sub(self.moved.from as usize);
+        if offset < self.moved.bytes { self.moved.to.wrapping_add(offset).cast() } else { address }
     }
 
     /// The site and the slots of each frame.

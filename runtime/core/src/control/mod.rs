@@ -1,10 +1,11 @@
-//! Control flow beyond plain calls: walking frames, throwing and catching, and coroutines.
+//! Control flow beyond plain calls: walking frames, throwing and catching, stacks and coroutines.
 
-pub(crate) mod context;
+mod context;
 pub(crate) mod continuation;
 pub(crate) mod coroutine;
 pub(crate) mod frames;
-mod lanes;
 pub(crate) mod protect;
+mod segment;
+pub(crate) mod sharing;
 pub(crate) mod stacks;
 pub(crate) mod switching;

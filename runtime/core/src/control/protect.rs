@@ -9,10 +9,10 @@ use std::marker::PhantomData;
 use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS};
 use luauc_abi::state::{MAX_VALUES, TRANSFER_SIZE};
 
-use super::context::{luauc_context_call, luauc_context_jump};
+use super::context::{call_with_context, luauc_context_jump};
 use super::coroutine;
 use super::frames::{Chain, NativeFrame};
-use super::stacks::check_depth;
+use super::stacks::{self, with_frame_room};
 use crate::error::{PENDING, Stage};
 use crate::global::{Global, results, state, transfer};
 use crate::{Error, Function, Metamethod, Result, Str, Value, native};
@@ -51,22 +51,22 @@ pub(crate) static CONTROL: Global<Control> = Global::new(Control { catch: std::p
 /// Runs `body`, which owns nothing that needs dropping, and catches what it throws.
 #[inline(always)]
 pub(crate) fn protect<F: FnOnce() -> Value + Copy>(catcher: Catcher, body: F) -> Result<Value> {
-    unsafe extern "C" fn run<F: FnOnce() -> Value + Copy>(data: *mut u8) {
-        // SAFETY: `data` is the pair below.
-        let (body, result) = unsafe { &mut *data.cast::<(F, Value)>() };
-        *result = (*body)();
-    }
-    let mut data = (body, Value::NIL);
+    let mut result = Value::NIL;
     let mut catch = Catch { context: std::ptr::null_mut(), outer: CONTROL.get().catch, catcher };
     let catch = &raw mut catch;
     CONTROL.get().catch = catch;
     // SAFETY: the catch is unlinked before this function returns, so a jump only comes while the context is valid.
-    let threw = unsafe {
-        let threw = luauc_context_call(&raw mut (*catch).context, run::<F>, (&raw mut data).cast());
+    let has_returned = unsafe {
+        let result = &raw mut result;
+        let has_returned = call_with_context(&raw mut (*catch).context, move || *result = body());
         CONTROL.get().catch = (*catch).outer;
-        threw
+        has_returned
     };
-    if threw == 0 { Ok(data.1) } else { Err(Error::pending()) }
+    if has_returned {
+        return Ok(result);
+    }
+    stacks::release_abandoned();
+    Err(Error::pending())
 }
 
 /// Runs `body` as a callback, across which the coroutine cannot yield.
@@ -75,11 +75,10 @@ pub(crate) fn nested<R>(body: impl FnOnce() -> Result<R>) -> Result<R> {
     if CONTROL.get().nesting >= MAX_NESTING {
         check_deep_nesting()?;
     }
-    check_depth()?;
     CONTROL.get().nesting += 1;
-    let result = body();
+    let result = with_frame_room(body);
     CONTROL.get().nesting -= 1;
-    result
+    result?
 }
 
 /// Only a handler can have got past the first limit.
@@ -130,7 +129,7 @@ fn run_handler(frame: *mut Frame, handler: Value, error: Value) -> Value {
     let (thread, nesting) = (coroutine::current(), CONTROL.get().nesting);
     let was_in_handler = thread.set_in_handler(true);
     CONTROL.get().nesting = nesting + 1;
-    let result = protect(Catcher::Pcall, || call(frame, handler, &[error]));
+    let result = protect(Catcher::Pcall, || or_throw(frame, with_frame_room(|| call(frame, handler, &[error]))));
     CONTROL.get().nesting = nesting;
     thread.set_in_handler(was_in_handler);
     result.unwrap_or_else(|failure| {
@@ -234,10 +233,13 @@ fn protected_call(frame: *mut Frame, catcher: Catcher, callee: Value, skipped: u
     if count > REGISTER_ARGUMENTS {
         transfer().copy_within(skipped..skipped + count, 0);
     }
-    let outcome = protect(catcher, || {
-        or_throw(frame, check_depth());
-        call_uniform(frame, callee, count as u32, registers)
-    });
+    let call = move || call_uniform(frame, callee, count as u32, registers);
+    prepend_status(protect(catcher, move || or_throw(frame, with_frame_room(call))))
+}
+
+/// Makes the pending results `true` and those of a call, or `false` and its error. It gives the first.
+#[inline(always)]
+pub(super) fn prepend_status(outcome: Result<Value>) -> Value {
     match outcome {
         Ok(first) => {
             let count = results(first).len();

@@ -10,6 +10,7 @@ use std::io::Write;
 use luauc_abi::frame::{ExitFrame, ExitSource, ExitValue, Frame, MAY_REENTER, RESUME};
 
 use crate::control::protect::or_throw;
+use crate::control::stacks::with_frame_room;
 use crate::function::Code;
 use crate::global::{Global, state, transfer};
 use crate::{Value, Vector, program};
@@ -51,7 +52,8 @@ unsafe fn resume_next(parent: *mut Frame, resumption: *mut Resumption) -> Value 
     unsafe {
         let body = program::function_info((*(*resumption).next).function).generic_body.0;
         let token = Value::from_bits(resumption as usize as u64);
-        std::mem::transmute::<*mut u8, Code>(body)(parent, Value::NIL, RESUME, token, Value::NIL, Value::NIL)
+        let body = std::mem::transmute::<*mut u8, Code>(body);
+        or_throw(parent, with_frame_room(move || body(parent, Value::NIL, RESUME, token, Value::NIL, Value::NIL)))
     }
 }
 

@@ -149,6 +149,9 @@ pub unsafe extern "C" fn luauc_load_results(values: *mut u8, count: u32) -> Valu
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn luauc_stack_overflow(frame: *mut Frame) {
-    throw(frame, Error::runtime("stack overflow"))
+pub unsafe extern "C" fn luauc_grow_stack(parent: *mut Frame, restart: *mut u8, arguments: *mut u8) {
+    let room = std::mem::take(&mut state().restart_room) as usize;
+    // SAFETY: compiled code passes a function of this type, and what that expects.
+    let restart = move || unsafe { std::mem::transmute::<*mut u8, unsafe extern "C" fn(*mut u8)>(restart)(arguments) };
+    or_throw(parent, stacks::grow(room, restart));
 }

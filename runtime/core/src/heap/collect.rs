@@ -3,7 +3,7 @@
 use luauc_abi::frame::Frame;
 
 use super::{METER, block, large, mark, reserve, storage, verify};
-use crate::control::coroutine;
+use crate::control::{coroutine, sharing, stacks};
 use crate::global::Global;
 use crate::table::class;
 use crate::{Value, resource, string};
@@ -23,9 +23,11 @@ struct Pace {
     collections: usize,
     /// Memory has run out since the last collection.
     is_short: bool,
+    wants_full: bool,
 }
 
-static PACE: Global<Pace> = Global::new(Pace { old_limit: MIN_OLD_LIMIT, collections: 0, is_short: false });
+static PACE: Global<Pace> =
+    Global::new(Pace { old_limit: MIN_OLD_LIMIT, collections: 0, is_short: false, wants_full: false });
 
 pub(crate) fn start() {
     let meter = METER.get();
@@ -34,10 +36,17 @@ pub(crate) fn start() {
     reserve::replenish();
 }
 
-/// Makes the next safe point collect fully.
+/// Makes the next safe point give back all that it can.
 #[cold]
 pub(crate) fn note_shortage() {
     PACE.get().is_short = true;
+    request_full_collection();
+}
+
+/// Makes the next safe point collect fully.
+#[cold]
+pub(crate) fn request_full_collection() {
+    PACE.get().wants_full = true;
     METER.get().budget = 0;
     METER.get().young += 1;
 }
@@ -46,14 +55,25 @@ pub(crate) fn note_shortage() {
 pub(super) fn collect_as_due(frame: *mut Frame, kept: Value) {
     let (meter, pace) = (METER.get(), PACE.get());
     let is_full = meter.old > pace.old_limit || (meter.is_stressed && pace.collections % STRESS_FULL_PERIOD == 0);
-    collect(frame, kept, is_full || pace.is_short);
+    collect(frame, kept, is_full || pace.wants_full);
 }
 
 pub(crate) fn collect_fully(frame: *mut Frame) {
     collect(frame, Value::NIL, true);
 }
 
+/// Finalisers may need much stack. Without the memory for that, the collection is needed all the more.
 fn collect(frame: *mut Frame, kept: Value, is_full: bool) {
+    let with_room = || {
+        collect_here(frame, kept, is_full);
+        Ok(())
+    };
+    if stacks::with_stack_room(stacks::LIBRARY_ROOM, with_room).is_err() {
+        collect_here(frame, kept, true);
+    }
+}
+
+fn collect_here(frame: *mut Frame, kept: Value, is_full: bool) {
     coroutine::current().note_newest_frame(frame);
     storage::forget_freed();
     let fixed_work = mark::mark_reachable(is_full, kept);
@@ -62,7 +82,7 @@ fn collect(frame: *mut Frame, kept: Value, is_full: bool) {
     }
     string::sweep(is_full);
     class::sweep(is_full);
-    coroutine::sweep();
+    sharing::sweep(is_full);
     let (dead_resources, promoted_outside) = resource::sweep(is_full);
     let promoted = block::sweep() + large::sweep(is_full);
 
@@ -80,6 +100,7 @@ fn collect(frame: *mut Frame, kept: Value, is_full: bool) {
         MIN_NURSERY.max(for_survivors).max(fixed_work.saturating_mul(4 * size_of::<Value>()))
     };
     if is_full {
+        pace.wants_full = false;
         if std::mem::take(&mut pace.is_short) {
             block::unmap_empty();
             reserve::replenish();

@@ -26,7 +26,7 @@ use luauc_abi::frame::Frame;
 use luauc_abi::object::{Header, MAX_SMALL_OBJECT, class_size, flag, size_class};
 
 pub(crate) use block::for_each_cell;
-pub(crate) use collect::{collect_fully, note_shortage, start};
+pub(crate) use collect::{collect_fully, note_shortage, request_full_collection, start};
 pub(crate) use mark::is_marked;
 pub(crate) use reserve::room_for_one;
 pub use reserve::{Allocator, ensure_room};
@@ -109,6 +109,12 @@ pub(crate) fn safe_point(frame: *mut Frame, kept: Value) {
 /// Brings the next collection nearer, for an object that holds something outside the heap.
 pub(crate) fn count_outside(bytes: usize) {
     METER.get().young += bytes;
+}
+
+/// Whether `LUAUC_GC_STRESS` is on.
+#[inline]
+pub(crate) fn is_stressed() -> bool {
+    METER.get().is_stressed
 }
 
 /// The bytes of objects not yet known to be dead.

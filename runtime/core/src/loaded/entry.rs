@@ -8,7 +8,7 @@ use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS, Site, VARARG_SLOTS};
 use super::{Activation, Evaluator, LoadedFunction};
 use crate::control::coroutine;
 use crate::control::protect::or_throw;
-use crate::control::stacks::check_depth;
+use crate::control::stacks;
 use crate::function::LOADED;
 use crate::global::{copy_values, transfer};
 use crate::{Buffer, Error, Function, Result, Table, Value, heap};
@@ -42,7 +42,6 @@ pub(super) struct Record {
 fn checked_depth(mut parent: *mut Frame) -> Result<u32> {
     /// Past this many frames of other kinds, the count starts again.
     const MAX_GAP: u32 = 8;
-    check_depth()?;
     for gap in 1..=MAX_GAP {
         // SAFETY: each frame of the chain is live and has its site set, and one with this function is a record.
         let depth = unsafe {
@@ -68,6 +67,10 @@ pub(super) unsafe extern "C" fn entry<E: Evaluator>(
     b: Value,
     c: Value,
 ) -> Value {
+    if !stacks::has_room(0) {
+        // SAFETY: the arguments are passed on as they came.
+        return or_throw(parent, stacks::grow(0, move || unsafe { entry::<E>(parent, this, count, a, b, c) }));
+    }
     let depth = or_throw(parent, checked_depth(parent));
     let function = LoadedFunction(Function::at(this.address()));
     let signature = function.signature();

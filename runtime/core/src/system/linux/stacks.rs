@@ -11,3 +11,12 @@ pub fn map(size: usize, guard: usize) -> Option<*mut u8> {
     }
     Some(start)
 }
+
+/// Comes just before the process moves to another stack. Linux need not know.
+#[inline(always)]
+pub fn announce(_bottom: *mut u8, _top: *mut u8) {}
+
+/// Runs `work`, which visits other stacks and comes back to the process's own.
+pub fn visit_others<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}

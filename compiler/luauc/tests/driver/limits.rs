@@ -56,6 +56,27 @@ fn stacks_take_little_memory_and_give_it_back() {
 }
 
 #[test]
+fn frames_larger_than_a_segment_recur_in_a_crowd() {
+    // LLVM gives each of these calls places of its own in the frame, and the numbers outlive them all.
+    let numbers: String = (0..180).map(|n| format!("local n{n} = depth + {n}\n")).collect();
+    let calls: String = (0..900).map(|n| format!("t.x = math.max(t.x, t[{n}] or 0, select(1, depth))\n")).collect();
+    let sum: String = (0..180).map(|n| format!(" + n{n}")).collect();
+    let source = format!(
+        "local function f(depth, t) {numbers} {calls}
+            return (if depth == 0 then coroutine.yield() else f(depth - 1, t)) {sum}
+        end
+        local threads, total = {{}}, 0
+        for i = 1, 300 do threads[i] = coroutine.wrap(f) threads[i](3, {{ x = 0 }}) end
+        for i = 1, 300 do total += threads[i](i) end
+        print(total)"
+    );
+    let project = Project::new(&[("app.luau", &source)]);
+    for level in ["-O0", "-O2"] {
+        project.luauc(&format!("run app.luau {level}")).prints("19701150\n");
+    }
+}
+
+#[test]
 fn the_stack_of_the_process_may_be_small() {
     let source = "require('@lune/task')
         local function r(n) if n == 0 then return 0 end return r(n - 1) + 1 end

@@ -5,7 +5,7 @@ use luauc_abi::object::{Header, Kind};
 
 use super::context;
 use super::frames::{Chain, StackLevel};
-use super::protect::{self, CONTROL, Catch, Catcher};
+use super::protect::{self, CONTROL, Catch};
 use super::sharing::Stack;
 use crate::global::{Global, results, transfer};
 use crate::heap::{self, Tracer};
@@ -201,19 +201,23 @@ impl Thread {
     }
 }
 
-/// The bottom of every coroutine's stack.
+/// The bottom of every coroutine's stack. It has no catch, which would be the larger part of a suspended coroutine.
 pub(super) extern "C" fn run_current() -> ! {
+    let function = std::mem::replace(&mut current().raw().value, Value::NIL);
+    let arguments = results(transfer()[0]);
+    let registers = std::array::from_fn(|index| arguments.get(index).copied().unwrap_or(Value::NIL));
+    finish(protect::call_uniform(std::ptr::null_mut(), function, arguments.len() as u32, registers))
+}
+
+/// Ends the running coroutine with an error that nothing in it catches.
+pub(super) fn fail(error: Error) -> ! {
+    (current().raw().has_failed, current().raw().value) = (true, error.into_value());
+    finish(Value::NIL)
+}
+
+#[inline(never)]
+fn finish(first: Value) -> ! {
     let thread = current();
-    let outcome = protect::protect(Catcher::Coroutine, || {
-        let function = std::mem::replace(&mut thread.raw().value, Value::NIL);
-        let arguments = results(transfer()[0]);
-        let registers = std::array::from_fn(|index| arguments.get(index).copied().unwrap_or(Value::NIL));
-        protect::call_uniform(std::ptr::null_mut(), function, arguments.len() as u32, registers)
-    });
-    let first = outcome.unwrap_or_else(|error| {
-        (thread.raw().has_failed, thread.raw().value) = (true, error.into_value());
-        Value::NIL
-    });
     thread.release();
     let resumer = thread.raw().resumer.take().expect("a running coroutine was resumed");
     if resumer.make_room().is_err() {

@@ -30,8 +30,6 @@ pub(crate) enum Catcher {
     Pcall,
     /// An `xpcall`, whose frame keeps the handler alive.
     Handler(Value),
-    /// The start of a coroutine.
-    Coroutine,
 }
 
 pub(crate) struct Catch {
@@ -41,7 +39,7 @@ pub(crate) struct Catch {
 }
 
 pub(crate) struct Control {
-    /// The newest catch of the running coroutine.
+    /// The newest catch of the running coroutine, or null.
     pub catch: *mut Catch,
     pub nesting: u32,
 }
@@ -93,12 +91,16 @@ fn check_deep_nesting() -> Result<()> {
 
 /// Throws the pending error from `frame`, the newest. The caller owns nothing that needs dropping.
 #[cold]
-pub(crate) fn throw(frame: *mut Frame, _: Error) -> ! {
+pub(crate) fn throw(frame: *mut Frame, error: Error) -> ! {
     if PENDING.get().stage != Stage::Unwinding {
         raise(frame);
     }
-    // SAFETY: every coroutine starts with a catch, and a linked catch is in a live frame of the running stack.
-    unsafe { luauc_context_jump((*CONTROL.get().catch).context) }
+    // SAFETY: a linked catch is in a live frame of the running stack.
+    match unsafe { CONTROL.get().catch.as_ref() } {
+        // SAFETY: as above.
+        Some(catch) => unsafe { luauc_context_jump(catch.context) },
+        None => coroutine::fail(error),
+    }
 }
 
 /// Does what must be done with a new error while its stack still stands.
@@ -108,18 +110,13 @@ fn raise(frame: *mut Frame) {
         let position = Chain::in_place(frame).levels().next().map(|level| level.position()).unwrap_or_default();
         value = Str::new([&position, message.bytes()].concat()).map_or(value, Value::from);
     }
-    // SAFETY: as in `throw`. The outermost catch is not a relay.
-    let catcher = unsafe {
-        let mut catch = CONTROL.get().catch;
-        while matches!((*catch).catcher, Catcher::Relay) {
-            catch = (*catch).outer;
-        }
-        (*catch).catcher
-    };
-    match catcher {
-        Catcher::Handler(handler) => value = run_handler(frame, handler, value),
-        Catcher::Coroutine => coroutine::current().record_failure(frame),
-        Catcher::Relay | Catcher::Pcall => {}
+    // SAFETY: as in `throw`.
+    let linked = |catch: *mut Catch| unsafe { catch.as_ref() };
+    let catches = std::iter::successors(linked(CONTROL.get().catch), |catch| linked(catch.outer));
+    match catches.map(|catch| catch.catcher).find(|catcher| !matches!(catcher, Catcher::Relay)) {
+        Some(Catcher::Handler(handler)) => value = run_handler(frame, handler, value),
+        Some(_) => {}
+        None => coroutine::current().record_failure(frame),
     }
     (PENDING.get().value, PENDING.get().stage) = (value, Stage::Unwinding);
 }

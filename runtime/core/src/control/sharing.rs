@@ -161,7 +161,7 @@ impl Thread {
         }
     }
 
-    /// Gives up the stack of a coroutine that has ended. It may go on using its first segment until it has switched.
+    /// Gives up the stack of a coroutine that has ended. It may go on using that memory until it has switched.
     #[inline]
     pub(super) fn release_stack(self) {
         let saved = std::mem::replace(&mut self.raw().stack.saved, null_mut());

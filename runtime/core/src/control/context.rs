@@ -96,6 +96,38 @@ macro_rules! routine {
     };
 }
 
+/// Gives a uniform entry that does what `$entry` does, for one that switches to another coroutine.
+///
+/// The processor predicts a return to the newest call, which after a switch is that of the other coroutine. So all such
+/// entries are called from one place, where that is right, and go back to their own callers by a jump.
+#[cfg(all(target_arch = "x86_64", not(windows)))]
+macro_rules! switching_entry {
+    ($entry:ident) => {{
+        #[unsafe(naked)]
+        unsafe extern "C" fn entry(_: *mut Frame, _: Value, _: u32, _: Value, _: Value, _: Value) -> Value {
+            std::arch::naked_asm!("lea rax, [rip + {}]; jmp luauc_call_and_jump_back", sym $entry)
+        }
+        entry
+    }};
+}
+
+#[cfg(all(target_arch = "x86_64", not(windows)))]
+global_asm!(
+    ".text",
+    routine!("luauc_call_and_jump_back"),
+    ".cfi_startproc; push rax; .cfi_def_cfa_offset 16; call rax; pop rcx; pop rcx; jmp rcx; .cfi_endproc",
+    options(raw),
+);
+
+#[cfg(not(all(target_arch = "x86_64", not(windows))))]
+macro_rules! switching_entry {
+    ($entry:ident) => {
+        $entry
+    };
+}
+
+pub(super) use switching_entry;
+
 /// Defines the routines from an architecture's instructions for each step. `unwind` tells debuggers and profilers what
 /// `save` has pushed, so that a backtrace goes on past `pcall`.
 macro_rules! define_routines {

@@ -5,6 +5,7 @@
 
 use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS};
 
+use super::context::switching_entry;
 use super::coroutine::{self, Status};
 use super::frames::NativeFrame;
 use super::protect::{self, or_throw, prepend_status};
@@ -48,15 +49,15 @@ unsafe extern "C" fn resume_entry(parent: *mut Frame, this: Value, count: u32, a
 
 /// `otherwise` runs instead unless the first argument is a suspended coroutine.
 pub fn resume_function(otherwise: Native) -> Result<Function> {
-    Function::native_with_entry("resume", otherwise, resume_entry)
+    Function::native_with_entry("resume", otherwise, switching_entry!(resume_entry))
 }
 
 pub fn yield_function() -> Result<Function> {
-    Function::native_with_entry("yield", |call| Ok(Return::Yield(call.count())), yield_entry)
+    Function::native_with_entry("yield", |call| Ok(Return::Yield(call.count())), switching_entry!(yield_entry))
 }
 
 /// A function whose closures resume the coroutine that is their first capture, and pass any error of it to their second.
 /// `refuse` runs instead if it is not suspended.
 pub fn wrapper_function(refuse: Native) -> Result<Function> {
-    Function::native_with_entry("", refuse, wrapper_entry)
+    Function::native_with_entry("", refuse, switching_entry!(wrapper_entry))
 }

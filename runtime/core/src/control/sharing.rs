@@ -295,8 +295,9 @@ impl Thread {
 /// Takes back the segments of the coroutines that the collector has just left unmarked.
 pub(crate) fn sweep(is_full: bool) {
     let mut started = std::mem::take(&mut TENANCY.get().started);
-    let mut kept = if is_full { 0 } else { TENANCY.get().old_count };
-    for index in kept..started.len() {
+    let first = if is_full { 0 } else { TENANCY.get().old_count };
+    let mut kept = first;
+    for index in first..started.len() {
         let thread = started[index];
         if !heap::is_marked(thread.pointer().cast()) {
             thread.release_segments();

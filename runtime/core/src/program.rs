@@ -33,7 +33,7 @@ fn items<T>(list: &List<T>) -> &'static [T] {
 /// `program` is the description that the compiler made for this executable, and this is the only call.
 pub unsafe fn run(program: *const Program, main: crate::Native) -> std::result::Result<Value, Vec<u8>> {
     *PROGRAM.get() = program;
-    crate::system::streams::fill_closed();
+    crate::system::streams::prepare();
     let outcome = start().and_then(|()| {
         let main = Function::native("", main)?.into();
         // SAFETY: this follows the uniform convention, with no frame before it.

@@ -38,7 +38,7 @@ pub fn write_promptly(bytes: &[u8]) {
 pub fn write_error(bytes: &[u8]) {
     flush();
     // There is nowhere left to report a failure.
-    let _ = std::io::stderr().write_all(bytes);
+    let _ = output::write_error(bytes);
 }
 
 /// Hands what is buffered to the system. If that fails, the process ends.

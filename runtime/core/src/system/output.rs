@@ -7,6 +7,7 @@ use std::io;
 use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
 use std::time::Duration;
 
+pub use super::os::streams::write_error;
 use super::os::{signals, streams};
 
 const CAPACITY: usize = 32 * 1024;

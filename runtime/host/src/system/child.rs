@@ -8,6 +8,9 @@ use super::os::{self, path};
 use super::streams::{Reader, Writer};
 use crate::events::loop_state;
 
+/// What a killed child is said to have ended by, also on a system without signals.
+const KILL_SIGNAL: i32 = 9;
+
 loop_state! {
     /// Children that were dropped while they ran. The system keeps a record of each until it is asked about its end.
     static ABANDONED: Vec<process::Child> = Vec::new();
@@ -45,6 +48,7 @@ pub struct Child {
     /// It is taken only when the child is dropped.
     process: Option<process::Child>,
     exit: os::Exit,
+    was_killed: bool,
 }
 
 impl Launch {
@@ -79,17 +83,19 @@ impl Launch {
         let input = process.stdin.take().map(os::Output::new).transpose()?.map(Writer::new).unwrap_or_default();
         let outputs = [process.stdout.take().map(os::Input::pipe), process.stderr.take().map(os::Input::pipe)];
         let outputs = outputs.map(|output| output.map(Reader::new).unwrap_or_default());
-        Ok(Child { input, outputs, process: Some(process), exit: os::Exit::default() })
+        Ok(Child { input, outputs, process: Some(process), exit: os::Exit::default(), was_killed: false })
     }
 }
 
 impl Child {
     pub fn ending(&mut self, context: &Context) -> Poll<io::Result<Ending>> {
-        self.exit.wait(context, self.process.as_mut().expect("the child has not been dropped"))
+        let ending = self.exit.wait(context, self.process.as_mut().expect("the child has not been dropped"));
+        ending.map_ok(|ending| if self.was_killed { Ending::Signal(KILL_SIGNAL) } else { ending })
     }
 
     /// Does nothing to one that has ended.
     pub fn kill(&mut self) -> io::Result<()> {
+        self.was_killed |= self.process.as_mut().is_some_and(is_running);
         self.process.as_mut().map_or(Ok(()), process::Child::kill)
     }
 }

@@ -6,6 +6,7 @@ pub mod child;
 pub mod environment;
 pub mod files;
 #[cfg_attr(unix, path = "unix/mod.rs")]
+#[cfg_attr(windows, path = "windows/mod.rs")]
 mod os;
 pub mod streams;
 pub mod terminal;

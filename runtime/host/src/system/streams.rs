@@ -101,7 +101,7 @@ impl Writer {
         while let (Some(output), rest @ [_, ..]) = (&mut self.output, &bytes[*written..]) {
             *written += ready!(output.write(context, rest))?;
         }
-        Poll::Ready(Ok(()))
+        self.output.as_mut().map_or(Poll::Ready(Ok(())), |output| output.flush(context))
     }
 
     pub fn close(&mut self) {

@@ -1,10 +1,10 @@
 //! The standard streams.
 
-use std::io;
+use std::io::{self, Write};
 
 /// Opens `/dev/null` in the place of each that is closed. Otherwise the next file or pipe would get its number, and
 /// with it whatever is printed.
-pub fn fill_closed() {
+pub fn prepare() {
     for stream in [libc::STDIN_FILENO, libc::STDOUT_FILENO, libc::STDERR_FILENO] {
         // SAFETY: the paths are C strings. A new descriptor gets the lowest free number, which is that of the stream.
         unsafe {
@@ -41,4 +41,8 @@ fn wait_for_room() {
     let mut entry = libc::pollfd { fd: libc::STDOUT_FILENO, events: libc::POLLOUT, revents: 0 };
     // SAFETY: the pointer is to one live entry.
     unsafe { libc::poll(&mut entry, 1, -1) };
+}
+
+pub fn write_error(bytes: &[u8]) -> io::Result<()> {
+    io::stderr().write_all(bytes)
 }

@@ -30,6 +30,7 @@ extern "system" fn begin(_event: u32) -> i32 {
         end_as_interrupted()
     };
     let _ = thread::Builder::new().spawn(give_up);
+    super::terminal::restore();
     output::interrupt();
     give_up()
 }

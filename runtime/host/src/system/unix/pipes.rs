@@ -90,4 +90,9 @@ impl Output {
     pub fn write(&mut self, context: &Context, bytes: &[u8]) -> Poll<io::Result<usize>> {
         self.0.poll(context, Direction::Write, |pipe| Ok(rustix::io::write(pipe, bytes)?))
     }
+
+    /// Waits until the system has all that was taken, which here it has at once.
+    pub fn flush(&mut self, _: &Context) -> Poll<io::Result<()>> {
+        Poll::Ready(Ok(()))
+    }
 }

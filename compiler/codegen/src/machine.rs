@@ -71,7 +71,7 @@ impl Machine {
         let level = if effort > Effort::None { OptimizationLevel::Default } else { OptimizationLevel::None };
         let machine = targets::Target::from_triple(&triple)
             .map_err(|reason| fail(reason.to_string()))?
-            .create_target_machine(&triple, &cpu, &features, level, RelocMode::Static, CodeModel::Small)
+            .create_target_machine(&triple, &cpu, &features, level, RelocMode::PIC, CodeModel::Small)
             .ok_or_else(|| fail(format!("it has no machine for the CPU {cpu}")))?;
         let is_x86 = target.triple.starts_with("x86_64");
         Ok(Machine { machine, effort, is_x86, can_preserve_registers: is_x86 || target.triple.starts_with("aarch64") })

@@ -150,9 +150,10 @@ impl Function {
         FunctionDescription::of(self.number(), self.into())
     }
 
-    /// The table of a Luau function's globals, in a program that has such tables.
+    /// The table of a Luau function's globals, if it was loaded or the program has such tables.
     pub fn environment(self) -> Option<Table> {
-        if self.is_native() || !program::has_environments() { None } else { self.captures()[0].as_table() }
+        let has_one = self.number() == LOADED || !self.is_native() && program::has_environments();
+        if has_one { self.captures()[0].as_table() } else { None }
     }
 
     /// False if the function has no [`Function::environment`].

@@ -9,7 +9,8 @@ mod compile;
 mod run;
 
 use luauc_core::bytes::{self, before_zero};
-use luauc_core::{Call, Error, Function, Result, Return, Str, Value, ensure_room, loaded, program};
+use luauc_core::{Call, Error, Function, Result, Return, Str, Table, Value, ensure_room, loaded, program};
+use luauc_syntax::Chunk;
 
 /// Sets the global `loadstring`. No coroutine may have run yet.
 pub fn install() {
@@ -25,15 +26,27 @@ fn loadstring(call: &mut Call) -> Result<Return> {
     let name = call.optional(2, Call::string)?.unwrap_or(text);
     let source = Str::new(chunk_name::shown(before_zero(name.bytes())))?;
     ensure_room_to_load(text.bytes())?;
-    // The parser and the compiler recurse as deep as the text is nested.
-    let outcome = loaded::on_empty_stack(|| match luauc_syntax::parse(text.bytes()) {
-        Ok(chunk) => compile::compile(&chunk, source, luauc_stdlib::thread_environment()),
-        Err(error) => Err(refusal(source, error.span.first_line, &error.message_bytes)),
-    });
-    match outcome {
+    match compile_text(text.bytes(), source, luauc_stdlib::thread_environment(), |_| ()) {
         Ok(function) => Ok(function.into()),
         Err(error) => call.results([Value::NIL, error.into_value()]),
     }
+}
+
+/// The main function of a text whose chunk name is `source`. `prepare` sees the syntax tree before it is compiled.
+pub fn load(text: &[u8], source: Str, environment: Table, prepare: impl FnOnce(&mut Chunk)) -> Result<Function> {
+    ensure_room_to_load(text)?;
+    compile_text(text, source, environment, prepare)
+}
+
+fn compile_text(text: &[u8], source: Str, environment: Table, prepare: impl FnOnce(&mut Chunk)) -> Result<Function> {
+    // The parser and the compiler recurse as deep as the text is nested.
+    loaded::on_empty_stack(|| {
+        let parsed = luauc_syntax::parse(text);
+        let mut chunk = parsed.map_err(|error| refusal(source, error.span.first_line, &error.message_bytes))?;
+        prepare(&mut chunk);
+        let function = Value::from(compile::compile(&chunk, source, environment)?);
+        Ok(function.as_function().expect("a loaded function is a function"))
+    })
 }
 
 /// The error for a text that cannot be loaded.

@@ -1,9 +1,22 @@
 //! The `debug` library.
 
+use std::cell::Cell;
+
 use luauc_core::{Call, Function, FunctionDescription, Result, Return, StackLevel, Str, Table, Thread, number};
 
 use crate::builder::Builder;
 use crate::library::{add_library, before_zero, int_or};
+
+/// Gives what `debug.info` says in place of a chunk name, if that differs.
+pub type SourceNames = fn(&[u8]) -> Option<Vec<u8>>;
+
+thread_local! {
+    static SOURCE_NAMES: Cell<SourceNames> = const { Cell::new(|_| None) };
+}
+
+pub fn set_source_names(names: SourceNames) {
+    SOURCE_NAMES.set(names);
+}
 
 pub fn open(globals: Table) -> Result<()> {
     add_library(globals, "debug", &[("info", info), ("traceback", traceback)]).map(drop)
@@ -50,7 +63,7 @@ fn info(call: &mut Call) -> Result<Return> {
 /// Gives how many values it has pushed, which is none for an unknown option.
 fn push_answer(call: &mut Call, option: u8, about: &FunctionDescription, function: Option<Function>) -> Result<usize> {
     match option {
-        b's' => call.push(Str::new(&about.source)?)?,
+        b's' => call.push(Str::new(SOURCE_NAMES.get()(&about.source).as_ref().unwrap_or(&about.source))?)?,
         b'l' => call.push(about.line.map_or(-1.0, f64::from))?,
         b'n' => call.push(Str::new(&about.name)?)?,
         b'f' => call.push(function)?,

@@ -12,10 +12,15 @@ pub(crate) fn open(globals: Table) -> Result<()> {
     // The extension that implements `loadstring` replaces this one.
     add_functions(globals, &[("loadstring", left_out)])?;
     if program::has_environments() {
-        add_functions(globals, &[("getfenv", getfenv), ("setfenv", setfenv)])
+        open_environments(globals)
     } else {
         add_functions(globals, &[("getfenv", left_out), ("setfenv", left_out)])
     }
+}
+
+/// Adds `getfenv` and `setfenv`. Loaded code can use them even where compiled code keeps no table of globals.
+pub fn open_environments(globals: Table) -> Result<()> {
+    add_functions(globals, &[("getfenv", getfenv), ("setfenv", setfenv)])
 }
 
 /// A module's own table of globals, which inherits from `_G`.

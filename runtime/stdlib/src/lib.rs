@@ -26,7 +26,8 @@ use std::panic::PanicHookInfo;
 
 use luauc_core::{Call, Result, Return, Root, Status, Str, Table, Thread, Value, program, traceback};
 
-pub use environment::{new_environment, set_thread_environment, thread_environment};
+pub use debug::set_source_names;
+pub use environment::{new_environment, open_environments, set_thread_environment, thread_environment};
 // Extensions open these two, so that they are linked only into programs that can reach them.
 pub use math::open as open_math;
 pub use os::open as open_os;
@@ -44,7 +45,11 @@ thread_local! {
 pub fn run(call: &mut Call) -> Result<Return> {
     output::start();
     std::panic::set_hook(Box::new(report_panic));
-    let succeeded = open_libraries().and_then(|()| run_main_chunk(call));
+    let succeeded = open_libraries(|_| {
+        program::install_extensions();
+        Ok(())
+    });
+    let succeeded = succeeded.and_then(|()| run_main_chunk(call));
     output::flush();
     Ok(i32::from(!succeeded?).into())
 }
@@ -63,7 +68,12 @@ pub fn set_runner(runner: Runner) {
     RUNNER.set(runner);
 }
 
-fn open_libraries() -> Result<()> {
+/// Opens the libraries in a program that has no main chunk, and gives the globals for one that it loads.
+pub fn open_for_loaded_code(extend: fn(Table) -> Result<()>) -> Result<Table> {
+    open_libraries(extend).and_then(|()| environment::new_main_environment())
+}
+
+fn open_libraries(extend: fn(Table) -> Result<()>) -> Result<()> {
     let globals = Table::new()?;
     GLOBALS.set(globals);
     let libraries = [
@@ -80,7 +90,7 @@ fn open_libraries() -> Result<()> {
         vector::open,
     ];
     libraries.iter().try_for_each(|open| open(globals))?;
-    program::install_extensions();
+    extend(globals)?;
     globals.freeze();
     globals.entries().filter_map(|(_, value)| value.as_table()).for_each(Table::freeze);
     program::bind_imports(globals)

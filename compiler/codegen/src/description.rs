@@ -113,6 +113,7 @@ fn describe<'c>(symbols: &Symbols<'c>, settings: &Settings) -> V<'c> {
     let imports = constants.imports.iter().flat_map(|(slot, import)| {
         [slot.0, data.string(import.global), import.member.map_or(NO_NAME, |member| data.string(member))]
     });
+    let globals = program.open_globals.iter().flat_map(|&(name, slot)| [data.string(name), slot.0]);
     let lists = [
         (offset_of!(abi::Program, constants), Record::of_bytes(data.bytes()).define::<u8>(symbols, CONSTANTS)),
         (
@@ -129,6 +130,7 @@ fn describe<'c>(symbols: &Symbols<'c>, settings: &Settings) -> V<'c> {
         (offset_of!(abi::Program, modules), Record::of_words(modules).define::<abi::ModuleInfo>(symbols, "")),
         (offset_of!(abi::Program, statics), zeroed(STATICS, constants.static_count, 8)),
         (offset_of!(abi::Program, imports), Record::of_words(imports).define::<abi::Import>(symbols, "")),
+        (offset_of!(abi::Program, globals), Record::of_words(globals).define::<abi::SharedGlobal>(symbols, "")),
         (offset_of!(abi::Program, manifest), Record::of_bytes(settings.manifest.clone()).define::<u8>(symbols, "")),
         (offset_of!(abi::Program, extensions), extensions(symbols, settings).define::<u64>(symbols, "")),
     ];

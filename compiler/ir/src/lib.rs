@@ -19,12 +19,13 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
+pub use builtins::is_predefined;
 pub use kinds::ValueKinds;
 use luauc_syntax::ast::Chunk;
 pub use passes::{PASSES, Pass};
 
 use crate::code::{FunctionId, Point};
-use crate::constants::{Constants, StringId};
+use crate::constants::{Constants, StaticId, StringId};
 
 pub struct Module {
     /// The chunk name, such as `./lib/init.luau`.
@@ -43,21 +44,23 @@ pub enum OptLevel {
     O2,
 }
 
-/// The runtime whose globals a program sees.
+/// The globals that a program's host gives it. The default is that of the `luau` command.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Host {
-    #[default]
-    Luau,
-    /// It adds `warn`, and its modules share the globals that they assign.
-    Lune,
+pub struct Globals {
+    /// Those that are defined beyond the standard library's.
+    pub extra: &'static [&'static str],
+    /// A global that one module assigns is seen by all.
+    pub are_shared: bool,
+    /// Modules that are loaded at run time share them too, and may assign any but the predefined ones.
+    pub are_open: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub struct Options {
     pub level: OptLevel,
     /// 3 or 4.
     pub vector_size: u8,
-    pub host: Host,
+    pub globals: Globals,
 }
 
 pub struct Program {
@@ -66,6 +69,8 @@ pub struct Program {
     pub constants: Constants,
     /// The name and the main function of each module. The first is the entry.
     pub modules: Vec<(StringId, FunctionId)>,
+    /// Where [`Globals::are_open`], the name and the static of each global that has one.
+    pub open_globals: Vec<(StringId, StaticId)>,
     pub functions: Vec<code::Function>,
     /// For each function, its fast body if it has one.
     pub fast_bodies: Vec<Option<ssa::Body>>,
@@ -157,7 +162,7 @@ pub fn dump_after(modules: &[Module], options: Options, last: &Pass) -> String {
 }
 
 fn compile_with(modules: &[Module], options: Options, passes: &[Pass]) -> Program {
-    let survey = facts::survey(modules, options.host);
+    let survey = facts::survey(modules, options.globals);
     let guesses = if options.level == OptLevel::O0 { Default::default() } else { facts::guess(modules, &survey) };
     let mut program = code::lower(modules, &survey, &guesses, options);
     if options.level == OptLevel::O0 {

@@ -5,7 +5,10 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use luauc_ir::{Host, OptLevel, PASSES, Pass};
+use luauc_hosts::{HOSTS, Host};
+use luauc_ir::{OptLevel, PASSES, Pass};
+
+use crate::modules::Define;
 
 /// Compiles Luau programs to standalone native executables.
 #[derive(Parser)]
@@ -45,6 +48,8 @@ pub enum Command {
         paths: Vec<PathBuf>,
         #[command(flatten)]
         options: crate::check::Options,
+        #[command(flatten)]
+        defines: DefineOption,
     },
     /// Show each target as ready, or what it lacks
     Targets {
@@ -62,6 +67,9 @@ pub enum Command {
     /// Lets LLVM complain about a processor in a process of its own
     #[command(hide = true)]
     TryCpu { triple: String, cpu: String, features: String },
+    /// Runs a .config.luau in a process of its own
+    #[command(hide = true)]
+    EvaluateConfig,
 }
 
 #[cfg(feature = "embedded-runtime")]
@@ -96,9 +104,14 @@ pub struct BuildOptions {
     /// Also bundle this module, or all those in this folder, for paths computed at run time
     #[arg(long, value_name = "PATH")]
     pub include: Vec<PathBuf>,
-    /// Whose globals the program gets [default: lune if it needs a @lune module, otherwise luau]
-    #[arg(long, value_name = "lune|luau", value_parser = host(), hide_possible_values = true)]
-    pub host: Option<Host>,
+    /// Let require load a module that was not bundled from disk. The executable's folder stands for FILE's
+    #[arg(long)]
+    pub runtime_require: bool,
+    #[command(flatten)]
+    pub defines: DefineOption,
+    /// Whose globals the program gets [default: the one that it needs, otherwise luau]
+    #[arg(long, value_parser = host())]
+    pub host: Option<&'static Host>,
     /// How many components a vector has
     #[arg(long, value_name = "3|4", default_value_t = 3, value_parser = clap::value_parser!(u8).range(3..=4))]
     pub vector_size: u8,
@@ -125,6 +138,13 @@ pub struct BuildOptions {
 }
 
 #[derive(Args)]
+pub struct DefineOption {
+    /// Make NAME and _G.NAME a constant: true, false, nil, a number, or else a string. Quotes force a string
+    #[arg(long = "define", value_name = "NAME=VALUE")]
+    pub all: Vec<Define>,
+}
+
+#[derive(Args)]
 pub struct ToolchainOption {
     /// Settings for targets [default: the nearest toolchain.toml]
     #[arg(long = "toolchain", id = "toolchain", value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -143,8 +163,8 @@ pub enum Emit {
     Obj,
 }
 
-fn host() -> impl TypedValueParser<Value = Host> {
-    PossibleValuesParser::new(["lune", "luau"]).map(|name| if name == "lune" { Host::Lune } else { Host::Luau })
+fn host() -> impl TypedValueParser<Value = &'static Host> {
+    PossibleValuesParser::new(HOSTS.map(|host| host.name)).try_map(|name| Host::named(&name).ok_or("no such host"))
 }
 
 fn level() -> impl TypedValueParser<Value = OptLevel> {

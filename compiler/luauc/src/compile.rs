@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use luauc_codegen::{Output, Settings, SourceFiles, Unit};
-use luauc_ir::{Host, Options, Pass, Program};
+use luauc_ir::{Options, Pass, Program};
 
 use crate::cli::Emit;
 use crate::diagnostic::{Diagnostic, Result};
@@ -60,19 +60,10 @@ impl Job<'_> {
     }
 
     fn cache_entry(&self, linker: &Linker, runtime: &Runtime) -> Result<Option<cache::Entry>> {
-        let (Bundle { modules, sources, manifest, .. }, Options { level, vector_size, host }) =
-            (self.bundle, self.options);
+        let Bundle { modules, sources, manifest, extensions, defines, .. } = self.bundle;
         let files: Vec<_> = modules.iter().zip(sources).map(|(module, source)| (&module.name, &source.text)).collect();
         let tools = (self.target, cpu::identity(self.target), linker.identity(), runtime.fingerprint());
-        cache::Entry::new((
-            files,
-            manifest,
-            level,
-            vector_size,
-            (host, &self.bundle.lune_modules),
-            &self.sources,
-            tools,
-        ))
+        cache::Entry::new((files, manifest, extensions, defines, self.options, &self.sources, tools))
     }
 
     fn optimise(&self, progress: &mut Progress) -> Program {
@@ -98,17 +89,9 @@ impl Job<'_> {
 
     fn settings(&self, program: &Program) -> Settings {
         let manifest = self.bundle.manifest.clone();
-        let parts = [
-            ("evaluator", program.needs_evaluator()),
-            ("require", !manifest.is_empty()),
-            ("lune", self.options.host == Host::Lune || !self.bundle.lune_modules.is_empty()),
-            ("lune_globals", self.options.host == Host::Lune),
-            ("math", self.bundle.may_use("math")),
-            ("os", self.bundle.may_use("os")),
-        ];
-        let needed = parts.iter().filter(|(_, is_needed)| *is_needed);
-        let lune_modules = self.bundle.lune_modules.iter().map(|name| format!("luauc_install_lune_{name}"));
-        let extensions = needed.map(|(name, _)| format!("luauc_install_{name}")).chain(lune_modules).collect();
+        let evaluator = program.needs_evaluator().then_some("evaluator");
+        let names = evaluator.into_iter().chain(self.bundle.extensions.iter().map(String::as_str));
+        let extensions = names.map(|name| format!("luauc_install_{name}")).collect();
         Settings { target: cpu::for_codegen(self.target), manifest, extensions, sources: self.sources.clone() }
     }
 }

@@ -3,10 +3,9 @@
 use std::process::Command;
 
 use luauc_codegen::{Output, Settings, Unit};
-use luauc_ir::{OptLevel, Options};
+use luauc_ir::{Module, OptLevel, Options};
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::modules::Bundle;
 use crate::source::Source;
 use crate::toolchain::{Target, Toolchain};
 
@@ -60,9 +59,9 @@ fn check(target: &Target) -> Result<()> {
 /// The other process of [`check`].
 pub fn compile_sample(target: luauc_codegen::Target) -> Result<()> {
     let source = Source { path: "sample".into(), text: b"return ... * 2".into() };
-    let bundle = Bundle::of_one("sample", source.clone(), source.parse()?);
-    let options = Options { level: OptLevel::O0, vector_size: 3, host: Default::default() };
-    let program = luauc_ir::compile(&bundle.modules, options);
+    let module = Module { name: "sample".into(), chunk: source.parse()?, requires: Default::default() };
+    let options = Options { level: OptLevel::O0, vector_size: 3, globals: Default::default() };
+    let program = luauc_ir::compile(&[module], options);
     let settings = Settings { target, manifest: Vec::new(), extensions: Vec::new(), sources: None };
     let object = luauc_codegen::emit(&program, &Unit::whole(&program), &settings, Output::Object);
     object.map(drop).map_err(|error| Diagnostic::error(error.to_string()))

@@ -3,12 +3,10 @@
 use std::fs::File;
 use std::io::{self, Write};
 use std::os::fd::AsRawFd;
-use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use rustix::fs::{MemfdFlags, memfd_create};
 use rustix::io::Errno;
-use rustix::process::{Pid, Resource, Rlimit, Signal, prlimit};
 
 use crate::diagnostic::{Diagnostic, Result};
 
@@ -40,18 +38,5 @@ impl Launch {
             None => Command::new(path),
         };
         Ok(Launch { command, _executable: file })
-    }
-
-    /// Its standard output, or None if it ran out of processor time.
-    pub fn output_within(mut self, seconds: u64) -> io::Result<Option<Vec<u8>>> {
-        let child = self.command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
-        // This fails only if the program has already ended, or has a lower limit.
-        let _ = prlimit(
-            Some(Pid::from_child(&child)),
-            Resource::Cpu,
-            Rlimit { current: Some(seconds), maximum: Some(seconds) },
-        );
-        let output = child.wait_with_output()?;
-        Ok((output.status.signal() != Some(Signal::KILL.as_raw())).then_some(output.stdout))
     }
 }

@@ -28,6 +28,10 @@ use clap::Parser;
 
 fn main() -> ExitCode {
     let command = cli::Cli::parse().command;
+    // The runtime wants the process's own stack, and an address space that no other thread has taken from.
+    if matches!(command, cli::Command::EvaluateConfig) {
+        return modules::config_script::evaluate();
+    }
     // A trial passes on LLVM's own words.
     if !matches!(command, cli::Command::TryCpu { .. }) {
         failure::report_from_now_on();

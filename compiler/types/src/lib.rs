@@ -26,7 +26,7 @@ pub const STACK_BYTES: usize = if cfg!(debug_assertions) { 4 << 20 } else { 1 <<
 #[derive(Clone, Copy)]
 pub struct Module<'a> {
     pub chunk: &'a Chunk,
-    /// The index of the module that each constant path given to `require` leads to. `@lune` paths need no entry.
+    /// The index of the module that each constant path given to `require` leads to. A host's modules need no entry.
     pub requires: &'a BTreeMap<Vec<u8>, usize>,
 }
 

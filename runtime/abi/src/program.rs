@@ -30,6 +30,8 @@ pub struct Program {
     /// Globals, captured top-level locals and library values. They start as `nil` and are roots.
     pub statics: List<u64>,
     pub imports: List<Import>,
+    /// The statics that hold globals, in a program that shares those with modules loaded at run time.
+    pub globals: List<SharedGlobal>,
     /// What `require` knows of the bundled files.
     pub manifest: List<u8>,
     /// `extern "C" fn()`s that install optional parts of the runtime. Naming one is what links it.
@@ -71,6 +73,13 @@ pub struct Import {
     pub global: u32,
     /// Offset of the member's name, or [`NO_NAME`].
     pub member: u32,
+}
+
+#[repr(C)]
+pub struct SharedGlobal {
+    /// Offset of its name.
+    pub name: u32,
+    pub slot: u32,
 }
 
 /// A constant table as data. Followed by `array_size` values and then `pair_count` keys and values. Each is encoded

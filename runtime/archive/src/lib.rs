@@ -43,6 +43,22 @@ extern "C" fn luauc_install_require() {
     install(luauc_require::open);
 }
 
+#[unsafe(no_mangle)]
+extern "C" fn luauc_install_disk_require() {
+    luauc_eval::install();
+    install(luauc_require::open_disk);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn luauc_install_absolute_sources() {
+    luauc_require::name_sources_absolutely();
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn luauc_install_defines() {
+    install(luauc_require::open_defines);
+}
+
 /// The C library's part of it is a fifth of a small executable.
 #[unsafe(no_mangle)]
 extern "C" fn luauc_install_math() {

@@ -1,8 +1,11 @@
 //! The compiled program: starting the runtime for it, and reading its description.
 
 use std::io::Write;
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use luauc_abi::Ptr;
 use luauc_abi::program::{FunctionInfo, List, NO_NAME, Program};
+use luauc_abi::rows::shape as abi_shape;
 
 use crate::control::protect::{Catcher, protect};
 use crate::control::{coroutine, stacks};
@@ -42,6 +45,34 @@ pub unsafe fn run(program: *const Program, main: crate::Native) -> std::result::
     });
     outcome
         .map_err(|error| error.into_value().as_string().map_or(b"not enough memory".into(), |text| text.bytes().into()))
+}
+
+/// As [`run`], for a program with no compiled code, which only loads some. A process can do this once.
+pub fn run_empty(main: crate::Native) -> std::result::Result<Value, Vec<u8>> {
+    static HAS_RUN: AtomicBool = AtomicBool::new(false);
+    fn list<T>(items: Vec<T>) -> List<T> {
+        List { len: items.len() as u64, items: Ptr(items.leak().as_mut_ptr()) }
+    }
+    assert!(!HAS_RUN.swap(true, Ordering::Relaxed) && PROGRAM.get().is_null(), "a program is running");
+    let program = Box::leak(Box::new(Program {
+        constants: list(Vec::new()),
+        strings: list(Vec::new()),
+        fields: list(Vec::new()),
+        shapes: list(Vec::new()),
+        shape_entries: list(vec![0; abi_shape::entry_count(abi_shape::first_start(0), 0) as usize]),
+        functions: list(Vec::new()),
+        modules: list(Vec::new()),
+        statics: list(Vec::new()),
+        imports: list(Vec::new()),
+        globals: list(Vec::new()),
+        manifest: list(Vec::new()),
+        extensions: list(Vec::new()),
+        stack_size: 0,
+        vector_size: 3,
+        has_environments: 1,
+    }));
+    // SAFETY: the description is true of a program without code, it lasts, and no other has been run.
+    unsafe { run(program, main) }
 }
 
 fn start() -> Result<()> {
@@ -85,6 +116,20 @@ pub fn bind_imports(globals: Table) -> Result<()> {
         };
     }
     Ok(())
+}
+
+/// The globals that compiled code keeps in static slots, and shares with loaded code.
+pub fn global_names() -> impl Iterator<Item = Str> {
+    items(&program().globals).iter().map(|global| constant_string(global.name))
+}
+
+/// The value of one of the [`global_names`], by its index.
+pub fn global(index: usize) -> Value {
+    statics()[items(&program().globals)[index].slot as usize]
+}
+
+pub fn set_global(index: usize, value: Value) {
+    statics()[items(&program().globals)[index].slot as usize] = value;
 }
 
 pub fn module_count() -> usize {

@@ -3,11 +3,18 @@
 //! The compiler follows paths over the file system, and records what it met in a [`Manifest`]. The executable follows
 //! them over that record, by the same rules. Error texts are those of the official VM.
 
+mod aliases;
+mod built_ins;
 mod encoding;
-pub mod lune;
+pub mod files;
+pub mod luaurc;
 mod manifest;
+mod rules;
 
-pub use manifest::{Manifest, Module, Node, NodeId};
+pub use aliases::{Config, Configured, Definitions, failed_jump, follow_alias};
+pub use built_ins::{BuiltIns, name_under};
+pub use manifest::{Alias, DiskAccess, Literal, Manifest, Module, Node, NodeId};
+pub use rules::Rules;
 
 /// The error for a path that ends at a folder without an `init` file.
 pub const NO_MODULE: &str = "no module present at resolved path";
@@ -32,6 +39,13 @@ pub enum Miss {
     NotFound,
     /// More than one file or folder has the name.
     Ambiguous,
+}
+
+impl Miss {
+    /// How a message ends, from the quote that closes the name.
+    fn after_name(self) -> &'static [u8] {
+        if self == Miss::Ambiguous { b"\" (ambiguous)" } else { b"\"" }
+    }
 }
 
 /// What the start of a path is relative to.
@@ -71,7 +85,11 @@ pub fn locate<T: Tree>(tree: &mut T, requirer: &T::Place, path: &[u8]) -> Result
             start.and_then(|start| walk(tree, start, rest))
         }
     };
-    outcome.map_err(|reason| [b"error requiring module \"", path, b"\": ", &reason].concat())
+    outcome.map_err(|reason| failure(path, &reason))
+}
+
+fn failure(path: &[u8], reason: &[u8]) -> Vec<u8> {
+    [b"error requiring module \"", path, b"\": ", reason].concat()
 }
 
 /// Follows each part of a relative path.
@@ -92,8 +110,7 @@ pub fn unknown_alias(name: &[u8]) -> Reason {
 }
 
 fn no_child(name: &[u8], miss: Miss) -> Reason {
-    let end: &[u8] = if miss == Miss::Ambiguous { b"\" (ambiguous)" } else { b"\"" };
-    [b"could not resolve child component \"", name, end].concat()
+    [b"could not resolve child component \"", name, miss.after_name()].concat()
 }
 
 fn no_parent(previous: Option<&[u8]>) -> Reason {

@@ -3,16 +3,46 @@
 //! A name is there only if a path leads down through it, so the folders above a project stay anonymous.
 
 use crate::encoding::{Field, record};
-use crate::{Miss, Reason, Tree, unknown_alias};
+use crate::{BuiltIns, Miss, Reason, Rules, Tree, unknown_alias};
 
 /// An index into [`Manifest::nodes`].
 pub type NodeId = u32;
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq)]
 pub struct Manifest {
     pub nodes: Vec<Node>,
     /// In the order of the program's modules.
     pub modules: Vec<Module>,
+    pub built_ins: Option<BuiltIns>,
+    /// Given if a path that leads to no bundled module is followed on disk.
+    pub disk: Option<DiskAccess>,
+    /// The entry's folder, for a program that `luauc run` starts. Otherwise that of the executable stands for it.
+    pub folder: Option<Vec<u8>>,
+    /// The constants of `--define`, for code that looks them up at run time.
+    pub defines: Vec<(Vec<u8>, Literal)>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct DiskAccess {
+    pub rules: Rules,
+    /// Those that the build saw. A `.luaurc` on disk overrides those of its folder.
+    pub aliases: Vec<Alias>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Alias {
+    /// Written as a chunk name is.
+    pub folder: Vec<u8>,
+    pub name: Vec<u8>,
+    pub value: Vec<u8>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Literal {
+    Nil,
+    Boolean(bool),
+    Number(f64),
+    String(Vec<u8>),
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -34,9 +64,31 @@ pub struct Module {
     pub has_exports: bool,
 }
 
-record!(Manifest { nodes, modules });
+record!(Manifest { nodes, modules, built_ins, disk, folder, defines });
+record!(DiskAccess { rules, aliases });
+record!(Alias { folder, name, value });
 record!(Node { parent, children, aliases, module });
 record!(Module { node, has_exports });
+
+impl Field for Literal {
+    fn write(&self, out: &mut Vec<u8>) {
+        match self {
+            Literal::Nil => 0u8.write(out),
+            Literal::Boolean(value) => (1u8, *value).write(out),
+            Literal::Number(value) => (2u8, value.to_le_bytes().to_vec()).write(out),
+            Literal::String(text) => (3u8, text.clone()).write(out),
+        }
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Literal> {
+        Some(match u8::read(bytes)? {
+            0 => Literal::Nil,
+            1 => Literal::Boolean(Field::read(bytes)?),
+            2 => Literal::Number(f64::from_le_bytes(Vec::read(bytes)?.try_into().ok()?)),
+            _ => Literal::String(Field::read(bytes)?),
+        })
+    }
+}
 
 impl Manifest {
     /// An empty folder that stands for all those above the recorded ones.
@@ -59,7 +111,8 @@ impl Manifest {
 
 impl Default for Manifest {
     fn default() -> Manifest {
-        Manifest { nodes: vec![Node::default()], modules: Vec::new() }
+        let (modules, built_ins, disk, folder, defines) = Default::default();
+        Manifest { nodes: vec![Node::default()], modules, built_ins, disk, folder, defines }
     }
 }
 

@@ -1,13 +1,21 @@
-//! `require`: finds a bundled module by its path, and runs it once.
+//! `require`: finds a module by its path, and runs it once.
 
+mod disk;
+mod folder;
 mod placeholder;
+mod shared_globals;
 
 use std::collections::HashMap;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use luauc_core::bytes::before_zero;
-use luauc_core::{Call, Error, Function, Result, Return, Root, Status, Table, Thread, Value, ensure_room, program};
-use luauc_modules::{Manifest, NO_MODULE};
+use luauc_core::{
+    Call, Error, Function, Result, Return, Root, Status, Str, Table, Thread, Value, ensure_room, program,
+};
+use luauc_modules::{Literal, Manifest, NO_MODULE};
+
+pub use self::disk::open as open_disk;
+pub use self::folder::name_sources_absolutely;
 
 const NO_CONTEXT: &str = "require is not supported in this context";
 /// How many times over a path may be in memory while it is followed.
@@ -15,16 +23,69 @@ const PATH_COPIES: usize = 8;
 
 static MANIFEST: LazyLock<Manifest> =
     LazyLock::new(|| Manifest::decode(program::manifest()).expect("the compiler wrote the manifest"));
-static MODULE_BY_NAME: LazyLock<HashMap<Vec<u8>, usize>> = LazyLock::new(|| {
-    (0..program::module_count()).map(|module| (program::module_name(module).bytes().into(), module)).collect()
-});
+static MODULE_BY_NAME: LazyLock<HashMap<Vec<u8>, usize>> =
+    LazyLock::new(|| folder::bundled_names().map(|(module, name)| (name, module)).collect());
+static DISK: OnceLock<DiskModules> = OnceLock::new();
 /// What each module returned, by its number from 1. One that returned `nil` runs again, as it does officially.
 static RESULTS: Root = Root::new();
+
+/// The modules that are not bundled. Only [`open_disk`] refers to these functions, so only it links the evaluator.
+struct DiskModules {
+    /// From the requirer's chunk name and a path.
+    find: fn(&[u8], &[u8]) -> Found,
+    name: fn(usize) -> Vec<u8>,
+    has_name: fn(&[u8]) -> bool,
+    load: fn(usize, Table) -> Result<Main>,
+}
+
+/// A module's number, or the whole text of the error.
+type Found = std::result::Result<usize, Vec<u8>>;
+
+/// A module's main chunk.
+pub struct Main {
+    pub function: Function,
+    /// It returns its exports, and so may be required again while it runs.
+    has_exports: bool,
+}
 
 /// Adds the global `require`.
 pub fn open(globals: Table) -> Result<()> {
     RESULTS.set(Table::new()?);
     globals.set_named("require", Function::native("require", require)?)
+}
+
+/// Adds the constants of `--define` to the globals and to `_G`, for code that looks them up at run time.
+pub fn open_defines(globals: Table) -> Result<()> {
+    for (name, literal) in &MANIFEST.defines {
+        let value = match literal {
+            Literal::Nil => Value::NIL,
+            Literal::Boolean(value) => (*value).into(),
+            Literal::Number(value) => (*value).into(),
+            Literal::String(text) => Str::new(text)?.into(),
+        };
+        for table in globals.get_named("_G")?.as_table().into_iter().chain([globals]) {
+            table.set(Str::new(name)?, value)?;
+        }
+    }
+    Ok(())
+}
+
+/// `environment` is its table of globals, where it has one.
+pub fn main_of(module: usize, environment: Table) -> Result<Main> {
+    match DISK.get().filter(|_| module >= program::module_count()) {
+        Some(disk) => (disk.load)(module, environment),
+        None => Ok(Main {
+            function: program::module_function(module, environment)?,
+            has_exports: MANIFEST.modules[module].has_exports,
+        }),
+    }
+}
+
+pub fn chunk_name(module: usize) -> Vec<u8> {
+    match DISK.get().filter(|_| module >= program::module_count()) {
+        Some(disk) => (disk.name)(module),
+        None => program::module_name(module).bytes().into(),
+    }
 }
 
 fn require(call: &mut Call) -> Result<Return> {
@@ -34,13 +95,20 @@ fn require(call: &mut Call) -> Result<Return> {
     if !known.is_nil() {
         return placeholder::note_use(known).map(|()| known.into());
     }
-    let stand_in = MANIFEST.modules[module].has_exports.then(placeholder::new).transpose()?;
+    let environment = luauc_stdlib::new_environment()?;
+    let Main { function, has_exports } = main_of(module, environment)?;
+    let stand_in = has_exports.then(placeholder::new).transpose()?;
     if let Some(stand_in) = stand_in {
         results.set_at(key, stand_in)?;
     }
-    let result = run(call, module)?;
+    let result = run(call, function, environment)?;
     let result = stand_in.map_or(Ok(result), |stand_in| placeholder::settle(stand_in, result))?;
     results.set_at(key, result).map(|()| result.into())
+}
+
+/// The name in a path, if it is under the alias of the host's own modules.
+pub fn built_in_name(path: &[u8]) -> Option<Vec<u8>> {
+    luauc_modules::name_under(&MANIFEST.built_ins.as_ref()?.alias, path)
 }
 
 /// A path is relative to the nearest Luau function on the stack, so `pcall(require, path)` works.
@@ -52,19 +120,25 @@ pub fn find(call: &Call) -> Result<usize> {
     }
     let path = call.string(1)?;
     ensure_room(path.len().saturating_mul(PATH_COPIES))?;
-    let locate = || {
-        let requirer = MODULE_BY_NAME.get(&caller.source).ok_or(NO_CONTEXT)?;
-        let node = luauc_modules::locate(&mut &*MANIFEST, &MANIFEST.modules[*requirer].node, path.bytes())?;
-        Ok(MANIFEST.node(node).module.ok_or(NO_MODULE)? as usize)
-    };
-    locate().map_err(|message: Vec<u8>| Error::with_text(message))
+    let (path, built_ins) = (path.bytes(), MANIFEST.built_ins.as_ref());
+    if let Some(message) = built_ins.and_then(|built_ins| built_ins.refusal(path)) {
+        return Err(Error::with_text(message));
+    }
+    let found = find_bundled(&caller.source, path)
+        .or_else(|message| DISK.get().map_or(Err(message), |disk| (disk.find)(&caller.source, path)));
+    found.map_err(|message| Error::with_text(built_ins.and_then(|built_ins| built_ins.miss(path)).unwrap_or(message)))
+}
+
+fn find_bundled(requirer: &[u8], path: &[u8]) -> Found {
+    let requirer = MODULE_BY_NAME.get(requirer).ok_or(NO_CONTEXT)?;
+    let node = luauc_modules::locate(&mut &*MANIFEST, &MANIFEST.modules[*requirer].node, path)?;
+    Ok(MANIFEST.node(node).module.ok_or(NO_MODULE)? as usize)
 }
 
 /// Runs a module in a coroutine and with globals of its own.
-fn run(call: &mut Call, module: usize) -> Result<Value> {
-    let environment = luauc_stdlib::new_environment()?;
-    let thread = call.keep(Thread::new(program::module_function(module, environment)?.into())?)?;
-    if program::has_environments() {
+fn run(call: &mut Call, function: Function, environment: Table) -> Result<Value> {
+    let thread = call.keep(Thread::new(function.into())?)?;
+    if function.environment().is_some() {
         luauc_stdlib::set_thread_environment(thread, environment)?;
     }
     match call.resume(thread, 0) {

@@ -6,7 +6,7 @@ use luauc_syntax::visit::{Visitor, walk_expr, walk_function, walk_stat};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::forecast::Forecasts;
-use crate::{Host, Module, code};
+use crate::{Globals, Module, code};
 
 /// The costly features that a program may use, judging by the names in it. It pays for no others.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,7 +20,7 @@ pub struct Traits {
     /// It can tell when an object dies, so a local keeps its value alive for as long as it is in scope.
     pub may_be_weak: bool,
     pub names_vector: bool,
-    pub host: Host,
+    pub globals: Globals,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -52,8 +52,8 @@ pub struct Survey<'a> {
     pub fields: IndexMap<&'a [u8], u32, FxBuildHasher>,
 }
 
-pub fn survey(modules: &[Module], host: Host) -> Survey<'_> {
-    let mut survey = Survey::default();
+pub fn survey(modules: &[Module], globals: Globals) -> Survey<'_> {
+    let mut survey = Survey { traits: Traits { globals, ..Traits::default() }, ..Survey::default() };
     for Module { chunk, .. } in modules {
         let module = ModuleSurvey {
             usage: vec![Usage::default(); chunk.locals.len()],
@@ -66,12 +66,11 @@ pub fn survey(modules: &[Module], host: Host) -> Survey<'_> {
         survey.traits.has_environments |= module.runs_again && !module.assigned_globals.is_empty();
         survey.modules.push(module);
     }
-    if host == Host::Lune {
+    if globals.are_shared {
         let shared: FxHashSet<_> = survey.modules.iter().flat_map(|module| &module.assigned_globals).copied().collect();
         survey.modules.iter_mut().for_each(|module| module.assigned_globals = shared.clone());
     }
     let traits = &mut survey.traits;
-    traits.host = host;
     traits.has_environments |= traits.names_loadstring || traits.names_setfenv;
     traits.inspects_frames |= traits.has_environments;
     traits.may_be_weak |= traits.names_loadstring;
@@ -171,6 +170,10 @@ impl<'a> Visitor<'a> for Walker<'a, '_> {
         match &expr.kind {
             ExprKind::Local(local) => self.note_free(*local),
             ExprKind::Global(name) => {
+                let globals = self.whole.traits.globals;
+                if globals.are_open && !crate::is_predefined(name, globals) {
+                    self.module.assigned_globals.insert(name);
+                }
                 self.whole.traits.inspects_frames |= matches!(&**name, b"debug" | b"_G");
                 self.note_name(name);
             }

@@ -4,14 +4,13 @@ mod formats;
 mod settings;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use luauc_ir::Host;
 use luauc_syntax::{Mode, Span};
 use luauc_types::{Module, TypeError};
 
 use self::formats::Formatter;
 use self::settings::Settings;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::modules::{Graph, Node};
+use crate::modules::{Checked, CheckedFile, Define};
 use crate::source::Source;
 
 #[derive(Clone, Copy, Default, clap::Args)]
@@ -35,29 +34,31 @@ struct Finding<'a> {
 }
 
 /// Shows the findings, and fails if any is an error.
-pub fn run(graph: &Graph, host: Host, options: Options) -> Result<()> {
-    let each = graph.nodes.iter().map(|node| Settings::of(node, options.mode.unwrap_or_default(), host));
+pub fn run(Checked { files, host }: &Checked, defines: &[Define], options: Options) -> Result<()> {
+    let globals = host.globals.iter().copied().chain(defines.iter().map(|define| &define.name[..]));
+    let globals: Vec<_> = globals.map(String::from).collect();
+    let each = files.iter().map(|file| Settings::of(file, options.mode.unwrap_or_default(), globals.clone()));
     let settings = each.collect::<Result<Vec<_>>>()?;
-    let modules: Vec<_> = graph.nodes.iter().map(|Node { chunk, requires, .. }| Module { chunk, requires }).collect();
+    let modules: Vec<_> = files.iter().map(|file| Module { chunk: file.chunk(), requires: &file.requires }).collect();
     let type_errors = luauc_types::check(&modules, &settings.iter().map(Settings::for_types).collect::<Vec<_>>());
-    let files = graph.nodes.iter().zip(&settings).zip(type_errors);
-    let findings: Vec<_> = files.flat_map(|((node, settings), errors)| findings_in(node, settings, errors)).collect();
+    let files = files.iter().zip(&settings).zip(type_errors).filter(|((file, _), _)| !file.is_foreign);
+    let findings: Vec<_> = files.flat_map(|((file, settings), errors)| findings_in(file, settings, errors)).collect();
     options.formatter.show(&findings)
 }
 
-fn findings_in<'a>(node: &'a Node, settings: &Settings, type_errors: Vec<TypeError>) -> Vec<Finding<'a>> {
+fn findings_in<'a>(file: &'a CheckedFile, settings: &Settings, type_errors: Vec<TypeError>) -> Vec<Finding<'a>> {
     let finding =
-        |code, is_error, (span, diagnostic)| Finding { source: &node.source, span, code, is_error, diagnostic };
-    if let Some(error) = &node.syntax_error {
-        return vec![finding("SyntaxError", true, error.clone())];
+        |code, is_error, (span, diagnostic)| Finding { source: file.source(), span, code, is_error, diagnostic };
+    if let Some(error) = file.syntax_error() {
+        return vec![finding("SyntaxError", true, error)];
     }
     let type_errors = type_errors.into_iter().map(|error| (error.span, Diagnostic::error(error.message)));
     let mut findings: Vec<_> = type_errors.map(|error| finding("TypeError", settings.types_fail, error)).collect();
-    findings.extend(node.unknown_requires.iter().cloned().map(|unknown| match settings.mode {
+    findings.extend(file.unknown_requires.iter().cloned().map(|unknown| match settings.mode {
         Mode::Strict => finding("TypeError", settings.types_fail, unknown),
         _ => finding("UnknownRequire", settings.lints_fail, unknown),
     }));
-    for warning in luauc_lint::lint(&node.chunk, &node.source.text, &settings.for_lints()) {
+    for warning in luauc_lint::lint(file.chunk(), &file.source().text, &settings.for_lints()) {
         findings.push(finding(
             warning.lint.name(),
             settings.lints_fail,

@@ -1,11 +1,10 @@
 //! What the command line, the configuration files and a file's own comments say about checking it.
 
-use luauc_ir::Host;
 use luauc_lint::LintSet;
 use luauc_syntax::Mode;
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::modules::Node;
+use crate::modules::CheckedFile;
 
 pub struct Settings {
     pub mode: Mode,
@@ -18,16 +17,15 @@ pub struct Settings {
 
 impl Settings {
     /// A nearer configuration overrides those above it, and adds to their globals.
-    pub fn of(node: &Node, mode: Mode, host: Host) -> Result<Settings> {
-        let globals = Vec::from_iter((host == Host::Lune).then(|| "warn".into()));
+    pub fn of(file: &CheckedFile, mode: Mode, globals: Vec<String>) -> Result<Settings> {
         let mut settings = Settings { mode, types_fail: true, lints_fail: false, lints: LintSet::ALL, globals };
-        for config in &node.configs {
-            for (key, value) in &config.settings {
+        for config in &file.configs {
+            for (key, value) in &config.config.settings {
                 let applied = settings.apply(&String::from_utf8_lossy(key), &String::from_utf8_lossy(value));
-                applied.map_err(|cause| Diagnostic::error(format!("cannot use {}: {cause}", config.file.display())))?;
+                applied.map_err(|cause| Diagnostic::error(format!("cannot use {}: {cause}", config.path.display())))?;
             }
         }
-        Ok(Settings { mode: Mode::of(&node.chunk).unwrap_or(settings.mode), ..settings })
+        Ok(Settings { mode: Mode::of(file.chunk()).unwrap_or(settings.mode), ..settings })
     }
 
     pub fn for_types(&self) -> luauc_types::Settings {

@@ -5,7 +5,7 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 
 use luauc_codegen::SourceFiles;
-use luauc_ir::{OptLevel, Options, Pass};
+use luauc_ir::{Options, Pass};
 
 use crate::cli::{BuildOptions, Emit};
 use crate::compile::Job;
@@ -13,13 +13,10 @@ use crate::cpu;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::launch::Launch;
 use crate::link::Linker;
-use crate::modules::Bundle;
+use crate::modules::{Bundle, Wishes};
 use crate::output::{self, Mode};
 use crate::progress::Progress;
 use crate::toolchain::{Target, Toolchain};
-
-/// The official limit on a `.config.luau`, though here of processor time, which a busy machine does not use up.
-const CONFIG_SECONDS: u64 = 2;
 
 /// A program that has been read, and is ready to compile.
 struct Prepared {
@@ -36,7 +33,7 @@ pub fn build(
 ) -> Result<()> {
     let emit = emit.or(dump_after.map(|_| Emit::Ir));
     let mut progress = Progress::start();
-    let prepared = Prepared::new(options, &mut progress)?;
+    let prepared = Prepared::new(options, false, &mut progress)?;
     let path = named.or_else(|| default_output(&options.file, emit)).filter(|path| path.as_os_str() != "-");
     if let Some(path) = &path {
         output::check(path, prepared.inputs())?;
@@ -59,7 +56,7 @@ pub fn build(
 /// The program takes this process's place, so its signals and exit code are its own.
 pub fn run(options: &BuildOptions, arguments: &[OsString]) -> Result<()> {
     let mut progress = Progress::start();
-    let prepared = Prepared::new(options, &mut progress)?;
+    let prepared = Prepared::new(options, true, &mut progress)?;
     let job = prepared.job(options);
     let (linker, emulator) =
         (Linker::find(job.target, options.dynamic)?.keeping_symbols(options.debug), job.target.find_emulator()?);
@@ -78,14 +75,15 @@ pub fn run(options: &BuildOptions, arguments: &[OsString]) -> Result<()> {
 }
 
 impl Prepared {
-    fn new(options: &BuildOptions, progress: &mut Progress) -> Result<Prepared> {
+    fn new(options: &BuildOptions, is_for_running: bool, progress: &mut Progress) -> Result<Prepared> {
         let toolchain = Toolchain::load(options.toolchain.file.as_deref(), output::folder_of(&options.file))?;
         let target = cpu::choose(toolchain.target(options.target.as_deref())?, options.cpu.as_deref())?;
-        let run_config = |script: &Bundle| run_during_build(script, toolchain.target(None)?, !options.no_cache);
-        let bundle = progress
-            .stage("parsing", |_| Bundle::gather(&options.file, &options.include, options.host, &run_config))?;
+        let BuildOptions { include: includes, defines, host, runtime_require, .. } = options;
+        let wishes =
+            Wishes { includes, defines: &defines.all, host: *host, runtime_require: *runtime_require, is_for_running };
+        let bundle = progress.stage("parsing", |_| Bundle::gather(&options.file, &wishes))?;
         if options.check {
-            progress.stage("checking", |_| super::check::check_bundle(&bundle, &run_config))?;
+            progress.stage("checking", |_| super::check::check_bundle(&bundle))?;
         }
         Ok(Prepared { toolchain, target, bundle })
     }
@@ -97,7 +95,7 @@ impl Prepared {
         });
         Job {
             bundle: &self.bundle,
-            options: Options { level: options.level, vector_size: options.vector_size, host: self.bundle.host },
+            options: Options { level: options.level, vector_size: options.vector_size, globals: self.bundle.globals },
             target: &self.target,
             sources,
             shows_remarks: options.remarks,
@@ -108,20 +106,6 @@ impl Prepared {
         let sources = self.bundle.sources.iter().map(|source| &source.path);
         sources.chain(&self.bundle.configurations).chain(&self.toolchain.file).map(PathBuf::as_path)
     }
-}
-
-pub fn run_during_build(bundle: &Bundle, host: &Target, uses_cache: bool) -> Result<Vec<u8>> {
-    let job = Job {
-        bundle,
-        options: Options { level: OptLevel::O0, vector_size: 3, host: bundle.host },
-        target: host,
-        sources: None,
-        shows_remarks: false,
-    };
-    let executable = job.executable(&Linker::find(host, false)?, uses_cache, &mut Progress::default())?;
-    let output = Launch::new(&executable, None)?.output_within(CONFIG_SECONDS);
-    let output = output.map_err(|error| Diagnostic::io("run", "the configuration".as_ref(), error))?;
-    output.ok_or_else(|| Diagnostic::error("configuration execution timed out"))
 }
 
 /// None stands for standard output.

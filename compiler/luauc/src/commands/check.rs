@@ -2,23 +2,15 @@
 
 use std::path::PathBuf;
 
-use luauc_ir::Host;
-
-use super::build::run_during_build;
 use crate::check::{self, Options};
 use crate::diagnostic::Result;
-use crate::modules::{Bundle, Graph, Runner};
-use crate::toolchain::Toolchain;
+use crate::modules::{Bundle, Checked, Define};
 
-pub fn check(paths: &[PathBuf], options: Options) -> Result<()> {
-    // Only a `.config.luau` needs the tools that build programs.
-    let run_config =
-        |script: &Bundle| run_during_build(script, Toolchain::load(None, ".".as_ref())?.target(None)?, true);
-    let graph = Graph::read(paths, &run_config)?;
-    check::run(&graph, if graph.names_lune { Host::Lune } else { Host::Luau }, options)
+pub fn check(paths: &[PathBuf], defines: &[Define], options: Options) -> Result<()> {
+    check::run(&Checked::read(paths, defines)?, defines, options)
 }
 
-pub fn check_bundle(bundle: &Bundle, run_config: Runner) -> Result<()> {
-    let paths: Vec<_> = bundle.sources.iter().map(|source| source.path.clone()).collect();
-    check::run(&Graph::read(&paths, run_config)?, bundle.host, Options::default())
+pub fn check_bundle(Bundle { sources, host, defines, .. }: &Bundle) -> Result<()> {
+    let paths: Vec<_> = sources.iter().map(|source| source.path.clone()).collect();
+    check::run(&Checked { host, ..Checked::read(&paths, defines)? }, defines, Options::default())
 }

@@ -17,7 +17,7 @@ pub fn execute(command: Command) -> Result<()> {
     match command {
         Command::Build { options, output, emit, dump_after } => build::build(&options, output, emit, dump_after),
         Command::Run { options, arguments } => build::run(&options, &arguments),
-        Command::Check { paths, options } => check::check(&paths, options),
+        Command::Check { paths, options, defines } => check::check(&paths, &defines.all, options),
         Command::Targets { toolchain } => targets::list(&Toolchain::load(toolchain.file.as_deref(), ".".as_ref())?),
         #[cfg(feature = "embedded-runtime")]
         Command::Target(crate::cli::TargetCommand::Add { targets, into, toolchain }) => {
@@ -36,6 +36,7 @@ pub fn execute(command: Command) -> Result<()> {
             clap_complete::generate(shell, &mut shown, "luauc", &mut script);
             output::print(&script)
         }
+        Command::EvaluateConfig => unreachable!("`main` runs it"),
         Command::TryCpu { triple, cpu, features } => {
             cpu::compile_sample(luauc_codegen::Target { triple, cpu, features })
         }

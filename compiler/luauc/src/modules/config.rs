@@ -1,32 +1,25 @@
-//! The aliases and the settings for the checker that a folder's `.luaurc` or `.config.luau` defines.
+//! Finds and reads the `.luaurc` or `.config.luau` of a folder.
 
-use std::collections::{BTreeMap, HashMap};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use luauc_modules::Reason;
+use luauc_modules::{Config, Reason, Rules, luaurc};
 
-use super::{Runner, config_script, luaurc};
+use super::config_script;
 use crate::source::Source;
 
-/// Keys such as `aliases/lib` and `languageMode` with their values, as a file gives them.
-pub type Definitions = Vec<(Vec<u8>, Vec<u8>)>;
-/// By name in lower case.
-pub type Aliases = BTreeMap<Vec<u8>, Vec<u8>>;
+const SCRIPT: &str = ".config.luau";
 
-#[derive(Default)]
-pub struct Config {
-    pub file: PathBuf,
-    pub aliases: Aliases,
-    /// All the rest, unchecked.
-    pub settings: Definitions,
+pub struct ConfigFile {
+    pub path: PathBuf,
+    pub config: Config,
 }
 
-pub struct Configs<'a> {
-    runner: Runner<'a>,
-    by_folder: HashMap<PathBuf, Result<Rc<Config>, Fault>>,
-    /// All that were read.
-    pub files: Vec<PathBuf>,
+#[derive(Default)]
+pub struct Configs {
+    by_file: RefCell<BTreeMap<PathBuf, Result<Rc<ConfigFile>, Fault>>>,
 }
 
 #[derive(Clone)]
@@ -36,34 +29,20 @@ pub struct Fault {
     message: Option<Reason>,
 }
 
-impl<'a> Configs<'a> {
-    pub fn new(runner: Runner<'a>) -> Configs<'a> {
-        Configs { runner, by_folder: HashMap::new(), files: Vec::new() }
-    }
-
-    pub fn of(&mut self, folder: &Path) -> Result<Rc<Config>, Fault> {
-        if !self.by_folder.contains_key(folder) {
-            let config = self.read(folder).map(Rc::new);
-            self.by_folder.insert(folder.into(), config);
-        }
-        self.by_folder[folder].clone()
-    }
-
-    fn read(&mut self, folder: &Path) -> Result<Config, Fault> {
+impl Configs {
+    pub fn of(&self, folder: &Path, rules: Rules) -> Result<Option<Rc<ConfigFile>>, Fault> {
         let existing = |name| Some(folder.join(name)).filter(|file| file.is_file());
-        let (file, is_script) = match (existing(".luaurc"), existing(".config.luau")) {
-            (None, None) => return Ok(Config::default()),
-            (Some(_), Some(file)) => return Err(Fault { file, message: None }),
-            (Some(file), None) => (file, false),
-            (None, Some(file)) => (file, true),
+        let file = match (existing(luaurc::FILE_NAME), existing(SCRIPT)) {
+            (None, None) => return Ok(None),
+            (Some(_), Some(file)) if !rules.prefers_luaurc => return Err(Fault { file, message: None }),
+            (Some(file), _) | (None, Some(file)) => file,
         };
-        self.files.push(file.clone());
-        let pairs = match Source::decode(&file) {
-            Err(cause) => Err(format!("could not read the configuration file: {cause}").into()),
-            Ok(source) if is_script => config_script::read(source, self.runner),
-            Ok(source) => luaurc::read(&source.text),
-        };
-        pairs.and_then(|pairs| sorted(&file, pairs)).map_err(|message| Fault { file, message: Some(message) })
+        self.by_file.borrow_mut().entry(file).or_insert_with_key(|file| read(file)).clone().map(Some)
+    }
+
+    /// All that were read.
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.by_file.borrow().keys().cloned().collect()
     }
 }
 
@@ -79,19 +58,14 @@ impl Fault {
     }
 }
 
-fn sorted(file: &Path, pairs: Definitions) -> Result<Config, Reason> {
-    let mut config = Config { file: file.into(), ..Config::default() };
-    for (key, value) in pairs {
-        let Some(name) = key.strip_prefix(b"aliases/") else {
-            config.settings.push((key, value));
-            continue;
-        };
-        let letters = name.strip_prefix(b"@").unwrap_or(name);
-        let is_word = letters.iter().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(byte));
-        if !is_word || matches!(name, b"" | b"." | b"..") {
-            return Err([b"Invalid alias ", name].concat());
-        }
-        config.aliases.entry(name.to_ascii_lowercase()).or_insert(value);
+fn read(file: &Path) -> Result<Rc<ConfigFile>, Fault> {
+    let definitions = match Source::decode(file) {
+        Err(cause) => Err(luaurc::unreadable(&cause)),
+        Ok(source) if file.ends_with(SCRIPT) => config_script::read(&source.text),
+        Ok(source) => luaurc::read(&source.text),
+    };
+    match definitions.and_then(Config::new) {
+        Ok(config) => Ok(Rc::new(ConfigFile { path: file.into(), config })),
+        Err(message) => Err(Fault { file: file.into(), message: Some(message) }),
     }
-    Ok(config)
 }

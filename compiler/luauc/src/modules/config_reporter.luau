@@ -1,5 +1,7 @@
--- Follows the text of a .config.luau, which has become the function `configuration`. It prints "settings" and then each
--- key of a .luaurc and its value, or "error" and a message, with a zero byte after each.
+-- Runs a .config.luau. It returns "settings" and then each key of a .luaurc and its value, or "error" and a message,
+-- with a zero byte after each.
+
+local configuration = ...
 
 local function check(condition, message)
 	if not condition then
@@ -54,4 +56,4 @@ local function report()
 end
 
 local succeeded, fields = pcall(report)
-print("\0\0luauc\0" .. if succeeded then fields else `error\0{fields}\0`)
+return if succeeded then fields else `error\0{fields}\0`

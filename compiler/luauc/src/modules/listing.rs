@@ -4,16 +4,12 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+use luauc_modules::files::{module_name, place_of};
 use walkdir::WalkDir;
-
-use super::disk::{module_name, module_path};
 
 /// Their paths from `folder`, in a fixed order, if they start with `start`. Hidden files and folders are left out.
 pub fn modules_in(folder: &Path, start: &[u8]) -> Vec<PathBuf> {
-    files_in(folder, start)
-        .iter()
-        .filter_map(|file| Some(module_path(file).strip_prefix(folder).ok()?.into()))
-        .collect()
+    files_in(folder, start).iter().filter_map(|file| Some(place_of(file).strip_prefix(folder).ok()?.into())).collect()
 }
 
 /// The files of those modules, with paths that start with `folder`.

@@ -14,9 +14,15 @@ pub struct Pattern {
     pub start: Vec<u8>,
     /// Nothing follows `start`.
     pub is_whole: bool,
+    /// A constant piece after the unknown ones has a part that starts with a dot, as `..` and hidden names do.
+    pub has_later_dot: bool,
 }
 
 impl Pattern {
+    pub fn whole(text: &[u8]) -> Pattern {
+        Pattern { start: text.into(), is_whole: true, has_later_dot: false }
+    }
+
     /// The constant folder at the start of a computed path, and how the names in it must start.
     pub fn folder(&self) -> Option<(&[u8], &[u8])> {
         Start::of(&self.start)?;
@@ -74,11 +80,11 @@ impl Folder<'_> {
     }
 
     fn format(&mut self, format: &Expr) -> Vec<Pattern> {
-        let before_percent = |pattern: Pattern| pattern.start.into_iter().take_while(|&byte| byte != b'%').collect();
-        self.fold(format)
-            .into_iter()
-            .map(|pattern| Pattern { start: before_percent(pattern), is_whole: false })
-            .collect()
+        let before_percent = |Pattern { start, has_later_dot, .. }| {
+            let (start, rest) = start.split_at(start.iter().position(|&byte| byte == b'%').unwrap_or(start.len()));
+            Pattern { start: start.into(), is_whole: false, has_later_dot: has_later_dot || has_dotted_part(rest) }
+        };
+        self.fold(format).into_iter().map(before_percent).collect()
     }
 }
 
@@ -89,11 +95,15 @@ pub fn is_member(expr: &Expr, global: &[u8], member: &[u8]) -> bool {
 }
 
 fn whole(text: &[u8]) -> Vec<Pattern> {
-    vec![Pattern { start: text.into(), is_whole: true }]
+    vec![Pattern::whole(text)]
 }
 
 fn unknown() -> Vec<Pattern> {
-    vec![Pattern { start: Vec::new(), is_whole: false }]
+    vec![Pattern { start: Vec::new(), is_whole: false, has_later_dot: false }]
+}
+
+fn has_dotted_part(text: &[u8]) -> bool {
+    text.windows(2).any(|pair| is_separator(&pair[0]) && pair[1] == b'.')
 }
 
 fn joined(lefts: Vec<Pattern>, mut rights: Vec<Pattern>) -> Vec<Pattern> {
@@ -104,7 +114,10 @@ fn joined(lefts: Vec<Pattern>, mut rights: Vec<Pattern>) -> Vec<Pattern> {
         true => {
             rights.iter().map(|right| Pattern { start: [&left.start[..], &right.start].concat(), ..*right }).collect()
         }
-        false => vec![left],
+        false => {
+            let has_dot = rights.iter().any(|right| right.has_later_dot || has_dotted_part(&right.start));
+            vec![Pattern { has_later_dot: left.has_later_dot || has_dot, ..left }]
+        }
     };
     lefts.into_iter().flat_map(extend).collect()
 }

@@ -11,17 +11,18 @@ use super::paths::{Constants, Pattern, is_member, patterns};
 /// Of locals that stand for one another.
 const MAX_ALIASES: usize = 8;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Uses {
     pub requests: Vec<Request>,
-    /// It hands `require` to other code, or keeps it somewhere.
-    pub leaks_require: bool,
+    /// The first place where it hands `require` to other code, or keeps it somewhere.
+    pub passes_require: Option<Span>,
     /// Strings elsewhere in it that look like paths. They may reach a `require` whose argument is unknown.
     pub loose_paths: BTreeSet<Pattern>,
     pub globals: BTreeSet<Vec<u8>>,
 }
 
 /// One path that a call of `require` may be given.
+#[derive(Clone)]
 pub struct Request {
     pub path: Pattern,
     pub span: Span,
@@ -35,12 +36,13 @@ pub struct Request {
 
 impl Uses {
     pub fn computes_paths(&self) -> bool {
-        self.leaks_require || self.requests.iter().any(|request| !request.path.is_whole)
+        self.passes_require.is_some() || self.requests.iter().any(|request| !request.path.is_whole)
     }
 
     /// Whether nothing is known of some path, not even its folder.
     pub fn has_unknown_path(&self) -> bool {
-        self.leaks_require || self.requests.iter().any(|Request { path, .. }| !path.is_whole && path.folder().is_none())
+        self.passes_require.is_some()
+            || self.requests.iter().any(|Request { path, .. }| !path.is_whole && path.folder().is_none())
     }
 }
 
@@ -49,6 +51,7 @@ pub fn scan(chunk: &Chunk) -> Uses {
         chunk,
         uses: Uses::default(),
         constants: Constants::new(),
+        not_passed: Vec::new(),
         is_sure: true,
         is_guarded: false,
         has_left: false,
@@ -61,6 +64,8 @@ struct Scanner<'a> {
     chunk: &'a Chunk,
     uses: Uses,
     constants: Constants<'a>,
+    /// Where `require` is only tested, or assigned to.
+    not_passed: Vec<Span>,
     /// The walk is outside any branch, loop or function.
     is_sure: bool,
     /// It is inside a branch, a loop or the arguments of a `pcall`.
@@ -115,6 +120,18 @@ impl<'a> Scanner<'a> {
         true
     }
 
+    fn is_type_test(&mut self, callee: &'a Expr) -> bool {
+        self.is_global(callee, b"type") || self.is_global(callee, b"typeof")
+    }
+
+    fn not_passing(&mut self, exprs: impl IntoIterator<Item = &'a Expr>) {
+        for expr in exprs {
+            if self.is_global(expr, b"require") {
+                self.not_passed.push(expr.unwrapped().span);
+            }
+        }
+    }
+
     fn maybe(&mut self, walk: impl FnOnce(&mut Self)) {
         let before = (self.is_sure, self.is_guarded);
         (self.is_sure, self.is_guarded) = (false, true);
@@ -138,6 +155,12 @@ impl<'a> Visitor<'a> for Scanner<'a> {
 
     fn visit_stat(&mut self, stat: &'a Stat) {
         let is_require = |target: &Expr| matches!(&target.kind, ExprKind::Global(name) if &**name == b"require");
+        match &stat.kind {
+            StatKind::If { arms, .. } => self.not_passing(arms.iter().map(|arm| &arm.condition)),
+            StatKind::Assign { targets, .. } => self.not_passing(targets),
+            StatKind::Function { target, .. } => self.not_passing([&**target]),
+            _ => {}
+        }
         match &stat.kind {
             StatKind::Local { locals, values } => {
                 for (index, value) in values.iter().enumerate() {
@@ -164,7 +187,18 @@ impl<'a> Visitor<'a> for Scanner<'a> {
     }
 
     fn visit_expr(&mut self, expr: &'a Expr) {
-        self.uses.leaks_require |= self.is_global(expr, b"require");
+        if self.is_global(expr, b"require") && !self.not_passed.contains(&expr.unwrapped().span) {
+            self.uses.passes_require.get_or_insert(expr.span);
+        }
+        match &expr.kind {
+            ExprKind::Call { callee, arguments } if self.is_type_test(callee) => self.not_passing(arguments),
+            ExprKind::Binary { op: BinaryOp::Eq | BinaryOp::Ne, left, right } => self.not_passing([&**left, right]),
+            ExprKind::Binary { op: BinaryOp::And, left: operand, .. } | ExprKind::Unary { operand, .. } => {
+                self.not_passing([&**operand]);
+            }
+            ExprKind::If { arms, .. } => self.not_passing(arms.iter().map(|arm| &arm.condition)),
+            _ => {}
+        }
         match &expr.kind {
             ExprKind::Global(name) => {
                 // Either can give the module another `require`.

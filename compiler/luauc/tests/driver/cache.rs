@@ -28,6 +28,9 @@ fn every_input_is_in_the_key() {
     for options in ["-O1", "-O0 --vector-size 4", "-O0 --dynamic", "-O0 --cpu native", "-O0 --include b.luau"] {
         assert!(links(&project, options), "{options}");
     }
+    for value in ["1", "'1'", "2"] {
+        assert!(links(&project, &format!("-O0 --define N={value}")), "{value}");
+    }
     project.write("a.luau", "return 2");
     assert!(links(&project, "-O0"));
     project.execute("app").prints("2\n");

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::project::{LUAUC, Project};
+use crate::project::{LUAUC, Project, run};
 use crate::terminal::Terminal;
 
 const WRONG: &str = "local size: number = 'big'\nprint(size)\n";
@@ -59,6 +59,34 @@ fn types_cross_modules_and_a_broken_file_stops_no_other() {
     project.write("lib/shapes.luau", "return { require('./missing') :: any, (require :: any)('./missing') }\n");
     assert_finds(&project, "lib", 0, &[]);
     project.luauc("check absent.luau").says(1, &["cannot read absent.luau"]);
+}
+
+#[test]
+fn it_runs_nothing_that_the_project_names_and_needs_no_tools() {
+    let config =
+        "print('noise') return { luau = { languagemode = ('STRICT'):lower(), globals = { `n{math.abs(-1)}` } } }";
+    let project = Project::new(&[("app.luau", &format!("{WRONG}print(n1)")), (".config.luau", config)]);
+    project.use_linker("touch ran");
+    let mut command = project.command(&["check", "--formatter", "plain", "app.luau"]);
+    let outcome = run(command.env("PATH", "").env_remove("LUAUC_RUNTIME"));
+    assert_eq!((&*outcome.stderr, outcome.stdout), ("", format!("app.luau(1,22): {MISMATCH}\n")));
+    assert!(!project.path("ran").exists());
+    project.write(".config.luau", "return require('@lune/process').exec('touch', { 'ran' })");
+    project.luauc("check app.luau").says(1, &[".config.luau", "config:1: attempt to call a nil value"]);
+}
+
+#[test]
+fn an_unsupported_module_has_the_types_that_the_alias_leads_to() {
+    let app = "--!strict\nlocal roblox = require('@lune/roblox')\nlocal _: string = roblox.count()\n";
+    let types = "local unused\nreturn { count = function(): number return nil :: any end }";
+    let project = Project::new(&[("app.luau", app), (".lune/types/roblox.luau", types)]);
+    assert_finds(&project, "app.luau", 0, &[]);
+    for alias in [".lune/types/", "~/.lune/types/"] {
+        project.write(".luaurc", format!(r#"{{"aliases": {{"lune": "{alias}"}}}}"#));
+        let outcome = run(project.command(&["check", "app.luau"]).env("HOME", project.path("")));
+        outcome.says(1, &["app.luau:3:", "found 1 error"]);
+        assert!(!outcome.stderr.contains("unused"), "{}", outcome.stderr);
+    }
 }
 
 #[test]

@@ -119,9 +119,17 @@ pub fn tool(source: &str) -> Project {
 
 /// If `LUAUC_TEST_LUNE` names a `lune` command, `./tool` runs on that instead, which checks the test itself.
 pub fn tool_or_lune(source: &str) -> Project {
-    let Ok(lune) = std::env::var("LUAUC_TEST_LUNE") else { return tool(source) };
-    let script = format!("#!/bin/sh\nexec '{lune}' run ./program.luau \"$@\"\n");
-    let project = Project::new(&[("program.luau", source), ("tool", &script)]);
+    tool_or_lune_with(source, &[])
+}
+
+fn tool_or_lune_with(source: &str, others: &[(&str, &str)]) -> Project {
+    let project = Project::new(&[&[("tool.luau", source)], others].concat());
+    let Ok(lune) = std::env::var("LUAUC_TEST_LUNE") else {
+        project.luauc("build -O0 tool.luau").says(0, &[]);
+        return project;
+    };
+    fs::rename(project.path("tool.luau"), project.path("program.luau")).unwrap();
+    project.write("tool", format!("#!/bin/sh\nexec '{lune}' run ./program.luau \"$@\"\n"));
     fs::set_permissions(project.path("tool"), fs::Permissions::from_mode(0o755)).unwrap();
     project
 }
@@ -235,12 +243,40 @@ fn only_lune_follows_an_alias_that_starts_with_a_name() {
 }
 
 #[test]
-fn unsupported_modules_are_unresolvable() {
+fn paths_are_as_in_lune() {
+    let project = tool_or_lune_with(
+        "require('@lune/fs') print(require('./parts/user'), pcall(require, './broken') or (pcall(require, './both')))",
+        &[
+            (".luaurc", r#"{"aliases": {"lib": "./lib"}}"#),
+            (".config.luau", "error('only for other tools')"),
+            ("parts/.config.luau", "return { luau = { aliases = { lib = './absent' } } }"),
+            ("parts/inner/.luaurc", r#"{"aliases": {"bare": "lib/"}}"#),
+            ("parts/inner/deep.luau", "return require('@bare/part')"),
+            ("parts/user.luau", "return `{require('@lib')} {require('./inner/deep')} {type(require('./.config'))}`"),
+            ("lib.luau", "return require('@self/part') .. '!', 'dropped'"),
+            ("lib/part.lua", "return 'part'"),
+            ("broken.luau", "local ="),
+            ("both.luau", "return 1"),
+            ("both/init.luau", "return 2"),
+        ],
+    );
+    assert_eq!(shell(&project, "./tool").stdout, "part! part table false\n");
+}
+
+#[test]
+fn an_unsupported_module_is_an_error_only_if_reached() {
     let project = Project::new(&[
-        ("sure.luau", "require('@lune/net')"),
-        ("maybe.luau", "require('@lune/task') print(pcall(require, '@lune/roblox'))"),
+        (".luaurc", r#"{"aliases": {"lune": "./types"}}"#),
+        ("types/roblox.luau", "return {}"),
+        ("sure.luau", "print(1, 2) require('@lune/roblox')"),
+        ("unknown.luau", "require('@lune/nothing')"),
+        ("maybe.luau", "require('@LUNE/Task') print(pcall(require, '@lune/roblox'))"),
     ]);
-    project.luauc("build sure.luau").says(1, &["@lune/net", "not supported"]);
+    project.luauc("build unknown.luau").says(1, &["@lune/nothing", "no such Lune module"]);
+    project.luauc("build -O0 sure.luau").says(0, &["warning", "@lune/roblox", "not supported"]);
+    let reached = project.execute("sure");
+    reached.says(1, &["@lune/roblox", "not supported"]);
+    assert_eq!(reached.stdout, "1 2\n");
     project.luauc("build -O0 maybe.luau").says(0, &["warning", "@lune/roblox", "not supported"]);
     assert!(project.execute("maybe").stdout.contains("not supported"));
     assert!(!contains(&project.read("maybe"), "hash algorithm"), "a module that is not required was linked");

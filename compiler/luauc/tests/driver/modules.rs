@@ -76,6 +76,35 @@ fn a_configuration_that_never_ends_is_stopped() {
 }
 
 #[test]
+fn a_configuration_has_bounded_memory() {
+    let config = "local held = {} for index = 1, 16 do held[index] = buffer.create(2 ^ 28) end return {}";
+    let project = Project::new(&[("app.luau", "require('@lib')"), (".config.luau", config)]);
+    project.luauc("build app.luau").says(1, &["not enough memory", ".config.luau"]);
+}
+
+#[test]
+fn a_path_that_may_miss_the_bundle_is_a_warning() {
+    let project = Project::new(&[("plugins/greet.luau", "return 1"), ("empty/notes", "")]);
+    let forms = [
+        "local function loadFrom(folder, name) return require(folder .. '/' .. name) end loadFrom('./plugins', 'greet')",
+        "for _, path in { './plugins/greet', ... } do pcall(require, path) end",
+        "local loaders = { require } loaders[1]('./plugins/greet')",
+        "require('@' .. ...)",
+        "require('./empty/' .. ...)",
+        "require(`./plugins/{...}/../../other`)",
+    ];
+    for form in forms {
+        project.write("app.luau", form);
+        project.luauc("build app.luau --emit ir").says(0, &["warning", "known only at run time", "--include"]);
+        assert_eq!(project.luauc("build app.luau --emit ir --runtime-require").stderr, "", "{form}");
+    }
+    for silent in ["require(`./plugins/{...}`)", "if require and type(require) == 'function' then require = nil end"] {
+        project.write("app.luau", silent);
+        assert_eq!(project.luauc("build app.luau --emit ir").stderr, "", "{silent}");
+    }
+}
+
+#[test]
 fn include_adds_what_no_path_shows() {
     let project = Project::new(&[
         ("src/app.luau", "print(pcall(require, ...))"),

@@ -1,7 +1,8 @@
-//! The types of the standard library and of Lune's modules. Each is declared by a Luau module in this folder.
+//! The types of the standard library and of the hosts' modules. Each is declared by a Luau module.
 
 use std::rc::Rc;
 
+use luauc_hosts::HOSTS;
 use luauc_syntax::Mode;
 
 use crate::Settings;
@@ -9,21 +10,10 @@ use crate::check::check_module;
 use crate::model::{Source, Store, Type, TypeId};
 use crate::resolve::{Imports, Interface};
 
-/// Each may require those before it.
-const LUNE: [(&str, &str); 7] = [
-    ("@lune/datetime", include_str!("datetime.luau")),
-    ("@lune/fs", include_str!("fs.luau")),
-    ("@lune/process", include_str!("process.luau")),
-    ("@lune/regex", include_str!("regex.luau")),
-    ("@lune/serde", include_str!("serde.luau")),
-    ("@lune/stdio", include_str!("stdio.luau")),
-    ("@lune/task", include_str!("task.luau")),
-];
-
 pub struct Library {
     /// A table with a property for each.
     pub globals: TypeId,
-    pub modules: Vec<(&'static str, Rc<Interface>)>,
+    pub modules: Vec<(String, Rc<Interface>)>,
 }
 
 impl Library {
@@ -33,10 +23,10 @@ impl Library {
         name_functions(store, library.globals, b"");
         let string = store.name(b"string");
         store.string_library = store.property(library.globals, string).unwrap_or(TypeId::ANY);
-        for (path, text) in LUNE {
-            // Lune's own declarations export more names than a program needs.
-            let module = Interface { is_complete: false, ..library.declare(store, text) };
-            library.modules.push((path, Rc::new(module)));
+        for (host, module) in HOSTS.iter().flat_map(|host| host.modules.iter().map(move |module| (host, module))) {
+            // A host's own declarations export more names than a program needs.
+            let interface = Interface { is_complete: false, ..library.declare(store, module.types) };
+            library.modules.push((host.path_of(module), Rc::new(interface)));
         }
         library
     }

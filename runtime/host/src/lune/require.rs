@@ -1,12 +1,13 @@
-//! A `require` that knows `@lune`, and under which a module may yield: it runs in the task that first required it.
+//! A `require` that knows the host's modules, and lets a module yield: it runs in the task that first required it.
 
-use luauc_core::{Call, Error, Function, Result, Return, Root, Status, Str, Table, Thread, Value, program};
-use luauc_modules::lune;
+use luauc_core::{Call, Error, Function, Result, Return, Root, Status, Str, Table, Thread, Value};
 
 use super::globals;
 use crate::scheduler;
 
-/// Lune's modules by name, and the results of the program's by number.
+const MAX_BUILT_IN_PATH: usize = 64;
+
+/// The host's modules by name, and the results of the program's by number.
 static RESULTS: Root = Root::new();
 /// For each module that has started and not ended, the task that runs it and then those that wait for it.
 static RUNNING: Root = Root::new();
@@ -20,7 +21,7 @@ pub fn open(globals: Table) -> Result<()> {
     globals.set_named("require", Function::native("require", require)?)
 }
 
-/// Makes one of Lune's modules available.
+/// Makes one of the host's modules available.
 pub fn provide(name: &str, module: Table) -> Result<()> {
     table(&RESULTS).set_named(name, module)
 }
@@ -31,21 +32,13 @@ fn table(root: &Root) -> Table {
 
 fn require(call: &mut Call) -> Result<Return> {
     let path = call.argument(1).as_string();
-    match path.as_ref().and_then(|path| lune::name_in(path.bytes())) {
-        Some(name) => built_in(name),
-        None => load(call, luauc_require::find(call)?),
+    if let Some(path) = path.filter(|path| path.len() <= MAX_BUILT_IN_PATH)
+        && let Some(name) = luauc_require::built_in_name(path.bytes())
+        && let Some(module) = table(&RESULTS).get(Str::new(name)?).as_table()
+    {
+        return Ok(module.into());
     }
-}
-
-fn built_in(name: &[u8]) -> Result<Return> {
-    let message = match lune::locate(name) {
-        Ok(name) => match table(&RESULTS).get_named(name)? {
-            module if !module.is_nil() => return Ok(module.into()),
-            _ => lune::failure(name.as_bytes(), "this module was left out of the executable"),
-        },
-        Err(message) => message,
-    };
-    Err(Error::with_value(Str::new(message)?))
+    load(call, luauc_require::find(call)?)
 }
 
 fn load(call: &mut Call, module: usize) -> Result<Return> {
@@ -57,18 +50,19 @@ fn load(call: &mut Call, module: usize) -> Result<Return> {
     let current = Thread::current();
     if let (Some(tasks), Some(runner)) = (table(&RUNNING).get(module).as_table(), runner_of(module.into())) {
         if !Thread::can_yield() || waits_for(runner, current) {
-            let name = program::module_name(module);
-            return Err(call.error([b"cyclic require of '", name.bytes(), b"'"].concat()));
+            let name = luauc_require::chunk_name(module);
+            return Err(call.error([b"cyclic require of '", &name[..], b"'"].concat()));
         }
         tasks.push(current)?;
         table(&AWAITED).set(current, module)?;
         return scheduler::pause(call, with_module(after_waiting)?);
     }
+    let main = luauc_require::main_of(module, globals::module_environment()?)?;
     // Any that wait for a run which was cancelled now wait for this one.
     let tasks = table(&RUNNING).get(module).as_table().map_or_else(Table::new, Ok)?;
     tasks.set_at(1, current)?;
     table(&RUNNING).set(module, tasks)?;
-    call.continue_after(program::module_function(module, globals::module_environment()?)?, with_module(after_running)?)
+    call.continue_after(main.function, with_module(after_running)?)
 }
 
 fn runner_of(module: Value) -> Option<Thread> {

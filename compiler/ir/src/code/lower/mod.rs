@@ -48,10 +48,13 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
         };
         let captures = lowerer.captures_of(ast::FunctionId::MAIN);
         lowerer.function(ast::FunctionId::MAIN, captures, false);
-        if options.host == crate::Host::Lune {
+        if options.globals.are_shared {
             shared_globals = lowerer.globals;
         }
     }
+    let mut open: Vec<_> = shared_globals.into_iter().filter(|_| options.globals.are_open).collect();
+    open.sort_by_key(|&(_, slot)| slot.0);
+    let open_globals = open.into_iter().map(|(name, slot)| (constants.intern(&name), slot)).collect();
     count_callers(&mut functions);
     super::results::count_results(&mut functions);
     Program {
@@ -59,6 +62,7 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
         traits: survey.traits,
         constants,
         modules: mains,
+        open_globals,
         functions,
         fast_bodies: std::iter::repeat_with(|| None).take(count).collect(),
         called_directly: Default::default(),

@@ -226,7 +226,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn constant_global(&mut self, name: &[u8]) -> Option<Constant> {
         let is_fixed = !self.traits.has_environments && !self.facts.assigned_globals.contains(name);
         is_fixed.then(|| {
-            if builtins::is_predefined(name, self.traits.host) { self.library(name, None) } else { Constant::Nil }
+            if builtins::is_predefined(name, self.traits.globals) { self.library(name, None) } else { Constant::Nil }
         })
     }
 
@@ -252,7 +252,7 @@ impl<'a> Lowerer<'a> {
         }
         let slot = self.global_slot(name);
         self.emit(Op::GetStatic { to, slot, known: None });
-        if builtins::is_predefined(name, self.traits.host) {
+        if builtins::is_predefined(name, self.traits.globals) {
             // A module's globals inherit from the library, which shows wherever they are `nil`.
             let is_nil = self.with_temporaries(|this| this.reserve(1));
             self.emit(Op::Compare {

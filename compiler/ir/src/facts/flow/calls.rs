@@ -66,7 +66,7 @@ impl<'a> Walker<'a> {
         match &expr.kind {
             ExprKind::Global(name) => {
                 let is_own = self.survey.modules[self.module].assigned_globals.contains(&**name);
-                (!is_own && builtins::is_predefined(name, self.survey.traits.host)).then_some((name, None))
+                (!is_own && builtins::is_predefined(name, self.survey.traits.globals)).then_some((name, None))
             }
             ExprKind::Field { object, name } if !matches!(object.kind, ExprKind::Field { .. }) => {
                 let (global, member) = self.library_path(object, aliases)?;

@@ -190,7 +190,7 @@ impl<'a> Walker<'a> {
     }
 
     pub fn global(&mut self, name: &'a [u8]) -> Place {
-        let owner = if self.survey.traits.host == crate::Host::Lune { 0 } else { self.module };
+        let owner = if self.survey.traits.globals.are_shared { 0 } else { self.module };
         *self.globals.entry((owner, name)).or_insert_with(|| self.store.new_place())
     }
 

@@ -3,10 +3,9 @@
 //! No JSON parser will do. The format has `//` comments, either kind of quotes, trailing commas, and
 //! strings whose backslashes stay as they are; and programs can see its error texts.
 
-use luauc_modules::Reason;
+use crate::{Definitions, Reason};
 
-use super::config::Definitions;
-
+pub const FILE_NAME: &str = ".luaurc";
 /// Those of the checker and linter, whose values only `luauc check` looks at.
 const OTHER_KEYS: [&[u8]; 5] = [b"languageMode", b"lint", b"lintErrors", b"typeErrors", b"globals"];
 
@@ -17,6 +16,10 @@ pub fn read(text: &[u8]) -> Result<Definitions, Reason> {
     reader.members()?;
     reader.expect(b"", "end of file")?;
     Ok(reader.definitions)
+}
+
+pub fn unreadable(cause: &str) -> Reason {
+    format!("could not read the configuration file: {cause}").into()
 }
 
 struct Reader<'a> {

@@ -1,0 +1,161 @@
+//! Statements in a [trial](super::trial).
+
+use luauc_syntax::ast::{Block, Expr, ExprKind, IfArm, LocalId, Stat, StatKind};
+
+use super::trial::{Exit, Output, Step, Trial, Value};
+
+/// A block that only prints messages, and perhaps ends its function.
+struct Complaint {
+    has_message: bool,
+    leaves: bool,
+    names_host: bool,
+}
+
+impl<'a> Trial<'a> {
+    pub fn block(&mut self, block: &'a Block) -> Step<()> {
+        self.nested(|this| block.stats.iter().try_for_each(|stat| this.stat(stat))).unwrap_or(Ok(()))
+    }
+
+    /// Gives locals their values. Those beyond the list get `rest`.
+    pub fn declare(&mut self, locals: &[LocalId], values: Vec<Value>, rest: Value) {
+        for (&local, value) in locals.iter().zip(values.into_iter().chain(std::iter::repeat(rest))) {
+            if self.chunk().locals[local].is_exported {
+                self.presume(&value);
+            }
+            self.locals.insert((self.at.module, local), value);
+        }
+    }
+
+    fn stat(&mut self, stat: &'a Stat) -> Step<()> {
+        match &stat.kind {
+            StatKind::Local { locals, values } => {
+                let rest = if values.last().is_some_and(Expr::is_multi_valued) { Value::Unknown } else { Value::NIL };
+                let values = self.list(values)?;
+                self.declare(locals, values, rest);
+            }
+            StatKind::LocalFunction { local, function } => {
+                self.declare(&[*local], Vec::new(), self.function(*function))
+            }
+            StatKind::Function { target, function } => self.assign(target, self.function(*function))?,
+            StatKind::Assign { targets, values } => {
+                let mut values = self.list(values)?.into_iter();
+                for target in targets {
+                    self.assign(target, values.next().unwrap_or(Value::Unknown))?;
+                }
+            }
+            StatKind::CompoundAssign { target, value, .. } => {
+                self.value(value)?;
+                self.assign(target, Value::Unknown)?;
+            }
+            StatKind::Call(call) => _ = self.call(call, true)?,
+            StatKind::Do(body) => self.block(body)?,
+            StatKind::If { arms, otherwise } => self.branches(arms, otherwise.as_ref(), false)?,
+            StatKind::While { condition, body } => {
+                if self.value(condition)?.truth() != Some(false) {
+                    self.maybe(|this| this.block(body));
+                }
+            }
+            StatKind::Repeat { body, condition } => {
+                self.maybe(|this| this.block(body).and_then(|()| this.value(condition)));
+            }
+            StatKind::NumericFor { start, limit, step, body, .. } => {
+                [start, limit].into_iter().chain(step).try_for_each(|bound| self.value(bound).map(drop))?;
+                self.maybe(|this| this.block(body));
+            }
+            StatKind::GenericFor { values, body, .. } => {
+                self.list(values)?.iter().for_each(|value| self.presume(value));
+                self.maybe(|this| this.block(body));
+            }
+            StatKind::Return(values) => {
+                let values = self.list(values)?;
+                values.iter().for_each(|value| self.presume(value));
+                return Err(Exit::Return(values));
+            }
+            StatKind::Break | StatKind::Continue | StatKind::TypeAlias(_) | StatKind::TypeFunction { .. } => {}
+        }
+        Ok(())
+    }
+
+    fn assign(&mut self, target: &'a Expr, value: Value) -> Step<()> {
+        self.presume(&value);
+        let value = if self.at.is_sure() && !self.at.is_presumed { value } else { Value::Unknown };
+        let (object, name) = match &target.kind {
+            ExprKind::Local(local) => {
+                self.locals.insert((self.at.module, *local), value);
+                return Ok(());
+            }
+            ExprKind::Global(name) => (Value::Globals, Some(name.to_vec())),
+            ExprKind::Field { object, name } => (self.value(object)?, Some(name.text.to_vec())),
+            ExprKind::Index { object, key } => (self.value(object)?, self.value(key)?.text().map(<[u8]>::to_vec)),
+            _ => return Ok(()),
+        };
+        match (object, name) {
+            (Value::Globals, Some(name)) => _ = self.globals.insert(name, value),
+            (Value::Table(table), Some(name)) => _ = self.tables[table].insert(name, value),
+            (Value::Table(table), None) => self.tables[table].clear(),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn branches(&mut self, arms: &'a [IfArm], otherwise: Option<&'a Block>, is_open: bool) -> Step<()> {
+        let Some((arm, rest)) = arms.split_first() else {
+            return otherwise.map_or(Ok(()), |body| self.taken(body, is_open));
+        };
+        let last = otherwise.filter(|_| rest.is_empty());
+        match self.value(&arm.condition)?.truth().or_else(|| self.truth_by_complaint(&arm.body, last)) {
+            Some(true) => self.taken(&arm.body, is_open),
+            Some(false) => self.branches(rest, otherwise, is_open),
+            None => {
+                self.maybe(|this| this.block(&arm.body));
+                self.maybe(|this| this.branches(rest, otherwise, true));
+                Ok(())
+            }
+        }
+    }
+
+    /// However the entry tests for the host, the side that does nothing but name it is taken to be the one without.
+    fn truth_by_complaint(&self, then: &Block, otherwise: Option<&Block>) -> Option<bool> {
+        let asks_for_host = |block| self.complaint_in(block).is_some_and(|it| it.has_message && it.names_host);
+        match (asks_for_host(then), otherwise.is_some_and(asks_for_host)) {
+            (first, second) if first == second || self.at.module != 0 => None,
+            (first, _) => Some(first != self.has_built_ins()),
+        }
+    }
+
+    /// A complaint is no output. In the entry it also voids the output before it, as the program has not done its job.
+    fn taken(&mut self, body: &'a Block, is_open: bool) -> Step<()> {
+        let complaint = self.complaint_in(body).filter(|it| !is_open && (it.leaves || it.names_host));
+        let Some(Complaint { has_message, leaves, .. }) = complaint else { return self.block(body) };
+        let before = (self.outputs, self.outcome.output);
+        let outcome = self.block(body);
+        (self.outputs, self.outcome.output) = before;
+        let is_final = has_message && self.at.module == 0 && self.at.is_sure() && !self.at.is_presumed;
+        if is_final && (leaves || self.outcome.output == Output::Messages) {
+            self.outcome.output = Output::None;
+        }
+        outcome
+    }
+
+    fn complaint_in(&self, block: &Block) -> Option<Complaint> {
+        let (mut has_message, mut leaves) = (false, false);
+        for stat in &block.stats {
+            match &stat.kind {
+                StatKind::Return(values) if !values.iter().any(Expr::is_multi_valued) => leaves = true,
+                StatKind::Call(call) => {
+                    let ExprKind::Call { callee, .. } = &call.kind else { return None };
+                    let ExprKind::Global(name) = &callee.kind else { return None };
+                    matches!(&**name, b"print" | b"warn" | b"error").then_some(())?;
+                    (has_message, leaves) = (true, leaves || **name == *b"error");
+                }
+                _ => return None,
+            }
+        }
+        let (text, host) = (&self.graph.nodes[self.at.module].parsed.source.text, self.graph.host.name.as_bytes());
+        let names_host = block.stats.iter().any(|Stat { span, .. }| {
+            let words = text[span.start as usize..span.end as usize].split(|byte| !byte.is_ascii_alphanumeric());
+            words.into_iter().any(|word| word.eq_ignore_ascii_case(host))
+        });
+        Some(Complaint { has_message, leaves, names_host })
+    }
+}

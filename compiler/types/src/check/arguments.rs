@@ -6,7 +6,7 @@ use luauc_syntax::ast::ExprKind;
 use super::Checker;
 use super::calls::Call;
 use crate::messages::{count_mismatch, ordinal};
-use crate::model::{Pack, Signature, Solution, Source, Tail, TypeId};
+use crate::model::{Pack, Signature, Source, Tail, TypeId};
 
 /// The libraries whose functions check their own arguments, so that a wrong one is an error in nonstrict mode too.
 const SELF_CHECKING: [&str; 7] = ["bit32.", "buffer.", "integer.", "math.", "string.", "utf8.", "vector."];
@@ -63,20 +63,19 @@ impl<'a> Checker<'a, '_> {
         }
         literals.sort_by_key(|(_, literal)| matches!(literal.kind, ExprKind::Function(_)));
         for (position, literal) in literals {
-            let parameters = self.instance_for(signature, &given).parameters;
+            let parameters = self.store.instance_for(signature, &given).parameters;
             let is_in_pack = position >= signature.parameters.types.len();
             let hint = parameters.get(position).filter(|&hint| !is_in_pack || hint != TypeId::NEVER);
             given.types[position] = self.value(literal, hint.unwrap_or(TypeId::ANY));
         }
-        let instance = self.instance_for(signature, &given);
+        let instance = self.store.instance_for(signature, &given);
         self.require_pack(&given, &instance.parameters, |position| call.span_at(position));
+        for (&result, &written) in instance.results.types.iter().zip(&signature.results.types) {
+            if result != written {
+                self.require_result(result, call.span);
+            }
+        }
         (given, instance)
-    }
-
-    pub(super) fn instance_for(&mut self, signature: &Signature, arguments: &Pack) -> Signature {
-        let mut solution = Solution::new(signature);
-        solution.learn(self.store, &signature.parameters, arguments);
-        self.store.instantiate(signature, &solution.bindings())
     }
 
     /// Reports only what is wrong for every value that the arguments may have.

@@ -5,13 +5,15 @@ use luauc_syntax::ast::{BinaryOp, Expr, ExprKind, FunctionId, LocalId, Span};
 use super::Checker;
 use super::flow::{Path, constant_access};
 use crate::messages::{counted, is_or_are};
-use crate::model::{BasicTypes, Indexer, Name, Pack, Property, Sealing, Table, Tail, Type, TypeId};
+use crate::model::{Access, BasicTypes, Indexer, Name, Pack, Property, Sealing, Tail, Type, TypeId};
 
 /// Where an assignment puts its value.
 #[derive(Clone, Copy)]
 enum Place<'a> {
     /// One that takes only values of this type.
     Declared(TypeId),
+    /// A property that is not read back as the type that it takes.
+    Setter(TypeId),
     /// A local without an annotation, which has the type of its latest value.
     Variable,
     Global(&'a [u8]),
@@ -28,6 +30,11 @@ impl<'a> Checker<'a, '_> {
         let declared: Vec<_> = locals.iter().map(|&local| self.annotation_of(local)).collect();
         let wanted = Pack::of(declared.iter().map(|declared| declared.unwrap_or(TypeId::ANY)).collect::<Vec<_>>());
         let given = self.initial_values(values, &wanted, span);
+        for (value, &declared) in values.iter().zip(&wanted.types) {
+            if let ExprKind::Table(items) = &value.kind {
+                self.check_named_keys(items, declared);
+            }
+        }
         for (position, &local) in locals.iter().enumerate() {
             self.locals[local.index()] = declared[position].unwrap_or(given.get_or_nil(position));
         }
@@ -72,26 +79,14 @@ impl<'a> Checker<'a, '_> {
         let (Type::Table(table), value) = (self.store[id].clone(), self.store.without_nil(value)) else { return };
         let indexer = match table.indexer {
             _ if table.sealing == Sealing::Declared || value == TypeId::NEVER => return,
-            Some(old) => Indexer { key: self.widened(old.key, key), value: self.widened_value(old.value, value, span) },
+            Some(old) => Indexer::new(self.widened(old.key, key), self.widened_value(old.value, value, span)),
             None if table.properties.is_empty() || !self.store.basic_types(key).contains(BasicTypes::STRING) => {
-                Indexer { key, value }
+                Indexer::new(key, value)
             }
-            None => Indexer { key, value: TypeId::ANY },
+            None => Indexer::new(key, TypeId::ANY),
         };
         drop(table);
         self.store.table_mut(id).into_iter().for_each(|table| table.indexer = Some(indexer));
-    }
-
-    /// An open table that is used where any key may be stored can have any key from then on.
-    pub(super) fn note_use_as_map(&mut self, given: TypeId, wanted: TypeId) {
-        let is_open_record = |table: &Table| table.sealing == Sealing::Open && table.indexer.is_none();
-        if matches!(&self.store[given], Type::Table(table) if is_open_record(table) && !table.properties.is_empty())
-            && let Type::Table(map) = self.store.get(wanted)
-            && let Some(indexer) = map.indexer
-            && self.store.fits(given, wanted)
-        {
-            self.store.table_mut(given).into_iter().for_each(|table| table.indexer = Some(indexer));
-        }
     }
 
     fn initial_values(&mut self, values: &'a [Expr], wanted: &Pack, span: Span) -> Pack {
@@ -120,6 +115,12 @@ impl<'a> Checker<'a, '_> {
                 if let Some(table) = self.inferred_table(owner) {
                     return Place::Element { table, key: given };
                 }
+                if self.store.indexer(owner).is_some_and(|indexer| indexer.is_read_only) {
+                    self.report(
+                        target.span,
+                        format!("The elements of table '{}' are read-only", self.store.show(owner)),
+                    );
+                }
                 let element = self.element(owner, given, [target.span, key.span]);
                 // Any element may be removed.
                 Place::Declared(self.store.union([element, TypeId::NIL]))
@@ -135,13 +136,21 @@ impl<'a> Checker<'a, '_> {
         let is_own = shapes().any(|table| table.properties.contains_key(&name));
         let is_open = shapes().any(|table| table.sealing == Sealing::Open);
         let is_table = shapes().count() == tables.len();
-        let found = self.store.property(owner, name);
+        let property = self.store.whole_property(owner, name);
+        let found = property.and_then(Property::written);
+        let is_map =
+            self.store.indexer(owner).is_some_and(|it| it.key == TypeId::STRING && self.store.is_plain(it.value));
         let key = self.store.show_name(name);
         match (self.inferred_table(owner), found) {
-            (_, Some(_)) if self.store.is_read_only(owner, name) => {
+            (_, None) if property.is_some() => {
                 self.report(span, format!("Property {key} of table '{}' is read-only", self.store.show(owner)));
             }
-            (Some(table), _) if is_own || is_open || found.is_some() => return Place::Property(table, name),
+            (None, Some(taken)) if property.is_some_and(|it| it.access != Access::ReadWrite) => {
+                return Place::Setter(taken);
+            }
+            (Some(table), _) if is_own || !is_map && (is_open || found.is_some()) => {
+                return Place::Property(table, name);
+            }
             (_, Some(declared)) if is_own || !is_table => return Place::Declared(declared),
             (_, Some(element)) => return Place::Declared(self.store.union([element, TypeId::NIL])),
             _ if is_open || self.store.metamethod(owner, b"__newindex").is_some() => {}
@@ -162,6 +171,7 @@ impl<'a> Checker<'a, '_> {
     fn put(&mut self, target: &Expr, place: Place<'a>, value: TypeId, span: Span) {
         let known = match place {
             Place::Declared(declared) => Some(self.store.narrow_by_assignment(declared, value)),
+            Place::Setter(_) => None,
             Place::Variable => Some(value),
             Place::Global(name) => {
                 self.globals.insert(name, TypeId::ANY);
@@ -192,9 +202,7 @@ impl<'a> Checker<'a, '_> {
 
     /// A place that held numbers, strings or booleans is taken to be meant for them.
     fn widened_value(&mut self, old: TypeId, value: TypeId, span: Span) -> TypeId {
-        let is_plain =
-            [BasicTypes::NUMBER, BasicTypes::STRING, BasicTypes::BOOLEAN].contains(&self.store.basic_types(old));
-        if is_plain && !self.store.overlaps(value, old) && value != TypeId::NIL {
+        if self.store.is_plain(old) && !self.store.overlaps(value, old) && value != TypeId::NIL {
             self.require(value, old, span);
             return old;
         }
@@ -209,6 +217,6 @@ impl<'a> Checker<'a, '_> {
 
 impl Place<'_> {
     fn wanted(self) -> TypeId {
-        if let Place::Declared(declared) = self { declared } else { TypeId::ANY }
+        if let Place::Declared(declared) | Place::Setter(declared) = self { declared } else { TypeId::ANY }
     }
 }

@@ -5,7 +5,7 @@ use luauc_syntax::ast::{Expr, ExprKind};
 use super::Checker;
 use super::calls::Call;
 use super::flow::Path;
-use crate::model::{BasicTypes, Pack, Sealing, Signature, Source, Tail, Test, Type, TypeId};
+use crate::model::{Access, BasicTypes, Pack, Sealing, Signature, Source, Tail, Test, Type, TypeFunction, TypeId};
 
 impl<'a> Checker<'a, '_> {
     /// None, with nothing done, for any other function.
@@ -18,7 +18,13 @@ impl<'a> Checker<'a, '_> {
         let (given, results) = self.call_one(signature, call);
         let first = given.get(0).unwrap_or(TypeId::ANY);
         Some(match &*name {
-            b"setmetatable" => Pack::of([self.set_metatable(first, given.get_or_nil(1), call)]),
+            b"setmetatable" => {
+                let result = self.with_metatable(first, given.get_or_nil(1));
+                self.retype_first_argument(call, result)
+            }
+            b"getmetatable" if self.store.members(first).len() == 1 && self.store.metatable(first).is_some() => {
+                Pack::of([self.store.reduce(TypeFunction::GetMetatable, &[first]).unwrap_or(TypeId::ANY)])
+            }
             // On failure there is a message, whatever the function returns.
             b"pcall" | b"xpcall" if results.tail == Tail::None => Pack { tail: Pack::ANY.tail, ..results },
             b"select" if call.argument(0).is_some_and(|first| matches!(first.kind, ExprKind::String(_))) => {
@@ -32,11 +38,9 @@ impl<'a> Checker<'a, '_> {
                 results
             }
             b"table.clone" => Pack::of([self.copy(first)]),
-            b"table.freeze" if call.argument(0).is_some_and(|own| matches!(own.kind, ExprKind::Table(_))) => {
-                let properties =
-                    self.store.table_mut(first).into_iter().flat_map(|table| table.properties.values_mut());
-                properties.for_each(|property| property.is_read_only = true);
-                results
+            b"table.freeze" => {
+                let frozen = self.frozen(first);
+                self.retype_first_argument(call, frozen)
             }
             b"string.format" => {
                 self.check_format(&given, call);
@@ -60,23 +64,41 @@ impl<'a> Checker<'a, '_> {
         Pack { types: vec![passed], ..Pack::ANY }
     }
 
-    fn set_metatable(&mut self, table: TypeId, metatable: TypeId, call: &Call) -> TypeId {
+    fn with_metatable(&mut self, table: TypeId, metatable: TypeId) -> TypeId {
         let is_modelled = self.store.basic_types(table) == BasicTypes::TABLE && self.store.members(table).len() == 1;
-        let result = match self.store.basic_types(metatable) {
+        match self.store.basic_types(metatable) {
             BasicTypes::NIL => table,
             _ if is_modelled => self.store.intern(Type::WithMetatable { table, metatable }),
             _ => TypeId::ANY,
-        };
+        }
+    }
+
+    /// For a function that changes a table and returns it.
+    fn retype_first_argument(&mut self, call: &Call, result: TypeId) -> Pack {
         if let Some(Expr { kind: ExprKind::Local(local), .. }) = call.argument(0) {
             self.flow.apply(&vec![(Path::of(*local), Some(result))]);
         }
-        result
+        Pack::of([result])
     }
 
-    /// The copy of an inferred table may grow apart from it.
+    fn frozen(&mut self, original: TypeId) -> TypeId {
+        let Type::Table(shared) = self.store.get(original) else { return original };
+        if !self.store.spend(shared.properties.len()) {
+            return TypeId::ANY;
+        }
+        let mut table = (*shared).clone();
+        table.properties.values_mut().for_each(|property| property.access = Access::ReadOnly);
+        if table.sealing == Sealing::Open {
+            table.sealing = Sealing::Sealed;
+        }
+        self.store.table(table)
+    }
+
+    /// The copy of an inferred table may grow apart from it, and that of a frozen one may be changed.
     fn copy(&mut self, original: TypeId) -> TypeId {
         match self.store.get(original) {
             Type::Table(table) if table.sealing != Sealing::Declared => TypeId::ANY,
+            Type::Table(table) if table.properties.values().any(|it| it.access == Access::ReadOnly) => TypeId::ANY,
             _ => original,
         }
     }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use luauc_syntax::ast::{Expr, ExprKind, Span, TypeOrPack};
 
 use super::Checker;
+use super::problems::DeferredError;
 use crate::model::{BasicTypes, Pack, Signature, Source, Tail, Type, TypeId};
 use crate::resolve::{required_path, span_of};
 
@@ -72,10 +73,7 @@ impl<'a> Checker<'a, '_> {
             possible.retain(is_complete);
         }
         match (&overloads[..], &possible[..]) {
-            ([], _) => {
-                self.list(call.arguments, &Pack::ANY);
-                Pack::ANY
-            }
+            ([], _) => self.call_any_member(callee, &call),
             ([only], _) | (_, [only]) => self.call_builtin(only, &call).unwrap_or_else(|| self.call_one(only, &call).1),
             _ => self.call_overloaded(&possible, &call),
         }
@@ -100,26 +98,18 @@ impl<'a> Checker<'a, '_> {
 
     /// What a call would give, with nothing checked.
     pub(super) fn results_for(&mut self, signature: &Signature, arguments: &Pack) -> Pack {
-        self.instance_for(signature, arguments).results
+        self.store.instance_for(signature, arguments).results
     }
 
     /// Empty where the call is not to be checked.
     fn overloads(&mut self, callee: TypeId, call: &mut Call) -> Vec<Rc<Signature>> {
         if self.uses.contains_key(&callee) {
-            let callable = Signature { parameters: Pack::ANY, results: Pack::ANY, ..Signature::default() };
-            let callable = self.store.function(callable);
+            let callable = self.store.any_value_of(BasicTypes::FUNCTION);
             self.note_use(callee, callable);
         }
         let callee = self.present(callee, call.callee_span);
         let members = self.store.members(callee);
-        for &member in &members {
-            let is_callable = self.store.basic_types(member).contains(BasicTypes::FUNCTION)
-                && self.store.follow(member) != TypeId::UNKNOWN
-                || self.store.metamethod(member, b"__call").is_some();
-            if !is_callable {
-                self.report(call.callee_span, format!("Cannot call a value of type {}", self.store.show(member)));
-            }
-        }
+        members.iter().for_each(|&member| self.require_callable(member, call.callee_span));
         let [mut function] = members[..] else { return Vec::new() };
         if self.store.basic_types(function) == BasicTypes::TABLE {
             call.implicit.insert(0, function);
@@ -136,6 +126,34 @@ impl<'a> Checker<'a, '_> {
         signatures
     }
 
+    /// For a type that is no union.
+    pub(super) fn require_callable(&mut self, callee: TypeId, span: Span) {
+        if self.store.basic_types(callee).contains(BasicTypes::FUNCTION) && self.store.follow(callee) != TypeId::UNKNOWN
+        {
+            return;
+        }
+        self.store.missed_in_open_table = false;
+        if self.store.metamethod(callee, b"__call").is_none() {
+            self.report(span, format!("Cannot call a value of type {}", self.store.show(callee)));
+        } else if self.store.missed_in_open_table {
+            self.defer(span, DeferredError::Call(callee));
+        }
+    }
+
+    /// For a callee with no one signature. The arguments must suit each function in a union.
+    fn call_any_member(&mut self, callee: TypeId, call: &Call<'a>) -> Pack {
+        let written = self.list(call.arguments, &Pack::ANY);
+        for member in self.store.members(callee).into_iter().filter(|_| call.implicit.is_empty()) {
+            if let Type::Function(signature) = self.store.get(member)
+                && signature.source == Source::Annotation
+            {
+                let wanted = self.store.erase_generics(&signature).parameters;
+                self.require_pack(&written, &wanted, |position| call.span_at(position));
+            }
+        }
+        Pack::ANY
+    }
+
     fn takes_count(&mut self, signature: &Signature, call: &Call) -> bool {
         let (parameters, count) = (&signature.parameters, call.sure_count());
         (parameters.tail != Tail::None || count <= parameters.types.len())
@@ -149,7 +167,7 @@ impl<'a> Checker<'a, '_> {
         let mut results = Vec::new();
         self.store.missed_in_open_table = false;
         for signature in possible {
-            let instance = self.instance_for(signature, &given);
+            let instance = self.store.instance_for(signature, &given);
             let fits_at = |position| match (given.get(position), instance.parameters.get(position)) {
                 (Some(_), Some(_)) if position >= given.types.len() => true,
                 (given, Some(wanted)) => self.store.fits(given.unwrap_or(TypeId::NIL), wanted),

@@ -67,7 +67,7 @@ impl<'a> Checker<'a, '_> {
 
     fn equality(&mut self, whole: &Expr, op: BinaryOp, left: &'a Expr, right: &'a Expr) -> Condition {
         let types = [self.value(left, TypeId::ANY), self.value(right, TypeId::ANY)];
-        self.check_equality(op, types, whole.span);
+        self.binary(op, types, whole.span);
         let mut condition = Condition::plain(TypeId::BOOLEAN);
         for (subject, other, other_type) in [(left, right, types[1]), (right, left, types[0])] {
             match (type_call_argument(subject), &other.kind) {
@@ -84,22 +84,34 @@ impl<'a> Checker<'a, '_> {
 
     /// A test of `a.b.c` also chooses among the members of `a.b` and of `a`.
     fn refine(&mut self, condition: &mut Condition, mut subject: &'a Expr, test: Test) {
-        let mut keys = Vec::new();
+        let (mut keys, mut is_impossible, mut is_tag) = (Vec::new(), [false; 2], false);
         while let Some(path) = self.path(subject).filter(|_| !is_cast(subject)) {
             let current = self.quietly(|this| this.value(subject, TypeId::ANY));
+            is_tag |= keys.is_empty() && self.store.is_tag(current, test);
+            // Once every value of a tag has been ruled out, so has the table that holds it. So has the last member of a
+            // union, whatever field it is told by.
+            let is_told_by_field = is_tag || self.is_declared_as_union(subject);
             // The field is known to be there afterwards, without the cast too.
             let is_through_cast = constant_access(subject).is_some_and(|(object, _)| is_cast(object));
             for (passed, refinements) in [(true, &mut condition.when_true), (false, &mut condition.when_false)] {
                 let narrowed = match keys[..] {
                     [] => self.store.narrow(current, test, passed),
+                    _ if is_told_by_field && is_impossible[usize::from(passed)] => TypeId::NEVER,
                     _ => self.store.narrow_by_property(current, &keys, test, passed),
                 };
+                is_impossible[usize::from(passed)] |= keys.is_empty() && narrowed == TypeId::NEVER;
                 refinements.extend((narrowed != current || is_through_cast).then_some((path, Some(narrowed))));
             }
             let Some((object, key)) = constant_access(subject) else { return };
             keys.insert(0, self.store.name(key));
             subject = object;
         }
+    }
+
+    fn is_declared_as_union(&mut self, expr: &Expr) -> bool {
+        let ExprKind::Local(local) = expr.kind else { return false };
+        let present = self.store.without_nil(self.locals[local.index()]);
+        self.store.members(present).len() > 1
     }
 
     /// For a second look at an expression whose errors are already reported.

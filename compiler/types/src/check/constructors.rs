@@ -3,7 +3,7 @@
 use luauc_syntax::ast::{Expr, ExprKind, Span, TableItem};
 
 use super::Checker;
-use crate::model::{BasicTypes, Indexer, Name, Pack, Property, Sealing, Table, Type, TypeId};
+use crate::model::{BasicTypes, Constant, Indexer, Name, Pack, Property, Sealing, Table, Type, TypeId};
 
 enum Key<'a> {
     Position,
@@ -34,7 +34,7 @@ impl<'a> Checker<'a, '_> {
         if !keys.is_empty() {
             elements.retain(|&element| element != TypeId::NIL);
             let value = if elements.is_empty() { TypeId::ANY } else { self.join_values(elements) };
-            table.indexer = Some(Indexer { key: self.join_values(keys), value });
+            table.indexer = Some(Indexer::new(self.join_values(keys), value));
         }
         let id = self.store.table(table);
         self.current.tables.push(id);
@@ -74,7 +74,7 @@ impl<'a> Checker<'a, '_> {
                 ((key, value), None) => {
                     if let Key::Computed(key) = key {
                         self.value(key, TypeId::ANY);
-                        given.indexer = Some(Indexer { key: TypeId::ANY, value: TypeId::ANY });
+                        given.indexer = Some(Indexer::ANY);
                     }
                     self.value(value, TypeId::ANY);
                 }
@@ -91,6 +91,20 @@ impl<'a> Checker<'a, '_> {
             self.report_missing_fields(given, shape, &missing, span);
         }
         Some(shape)
+    }
+
+    /// Reports named fields that the indexer of a local's type does not allow. Elsewhere they pass as extra properties.
+    pub(super) fn check_named_keys(&mut self, items: &'a [TableItem], declared: TypeId) {
+        let Type::Table(table) = self.store.get(declared) else { return };
+        let Some(indexer) = table.indexer.filter(|_| table.sealing == Sealing::Declared) else { return };
+        for item in items {
+            if let (Key::Name(name), value) = self.split(item)
+                && !table.properties.contains_key(&name)
+            {
+                let key = self.store.intern(Type::Singleton(Constant::String(name)));
+                self.require(key, indexer.key, value.span);
+            }
+        }
     }
 
     /// Joins the alternatives of one expression, where an empty constructor stands for a value like the others.
@@ -137,7 +151,10 @@ impl<'a> Checker<'a, '_> {
                 && matches!(value.kind, ExprKind::String(_) | ExprKind::Boolean(_))
             {
                 let tag = self.value(value, TypeId::ANY);
-                shapes.retain(|&shape| self.store.property(shape, name).is_none_or(|own| self.store.fits(tag, own)));
+                shapes.retain(|&shape| match self.store.property(shape, name) {
+                    Some(own) => self.store.fits(tag, own),
+                    None => self.store.indexer(shape).is_none(),
+                });
             }
         }
         match shapes[..] {

@@ -34,7 +34,8 @@ impl<'a> Checker<'a, '_> {
         });
         by_parts.flatten().unwrap_or_else(|| {
             let given = self.value(expr, wanted);
-            self.require(given, wanted, expr.span);
+            let seen = self.passed_as(expr, given, wanted);
+            self.require(seen, wanted, expr.span);
             given
         })
     }
@@ -179,7 +180,7 @@ impl<'a> Checker<'a, '_> {
         // A string has the shape of a table of its methods.
         let is_string_as_table = kinds[0].union(kinds[1]).contains(BasicTypes::STRING | BasicTypes::TABLE)
             && (self.store.fits(given, target) || self.store.fits(target, given));
-        if !kinds.contains(&BasicTypes::empty()) && !kinds[0].intersects(kinds[1]) && !is_string_as_table {
+        if !kinds.contains(&BasicTypes::empty()) && !self.store.are_related(given, target) && !is_string_as_table {
             let (given, target) = (self.store.show(given), self.store.show(target));
             self.report(span, format!("Cannot cast '{given}' into '{target}' because the types are unrelated"));
         }

@@ -4,7 +4,7 @@ use luauc_syntax::ast::{Expr, ExprKind, Span};
 
 use super::Checker;
 use super::problems::DeferredError;
-use crate::model::{BasicTypes, Name, Sealing, Table, Type, TypeId};
+use crate::model::{Access, BasicTypes, Name, Sealing, Table, Type, TypeId};
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn field(&mut self, whole: &Expr, object: &'a Expr, name: &[u8]) -> TypeId {
@@ -59,7 +59,12 @@ impl<'a> Checker<'a, '_> {
 
     fn property(&mut self, owner: TypeId, name: Name, span: Span) -> TypeId {
         self.store.missed_in_open_table = false;
-        self.store.property(owner, name).unwrap_or_else(|| {
+        let property = self.store.whole_property(owner, name);
+        if property.is_some_and(|property| property.access == Access::WriteOnly) {
+            let (key, owner) = (self.store.show_name(name), self.store.show(owner));
+            self.report(span, format!("Property {key} of table '{owner}' is write-only"));
+        }
+        property.map(|property| property.value).unwrap_or_else(|| {
             if self.store.missed_in_open_table {
                 self.defer(span, DeferredError::MissingKey { object: owner, name });
             } else {

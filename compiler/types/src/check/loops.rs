@@ -59,8 +59,15 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn iteration(&mut self, values: &'a [Expr]) -> Pack {
         let (list, span) = (self.list(values, &Pack::default()), values[0].span);
         let subject = self.present(list.get(0).unwrap_or(TypeId::ANY), span);
+        let (subject, arguments) = match self.store.metamethod(subject, b"__iter").map(|it| self.store.get(it)) {
+            Some(Type::Function(start)) => {
+                let started = self.results_for(&start, &Pack::of([subject]));
+                (started.get(0).unwrap_or(TypeId::ANY), started.after(1))
+            }
+            _ => (subject, list.after(1)),
+        };
         if let Type::Function(signature) = self.store.get(subject) {
-            let mut each = self.results_for(&signature, &list.after(1));
+            let mut each = self.results_for(&signature, &arguments);
             each.types.iter_mut().take(1).for_each(|first| *first = self.store.without_nil(*first));
             if each.types.is_empty() {
                 each.types.extend(each.get(0).map(|first| self.store.without_nil(first)));
@@ -73,7 +80,7 @@ impl<'a> Checker<'a, '_> {
                 self.report(span, format!("Cannot call a value of type {}", self.store.show(member)));
             }
             let own = self.store.indexer(member).filter(|_| self.store.metamethod(member, b"__iter").is_none());
-            let own = own.unwrap_or(Indexer { key: TypeId::ANY, value: TypeId::ANY });
+            let own = own.unwrap_or(Indexer::ANY);
             (key, value) = (self.store.join(key, own.key), self.store.join(value, own.value));
         }
         Pack::of([key, self.store.without_nil(value)])

@@ -12,6 +12,7 @@ mod flow;
 mod functions;
 mod loops;
 mod operators;
+mod passing;
 mod problems;
 mod statements;
 mod strings;

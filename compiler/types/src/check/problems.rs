@@ -4,13 +4,16 @@ use luauc_syntax::Mode;
 use luauc_syntax::ast::Span;
 
 use super::Checker;
+use super::operators::Operation;
 use crate::TypeError;
-use crate::model::{BasicTypes, Name, Type, TypeId};
+use crate::model::{Access, BasicTypes, Name, Property, Type, TypeFunction, TypeId};
 
 /// A fault that later code can mend, by adding to a table or by assigning a global.
 pub enum DeferredError<'a> {
     Mismatch { given: TypeId, wanted: TypeId },
     MissingKey { object: TypeId, name: Name },
+    Operation(Operation),
+    Call(TypeId),
     UnknownGlobal(&'a [u8]),
 }
 
@@ -37,9 +40,9 @@ impl<'a> Checker<'a, '_> {
     /// Reports a value that does not fit where it is used.
     pub(super) fn require(&mut self, given: TypeId, wanted: TypeId, span: Span) {
         self.note_use(given, wanted);
-        self.note_use_as_map(given, wanted);
+        self.grow_to_fit(given, wanted, 0);
         self.store.missed_in_open_table = false;
-        if self.mode != Mode::Strict || self.store.fits(given, wanted) {
+        if self.mode != Mode::Strict || self.store.is_assignable(given, wanted) {
             return;
         }
         if self.store.missed_in_open_table {
@@ -50,15 +53,21 @@ impl<'a> Checker<'a, '_> {
     }
 
     pub(super) fn report_deferred(&mut self) {
+        for (span, computed) in std::mem::take(&mut self.resolved.computed) {
+            self.store.refill();
+            self.require_result(computed, span);
+        }
         for (span, error) in std::mem::take(&mut self.deferred) {
             self.store.refill();
             match error {
-                DeferredError::Mismatch { given, wanted } if !self.store.fits(given, wanted) => {
+                DeferredError::Mismatch { given, wanted } if !self.store.is_assignable(given, wanted) => {
                     self.report_mismatch(given, wanted, span);
                 }
                 DeferredError::MissingKey { object, name } if self.store.property(object, name).is_none() => {
                     self.report_missing_key(object, name, span);
                 }
+                DeferredError::Operation(operation) => _ = self.operate(operation, span),
+                DeferredError::Call(callee) => self.require_callable(callee, span),
                 DeferredError::UnknownGlobal(name) if !self.globals.contains_key(name) => {
                     let name = String::from_utf8_lossy(name);
                     self.report(span, format!("Unknown global '{name}'; consider assigning to it first"));
@@ -66,6 +75,23 @@ impl<'a> Checker<'a, '_> {
                 _ => {}
             }
         }
+    }
+
+    /// Reports a use of a type function that has no result for its operands.
+    pub(super) fn require_result(&mut self, computed: TypeId, span: Span) {
+        let Type::Computed(function, operands) = self.store[computed].clone() else { return };
+        if self.store.reduce(function, &operands).is_some() {
+            return;
+        }
+        let (first, last) = (self.store.show(operands[0]), self.store.show(operands[operands.len() - 1]));
+        let message = match function {
+            TypeFunction::KeyOf | TypeFunction::RawKeyOf => {
+                format!("Type '{first}' does not have keys, so '{}' is invalid", self.store.show(computed))
+            }
+            TypeFunction::Index | TypeFunction::RawGet => format!("Property '{last}' does not exist on type '{first}'"),
+            _ => format!("Type function instance {} is uninhabited", self.store.show(computed)),
+        };
+        self.report(span, message);
     }
 
     pub(super) fn report_missing_key(&mut self, object: TypeId, name: Name, span: Span) {
@@ -99,6 +125,10 @@ impl<'a> Checker<'a, '_> {
 
     fn report_mismatch(&mut self, given: TypeId, wanted: TypeId, span: Span) {
         let mut message = self.mismatch(given, wanted);
+        if self.store.fits(given, wanted) {
+            let reason = self.access_conflict(given, wanted);
+            return self.report(span, format!("{message}; {reason}"));
+        }
         let wanted = self.store.without_nil(wanted);
         if let (BasicTypes::TABLE, Type::Table(table)) = (self.store.basic_types(given), self.store.get(wanted)) {
             let mut missing = Vec::new();
@@ -120,7 +150,37 @@ impl<'a> Checker<'a, '_> {
         self.report(span, message);
     }
 
+    /// Why a table that could be read as the wanted type cannot be used as one.
+    fn access_conflict(&mut self, given: TypeId, wanted: TypeId) -> String {
+        let wanted = self.store.without_nil(wanted);
+        let mut pairs = Vec::new();
+        if let Type::Table(table) = self.store.get(wanted) {
+            for (&name, &property) in &table.properties {
+                let subject = format!("property '{}'", self.store.show_name(name));
+                pairs.extend(self.store.whole_property(given, name).map(|own| (subject, own, property)));
+            }
+            let indexers = self.store.indexer(given).zip(table.indexer);
+            pairs.extend(indexers.map(|(own, its)| ("each element".into(), own.as_property(), its.as_property())));
+        }
+        let explain = |(subject, own, its): (String, Property, Property)| match (own.written(), its.written()) {
+            _ if own.access == Access::WriteOnly && its.access != Access::WriteOnly => {
+                Some(format!("{subject} is write-only in the former"))
+            }
+            (None, Some(_)) => Some(format!("{subject} is read-only in the former")),
+            (Some(place), Some(stored)) if !self.store.fits(stored, place) => {
+                let (place, stored) = (self.store.show(place), self.store.show(stored));
+                Some(format!(
+                    "{subject} must stay a '{place}', but the latter lets a '{stored}' be stored unless it is marked `read`"
+                ))
+            }
+            _ => None,
+        };
+        pairs.into_iter().find_map(explain).unwrap_or("a mutable property must have the same type in both".into())
+    }
+
     fn mismatch(&mut self, given: TypeId, wanted: TypeId) -> String {
+        let [given, wanted] = [given, wanted]
+            .map(|id| if matches!(self.store[id], Type::Computed(..)) { self.store.expand(id) } else { id });
         // A literal is shown by its value only where the value is what is wrong.
         let given = match self.store.get(given) {
             Type::Literal(constant) if self.store.basic_types(wanted).contains(constant.kind()) => {

@@ -28,6 +28,7 @@ impl Library {
             let interface = Interface { is_complete: false, ..library.declare(store, module.types) };
             library.modules.push((host.path_of(module), Rc::new(interface)));
         }
+        store.end_library();
         library
     }
 

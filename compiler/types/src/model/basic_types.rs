@@ -56,6 +56,11 @@ impl Store {
         self.basic_types(id).contains(BasicTypes::NIL)
     }
 
+    /// Whether its values are all numbers, all strings or all booleans.
+    pub fn is_plain(&mut self, id: TypeId) -> bool {
+        [BasicTypes::NUMBER, BasicTypes::STRING, BasicTypes::BOOLEAN].contains(&self.basic_types(id))
+    }
+
     /// Whether it is `any`, or a union that `any` is part of.
     pub fn is_any(&mut self, id: TypeId) -> bool {
         self.members(id).into_iter().any(|member| self.follow(member) == TypeId::ANY)

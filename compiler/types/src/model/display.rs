@@ -1,6 +1,6 @@
 //! Types as messages show them.
 
-use super::{BasicTypes, Constant, Name, Pack, Signature, Store, Table, Tail, Type, TypeId};
+use super::{Access, BasicTypes, Constant, Name, Pack, Signature, Store, Table, Tail, Type, TypeId};
 
 /// Past these, the rest of a type is `...`.
 const MAX_DEPTH: u32 = 5;
@@ -61,6 +61,10 @@ impl Printer<'_> {
                 self.text += &self.store.show_name(self.store[*alias].name);
                 self.arguments(arguments);
             }
+            Type::Computed(function, operands) => {
+                self.text += function.name();
+                self.arguments(operands);
+            }
             Type::Pack(pack) => self.parenthesised(|this| this.pack(pack)),
             Type::Link(target) => self.visit(*target),
         }
@@ -98,13 +102,13 @@ impl Printer<'_> {
 
     fn table(&mut self, table: &Table) {
         if let Some(indexer) = table.indexer.filter(|it| it.key == TypeId::NUMBER && table.properties.is_empty()) {
-            self.text += "{";
+            self.text += if indexer.is_read_only { "{read " } else { "{" };
             self.visit(indexer.value);
             return self.text.push('}');
         }
         self.text += "{ ";
         if let Some(indexer) = table.indexer {
-            self.text += "[";
+            self.text += if indexer.is_read_only { "read [" } else { "[" };
             self.visit(indexer.key);
             self.text += "]: ";
             self.visit(indexer.value);
@@ -113,9 +117,18 @@ impl Printer<'_> {
         let mut properties: Vec<_> = table.properties.iter().take(MAX_LENGTH).collect();
         properties.sort_by_key(|(name, _)| &self.store[**name]);
         self.list(&properties, ", ", |this, (name, property)| {
-            this.text += if property.is_read_only { "read " } else { "" };
-            this.text += &format!("{}: ", this.store.show_name(**name));
+            let name = this.store.show_name(**name);
+            this.text += match property.access {
+                Access::ReadWrite => "",
+                Access::ReadOnly | Access::WrittenAs(_) => "read ",
+                Access::WriteOnly => "write ",
+            };
+            this.text += &format!("{name}: ");
             this.visit(property.value);
+            if let Access::WrittenAs(written) = property.access {
+                this.text += &format!(", write {name}: ");
+                this.visit(written);
+            }
         });
         self.text += " }";
     }

@@ -16,31 +16,56 @@ enum Priority {
     Stored,
 }
 
-pub struct Solution {
+struct Solution {
     found: FxHashMap<TypeId, Option<(Priority, TypeId)>>,
     seen: FxHashSet<(TypeId, TypeId)>,
     depth: u32,
 }
 
+impl Store {
+    /// The signature for these arguments, with a type chosen for each generic.
+    pub fn instance_for(&mut self, signature: &Signature, arguments: &Pack) -> Signature {
+        let mut solution = Solution::new(signature);
+        solution.learn(self, &signature.parameters, arguments);
+        solution.instance(self, signature)
+    }
+}
+
 impl Solution {
-    pub fn new(signature: &Signature) -> Solution {
+    fn new(signature: &Signature) -> Solution {
         let found = signature.generics.iter().map(|&generic| (generic, None)).collect();
         Solution { found, seen: FxHashSet::default(), depth: 0 }
     }
 
-    pub fn learn(&mut self, store: &mut Store, parameters: &Pack, arguments: &Pack) {
+    fn learn(&mut self, store: &mut Store, parameters: &Pack, arguments: &Pack) {
         if !self.found.is_empty() {
             self.pack(store, parameters, arguments, Priority::Passed);
         }
     }
 
-    /// A generic of which nothing was learned is `any`.
-    pub fn bindings(&self) -> Bindings {
+    /// The signature with the choices made. A generic of which nothing was learned is `any`.
+    fn instance(&self, store: &mut Store, signature: &Signature) -> Signature {
         let choose = |found: Option<(Priority, TypeId)>| match found {
             None | Some((_, TypeId::NIL | TypeId::NEVER)) => TypeId::ANY,
             Some((_, chosen)) => chosen,
         };
-        self.found.iter().map(|(&generic, &found)| (generic, choose(found))).collect()
+        let bindings: Bindings = self.found.iter().map(|(&generic, &found)| (generic, choose(found))).collect();
+        let mut instance = store.instantiate(signature, &bindings);
+        // `table.create(3, 0)` may be meant as a `{ number? }`, so in a table that is returned the choice is not final.
+        let mut inferred = bindings.clone();
+        for (generic, chosen) in &mut inferred {
+            let is_stored = matches!(self.found[generic], Some((Priority::Stored, _)));
+            if !is_stored && !matches!(store[*chosen], Type::Any | Type::Pack(_)) {
+                *chosen = store.intern(Type::Link(*chosen));
+            }
+        }
+        for (result, &written) in instance.results.types.iter_mut().zip(&signature.results.types) {
+            if !matches!(store[written], Type::Generic { .. }) && store.basic_types(*result).contains(BasicTypes::TABLE)
+            {
+                *result = store.substitute(written, &inferred);
+            }
+        }
+        instance
     }
 
     fn visit(&mut self, store: &mut Store, pattern: TypeId, given: TypeId, priority: Priority) {

@@ -7,19 +7,22 @@ mod display;
 mod generics;
 mod lookup;
 mod narrowing;
+mod operators;
 mod store;
 mod substitution;
 mod subtyping;
+mod type_functions;
 mod unions;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub use self::basic_types::BasicTypes;
-pub use self::generics::Solution;
 pub use self::narrowing::Test;
+pub use self::operators::Operator;
 pub use self::store::{AliasId, Name, Store, TypeId};
 pub use self::substitution::Bindings;
+pub use self::type_functions::TypeFunction;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
@@ -48,7 +51,10 @@ pub enum Type {
     Applied(AliasId, Rc<[TypeId]>),
     /// The argument for a generic pack.
     Pack(Rc<Pack>),
-    /// A `typeof`, which is `any` until the checker reaches it.
+    /// A use of a built-in type function, worked out on demand.
+    Computed(TypeFunction, Rc<[TypeId]>),
+    /// A type that is inferred, and so may be narrower than what is meant: the choice for a generic in the result of a
+    /// call, or a `typeof`, which is `any` until the checker reaches it.
     Link(TypeId),
 }
 
@@ -80,13 +86,23 @@ pub enum Sealing {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Property {
     pub value: TypeId,
-    pub is_read_only: bool,
+    pub access: Access,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Access {
+    ReadWrite,
+    ReadOnly,
+    WriteOnly,
+    /// It is read as the property's type, and written as this one.
+    WrittenAs(TypeId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Indexer {
     pub key: TypeId,
     pub value: TypeId,
+    pub is_read_only: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -128,7 +144,7 @@ pub struct Alias {
     pub name: Name,
     pub parameters: Vec<AliasParameter>,
     pub body: TypeId,
-    /// False for a type function, which takes any arguments and gives `any`.
+    /// False for a `type function` of the program, which takes any arguments and gives `any`.
     pub is_modelled: bool,
 }
 
@@ -141,7 +157,29 @@ pub struct AliasParameter {
 
 impl Property {
     pub fn new(value: TypeId) -> Property {
-        Property { value, is_read_only: false }
+        Property { value, access: Access::ReadWrite }
+    }
+
+    /// What may be stored in it, if anything.
+    pub fn written(self) -> Option<TypeId> {
+        match self.access {
+            Access::ReadOnly => None,
+            Access::ReadWrite | Access::WriteOnly => Some(self.value),
+            Access::WrittenAs(written) => Some(written),
+        }
+    }
+}
+
+impl Indexer {
+    pub const ANY: Indexer = Indexer::new(TypeId::ANY, TypeId::ANY);
+
+    pub const fn new(key: TypeId, value: TypeId) -> Indexer {
+        Indexer { key, value, is_read_only: false }
+    }
+
+    /// What it makes of a key that no property has.
+    pub fn as_property(self) -> Property {
+        Property { value: self.value, access: if self.is_read_only { Access::ReadOnly } else { Access::ReadWrite } }
     }
 }
 

@@ -1,6 +1,6 @@
 //! What is left of a type once a value has passed or failed a test.
 
-use super::{BasicTypes, Constant, Name, Store, Type, TypeId};
+use super::{BasicTypes, Constant, Name, Pack, Signature, Store, Type, TypeId};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Test {
@@ -40,6 +40,14 @@ impl Store {
                 && self.narrow(value.unwrap_or(TypeId::NIL), test, passed) != TypeId::NEVER
         });
         if kept.len() == members.len() { id } else { self.union(kept) }
+    }
+
+    /// Whether the type is a list of singletons, and the test one that tells them apart.
+    pub fn is_tag(&mut self, id: TypeId, test: Test) -> bool {
+        let members = self.members(id);
+        !matches!(test, Test::Equals(TypeId::NIL) | Test::Kind(_))
+            && !members.is_empty()
+            && members.into_iter().all(|member| matches!(self.get(member), Type::Singleton(_)))
     }
 
     /// What a place of a declared type holds once it has been given a value.
@@ -101,7 +109,18 @@ impl Store {
         }
     }
 
-    /// For `any`, `unknown` and generics. There are no negated types, so most outcomes leave `any`.
+    /// A type that takes any use which suits a table or a function.
+    pub fn any_value_of(&mut self, basic: BasicTypes) -> TypeId {
+        self.intern(match basic {
+            BasicTypes::TABLE => Type::WithMetatable { table: TypeId::ANY, metatable: TypeId::ANY },
+            BasicTypes::FUNCTION => {
+                Type::Function(Signature { parameters: Pack::ANY, results: Pack::ANY, ..Signature::default() }.into())
+            }
+            _ => Type::Any,
+        })
+    }
+
+    /// For `any`, `unknown` and generics. There are no negated types, so ruling a value out changes nothing.
     fn narrow_open_member(&mut self, member: TypeId, test: Test, passed: bool) -> TypeId {
         let is_generic = matches!(self.get(member), Type::Generic { .. });
         match test {
@@ -110,8 +129,11 @@ impl Store {
                 let primitive = self.intern(Type::Primitive(kind));
                 if is_generic { self.intersection([member, primitive]) } else { primitive }
             }
-            Test::Truthy if passed && is_generic => member,
-            Test::Kind(_) | Test::Equals(_) if !passed && is_generic => member,
+            Test::Kind(basic) if passed && !is_generic => self.any_value_of(basic),
+            Test::Truthy if !passed && !is_generic => self.union([TypeId::NIL, TypeId::FALSE]),
+            Test::Equals(other) if passed && !is_generic => other,
+            Test::Truthy if passed => member,
+            Test::Kind(_) | Test::Equals(_) if !passed => member,
             _ => TypeId::ANY,
         }
     }

@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Alias, BasicTypes, Constant, Indexer, Signature, Table, Type};
+use super::type_functions::Reductions;
+use super::{Alias, BasicTypes, Constant, Signature, Table, Type};
 
 /// How far an operation follows types into one another.
 pub const MAX_DEPTH: u32 = 48;
@@ -56,6 +57,11 @@ pub struct Store {
     names: FxHashMap<Rc<[u8]>, Name>,
     aliases: Vec<Alias>,
     expansions: FxHashMap<TypeId, TypeId>,
+    /// What the type functions have given since the last refill. They are worked out again for each statement, since
+    /// their operands may have grown.
+    pub(super) reductions: Reductions,
+    /// The types before this one come from the declarations of the standard library and of the hosts.
+    first_of_program: TypeId,
     steps: u32,
     reserve: u32,
     /// Where strings find their methods.
@@ -73,6 +79,8 @@ impl Store {
             names: FxHashMap::default(),
             aliases: Vec::new(),
             expansions: FxHashMap::default(),
+            reductions: Reductions::default(),
+            first_of_program: TypeId::ANY,
             steps: 0,
             reserve: FIRST_RESERVE,
             string_library: TypeId::ANY,
@@ -97,12 +105,17 @@ impl Store {
         id
     }
 
-    pub fn table(&mut self, table: Table) -> TypeId {
-        self.add(Type::Table(Rc::new(table)))
+    /// Marks every type so far as the library's.
+    pub fn end_library(&mut self) {
+        self.first_of_program = TypeId(self.types.len() as u32);
     }
 
-    pub fn array(&mut self, value: TypeId) -> TypeId {
-        self.table(Table { indexer: Some(Indexer { key: TypeId::NUMBER, value }), ..Table::default() })
+    pub fn is_from_library(&self, id: TypeId) -> bool {
+        id < self.first_of_program
+    }
+
+    pub fn table(&mut self, table: Table) -> TypeId {
+        self.add(Type::Table(Rc::new(table)))
     }
 
     pub fn function(&mut self, signature: Signature) -> TypeId {
@@ -140,7 +153,7 @@ impl Store {
         self[id].clone()
     }
 
-    /// Looks through aliases and links.
+    /// Looks through aliases, links and type functions.
     pub fn expand(&mut self, mut id: TypeId) -> TypeId {
         for _ in 0..MAX_DEPTH {
             id = match &self[id] {
@@ -154,6 +167,7 @@ impl Store {
                     }
                     expansion
                 }
+                Type::Computed(..) => self.reduction(id),
                 _ => return id,
             };
         }
@@ -162,6 +176,7 @@ impl Store {
 
     /// Starts the budget of one statement or question. Total work is thus linear in their number.
     pub fn refill(&mut self) {
+        self.reductions.clear();
         let available = (self.reserve + self.steps).saturating_add(STATEMENT_ALLOWANCE);
         self.steps = available.min(STATEMENT_STEPS);
         self.reserve = available - self.steps;

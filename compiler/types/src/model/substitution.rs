@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{AliasId, Pack, Sealing, Signature, Store, Tail, Type, TypeId};
+use super::{Access, AliasId, Pack, Sealing, Signature, Store, Tail, Type, TypeId};
 
 /// What each generic stands for. A generic pack has a [`Type::Pack`], or `any`.
 pub type Bindings = FxHashMap<TypeId, TypeId>;
@@ -79,7 +79,12 @@ impl<'a> Substitution<'a> {
             // A copy of an open table would miss what is added to it later.
             Type::Table(mut table) if table.sealing != Sealing::Open && self.store.spend(table.properties.len()) => {
                 let copy = Rc::make_mut(&mut table);
-                copy.properties.values_mut().for_each(|property| property.value = self.visit(property.value));
+                for property in copy.properties.values_mut() {
+                    property.value = self.visit(property.value);
+                    if let Access::WrittenAs(written) = &mut property.access {
+                        *written = self.visit(*written);
+                    }
+                }
                 if let Some(indexer) = &mut copy.indexer {
                     (indexer.key, indexer.value) = (self.visit(indexer.key), self.visit(indexer.value));
                 }
@@ -95,6 +100,7 @@ impl<'a> Substitution<'a> {
             Type::Union(members) => Type::Union(self.list(&members).into()),
             Type::Intersection(parts) => Type::Intersection(self.list(&parts).into()),
             Type::Applied(alias, arguments) => Type::Applied(alias, self.list(&arguments).into()),
+            Type::Computed(function, operands) => Type::Computed(function, self.list(&operands).into()),
             Type::Pack(pack) => Type::Pack(Rc::new(self.pack(&pack))),
             Type::Link(target) => Type::Link(self.visit(target)),
             _ => return id,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Sealing, Store, Type, TypeId};
+use super::{AliasId, Sealing, Store, Type, TypeId};
 
 /// The most members that an intersection of unions may multiply out to. Past that it is `any`.
 const MAX_PRODUCT: usize = 256;
@@ -52,6 +52,22 @@ impl Store {
         parts
     }
 
+    /// Whether an alias leads back to itself through nothing but aliases, unions and intersections.
+    pub fn is_circular(&self, alias: AliasId) -> bool {
+        let (mut pending, mut seen) = (vec![self[alias].body], FxHashSet::default());
+        while let Some(next) = pending.pop().filter(|_| seen.len() < MAX_PRODUCT) {
+            match &self[next] {
+                Type::Applied(other, _) if *other == alias => return true,
+                Type::Applied(other, _) if seen.insert(next) => pending.push(self[*other].body),
+                Type::Union(inner) | Type::Intersection(inner) if seen.insert(next) => {
+                    pending.extend(inner.iter().take(MAX_PRODUCT))
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
     pub fn without_nil(&mut self, id: TypeId) -> TypeId {
         let members = self.members(id);
         let kept: Vec<_> = members.iter().copied().filter(|&member| self.follow(member) != TypeId::NIL).collect();
@@ -70,6 +86,9 @@ impl Store {
         let followed: FxHashSet<_> = all.iter().map(|&member| self.follow(member)).collect();
         if followed.contains(&TypeId::ANY) {
             return TypeId::ANY;
+        }
+        if followed.contains(&TypeId::UNKNOWN) {
+            return TypeId::UNKNOWN;
         }
         let has_both_booleans = followed.contains(&TypeId::TRUE) && followed.contains(&TypeId::FALSE);
         let (mut kept, mut literals, mut example) = (Vec::new(), 0, None);

@@ -31,6 +31,8 @@ pub struct Resolved<'a> {
     pub functions: Vec<Header>,
     /// In source order, each with the link that waits for its type.
     pub typeofs: Vec<(&'a Expr, TypeId)>,
+    /// Each use of a built-in type function, and where it is written.
+    pub computed: Vec<(Span, TypeId)>,
     pub exports: FxHashMap<Name, AliasId>,
     pub errors: Vec<TypeError>,
 }
@@ -55,6 +57,8 @@ struct Resolver<'a, 's> {
     aliases: FxHashMap<u32, AliasId>,
     modules: FxHashMap<LocalId, Rc<Interface>>,
     local_names: FxHashSet<&'a [u8]>,
+    /// The alias whose body is being resolved.
+    defining: Option<AliasId>,
     depth: u32,
 }
 
@@ -62,8 +66,19 @@ pub fn resolve<'a>(store: &mut Store, chunk: &'a Chunk, imports: &Imports<'a>) -
     let resolved = Resolved { functions: vec![Header::default(); chunk.functions.len()], ..Resolved::default() };
     let (meanings, bound, aliases, modules) = Default::default();
     let local_names = chunk.locals.iter().map(|local| &*local.name).collect();
-    let mut resolver =
-        Resolver { store, chunk, imports, resolved, meanings, bound, aliases, modules, local_names, depth: 0 };
+    let mut resolver = Resolver {
+        store,
+        chunk,
+        imports,
+        resolved,
+        meanings,
+        bound,
+        aliases,
+        modules,
+        local_names,
+        defining: None,
+        depth: 0,
+    };
     resolver.visit_function(FunctionId::MAIN);
     resolver.resolved.typeofs.sort_by_key(|(expr, _)| expr.span.start);
     resolver.resolved

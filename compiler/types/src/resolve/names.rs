@@ -7,11 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Resolver;
 use crate::messages;
-use crate::model::{Alias, AliasId, AliasParameter, BasicTypes, Pack, Type, TypeId};
-
-/// The official type functions that stand for `any` here.
-const TYPE_FUNCTIONS: &str = "add concat div eq getmetatable idiv index keyof le len lt mod mul pow rawget rawkeyof \
-                              setmetatable sub unm";
+use crate::model::{Alias, AliasId, AliasParameter, BasicTypes, Pack, Type, TypeFunction, TypeId};
 
 #[derive(Clone, Copy)]
 pub enum Meaning {
@@ -66,8 +62,14 @@ impl<'a> Resolver<'a, '_> {
                 this.store[id].parameters[position].default = default;
                 this.bind_generic(generic, this.store[id].parameters[position].generic);
             }
+            let outer = this.defining.replace(id);
             this.store[id].body = this.annotation(&alias.value);
+            this.defining = outer;
         });
+        if self.store.is_circular(id) {
+            self.store[id].body = TypeId::ANY;
+            self.report(alias.name.span, "Type contains a self-recursive construct that cannot be resolved".into());
+        }
     }
 
     pub(super) fn declare_generics(&mut self, generics: &'a [Generic]) -> Vec<TypeId> {
@@ -106,14 +108,13 @@ impl<'a> Resolver<'a, '_> {
             (None, "any", _) => return TypeId::ANY,
             (None, "unknown", _) => return TypeId::UNKNOWN,
             (None, "never", _) => return TypeId::NEVER,
-            (None, "setmetatable", &[table, metatable]) => {
-                return self.store.intern(Type::WithMetatable { table, metatable });
-            }
             (None, ..) => {
                 match BasicTypes::named(&named.name.text).filter(|&kind| BasicTypes::PRIMITIVE.contains(kind)) {
                     Some(kind) => return self.store.intern(Type::Primitive(kind)),
-                    None if TYPE_FUNCTIONS.split(' ').any(|known| known == text) => return TypeId::ANY,
-                    None => format!("Unknown type '{text}'"),
+                    None => match TypeFunction::named(&text) {
+                        Some(function) => return self.compute(function, arguments, span),
+                        None => format!("Unknown type '{text}'"),
+                    },
                 }
             }
         };
@@ -153,7 +154,31 @@ impl<'a> Resolver<'a, '_> {
             let pack = Pack::of(&arguments[most.min(given)..given]);
             arguments.splice(most.min(given)..given, [self.store.intern(Type::Pack(Rc::new(pack)))]);
         }
+        // `type Tree<T> = { Tree<{ T }> }` would expand to a new type at each level.
+        let is_own =
+            |(&argument, parameter): (&TypeId, &AliasParameter)| parameter.is_pack || argument == parameter.generic;
+        if self.defining == Some(id) && !arguments.iter().zip(&self.store[id].parameters).all(is_own) {
+            self.report(span, "Recursive type being used with different parameters.".into());
+        }
         self.store.intern(Type::Applied(id, arguments.into()))
+    }
+
+    fn compute(&mut self, function: TypeFunction, operands: Vec<TypeId>, span: Span) -> TypeId {
+        let (least, most) = function.arity();
+        if !(least..=most).contains(&operands.len()) {
+            let counts = messages::count_mismatch("type argument", least, Some(most), operands.len());
+            self.report(span, format!("Generic type '{}' {counts}", function.name()));
+            return TypeId::ANY;
+        }
+        let computed = self.store.intern(Type::Computed(function, operands[..].into()));
+        self.resolved.computed.push((span, computed));
+        match (function, &operands[..]) {
+            // Its result needs no look at the operands, and generics can be inferred through it.
+            (TypeFunction::SetMetatable, &[table, metatable]) => {
+                self.store.intern(Type::WithMetatable { table, metatable })
+            }
+            _ => computed,
+        }
     }
 
     fn meaning(&self, name: &ast::Name) -> Option<Meaning> {

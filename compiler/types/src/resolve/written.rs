@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use luauc_syntax::ast::{self, Access, TypeKind, TypeList, TypeOrPack, TypePack, TypePackKind};
+use luauc_syntax::ast::{self, TypeKind, TypeList, TypeOrPack, TypePack, TypePackKind};
 use luauc_syntax::visit::Visitor;
 
 use super::Resolver;
-use crate::model::{Constant, Indexer, Pack, Property, Signature, Source, Table, Tail, Type, TypeId};
+use crate::model::{Access, Constant, Indexer, Pack, Property, Signature, Source, Table, Tail, Type, TypeId};
 
 impl<'a> Resolver<'a, '_> {
     pub(super) fn annotation(&mut self, annotation: &'a ast::Type) -> TypeId {
@@ -56,14 +56,18 @@ impl<'a> Resolver<'a, '_> {
                 self.resolved.typeofs.push((expr, link));
                 link
             }
-            TypeKind::Array { element, .. } => {
-                let element = self.annotation(element);
-                self.store.array(element)
+            TypeKind::Array { element, access } => {
+                let indexer = Some(self.indexer(*access, TypeId::NUMBER, element));
+                self.store.table(Table { indexer, ..Table::default() })
             }
             TypeKind::Table { properties, indexer } => self.table(properties, indexer.as_deref()),
             TypeKind::Function(function) => self.scoped(|this| {
                 let generics = this.declare_generics(&function.generics);
+                // A generic method may use its own alias at other types, as `map` does.
+                let defining = this.defining;
+                this.defining = defining.filter(|_| generics.is_empty());
                 let (parameters, results) = (this.list(&function.parameters), this.pack(&function.returns));
+                this.defining = defining;
                 this.store.function(Signature { generics, parameters, results, source: Source::Annotation })
             }),
             TypeKind::Union(members) => {
@@ -82,14 +86,34 @@ impl<'a> Resolver<'a, '_> {
         let mut table = Table::default();
         for ast::Property { access, name, value } in properties {
             let value = self.annotation(value);
-            let known = table.properties.entry(self.store.name(&name.text));
-            // One that is written as one type and read as another is not modelled.
-            known.and_modify(|both| *both = Property::new(TypeId::ANY)).or_insert(match access {
-                Access::Write => Property::new(TypeId::ANY),
-                _ => Property { value, is_read_only: *access == Access::Read },
-            });
+            let own = match access {
+                ast::Access::ReadWrite => Access::ReadWrite,
+                ast::Access::Read => Access::ReadOnly,
+                ast::Access::Write => Access::WriteOnly,
+            };
+            let combine = |earlier: &mut Property| {
+                *earlier = match (earlier.access, own) {
+                    (Access::ReadOnly, Access::WriteOnly) => Property { access: Access::WrittenAs(value), ..*earlier },
+                    (Access::WriteOnly, Access::ReadOnly) => {
+                        Property { value, access: Access::WrittenAs(earlier.value) }
+                    }
+                    _ => Property::new(TypeId::ANY),
+                }
+            };
+            table
+                .properties
+                .entry(self.store.name(&name.text))
+                .and_modify(combine)
+                .or_insert(Property { value, access: own });
         }
-        table.indexer = indexer.map(|it| Indexer { key: self.annotation(&it.key), value: self.annotation(&it.value) });
+        table.indexer = indexer.map(|ast::Indexer { access, key, value, .. }| {
+            let key = self.annotation(key);
+            self.indexer(*access, key, value)
+        });
         self.store.table(table)
+    }
+
+    fn indexer(&mut self, access: ast::Access, key: TypeId, value: &'a ast::Type) -> Indexer {
+        Indexer { key, value: self.annotation(value), is_read_only: access == ast::Access::Read }
     }
 }

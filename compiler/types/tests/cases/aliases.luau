@@ -45,4 +45,4 @@ type function Same(given)
 	return given
 end
 local computed: Same<number> = "a" -- official only
-local key: keyof<Later> = "previous" -- official only
+local key: keyof<Later> = "previous" -- error: could not be converted into '"next"'

@@ -11,6 +11,10 @@ local task = require("@lune/task")
 
 local result: process.ExecResult = process.exec("ls", { "-l" }, { cwd = "/", stdio = "forward" })
 print(fs.metadata(process.args[1]).modifiedAt < datetime.now(), serde.decode("toml", result.stdout).key)
+local arguments, options = table.freeze({ "-l" }), { cwd = "/", env = { HOME = "/" } }
+process.exec("ls", arguments, options)
+local noon = { year = 2000, month = 1, day = 1, hour = 12 }
+print(os.time(noon))
 local unlisted: process.SomeOtherName = 1
 
 fs.readFile(1) -- error: Type 'number' could not be converted into 'string'

@@ -61,7 +61,7 @@ end
 local account = Account.new()
 account.deposit(1) -- error: Argument count mismatch
 local total: string = account + account -- error: Type 'number' could not be converted into 'string'
-print(account - account) -- official only
+print(account - account) -- error: no corresponding overload for __sub
 
 local callable = setmetatable({}, {
 	__call = function(_, count: number): string

@@ -5,8 +5,12 @@ use std::collections::BTreeMap;
 use luauc_syntax::Mode;
 use luauc_types::{Annotations, Module, Settings};
 
-/// A mistake before the hard part shows that the checker ran.
 fn survives(text: &str) {
+    assert_eq!(errors_in(text), [""; 0]);
+}
+
+/// A mistake before the hard part shows that the checker ran. Its error is left out.
+fn errors_in(text: &str) -> Vec<String> {
     let text = format!("local _: number = 'a'\n{text}");
     let parser = std::thread::Builder::new().stack_size(luauc_syntax::STACK_BYTES * 8);
     let run = move || {
@@ -20,7 +24,8 @@ fn survives(text: &str) {
         std::thread::scope(|scope| checker.spawn_scoped(scope, check).unwrap().join().unwrap())
     };
     let errors = parser.spawn(run).unwrap().join().unwrap();
-    assert_eq!(errors.iter().map(|error| error.span.first_line).collect::<Vec<_>>(), [1], "{errors:?}");
+    assert_eq!(errors.first().map(|error| error.span.first_line), Some(1), "{errors:?}");
+    errors.into_iter().skip(1).map(|error| error.message).collect()
 }
 
 fn nest(open: &str, middle: &str, close: &str, depth: usize) -> String {
@@ -45,11 +50,16 @@ fn deep_syntax() {
 
 #[test]
 fn circular_types() {
-    survives("type A = A type B = C | D type C = B & B type D = { D } local function f(a: A, b: B): D return a end");
+    let aliases =
+        "type A = A type B = C | D type C = B & B type D = { D } local function f(a: A, b: B): D return a end";
+    assert_eq!(errors_in(aliases), ["Type contains a self-recursive construct that cannot be resolved"; 2]);
     survives("type T = typeof(nil :: T) local t: T = 1");
     survives("local t = {} t.__index = t t = setmetatable(t, t) t.__index = t local u: { x: number? } = t");
+    let growing =
+        "type G<T> = { x: G<{ T }> } type H<T> = { x: H<{ T }> } local function f(g: G<nil>): H<nil> return g end";
+    assert_eq!(errors_in(growing), ["Recursive type being used with different parameters."; 2]);
     survives(
-        "type G<T> = { x: G<{ T }> } type H<T> = { x: H<{ T }> } local function f(g: G<nil>): H<nil> return g end",
+        "type G<T> = { x: H<{ T }> } type H<T> = { x: G<{ T }> } local function f(g: G<nil>): H<nil> return g end",
     );
     survives("type P<A...> = { x: P<number, A...> } type Q<A...> = { x: Q<nil, A...> } local _: Q<> = ... :: P<>");
 }
@@ -68,6 +78,18 @@ fn types_that_double() {
     survives(&format!("local function f0(x) return x end {calls} local _ = f60(1)"));
     let packs = lines(60, |n, m| format!("local function f{n}<A...>(...: A...) return f{m}(f{m}(1, ...)) end"));
     survives(&format!("local function f0<A...>(...: A...) return ... end {packs} f60()"));
+}
+
+#[test]
+fn type_functions_that_nest_or_depend_on_themselves() {
+    survives("type K = keyof<K> type I = index<{ a: I }, 'a'> type R = rawget<R, R> local a: K, b: I, c: R = 1, 2, 3");
+    survives("type F<T> = index<{ a: F<T> }, keyof<{ a: F<T> }>> local _: F<nil> = 1");
+    survives("type M = setmetatable<{ a: nil }, { __index: M }> local _: keyof<M> = 'a'");
+    survives(&format!("type T = {{ a: T }} local _: {} = ...", nest("index<", "T", ", 'a'>", 240)));
+    let sums = lines(3000, |n, m| format!("type S{n} = add<S{m}, S{m}> | mul<S{m}>"));
+    survives(&format!("type S0 = number {sums} local _: S3000 = 1"));
+    let (fields, uses) = (lines(3000, |n, _| format!("f{n}: nil,")), lines(3000, |n, _| format!("f('f{n}')")));
+    survives(&format!("type T = {{ {fields} }} local function f(_: keyof<T>) end {uses}"));
 }
 
 #[test]

@@ -27,16 +27,6 @@ impl Source {
             return Err("it is over the limit of 4 GiB".into());
         }
         let bytes = std::fs::read(path).map_err(|error| diagnostic::cause(&error))?;
-        // The parser takes a zero byte for the end, so such a file would pass for an empty program or a baffling one.
-        if matches!(bytes[..], [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..]) {
-            return Err("it is in UTF-32; save it as UTF-8".into());
-        }
-        if matches!(bytes[..], [0, 1..=0x7f, ..] | [1..=0x7f, 0, _, 0, ..]) {
-            return Err("it looks like UTF-16 without a byte-order mark; save it as UTF-8".into());
-        }
-        if bytes.starts_with(b"\x7fELF") {
-            return Err("it is an executable, not Luau source".into());
-        }
         let text = luauc_syntax::decode_source(&bytes).map_err(|error| error.to_string())?;
         Ok(Source { path: path.into(), text: text.into_owned() })
     }

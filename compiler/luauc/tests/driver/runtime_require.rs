@@ -44,6 +44,8 @@ fn what_is_not_bundled_is_loaded_from_beside_the_executable() {
     {
         assert!(failures.contains(part), "{failures}");
     }
+    project.write("bin/plugins/wide.luau", "\0r\0e");
+    assert!(load(&["./plugins/wide"]).stdout.contains("'./plugins/wide.luau': it looks like UTF-16"));
     project.write("bin/plugins/.luaurc", "{");
     assert!(load(&["./plugins/aliased"]).stdout.contains("plugins/.luaurc"));
 }
@@ -58,6 +60,18 @@ fn a_constant_path_may_be_missing_during_the_build() {
     project.write("settings.luau", "return { name = 'mine' }");
     project.write("optional.luau", "return 2");
     project.execute("app").prints("mine\ttrue\t2\n");
+}
+
+#[test]
+fn compiled_code_is_the_same_and_copes_with_what_is_loaded() {
+    let app = "
+        function scaled(list) local sum = list[1] for index = 2, #list do sum += list[index] * 2 end return sum end
+        print(scaled({ 1, 2 }), tostring(scaled(require(require('@lune/process').args[1]))))";
+    let plugin = "assert(getfenv(0).scaled == scaled) return { vector.one, vector.one }";
+    let project = Project::new(&[("src/app.luau", app), ("plugin.luau", plugin)]);
+    let ir = |options| project.luauc(&format!("build src/app.luau --emit ir{options}")).stdout;
+    assert!(ir("").contains("fast") && ir("") == ir(" --runtime-require"));
+    project.luauc("run src/app.luau ../plugin").prints("5 3, 3, 3\n");
 }
 
 const RUNNER: &str = "

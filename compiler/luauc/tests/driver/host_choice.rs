@@ -17,6 +17,7 @@ fn gets_lune(project: &Project, source: &str) -> bool {
 #[test]
 fn a_script_that_cannot_do_without_lune_gets_it() {
     let project = Project::new(&[("runtime.luau", RUNTIME), ("job.luau", &format!("{JOB} return 0"))]);
+    project.write("setup.luau", "local M = {} for _, add in M do add(M) end return M");
     let scripts = [
         "if not _VERSION:find('^Lune') then print('wrong runtime') return end JOB",
         "if string.sub(_VERSION, 1, 4) ~= 'Lune' then return end JOB",
@@ -36,7 +37,10 @@ fn a_script_that_cannot_do_without_lune_gets_it() {
         "if typeof(task) ~= 'table' then task = require('@lune/task') end print(1, 2)",
         "if not require('./runtime').isRoblox then require('@lune/fs') end print(1, 2)",
         "if not pcall(function() return game.Workspace end) then require('@lune/fs') end print(1, 2)",
-        "local M = {} function M.read() if script then return end return require('@lune/fs') end print(M, 2)",
+        "local M = {} function M.read() if script then return end return require('@lune/fs') end print(M.read(), 2)",
+        "local C = {} function C:wait() (task or require('@lune/task')).wait() end for _, c in { C } do c:wait() end",
+        "local M = { read = function() return require('@lune/fs') end } print(M, 2)",
+        "require('./setup') xpcall(function() JOB end, print)",
         "xpcall(function() JOB end, function(message) print('failed', message) end)",
         "print('tool 1.0') local ok, message = pcall(function() JOB end) if not ok then print(ok, message) end",
         "print(xpcall(function() require('./job') end, debug.traceback))",
@@ -62,6 +66,7 @@ fn a_probe_leaves_a_plain_program_plain() {
         "local function get() return require('@lune/fs') end if require('./runtime').isLune then get() end",
         "if require('./runtime').isLune then require('@lune/task').defer(type, 1) end",
         "if _VERSION:gsub('%A', '') == 'Lune' then require('@lune/fs') end",
+        "local M = {} function M.neverCalled() return if game then game else require('@lune/fs') end",
         "if pcall(require, '@lune/fs') then print('with lune') else print('without lune') end",
         "local function get() if not _VERSION:find('Lune') then return end return require('@lune/fs') end get()",
     ];

@@ -37,18 +37,9 @@ impl<'a> Trial<'a> {
         self.apply(callee, Call { expr, written, arguments, is_statement })
     }
 
-    /// Looks once at a function that unknown code may call.
-    pub fn presume(&mut self, value: &Value) {
-        let &Value::Function(mut function) = value else { return };
-        function.is_unguarded &= !self.at.is_protected;
-        if self.presumed.insert(function) {
-            let context = Context { is_in_branch: !function.is_unguarded, is_presumed: true, ..Context::default() };
-            let _ = self.enter(function.module, function.id, context, Vec::new(), Value::Unknown);
-        }
-    }
-
     pub fn run_module(&mut self, module: usize) -> Step<Value> {
-        let context = Context { is_in_branch: !self.at.is_sure(), may_have_left: false, ..self.at };
+        let context =
+            Context { is_in_branch: !self.at.is_sure(), may_have_left: false, is_loading: module != 0, ..self.at };
         let runs = self.runs.entry(module).or_default();
         match runs.iter().find(|(earlier, _)| earlier.covers(context)) {
             Some((_, Some(value))) => return Ok(value.clone()),
@@ -65,7 +56,7 @@ impl<'a> Trial<'a> {
         value
     }
 
-    fn enter(
+    pub fn enter(
         &mut self,
         module: usize,
         id: FunctionId,
@@ -105,7 +96,7 @@ impl<'a> Trial<'a> {
             return self.library(name, &call).map(|value| vec![value]);
         }
         if call.is_statement {
-            self.note_output(Output::Results);
+            self.note_output(if self.at.is_loading { Output::Preliminaries } else { Output::Results });
         }
         Ok(Vec::new())
     }
@@ -157,7 +148,7 @@ impl<'a> Trial<'a> {
             }
             (b"print" | b"warn", _) => {
                 let is_message = matches!(call.written, [Expr { kind: ExprKind::String(_), .. }]);
-                self.note_output(if is_message { Output::Messages } else { Output::Results });
+                self.note_output(if is_message { Output::Preliminaries } else { Output::Results });
                 Value::Unknown
             }
             (b"assert" | b"setmetatable" | b"table.freeze", _) | (b"tostring", Value::Literal(Literal::String(_))) => {
@@ -175,6 +166,10 @@ impl<'a> Trial<'a> {
         let node = &self.graph.nodes[self.at.module];
         let mut written =
             node.parsed.uses.requests.iter().filter(|it| Some(it.span) == call.written.first().map(|it| it.span));
+        let is_guarded = || written.clone().any(|request| request.is_guarded);
+        if self.at.may_be_unused && !self.at.is_protected && is_guarded() {
+            return Ok(Value::Unknown);
+        }
         let path = match call.arguments.first().and_then(Value::text) {
             Some(text) => Pattern::whole(text),
             None => match (written.next(), written.next()) {

@@ -51,14 +51,18 @@ impl<'a> Trial<'a> {
     }
 
     pub fn field(&mut self, object: &Value, name: Option<&[u8]>) -> Step<Value> {
-        Ok(match (object, name) {
+        let value = match (object, name) {
             (Value::Literal(Literal::Nil), _) => return self.raise(),
             (Value::Literal(Literal::String(_)), Some(name)) => Value::Library([b"string.", name].concat()),
             (Value::Library(path), Some(name)) => Value::Library([path, &b"."[..], name].concat()),
             (Value::Table(table), Some(name)) => self.tables[*table].get(name).cloned().unwrap_or(Value::Unknown),
             (Value::Globals, Some(name)) => self.global(name),
             _ => Value::Unknown,
-        })
+        };
+        if let (Value::Unknown, Some(name)) = (&value, name) {
+            self.read_anywhere(name);
+        }
+        Ok(value)
     }
 
     fn global(&self, name: &[u8]) -> Value {
@@ -76,7 +80,7 @@ impl<'a> Trial<'a> {
     fn evaluate(&mut self, expr: &'a Expr) -> Step<Value> {
         Ok(match &expr.kind {
             ExprKind::Local(local) => self.locals.get(&(self.at.module, *local)).cloned().unwrap_or(Value::Unknown),
-            ExprKind::Global(name) => self.global(name),
+            ExprKind::Global(name) => self.field(&Value::Globals, Some(name))?,
             ExprKind::Function(id) => self.function(*id),
             ExprKind::Group(inner)
             | ExprKind::Cast { value: inner, .. }
@@ -135,7 +139,11 @@ impl<'a> Trial<'a> {
         let mut fields = HashMap::new();
         for item in items {
             match item {
-                TableItem::Named { name, value } => _ = fields.insert(name.text.to_vec(), self.value(value)?),
+                TableItem::Named { name, value } => {
+                    let value = self.held_value(value)?;
+                    self.store(&value, Some(&name.text));
+                    fields.insert(name.text.to_vec(), value);
+                }
                 TableItem::Keyed { key, value } => _ = (self.value(key)?, self.value(value)?),
                 TableItem::Positional(value) => _ = self.value(value)?,
             }

@@ -6,6 +6,7 @@
 mod calls;
 mod expressions;
 mod pesde;
+mod presumption;
 mod statements;
 mod strings;
 mod trial;

@@ -20,7 +20,7 @@ impl<'a> Trial<'a> {
     pub fn declare(&mut self, locals: &[LocalId], values: Vec<Value>, rest: Value) {
         for (&local, value) in locals.iter().zip(values.into_iter().chain(std::iter::repeat(rest))) {
             if self.chunk().locals[local].is_exported {
-                self.presume(&value);
+                self.store(&value, Some(&self.chunk().locals[local].name));
             }
             self.locals.insert((self.at.module, local), value);
         }
@@ -68,7 +68,7 @@ impl<'a> Trial<'a> {
             }
             StatKind::Return(values) => {
                 let values = self.list(values)?;
-                values.iter().for_each(|value| self.presume(value));
+                values.iter().for_each(|value| self.store(value, None));
                 return Err(Exit::Return(values));
             }
             StatKind::Break | StatKind::Continue | StatKind::TypeAlias(_) | StatKind::TypeFunction { .. } => {}
@@ -77,11 +77,16 @@ impl<'a> Trial<'a> {
     }
 
     fn assign(&mut self, target: &'a Expr, value: Value) -> Step<()> {
-        self.presume(&value);
-        let value = if self.at.is_sure() && !self.at.is_presumed { value } else { Value::Unknown };
+        let is_known = self.at.is_sure() && !self.at.is_presumed;
+        let kept = if is_known { value.clone() } else { Value::Unknown };
         let (object, name) = match &target.kind {
             ExprKind::Local(local) => {
-                self.locals.insert((self.at.module, *local), value);
+                if is_known {
+                    self.store(&value, None)
+                } else {
+                    self.presume(&value)
+                }
+                self.locals.insert((self.at.module, *local), kept);
                 return Ok(());
             }
             ExprKind::Global(name) => (Value::Globals, Some(name.to_vec())),
@@ -89,9 +94,13 @@ impl<'a> Trial<'a> {
             ExprKind::Index { object, key } => (self.value(object)?, self.value(key)?.text().map(<[u8]>::to_vec)),
             _ => return Ok(()),
         };
+        match &name {
+            Some(name) => self.store(&value, Some(name)),
+            None => self.presume(&value),
+        }
         match (object, name) {
-            (Value::Globals, Some(name)) => _ = self.globals.insert(name, value),
-            (Value::Table(table), Some(name)) => _ = self.tables[table].insert(name, value),
+            (Value::Globals, Some(name)) => _ = self.globals.insert(name, kept),
+            (Value::Table(table), Some(name)) => _ = self.tables[table].insert(name, kept),
             (Value::Table(table), None) => self.tables[table].clear(),
             _ => {}
         }
@@ -131,7 +140,7 @@ impl<'a> Trial<'a> {
         let outcome = self.block(body);
         (self.outputs, self.outcome.output) = before;
         let is_final = has_message && self.at.module == 0 && self.at.is_sure() && !self.at.is_presumed;
-        if is_final && (leaves || self.outcome.output == Output::Messages) {
+        if is_final && (leaves || self.outcome.output == Output::Preliminaries) {
             self.outcome.output = Output::None;
         }
         outcome

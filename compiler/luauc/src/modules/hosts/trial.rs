@@ -1,16 +1,17 @@
 //! Runs a program on paper, as far as its values can be told from the host alone.
 //!
 //! `_VERSION`, which globals exist and whether a `require` fails are known, and so are the conditions that follow from
-//! them. Any other branch may or may not be taken. A function that is handed to unknown code is presumed to be called
-//! some time. This is a guess that only chooses a default, so it ignores what unknown code may change.
+//! them. Any other branch may or may not be taken. This is a guess that only chooses a default, so it ignores what
+//! unknown code may change.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use luauc_hosts::Host;
 use luauc_modules::Literal;
 use luauc_syntax::Span;
 use luauc_syntax::ast::{Chunk, FunctionId, LocalId};
 
+use super::presumption::Presumptions;
 use crate::modules::constants::is_truthy;
 use crate::modules::graph::Graph;
 use crate::modules::paths::Pattern;
@@ -32,8 +33,8 @@ pub struct Outcome {
 pub enum Output {
     #[default]
     None,
-    /// Texts that are written out in the source.
-    Messages,
+    /// Texts that are written out in the source, and what modules do to set themselves up.
+    Preliminaries,
     Results,
 }
 
@@ -79,6 +80,10 @@ pub struct Context {
     pub is_protected: bool,
     /// It is in a function that is only presumed to be called.
     pub is_presumed: bool,
+    /// That function has only been stored.
+    pub may_be_unused: bool,
+    /// A module other than the entry is running its main chunk.
+    pub is_loading: bool,
 }
 
 pub struct Trial<'a> {
@@ -94,7 +99,7 @@ pub struct Trial<'a> {
     pub tables: Vec<HashMap<Vec<u8>, Value>>,
     /// For each module, its runs so far and their results; none for an error.
     pub runs: HashMap<usize, Vec<(Context, Option<Value>)>>,
-    pub presumed: HashSet<Function>,
+    pub presumptions: Presumptions,
     /// The functions whose calls are being followed.
     pub calls: Vec<Function>,
     /// Counts of the expressions tried, of those now open, of outputs, and of the host's modules that were required.
@@ -105,7 +110,7 @@ pub struct Trial<'a> {
 }
 
 pub fn run(graph: &Graph, host: &'static Host) -> Outcome {
-    let (at, outcome, locals, globals, tables, runs, presumed, calls) = Default::default();
+    let (at, outcome, locals, globals, tables, runs, presumptions, calls) = Default::default();
     let (steps, depth, outputs, built_ins) = Default::default();
     let mut trial = Trial {
         graph,
@@ -116,7 +121,7 @@ pub fn run(graph: &Graph, host: &'static Host) -> Outcome {
         globals,
         tables,
         runs,
-        presumed,
+        presumptions,
         calls,
         steps,
         depth,
@@ -159,7 +164,7 @@ impl Context {
 
     /// Whether a run in this context tells all that one in `other` would.
     pub fn covers(self, other: Context) -> bool {
-        let limits = |context: Context| [!context.is_sure(), context.is_protected, context.is_presumed];
+        let limits = |it: Context| [!it.is_sure(), it.is_protected, it.is_presumed, it.may_be_unused];
         limits(self).into_iter().zip(limits(other)).all(|(own, other)| !own || other)
     }
 }

@@ -52,7 +52,7 @@ impl Bundle {
     /// Prints warnings, and all errors but the one that it returns.
     pub fn gather(entry: &Path, wishes: &Wishes) -> Result<Bundle> {
         let reader = Reader::new(wishes.defines);
-        let declared = hosts::declared_for(entry).filter(|_| wishes.host.is_none());
+        let declared = if wishes.host.is_none() { hosts::declared_for(entry) } else { None };
         let wanted = wishes.host.or(declared.as_ref().map(|&(host, _)| host));
         let mut choice = hosts::choose(wanted, |host| search(entry, wishes.includes, host, &reader))?;
         let (host, rules) = (choice.host, choice.graph.host.rules);

@@ -101,6 +101,7 @@ fn a_pesde_manifest_may_name_the_host() {
         assert_eq!(gets_lune(&project, "print(1, 2)"), is_lune, "{manifest}");
         assert!(gets_lune(&project, "JOB"), "{manifest}");
     }
+    project.luauc("build app.luau --emit ir").says(0, &["warning: this file is passed over", "pesde.toml:1"]);
     project.write("pesde.toml", "[target]\nenvironment = 'lune'");
     project.write("bin/tool.luau", "warn('careful')");
     project.luauc("check bin").prints("");

@@ -8,15 +8,17 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
 use libtest_mimic::{Arguments, Failed, Trial};
-use luauc_fuzz::{CASE_COUNT, LEVELS, Tools, Verdict, generate};
+use luauc_fuzz::{CASE_COUNT, Mode, Tools, Verdict, generate};
 use luauc_tests::case::Case;
-use luauc_tests::compiler::{Collector, Compiler, Executable, Level, Mode};
+use luauc_tests::compiler::{Collector, Compiler, Executable, LOADED, Level};
 use luauc_tests::official::{Official, Tier};
 use luauc_tests::program::{self, Program};
 
 const DEFAULT_LIMIT_SECONDS: u64 = 60;
 const GENERATED_PROGRAMS: u64 = 10;
 const GENERATED_PROGRAMS_IN_EMULATOR: u64 = 1;
+/// In an emulator, one case in this many runs through `loadstring`.
+const LOADED_STEP_IN_EMULATOR: usize = 12;
 
 /// A case at one level. Whichever of its two tests comes first makes the executable for both.
 struct Build {
@@ -55,6 +57,10 @@ fn run() -> Result<ExitCode> {
             trials.extend(builds.iter().map(|build| compiled_trial(build.clone(), collector, limit)));
         }
         let is_emulated = env::var_os("LUAUC_TEST_RUNNER").is_some_and(|runner| !runner.is_empty());
+        let with_oracle = cases.iter().filter(|case| !case.directives.skips_oracle);
+        for case in with_oracle.step_by(if is_emulated { LOADED_STEP_IN_EMULATOR } else { 1 }) {
+            trials.extend(loaded_trial(case.clone(), official.clone(), limit)?);
+        }
         let count = if is_emulated { GENERATED_PROGRAMS_IN_EMULATOR } else { GENERATED_PROGRAMS };
         trials.extend((0..count).map(|seed| generated_trial(seed, official.clone())));
     }
@@ -77,7 +83,7 @@ fn oracle_trial(case: Arc<Case>, official: Official, update: bool) -> Trial {
 }
 
 fn compiled_trial(build: Arc<Build>, collector: Collector, limit: Duration) -> Trial {
-    trial(format!("{}::{}", build.case.program.name, Mode(build.level, collector)), move || {
+    trial(format!("{}::{}", build.case.program.name, collector.mode_name(&format!("{:?}", build.level))), move || {
         let Case { program, directives } = &*build.case;
         let compile = || {
             let mut executable = Compiler::from_environment()?.build(program, build.level, &directives.build_flags)?;
@@ -91,11 +97,25 @@ fn compiled_trial(build: Arc<Build>, collector: Collector, limit: Duration) -> T
     })
 }
 
+/// The loader shows in tracebacks, so the expected output is that of the official VM for the same loader.
+fn loaded_trial(case: Arc<Case>, official: Official, limit: Duration) -> Result<Option<Trial>> {
+    let Some((loader, folder)) = case.program.loader()? else { return Ok(None) };
+    Ok(Some(trial(format!("{}::{LOADED}", case.program.name), move || {
+        let (_folder, arguments) = (folder, &case.directives.arguments);
+        let expected = official.run(&loader, Tier::Default, arguments)?;
+        let executable = Compiler::from_environment()?.build(&loader, Level::O0, &case.directives.build_flags)?;
+        Collector::ALL.into_iter().try_for_each(|collector| {
+            let outcome = executable.run(collector, arguments, limit)?;
+            case.check_against(&expected.stdout, &expected.stderr, &outcome).context(collector.mode_name(LOADED))
+        })
+    })))
+}
+
 fn generated_trial(seed: u64, official: Official) -> Trial {
     trial(format!("generated/{seed}"), move || {
         let Compiler { luauc, target, runner } = Compiler::from_environment()?;
         let tools = Tools { luauc, luau: official.command, target, runner };
-        match tools.compare(&generate(seed, CASE_COUNT).source(), &LEVELS)? {
+        match tools.compare(&generate(seed, CASE_COUNT).source(), &Mode::ALL)? {
             Verdict::Same => Ok(()),
             Verdict::Invalid(reason) => bail!("the official VM cannot run it: {reason}"),
             Verdict::Differs(found) => bail!("{}\n`scripts/fuzz --seed {seed} --programs 1` shrinks it", found.report),

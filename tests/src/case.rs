@@ -45,11 +45,16 @@ impl Case {
         let stdout = read_if_present(&self.stdout_file())?
             .with_context(|| format!("{} is missing; LUAUC_TEST_UPDATE=1 writes it", self.stdout_file().display()))?;
         let stderr = read_if_present(&self.stderr_file())?.unwrap_or_default();
+        self.check_against(&stdout, &stderr, outcome)
+    }
+
+    /// As [`Case::check`], with other output than that in the files.
+    pub fn check_against(&self, stdout: &[u8], stderr: &[u8], outcome: &Outcome) -> Result<()> {
         let mut faults = Vec::new();
         if outcome.status.code() != Some(self.directives.exit_code) {
             faults.push(format!("expected exit code {}, got {}", self.directives.exit_code, outcome.status));
         }
-        for (stream, expected, actual) in [("error", &stderr, &outcome.stderr), ("output", &stdout, &outcome.stdout)] {
+        for (stream, expected, actual) in [("error", stderr, &outcome.stderr), ("output", stdout, &outcome.stdout)] {
             if expected != actual {
                 faults.push(format!("standard {stream} differs:\n{}", diff(expected, actual)));
             }

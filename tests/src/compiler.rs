@@ -1,15 +1,18 @@
 //! Builds a program with `luauc` and runs the executable, here or in an emulator.
 
+use std::env;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
-use std::{env, fmt};
 
 use anyhow::{Result, ensure};
 use tempfile::TempDir;
 
 use crate::process::{self, Outcome};
 use crate::program::Program;
+
+/// The name of the mode in which a program runs through `loadstring`.
+pub const LOADED: &str = "loaded";
 
 const BUILD_LIMIT: Duration = Duration::from_secs(600);
 const STRESS_VARIABLE: &str = "LUAUC_GC_STRESS";
@@ -25,10 +28,6 @@ pub enum Collector {
     Normal,
     Stressed,
 }
-
-/// One way to build and run a program.
-#[derive(Clone, Copy, Debug)]
-pub struct Mode(pub Level, pub Collector);
 
 #[derive(Clone, Debug)]
 pub struct Compiler {
@@ -54,14 +53,10 @@ impl Level {
 
 impl Collector {
     pub const ALL: [Self; 2] = [Self::Normal, Self::Stressed];
-}
 
-impl fmt::Display for Mode {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self(level, Collector::Normal) => write!(formatter, "{level:?}"),
-            Self(level, Collector::Stressed) => write!(formatter, "stress-{level:?}"),
-        }
+    /// The name of the mode in which this runs what was built in some way, such as `O2`.
+    pub fn mode_name(self, build: &str) -> String {
+        if self == Self::Stressed { format!("stress-{build}") } else { build.into() }
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use tempfile::TempDir;
 use walkdir::WalkDir;
 
 /// The entry file of a program that has a folder of modules to itself.
@@ -35,6 +36,22 @@ impl Program {
         let mut command = Command::new(executable);
         command.current_dir(self.folder());
         command
+    }
+
+    /// A program that runs this one through `loadstring`, and the folder that holds it. None if this one may need
+    /// modules, which the loader would not have.
+    pub fn loader(&self) -> Result<Option<(Program, TempDir)>> {
+        let source = std::fs::read(&self.entry).with_context(|| format!("cannot read {}", self.entry.display()))?;
+        if String::from_utf8_lossy(&source)
+            .split(|letter: char| !letter.is_alphanumeric())
+            .any(|word| word == "require")
+        {
+            return Ok(None);
+        }
+        let folder = tempfile::tempdir()?;
+        let entry = folder.path().join("loader.luau");
+        std::fs::write(&entry, luauc_fuzz::loader_of(&source, &self.file_name().to_string_lossy()))?;
+        Ok(Some((Program { name: self.name.clone(), entry }, folder)))
     }
 }
 

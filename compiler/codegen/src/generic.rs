@@ -273,7 +273,7 @@ impl<'c> Generic<'_, 'c> {
             }
             Op::CopyTemplate { template, .. } => self.call(Entry::CopyTemplate, &[b.i32(data.template(template))]),
             Op::Arithmetic { operator, left, right, .. } => {
-                let mut join = Exponent::of(operator, right).map(|exponent| (exponent, b.join()));
+                let mut join = Exponent::of(operator, right.number()).map(|exponent| (exponent, b.join()));
                 if let Some((exponent, join)) = &mut join {
                     let base = self.value(left);
                     b.give_if(join, b.is_number(base), b.box_number(b.raise(b.unbox_number(base), *exponent)));

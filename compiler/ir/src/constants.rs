@@ -3,60 +3,17 @@
 use indexmap::{IndexMap, IndexSet};
 use luauc_abi::object::MAX_SHORT_STRING;
 use luauc_abi::rows::shape::{MAX_FIELDS, MAX_SLOTS};
+pub use luauc_lower::{Constant, ShapeId, StaticId, StringId, Template, TemplateId, TemplateValue};
 use rustc_hash::FxBuildHasher;
 
 use crate::ValueKinds;
 use crate::builtins::{self, Builtin};
-use crate::code::FunctionId;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct StringId(pub u32);
 
 pub const EMPTY_STRING: StringId = StringId(0);
 
 /// The number of a field name, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FieldId(pub u32);
-
-/// Zero is the empty shape.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ShapeId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct StaticId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct TemplateId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Constant {
-    Nil,
-    Boolean(bool),
-    /// The bits of the number.
-    Number(u64),
-    Integer(i64),
-    String(StringId),
-    /// The one closure of a function that captures nothing.
-    Closure(FunctionId),
-    /// A library value, which is in this static slot from the start.
-    Import(StaticId),
-}
-
-impl Constant {
-    pub fn number(number: f64) -> Constant {
-        let canonical = luauc_abi::value::CANONICAL_NAN | number.to_bits() & 1 << 63;
-        Constant::Number(if number.is_nan() { canonical } else { number.to_bits() })
-    }
-
-    pub fn as_number(self) -> Option<f64> {
-        if let Constant::Number(bits) = self { Some(f64::from_bits(bits)) } else { None }
-    }
-
-    /// None for an import, which may be anything.
-    pub fn truthiness(self) -> Option<bool> {
-        (!matches!(self, Constant::Import(_))).then_some(!matches!(self, Constant::Nil | Constant::Boolean(false)))
-    }
-}
 
 /// `global` or `global.member` of the library.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -65,26 +22,11 @@ pub struct Import {
     pub member: Option<StringId>,
 }
 
-#[derive(Clone, Copy)]
-pub enum TemplateValue {
-    /// Neither a closure nor an import.
-    Constant(Constant),
-    Table(TemplateId),
-}
-
 #[derive(Default, PartialEq, Eq, Hash)]
 pub struct Shape {
     pub fields: Vec<FieldId>,
     /// The size that the official VM gives the constructor's hash part, which decides the order of its keys.
     pub room: u32,
-}
-
-/// A table constructor that holds only constants.
-pub struct Template {
-    /// It has the keys of the first pairs.
-    pub shape: ShapeId,
-    pub elements: Vec<TemplateValue>,
-    pub pairs: Vec<(Constant, TemplateValue)>,
 }
 
 pub struct Constants {

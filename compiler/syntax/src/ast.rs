@@ -7,6 +7,7 @@ mod types;
 
 use std::ops::{Index, IndexMut};
 
+use luauc_abi::operator::Arithmetic;
 pub use types::*;
 
 /// An identifier or the value of a string literal. Identifiers are always ASCII.
@@ -416,4 +417,19 @@ pub enum BinaryOp {
     Ge,
     And,
     Or,
+}
+
+impl BinaryOp {
+    pub fn arithmetic(self) -> Option<Arithmetic> {
+        Some(match self {
+            BinaryOp::Add => Arithmetic::Add,
+            BinaryOp::Sub => Arithmetic::Sub,
+            BinaryOp::Mul => Arithmetic::Mul,
+            BinaryOp::Div => Arithmetic::Div,
+            BinaryOp::FloorDiv => Arithmetic::FloorDiv,
+            BinaryOp::Mod => Arithmetic::Mod,
+            BinaryOp::Pow => Arithmetic::Pow,
+            _ => return None,
+        })
+    }
 }

@@ -87,13 +87,6 @@ fn binary<'c>(op: BinaryOp, left: Value<'c>, right: Option<Value<'c>>) -> Option
         BinaryOp::Le => numbers().map(|(a, b)| Value::Boolean(a <= b)),
         BinaryOp::Gt => numbers().map(|(a, b)| Value::Boolean(a > b)),
         BinaryOp::Ge => numbers().map(|(a, b)| Value::Boolean(a >= b)),
-        BinaryOp::Add => numbers().map(|(a, b)| Value::Number(a + b)),
-        BinaryOp::Sub => numbers().map(|(a, b)| Value::Number(a - b)),
-        BinaryOp::Mul => numbers().map(|(a, b)| Value::Number(a * b)),
-        BinaryOp::Div => numbers().map(|(a, b)| Value::Number(a / b)),
-        BinaryOp::FloorDiv => numbers().map(|(a, b)| Value::Number((a / b).floor())),
-        BinaryOp::Mod => numbers().map(|(a, b)| Value::Number(a - (a / b).floor() * b)),
-        BinaryOp::Pow => numbers().map(|(a, b)| Value::Number(a.powf(b))),
-        BinaryOp::Concat => None,
+        _ => op.arithmetic().zip(numbers()).map(|(operator, (a, b))| Value::Number(operator.apply(a, b))),
     }
 }

@@ -1,13 +1,13 @@
-//! What compiled code and the runtime must agree on: value tags, object layouts, frames and entry points.
+//! What compiled code and the runtime must agree on: value tags, object layouts, frames, operators and entry
+//! points.
 //!
 //! Every field has the same offset on every target, so the compiler takes offsets from these types with `offset_of!`
 //! whatever it compiles for.
 
-#![no_std]
-
 pub mod entry;
 pub mod frame;
 pub mod object;
+pub mod operator;
 pub mod program;
 pub mod rows;
 pub mod state;

@@ -43,7 +43,7 @@ pub use error::{Error, Result};
 pub use function::{Function, FunctionDescription};
 pub use heap::{Allocator, Root, allocated_bytes, ensure_room};
 pub use native::{Call, Native, Return};
-pub use ops::{Arithmetic, set_builtin_iterators};
+pub use ops::set_builtin_iterators;
 pub use string::Str;
 pub use table::Table;
 pub use table::class::{Metamethod, set_type_metatable};

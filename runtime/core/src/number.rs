@@ -23,9 +23,3 @@ pub fn to_i32(number: f64) -> i32 {
 pub fn to_u32(number: f64) -> u32 {
     to_i64(number) as u32
 }
-
-/// Luau's `%`.
-#[inline]
-pub fn modulo(a: f64, b: f64) -> f64 {
-    a - (a / b).floor() * b
-}

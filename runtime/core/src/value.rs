@@ -226,7 +226,7 @@ impl Value {
     }
 
     /// Whether only a value with the same bits is raw-equal to this one.
-    pub(crate) fn has_one_encoding(self) -> bool {
+    pub fn has_one_encoding(self) -> bool {
         match self.type_of() {
             Type::Number => self.as_number().is_some_and(|number| number.abs() > 0.0),
             Type::String => self.as_string().is_some_and(Str::is_short),

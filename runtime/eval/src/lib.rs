@@ -1,12 +1,14 @@
-//! `loadstring`, and the evaluator that runs what it loads.
-//!
-//! `compile` turns the syntax tree into the register code that `code` defines, and `run` evaluates that on the
-//! runtime's own values, frames and operations.
+//! `loadstring`: it parses and lowers a text as the compiler does, and encodes the register code for the evaluator in
+//! `luauc_core::loaded`.
 
 mod chunk_name;
-mod code;
-mod compile;
-mod run;
+mod context;
+mod encode;
+mod limits;
+mod liveness;
+mod shortcuts;
+
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use luauc_core::bytes::{self, before_zero};
 use luauc_core::{Call, Error, Function, Result, Return, Str, Table, Value, ensure_room, loaded, program};
@@ -39,12 +41,16 @@ pub fn load(text: &[u8], source: Str, environment: Table, prepare: impl FnOnce(&
 }
 
 fn compile_text(text: &[u8], source: Str, environment: Table, prepare: impl FnOnce(&mut Chunk)) -> Result<Function> {
-    // The parser and the compiler recurse as deep as the text is nested.
+    static HAS_SHORTCUTS: AtomicBool = AtomicBool::new(false);
+    if !HAS_SHORTCUTS.swap(true, Ordering::Relaxed) {
+        shortcuts::add_all(luauc_stdlib::globals())?;
+    }
+    // The parser and the lowering recurse as deep as the text is nested.
     loaded::on_empty_stack(|| {
         let parsed = luauc_syntax::parse(text);
         let mut chunk = parsed.map_err(|error| refusal(source, error.span.first_line, &error.message_bytes))?;
         prepare(&mut chunk);
-        let function = Value::from(compile::compile(&chunk, source, environment)?);
+        let function = Value::from(context::compile(&chunk, source, environment)?);
         Ok(function.as_function().expect("a loaded function is a function"))
     })
 }
@@ -55,7 +61,7 @@ fn refusal(source: Str, line: u32, reason: &[u8]) -> Error {
     Error::with_text(bytes::formatted(&[source.bytes(), format!(":{line}: ").as_bytes(), before_zero(reason)]))
 }
 
-/// The parser and the compiler have no way to fail for lack of memory, so the most that they can need is tried first.
+/// The parser and the lowering have no way to fail for lack of memory, so the most that they can need is tried first.
 fn ensure_room_to_load(text: &[u8]) -> Result<()> {
     const BYTES_PER_TOKEN: usize = 512;
     const BYTES_PER_BYTE: usize = 8;

@@ -5,9 +5,27 @@ use std::ffi::OsStr;
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
+use crate::loader_of;
+
 const FILE: &str = "program.luau";
+const LOADER: &str = "loader.luau";
 /// Stress eases off as a process goes on, so the cases are also shared out among this many.
 const PARTS: usize = 8;
+
+/// A way to get a program running.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[value(rename_all = "verbatim")]
+pub enum Mode {
+    O2,
+    O0,
+    /// Through `loadstring`
+    #[value(name = "loaded")]
+    Loaded,
+}
+
+impl Mode {
+    pub const ALL: [Mode; 3] = [Mode::O2, Mode::O0, Mode::Loaded];
+}
 
 /// The commands to compare. Their paths are absolute.
 pub struct Tools {
@@ -26,14 +44,14 @@ pub enum Verdict {
 }
 
 pub struct Difference {
-    pub level: &'static str,
+    pub mode: Mode,
     pub is_build_failure: bool,
     pub report: String,
 }
 
 impl Tools {
-    /// Each level is run plainly and under collector stress.
-    pub fn compare(&self, source: &str, levels: &[&'static str]) -> Result<Verdict> {
+    /// Each mode is run plainly and under collector stress.
+    pub fn compare(&self, source: &str, modes: &[Mode]) -> Result<Verdict> {
         let folder = tempfile::tempdir()?;
         std::fs::write(folder.path().join(FILE), source)?;
         let limited = |seconds: &str, program: &OsStr| {
@@ -45,22 +63,37 @@ impl Tools {
         if !official.status.success() && !String::from_utf8_lossy(&official.stderr).contains("\n./program.luau:") {
             return Ok(Verdict::Invalid(behaviour(&official).pop().unwrap_or_default()));
         }
-        let mut expected = vec![(Vec::new(), behaviour(&official))];
-        for part in 0..PARTS {
-            let arguments = vec![part.to_string(), PARTS.to_string()];
-            let output = limited("10", self.luau.as_ref()).args([FILE, "-a"]).args(&arguments).output()?;
-            expected.push((arguments, behaviour(&output)));
-        }
-        for &level in levels {
+        let expected_of = |file| {
+            let parts = (0..PARTS).map(|part| vec![part.to_string(), PARTS.to_string()]);
+            let run = |arguments: Vec<String>| {
+                let output = limited("10", self.luau.as_ref()).args([file, "-a"]).args(&arguments).output()?;
+                Ok((arguments, behaviour(&output)))
+            };
+            std::iter::once(Vec::new()).chain(parts).map(run).collect::<Result<Vec<_>>>()
+        };
+        // The loader shows to `debug.info`, so it has its own expected output.
+        let mut expected = ("", Vec::new());
+        std::fs::write(folder.path().join(LOADER), loader_of(source.as_bytes(), FILE))?;
+        for &mode in modes {
+            let (level, file) = match mode {
+                Mode::O2 => ("-O2", FILE),
+                Mode::O0 => ("-O0", FILE),
+                Mode::Loaded => ("-O0", LOADER),
+            };
+            if expected.0 != file {
+                expected = (file, expected_of(file)?);
+            }
+            let expected = &expected.1;
             let mut build = limited("300", self.luauc.as_ref());
             let build = build
-                .args(["build", "--no-cache", level, FILE, "-o", "program"])
+                .args(["build", "--no-cache", level, file, "-o", "program"])
                 .args(self.target.iter().map(|target| format!("--target={target}")))
                 .env("LUAUC_VERIFY", "1")
                 .output()?;
             if !build.status.success() {
-                let report = format!("the build at {level} failed: {}", String::from_utf8_lossy(&build.stderr));
-                return Ok(Verdict::Differs(Difference { level, is_build_failure: true, report }));
+                let report =
+                    format!("the build for the mode {mode:?} failed: {}", String::from_utf8_lossy(&build.stderr));
+                return Ok(Verdict::Differs(Difference { mode, is_build_failure: true, report }));
             }
             let runs = expected.iter().map(|run| ("1", run));
             for (stress, (arguments, expected)) in [("0", &expected[0])].into_iter().chain(runs) {
@@ -72,9 +105,9 @@ impl Tools {
                     expected.iter().zip(&actual).find(|(expected, actual)| expected != actual)
                 {
                     let report = format!(
-                        "at {level} with LUAUC_GC_STRESS={stress} and the arguments {arguments:?}\nofficial: {expected}\ncompiled: {actual}"
+                        "in the mode {mode:?} with LUAUC_GC_STRESS={stress} and the arguments {arguments:?}\nofficial: {expected}\ncompiled: {actual}"
                     );
-                    return Ok(Verdict::Differs(Difference { level, is_build_failure: false, report }));
+                    return Ok(Verdict::Differs(Difference { mode, is_build_failure: false, report }));
                 }
             }
         }

@@ -3,12 +3,13 @@
 mod compare;
 mod generate;
 mod grammar;
+mod loader;
 mod shrink;
 
-pub use compare::{Difference, Tools, Verdict};
+pub use compare::{Difference, Mode, Tools, Verdict};
 pub use generate::{Program, generate};
+pub use loader::loader_of;
 pub use shrink::shrink;
 
 /// Enough cases in a program that starting the tools costs little.
 pub const CASE_COUNT: usize = 20;
-pub const LEVELS: [&str; 2] = ["-O2", "-O0"];

@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 use clap::Parser;
-use luauc_fuzz::{CASE_COUNT, LEVELS, Tools, Verdict, generate, shrink};
+use luauc_fuzz::{CASE_COUNT, Mode, Tools, Verdict, generate, shrink};
 use std::path::{PathBuf, absolute};
 use std::process::ExitCode;
 
-/// Compares generated programs, compiled at -O2 and -O0, with the official VM.
+/// Compares generated programs, compiled and loaded, with the official VM.
 #[derive(Parser)]
 struct Arguments {
     /// The path of the compiler
@@ -23,6 +23,9 @@ struct Arguments {
     /// The number of cases in each program
     #[arg(long, default_value_t = CASE_COUNT)]
     cases: usize,
+    /// The modes to try
+    #[arg(long, value_enum, value_delimiter = ',', default_values_t = Mode::ALL)]
+    modes: Vec<Mode>,
     /// Where failing programs are saved
     #[arg(long, default_value = "target/fuzz")]
     failures: PathBuf,
@@ -48,7 +51,7 @@ fn main() -> Result<ExitCode> {
     let (mut clean_functions, mut failures) = (0, 0);
     for seed in (arguments.seed..).take(arguments.programs as usize) {
         let program = generate(seed, arguments.cases);
-        let (source, report) = match tools.compare(&program.source(), &LEVELS)? {
+        let (source, report) = match tools.compare(&program.source(), &arguments.modes)? {
             Verdict::Same => {
                 clean_functions += program.function_count;
                 println!("seed {seed} agrees; {clean_functions} functions so far");

@@ -7,7 +7,7 @@ use anyhow::Result;
 /// Gives the smaller source, and how it fails.
 pub fn shrink(tools: &Tools, program: &Program, mut difference: Difference) -> Result<(String, Difference)> {
     let mut still_fails = |cases: &str| -> Result<bool> {
-        Ok(match tools.compare(&[PRELUDE, cases].concat(), &[difference.level])? {
+        Ok(match tools.compare(&[PRELUDE, cases].concat(), &[difference.mode])? {
             Verdict::Differs(found) if found.is_build_failure == difference.is_build_failure => {
                 difference = found;
                 true

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::Parser;
-use luauc_tests::compiler::{Collector, Compiler, Level, Mode};
+use luauc_tests::compiler::{Collector, Compiler, LOADED, Level};
 use luauc_tests::official::{Official, Tier};
 use luauc_tests::program::{self, Program};
 use luauc_tests::reference::Reference;
@@ -39,7 +39,7 @@ struct Options {
     jobs: Option<NonZeroUsize>,
 }
 
-const MODES: [&str; 4] = ["O0", "O2", "stress-O0", "stress-O2"];
+const MODES: [&str; 6] = ["O0", "O2", "loaded", "stress-O0", "stress-O2", "stress-loaded"];
 
 #[derive(Clone, Copy)]
 enum Verdict {
@@ -100,25 +100,29 @@ fn compare(
     }
     let mut reference = Reference::new(official, program, &first);
     let mut notes = Vec::new();
-    for level in Level::ALL {
-        let modes = Collector::ALL.map(|collector| Mode(level, collector));
-        let modes: Vec<_> = modes.into_iter().filter(|mode| options.modes.contains(&mode.to_string())).collect();
+    let mut check = |built: &Program, level, name: &str, reference: &mut Reference| {
+        let modes = Collector::ALL.map(|collector| (collector, collector.mode_name(name)));
+        let modes: Vec<_> = modes.into_iter().filter(|(_, mode)| options.modes.contains(mode)).collect();
         if modes.is_empty() {
-            continue;
+            return;
         }
-        let executable = match compiler.build(program, level, &[]) {
+        let executable = match compiler.build(built, level, &[]) {
             Ok(executable) => executable,
-            Err(error) => {
-                notes.push(format!("{level:?}: {error:#}"));
-                continue;
-            }
+            Err(error) => return notes.push(format!("{name}: {error:#}")),
         };
-        for mode @ Mode(_, collector) in modes {
+        for (collector, mode) in modes {
             let outcome = executable.run(collector, &[], Duration::from_secs(options.timeout));
             if let Err(error) = outcome.and_then(|outcome| reference.check(&outcome)) {
                 notes.push(format!("{mode}: {error:#}"));
             }
         }
+    };
+    Level::ALL.into_iter().for_each(|level| check(program, level, &format!("{level:?}"), &mut reference));
+    if options.modes.iter().any(|mode| mode.ends_with(LOADED))
+        && let Some((loader, _folder)) = program.loader()?
+    {
+        let first = official.run(&loader, Tier::Default, &[]).context("official VM")?;
+        check(&loader, Level::O0, LOADED, &mut Reference::new(official, &loader, &first));
     }
     let verdict = if notes.is_empty() { Verdict::Same } else { Verdict::Differs };
     notes.extend(reference.caveat());

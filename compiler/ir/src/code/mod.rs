@@ -1,47 +1,25 @@
-//! Register code: a function as a flat list of instructions with exactly the language's meaning.
-//!
-//! Register 0 holds the running closure and the parameters follow it. A jump goes backwards only to a `LoopHead`.
-//! A call whose results are all wanted leaves them pending, and the instructions up to the one that takes them as its
-//! tail leave them alone.
+//! The register code of a whole program, which `luauc_lower` defines, and what is known about each function.
 
+mod context;
 mod liveness;
-mod lower;
-mod op;
 mod print;
 mod results;
 
-use std::fmt;
-
+pub(crate) use context::lower;
 use fixedbitset::FixedBitSet;
-pub(crate) use lower::lower;
 use luauc_abi::frame::REGISTER_ARGUMENTS;
-use luauc_syntax::Span;
-pub use op::{Arithmetic, Comparison, Exponent, Known, List, Op, Operand, Results, Source, Tail};
+pub use luauc_abi::operator::{Arithmetic, Comparison, Exponent};
+pub use luauc_lower::{CLOSURE, FunctionId, Known, Point, Register, Results, Source, Tail};
 pub(crate) use print::print;
 
 use crate::ValueKinds;
 use crate::constants::{Constant, StringId};
+use crate::facts::Hint;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct FunctionId(pub u32);
-
-impl FunctionId {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl fmt::Display for FunctionId {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "f{}", self.0)
-    }
-}
-
-pub type Register = u32;
-/// The index of an instruction.
-pub type Point = u32;
-
-pub const CLOSURE: Register = 0;
+pub type Instruction = luauc_lower::Instruction<Hint>;
+pub type List = luauc_lower::List<Hint>;
+pub type Op = luauc_lower::Op<Hint>;
+pub type Operand = luauc_lower::Operand<Hint>;
 
 /// A function this long is compiled only in compact form, since LLVM's time grows faster than its input.
 const MAX_OPTIMISED_LENGTH: usize = 12_000;
@@ -122,13 +100,4 @@ impl Function {
             self.parameters.len() > REGISTER_ARGUMENTS || self.parameters.iter().any(|&kinds| kinds != ValueKinds::ANY);
         is_better && !self.reads_varargs && self.is_worth_optimising()
     }
-}
-
-pub struct Instruction {
-    pub op: Op,
-    pub line: u32,
-    /// The innermost expression or statement that it is part of.
-    pub span: Span,
-    /// The registers below this hold the locals in scope.
-    pub scope: Register,
 }

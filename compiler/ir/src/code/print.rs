@@ -67,7 +67,9 @@ fn guess(hint: Hint) -> String {
 
 fn certainty(known: Option<Known>) -> String {
     match known {
-        Some(Known::Kinds(kinds)) => format!("(is {kinds})"),
+        Some(Known::Value) => "(is any)".into(),
+        Some(Known::Table) => "(is table)".into(),
+        Some(Known::Cell) => "(is cell)".into(),
         Some(Known::Closure(function)) => format!("(is {function})"),
         None => String::new(),
     }

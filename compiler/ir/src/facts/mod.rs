@@ -1,9 +1,7 @@
 //! What is learned from the whole program before any of it is lowered: certain facts, and guesses.
 
 mod flow;
-mod forecast;
 mod survey;
 
 pub use flow::{Guesses, Hint, guess};
-pub use forecast::Forecast;
 pub use survey::{ModuleSurvey, Survey, Traits, survey};

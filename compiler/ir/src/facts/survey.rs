@@ -1,11 +1,10 @@
-//! One walk over every module, for facts that hold for certain: which names it uses, and which variables go where.
+//! One walk over every module, for facts that hold for certain: which names it uses, and how it uses its locals.
 
-use indexmap::{IndexMap, IndexSet};
-use luauc_syntax::ast::{BinaryOp, Chunk, Expr, ExprKind, FunctionId, LocalId, Stat, StatKind, TableItem, UnaryOp};
+use indexmap::IndexMap;
+use luauc_syntax::ast::{BinaryOp, Chunk, Expr, ExprKind, FunctionId, Stat, StatKind, TableItem, UnaryOp};
 use luauc_syntax::visit::{Visitor, walk_expr, walk_function, walk_stat};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::forecast::Forecasts;
 use crate::{Globals, Module, code};
 
 /// The costly features that a program may use, judging by the names in it. It pays for no others.
@@ -30,14 +29,11 @@ pub struct Usage {
     pub is_computed_with: bool,
 }
 
-#[derive(Default)]
 pub struct ModuleSurvey<'a> {
+    pub variables: luauc_lower::Survey<'a>,
     /// The number of each function that can run.
     pub numbers: FxHashMap<FunctionId, code::FunctionId>,
-    /// For each function, the locals of outer functions that it or its inner functions use.
-    pub free_locals: FxHashMap<FunctionId, IndexSet<LocalId, FxBuildHasher>>,
     pub assigned_globals: FxHashSet<&'a [u8]>,
-    pub forecasts: Forecasts<'a>,
     pub usage: Vec<Usage>,
     /// Its main chunk has `return nil`, after which each `require` runs it afresh.
     pub runs_again: bool,
@@ -55,10 +51,13 @@ pub struct Survey<'a> {
 pub fn survey(modules: &[Module], globals: Globals) -> Survey<'_> {
     let mut survey = Survey { traits: Traits { globals, ..Traits::default() }, ..Survey::default() };
     for Module { chunk, .. } in modules {
+        let variables = luauc_lower::Survey::of(chunk);
         let module = ModuleSurvey {
+            numbers: FxHashMap::default(),
+            assigned_globals: variables.assigned_globals.iter().copied().collect(),
+            variables,
             usage: vec![Usage::default(); chunk.locals.len()],
-            forecasts: Forecasts::of(chunk),
-            ..Default::default()
+            runs_again: false,
         };
         let mut walker = Walker { chunk, whole: &mut survey, module, function: FunctionId::MAIN };
         walker.visit_function(FunctionId::MAIN);
@@ -103,12 +102,6 @@ impl<'a> Walker<'a, '_> {
         *self.whole.fields.entry(name).or_default() += 1;
     }
 
-    fn note_target(&mut self, target: &'a Expr) {
-        if let ExprKind::Global(name) = &target.kind {
-            self.module.assigned_globals.insert(name);
-        }
-    }
-
     fn note_usage(&mut self, expr: &Expr, note: fn(&mut Usage)) {
         match &expr.kind {
             ExprKind::Local(local) => note(&mut self.module.usage[local.index()]),
@@ -124,22 +117,12 @@ impl<'a> Walker<'a, '_> {
     fn computed_with(&mut self, expr: &Expr) {
         self.note_usage(expr, |usage| usage.is_computed_with = true);
     }
-
-    fn note_free(&mut self, local: LocalId) {
-        let mut function = self.function;
-        while function != self.chunk.locals[local].function
-            && self.module.free_locals.entry(function).or_default().insert(local)
-        {
-            function = self.chunk.functions[function].parent.expect("a local belongs to an enclosing function");
-        }
-    }
 }
 
 impl<'a> Visitor<'a> for Walker<'a, '_> {
     fn visit_function(&mut self, function: FunctionId) {
         self.module.numbers.insert(function, code::FunctionId(self.whole.function_count));
         self.whole.function_count += 1;
-        self.module.free_locals.entry(function).or_default();
         let outer = std::mem::replace(&mut self.function, function);
         walk_function(self, self.chunk, function);
         self.function = outer;
@@ -147,14 +130,9 @@ impl<'a> Visitor<'a> for Walker<'a, '_> {
 
     fn visit_stat(&mut self, stat: &'a Stat) {
         match &stat.kind {
-            StatKind::Function { target, .. } => self.note_target(target),
-            StatKind::CompoundAssign { op, target, value } => {
-                self.note_target(target);
-                if *op != BinaryOp::Concat {
-                    [target, value].into_iter().for_each(|operand| self.computed_with(operand));
-                }
+            StatKind::CompoundAssign { op, target, value } if *op != BinaryOp::Concat => {
+                [target, value].into_iter().for_each(|operand| self.computed_with(operand));
             }
-            StatKind::Assign { targets, .. } => targets.iter().for_each(|target| self.note_target(target)),
             StatKind::Return(values) if self.function == FunctionId::MAIN && !self.whole.modules.is_empty() => {
                 self.module.runs_again |= matches!(values[..], [Expr { kind: ExprKind::Nil, .. }]);
             }
@@ -168,7 +146,6 @@ impl<'a> Visitor<'a> for Walker<'a, '_> {
 
     fn visit_expr(&mut self, expr: &'a Expr) {
         match &expr.kind {
-            ExprKind::Local(local) => self.note_free(*local),
             ExprKind::Global(name) => {
                 let globals = self.whole.traits.globals;
                 if globals.are_open && !crate::is_predefined(name, globals) {

@@ -9,11 +9,13 @@ mod partial;
 mod whole;
 
 use exits::*;
-pub(crate) use objects::luauc_set_list;
 use objects::*;
+pub(crate) use objects::{luauc_new_cell, luauc_set_list};
 use partial::*;
 use whole::*;
-pub(crate) use whole::{luauc_method_before_results, luauc_spread};
+pub(crate) use whole::{
+    luauc_concat, luauc_index, luauc_interpolate, luauc_method, luauc_method_before_results, luauc_negate, luauc_spread,
+};
 
 pub(crate) fn start() -> crate::Result<()> {
     exits::start();

@@ -1,14 +1,14 @@
 //! Entry points for whole operations and calls.
 
 use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS};
+use luauc_abi::operator::Arithmetic;
 use luauc_abi::state::{MAX_VALUES, SPARE};
 
 use crate::control::protect::{call_uniform, or_throw, throw};
 use crate::control::stacks;
 use crate::global::{results, set_results, state, transfer};
 use crate::heap::{self, stack};
-use crate::ops::{self, Arithmetic};
-use crate::{Error, Value, program};
+use crate::{Error, Value, ops, program};
 
 macro_rules! arithmetic_entries {
     ($($symbol:ident: $operator:ident),*) => {$(
@@ -26,7 +26,7 @@ arithmetic_entries! {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_negate(frame: *mut Frame, a: Value) -> Value {
-    or_throw(frame, ops::arithmetic(frame, Arithmetic::Negate, a, a))
+    or_throw(frame, ops::negate(frame, a))
 }
 
 #[unsafe(no_mangle)]

@@ -98,10 +98,15 @@ pub(crate) fn add_remembered(object: *mut Header) {
     }
 }
 
+#[inline(always)]
+pub(crate) fn is_collection_due() -> bool {
+    METER.get().young > METER.get().budget
+}
+
 /// Collects if it is time to. `frame` is the newest, and `kept` is a root besides.
 #[inline(always)]
 pub(crate) fn safe_point(frame: *mut Frame, kept: Value) {
-    if METER.get().young > METER.get().budget {
+    if is_collection_due() {
         collect::collect_as_due(frame, kept);
     }
 }

@@ -1,65 +1,52 @@
-//! The call of a loaded function: its frame, its registers and its arguments.
+//! The call of a loaded function: its frame, and the limit on depth.
 
-use std::cell::Cell;
+use std::mem::{MaybeUninit, offset_of};
 
 use luauc_abi::Ptr;
-use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS, Site, VARARG_SLOTS};
+use luauc_abi::frame::Frame;
 
-use super::{Activation, Evaluator, LoadedFunction};
+use super::LoadedFunction;
+use super::code::Register;
+use super::run::run;
 use crate::control::coroutine;
-use crate::control::protect::or_throw;
+use crate::control::protect::{call_uniform, or_throw, throw};
 use crate::control::stacks;
-use crate::function::LOADED;
-use crate::global::{copy_values, transfer};
-use crate::{Buffer, Error, Function, Result, Table, Value, heap};
+use crate::function::{Code, LOADED};
+use crate::{Buffer, Error, Function, Value};
 
-/// A function that needs more registers has them in the heap, so that all frames have one small size.
-const INLINE_REGISTERS: usize = 24;
+/// The two sizes of frames on the native stack, in slots. A larger frame is in the heap.
+const SMALL_FRAME: usize = 22;
+const LARGE_FRAME: usize = 62;
 /// The official limit on nested calls, and how far an `xpcall` handler may go past it.
 pub(super) const MAX_DEPTH: u32 = 20_000;
 pub(super) const HANDLER_DEPTH: u32 = MAX_DEPTH / 8;
 
-/// A frame with its slots and its site. The collector sees the live registers as it does extra arguments.
 #[repr(C)]
-pub(super) struct Record {
-    frame: Frame,
-    registers: Ptr<Value>,
-    pub live: u64,
-    closure: Value,
-    /// A table, or `nil` if there are none.
-    pub varargs: Value,
-    /// The buffer that holds the registers, unless they are inline.
-    spill: Value,
-    pub site: Site,
-    live_slots: u32,
+pub(super) struct Record<const SLOTS: usize = 0> {
     /// No more than the number of calls that are active in this coroutine.
     depth: u32,
+    pub argument_count: u32,
+    frame: Frame,
+    slots: [Value; SLOTS],
 }
 
-/// The depth of a call from `parent`. Frames are small, so the stack alone would let a runaway recursion go on far
-/// longer than it officially can, and hold that much more memory.
-#[inline(always)]
-fn checked_depth(mut parent: *mut Frame) -> Result<u32> {
-    /// Past this many frames of other kinds, the count starts again.
-    const MAX_GAP: u32 = 8;
-    for gap in 1..=MAX_GAP {
-        // SAFETY: each frame of the chain is live and has its site set, and one with this function is a record.
-        let depth = unsafe {
-            let Some(frame) = parent.as_ref() else { break };
-            if (*frame.site.0).function != LOADED {
-                parent = frame.parent.0;
-                continue;
-            }
-            (*parent.cast::<Record>()).depth + gap
-        };
-        let fits = depth <= MAX_DEPTH || (depth <= MAX_DEPTH + HANDLER_DEPTH && coroutine::current().is_in_handler());
-        return if fits { Ok(depth) } else { Err(Error::runtime("stack overflow")) };
+impl Record {
+    #[inline(always)]
+    pub fn of(frame: *mut Frame) -> *mut Record {
+        frame.wrapping_byte_sub(offset_of!(Record, frame)).cast()
     }
-    Ok(1)
 }
 
-/// The uniform entry of the functions that were made for `E`.
-pub(super) unsafe extern "C" fn entry<E: Evaluator>(
+/// The uniform entry for a function that needs this many slots, and how many it has if they are on the native stack.
+pub(super) fn entry_for(slot_count: u16) -> (Code, Option<u16>) {
+    match usize::from(slot_count) {
+        ..=SMALL_FRAME => (entry::<SMALL_FRAME>, Some(SMALL_FRAME as u16)),
+        count if count <= LARGE_FRAME => (entry::<LARGE_FRAME>, Some(LARGE_FRAME as u16)),
+        _ => (entry_with_frame_in_heap, None),
+    }
+}
+
+unsafe extern "C" fn entry<const SLOTS: usize>(
     parent: *mut Frame,
     this: Value,
     count: u32,
@@ -68,58 +55,83 @@ pub(super) unsafe extern "C" fn entry<E: Evaluator>(
     c: Value,
 ) -> Value {
     if !stacks::has_room(0) {
-        // SAFETY: the arguments are passed on as they came.
-        return or_throw(parent, stacks::grow(0, move || unsafe { entry::<E>(parent, this, count, a, b, c) }));
+        return call_on_new_segment(parent, this, count, a, b, c);
     }
-    let depth = or_throw(parent, checked_depth(parent));
-    let function = LoadedFunction(Function::at(this.address()));
-    let signature = function.signature();
-    let (parameters, count) = (usize::from(signature.parameters), count as usize);
+    let mut record = MaybeUninit::<Record<SLOTS>>::uninit();
+    // SAFETY: the assembler chose this entry for having enough slots.
+    unsafe { start(record.as_mut_ptr().cast(), parent, this, count, [a, b, c]) }
+}
 
-    let mut inline = [Value::NIL; INLINE_REGISTERS];
-    let (registers, spill) = match usize::from(signature.registers) {
-        ..=INLINE_REGISTERS => (&mut inline[..], Value::NIL),
-        needed => {
-            let spill = or_throw(parent, Buffer::new(needed * size_of::<Value>()));
-            // SAFETY: the bytes of a buffer are aligned for values, and the record keeps it alive.
-            let registers = unsafe { std::slice::from_raw_parts_mut(spill.pointer().add(1).cast(), needed) };
-            registers.fill(Value::NIL);
-            (registers, spill.into())
+unsafe extern "C" fn entry_with_frame_in_heap(
+    parent: *mut Frame,
+    this: Value,
+    count: u32,
+    a: Value,
+    b: Value,
+    c: Value,
+) -> Value {
+    if !stacks::has_room(0) {
+        return call_on_new_segment(parent, this, count, a, b, c);
+    }
+    let slot_count = usize::from(LoadedFunction(Function::at(this.address())).signature().slot_count);
+    let buffer = or_throw(parent, Buffer::new(size_of::<Record>() + slot_count * size_of::<Value>()));
+    let record = buffer.pointer().wrapping_add(1).cast::<Record>();
+    // SAFETY: the bytes of a buffer are aligned for values. Every site of the function lists the slot that holds it.
+    unsafe {
+        record.add(1).cast::<Value>().add(Register::FRAME_BUFFER.0.into()).write(buffer.into());
+        start(record, parent, this, count, [a, b, c])
+    }
+}
+
+#[cold]
+#[inline(never)]
+extern "C" fn call_on_new_segment(parent: *mut Frame, this: Value, count: u32, a: Value, b: Value, c: Value) -> Value {
+    or_throw(parent, stacks::grow(0, move || call_uniform(parent, this, count, [a, b, c])))
+}
+
+/// # Safety
+///
+/// `record` has room for the slots of `this`, a loaded function, and the rest follows the uniform convention.
+#[inline(always)]
+unsafe fn start(record: *mut Record, parent: *mut Frame, this: Value, count: u32, [a, b, c]: [Value; 3]) -> Value {
+    let depth = depth_under(parent);
+    if depth > MAX_DEPTH && !fits_in_handler(depth) {
+        overflow(parent);
+    }
+    // SAFETY: by the caller's promise. Every frame has slots for three parameters.
+    unsafe {
+        ((*record).depth, (*record).argument_count, (*record).frame.parent) = (depth, count, Ptr(parent));
+        let slots = record.add(1).cast::<Value>();
+        slots.add(Register::NIL.0.into()).cast::<[Value; 5]>().write([Value::NIL, this, a, b, c]);
+        run(&raw mut (*record).frame, LoadedFunction(Function::at(this.address())))
+    }
+}
+
+/// The depth of a call from `parent`. Frames are small, so the stack alone would let a runaway recursion go on far
+/// longer than it officially can, and hold that much more memory.
+#[inline(always)]
+fn depth_under(mut parent: *mut Frame) -> u32 {
+    /// Past this many frames of other kinds, the count starts again.
+    const MAX_GAP: u32 = 4;
+    for gap in 1..=MAX_GAP {
+        // SAFETY: each frame of the chain is live and has its site set, and one with this function is in a record.
+        unsafe {
+            let Some(frame) = parent.as_ref() else { break };
+            if (*frame.site.0).function == LOADED {
+                return (*Record::of(parent)).depth + gap;
+            }
+            parent = frame.parent.0;
         }
-    };
-    (registers[0], registers[1], registers[2]) = (a, b, c);
-    if let Some(further @ [_, ..]) = transfer().get(REGISTER_ARGUMENTS..parameters.min(count)) {
-        copy_values(&mut registers[REGISTER_ARGUMENTS..][..further.len()], further);
     }
-    let mut varargs = Value::NIL;
-    if signature.reads_varargs && count > parameters {
-        (transfer()[0], transfer()[1], transfer()[2]) = (a, b, c);
-        varargs = or_throw(parent, Table::from_values(&transfer()[parameters..count])).into();
-    }
+    1
+}
 
-    let registers = Cell::from_mut(registers).as_slice_of_cells();
-    let (line, closure_slot) = (signature.line, VARARG_SLOTS);
-    let mut record = Record {
-        frame: Frame { parent: Ptr(parent), site: Ptr::NULL },
-        registers: Ptr(registers.as_ptr().cast_mut().cast()),
-        live: parameters as u64,
-        closure: this,
-        varargs,
-        spill,
-        site: Site { function: LOADED, line, caller: 0, closure_slot, flags: Site::VARARGS, live_words: 1 },
-        live_slots: 0b111 << VARARG_SLOTS,
-        depth,
-    };
-    let record = &raw mut record;
-    // SAFETY: the record is the local above. Only closures made for `E` have this entry, and the record keeps this one
-    // alive.
-    let code = unsafe {
-        (*record).frame.site = Ptr(&raw mut (*record).site);
-        function.instructions::<E>()
-    };
-    if !varargs.is_nil() || !spill.is_nil() {
-        heap::safe_point(record.cast(), Value::NIL);
-    }
-    let constants = function.constants();
-    or_throw(record.cast(), E::run(Activation { record, function, registers, constants, code }))
+#[inline(always)]
+fn fits_in_handler(depth: u32) -> bool {
+    depth <= MAX_DEPTH + HANDLER_DEPTH && coroutine::current().is_in_handler()
+}
+
+#[cold]
+fn overflow(parent: *mut Frame) -> ! {
+    throw(parent, Error::runtime("stack overflow"))
 }

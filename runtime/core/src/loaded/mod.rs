@@ -1,25 +1,23 @@
-//! Functions that are made at run time, and the frames in which an [`Evaluator`] runs them.
+//! Functions that are made at run time, and the evaluator that runs them.
 //!
-//! Such a function is a closure like any other. Its first captures are its environment and its prototype, a table that
-//! holds its instructions and constants, so the collector frees loaded code as it does everything else. Its frame has
-//! a site of its own, which says the current line and how many registers are live.
+//! Such a function is a closure like any other, and its code is a buffer, so the collector frees loaded code as it does
+//! everything else. Its registers are the slots of an ordinary frame, and each instruction names a site, so errors,
+//! tracebacks and the collector treat it as they do compiled code.
+//!
+//! The evaluator trusts its code as the runtime trusts compiled code: an instruction gets operands of the kinds that
+//! [`Op`] states, and a site lists exactly registers that hold values. `LUAUC_GC_STRESS=1` catches a wrong site.
 
-mod activation;
+mod assembler;
 mod closure;
+mod code;
 mod entry;
+mod run;
+mod shortcut;
 mod stacks;
+mod steps;
 
-pub use activation::Activation;
-pub use closure::{LoadedFunction, Prototype, Signature, Variable};
+pub use assembler::{Assembler, Definition, Label};
+pub use closure::LoadedFunction;
+pub use code::{Constant, Op, Operand, Register};
+pub use shortcut::{Returns, Shortcut};
 pub use stacks::{on_empty_stack, reserve_stack};
-
-use crate::{Result, Value};
-
-/// A set of instructions, and the way to run them.
-pub trait Evaluator {
-    type Instruction: Copy + 'static;
-
-    /// Runs a function whose first registers hold its parameters, and gives the first of the results that it has made
-    /// pending. Errors and yields pass through it, so it must own nothing that needs dropping.
-    fn run(activation: Activation<'_, Self::Instruction>) -> Result<Value>;
-}

@@ -6,8 +6,8 @@ use crate::control::stacks;
 
 /// Makes the stacks of coroutines deep enough for the official number of nested calls.
 pub fn reserve_stack() {
-    /// A record, its inline registers and the evaluator's own variables, with some to spare.
-    const FRAME_BYTES: usize = if cfg!(debug_assertions) { 8 << 10 } else { 768 };
+    /// The larger record and the evaluator's own variables, with some to spare.
+    const FRAME_BYTES: usize = if cfg!(debug_assertions) { 8 << 10 } else { 1024 };
     stacks::reserve((MAX_DEPTH + HANDLER_DEPTH) as usize * FRAME_BYTES);
 }
 

@@ -1,60 +1,30 @@
 //! Arithmetic, `#`, and the bounds of numeric loops.
 
 use luauc_abi::frame::Frame;
+use luauc_abi::operator::Arithmetic;
 
 use super::{binary_metamethod, call_metamethod};
-use crate::{Error, Metamethod, Result, Value, Vector, heap, number};
+use crate::{Error, Metamethod, Result, Value, Vector, heap};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Arithmetic {
-    Add,
-    Sub,
-    Mul,
-    Div,
-    FloorDiv,
-    Mod,
-    Pow,
-    /// Takes its one operand twice.
-    Negate,
+fn on_vectors(operator: Arithmetic, a: Value, b: Value) -> Option<Vector> {
+    let scales = matches!(operator, Arithmetic::Mul | Arithmetic::Div | Arithmetic::FloorDiv);
+    let spread = |scalar: Value| scalar.to_number().filter(|_| scales).map(|number| Vector([number as f32; 4]));
+    let (a, b) = match (a.as_vector(), b.as_vector()) {
+        (None, None) => return None,
+        (left, right) => (left.or_else(|| spread(a))?, right.or_else(|| spread(b))?),
+    };
+    Some(match operator {
+        Arithmetic::Add => a.zip(b, |a, b| a + b),
+        Arithmetic::Sub => a.zip(b, |a, b| a - b),
+        Arithmetic::Mul => a.zip(b, |a, b| a * b),
+        Arithmetic::Div => a.zip(b, |a, b| a / b),
+        Arithmetic::FloorDiv => a.zip(b, |a, b| operator.apply(a.into(), b.into()) as f32),
+        Arithmetic::Mod | Arithmetic::Pow => return None,
+    })
 }
 
-impl Arithmetic {
-    #[inline(always)]
-    pub fn apply(self, a: f64, b: f64) -> f64 {
-        match self {
-            Arithmetic::Add => a + b,
-            Arithmetic::Sub => a - b,
-            Arithmetic::Mul => a * b,
-            Arithmetic::Div => a / b,
-            Arithmetic::FloorDiv => (a / b).floor(),
-            Arithmetic::Mod => number::modulo(a, b),
-            Arithmetic::Pow => a.powf(b),
-            Arithmetic::Negate => -a,
-        }
-    }
-
-    fn apply_to_vectors(self, a: Value, b: Value) -> Option<Vector> {
-        let scales = matches!(self, Arithmetic::Mul | Arithmetic::Div | Arithmetic::FloorDiv);
-        let spread = |scalar: Value| scalar.to_number().filter(|_| scales).map(|number| Vector([number as f32; 4]));
-        let (a, b) = match (a.as_vector(), b.as_vector()) {
-            (None, None) => return None,
-            (left, right) => (left.or_else(|| spread(a))?, right.or_else(|| spread(b))?),
-        };
-        Some(match self {
-            Arithmetic::Add => a.zip(b, |a, b| a + b),
-            Arithmetic::Sub => a.zip(b, |a, b| a - b),
-            Arithmetic::Mul => a.zip(b, |a, b| a * b),
-            Arithmetic::Div => a.zip(b, |a, b| a / b),
-            Arithmetic::FloorDiv => a.zip(b, |a, b| (f64::from(a) / f64::from(b)).floor() as f32),
-            Arithmetic::Negate => a.map(|a| -a),
-            Arithmetic::Mod | Arithmetic::Pow => return None,
-        })
-    }
-
-    fn metamethod(self) -> Metamethod {
-        use Metamethod::{Add, Div, FloorDiv, Mod, Mul, Negate, Pow, Sub};
-        [Add, Sub, Mul, Div, FloorDiv, Mod, Pow, Negate][self as usize]
-    }
+fn boxed(frame: *mut Frame, vector: Vector) -> Result<Value> {
+    vector.boxed().inspect(|&vector| heap::safe_point(frame, vector))
 }
 
 #[inline(always)]
@@ -68,17 +38,30 @@ pub(crate) fn arithmetic(frame: *mut Frame, operator: Arithmetic, a: Value, b: V
 #[inline(never)]
 fn beyond_numbers(frame: *mut Frame, operator: Arithmetic, a: Value, b: Value) -> Result<Value> {
     if a.as_table().is_none() {
-        if let Some(vector) = operator.apply_to_vectors(a, b) {
-            return vector.boxed().inspect(|&vector| heap::safe_point(frame, vector));
+        if let Some(vector) = on_vectors(operator, a, b) {
+            return boxed(frame, vector);
         }
         if let (Some(a), Some(b)) = (a.to_number(), b.to_number()) {
             return Ok(operator.apply(a, b).into());
         }
     }
-    if let Some(method) = binary_metamethod(a, b, operator.metamethod()) {
+    through_metamethod(frame, Metamethod::of(operator), a, b)
+}
+
+pub(crate) fn negate(frame: *mut Frame, value: Value) -> Result<Value> {
+    match (value.to_number(), value.as_vector()) {
+        (Some(number), _) => Ok((-number).into()),
+        (_, Some(vector)) => boxed(frame, vector.map(|component| -component)),
+        _ => through_metamethod(frame, Metamethod::Negate, value, value),
+    }
+}
+
+#[inline(always)]
+fn through_metamethod(frame: *mut Frame, metamethod: Metamethod, a: Value, b: Value) -> Result<Value> {
+    if let Some(method) = binary_metamethod(a, b, metamethod) {
         return call_metamethod(frame, method, &[a, b]);
     }
-    let (name, a, b) = (&operator.metamethod().name()[2..], a.type_name(), b.type_name());
+    let (name, a, b) = (&metamethod.name()[2..], a.type_name(), b.type_name());
     let operands = if a == b { a.into() } else { format!("{a} and {b}") };
     Err(Error::runtime(format!("attempt to perform arithmetic ({name}) on {operands}")))
 }

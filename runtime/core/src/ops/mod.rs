@@ -10,8 +10,7 @@ mod text;
 
 use luauc_abi::frame::Frame;
 
-pub use arithmetic::Arithmetic;
-pub(crate) use arithmetic::{arithmetic, length, loop_number};
+pub(crate) use arithmetic::{arithmetic, length, loop_number, negate};
 pub(crate) use compare::{equal, less, less_equal, try_equal};
 pub(crate) use index::{index, method, set_index, try_field, try_index, try_set_field, try_set_index};
 pub use iterate::set_builtin_iterators;

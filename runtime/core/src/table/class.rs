@@ -4,6 +4,7 @@
 //! which keeps the class's record of metamethods true.
 
 use luauc_abi::object::{self, Kind, flag};
+use luauc_abi::operator::Arithmetic;
 
 use super::{Table, inherit};
 use crate::global::{Global, state};
@@ -64,6 +65,12 @@ static KEYS: [Root; NAMES.len()] = [const { Root::new() }; NAMES.len()];
 static TYPE_METATABLES: [Root; Type::NAMES.len()] = [const { Root::new() }; Type::NAMES.len()];
 
 impl Metamethod {
+    #[inline(always)]
+    pub(crate) fn of(operator: Arithmetic) -> Metamethod {
+        use Metamethod::{Add, Div, FloorDiv, Mod, Mul, Pow, Sub};
+        [Add, Sub, Mul, Div, FloorDiv, Mod, Pow][operator as usize]
+    }
+
     pub fn name(self) -> &'static str {
         NAMES[self as usize]
     }

@@ -6,6 +6,7 @@
 
 mod array;
 pub(crate) mod class;
+mod evaluated;
 mod grow;
 mod hash;
 pub(crate) mod inherit;

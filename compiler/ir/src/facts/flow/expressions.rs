@@ -114,31 +114,26 @@ impl<'a> Walker<'a> {
     }
 
     pub fn binary(&mut self, op: BinaryOp, left: Flow, right: Flow) -> Flow {
-        let name: &[u8] = match op {
-            BinaryOp::Add => b"__add",
-            BinaryOp::Sub => b"__sub",
-            BinaryOp::Mul => b"__mul",
-            BinaryOp::Div => b"__div",
-            BinaryOp::FloorDiv => b"__idiv",
-            BinaryOp::Mod => b"__mod",
-            BinaryOp::Pow => b"__pow",
+        if let Some(operator) = op.arithmetic() {
+            return self.arithmetic(operator.metamethod().as_bytes(), left, right);
+        }
+        match op {
             BinaryOp::Concat if (self.metamethods(left) | self.metamethods(right)).contains(Metamethods::CONCAT) => {
                 let overloaded = self.call_metamethod(b"__concat", &[left, right]);
-                return self.store.join(overloaded, Flow::of(ValueKinds::STRING));
+                self.store.join(overloaded, Flow::of(ValueKinds::STRING))
             }
-            BinaryOp::Concat => return Flow::of(ValueKinds::STRING),
+            BinaryOp::Concat => Flow::of(ValueKinds::STRING),
             BinaryOp::And => {
                 let falsy = Flow { may_be_absent: left.may_be_absent, ..Flow::of(left.kinds & ValueKinds::FALSY) };
-                return self.store.join(right, falsy);
+                self.store.join(right, falsy)
             }
             BinaryOp::Or => {
                 // In `a and b or c`, the boolean of the condition does not get through.
                 let dropped = if left.kinds.is_within(ValueKinds::FALSY) { ValueKinds::NIL } else { ValueKinds::FALSY };
-                return self.store.join(Flow { kinds: left.kinds - dropped, may_be_absent: false, ..left }, right);
+                self.store.join(Flow { kinds: left.kinds - dropped, may_be_absent: false, ..left }, right)
             }
-            _ => return Flow::of(ValueKinds::BOOLEAN),
-        };
-        self.arithmetic(name, left, right)
+            _ => Flow::of(ValueKinds::BOOLEAN),
+        }
     }
 
     fn arithmetic(&mut self, metamethod: &'static [u8], left: Flow, right: Flow) -> Flow {

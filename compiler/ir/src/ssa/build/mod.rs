@@ -214,7 +214,9 @@ impl<'a> Builder<'a> {
     fn known_type(known: Option<Known>) -> Type {
         match known {
             Some(Known::Closure(function)) => Type::Closure(function),
-            Some(Known::Kinds(kinds)) => Type::Boxed(kinds),
+            Some(Known::Table) => Type::Boxed(ValueKinds::TABLE),
+            Some(Known::Cell) => Type::Boxed(ValueKinds::OTHER),
+            Some(Known::Value) => Type::Boxed(ValueKinds::ANY),
             None => Type::ANY,
         }
     }
@@ -293,7 +295,7 @@ impl<'a> Builder<'a> {
             }
             Code::CopyTemplate { template, .. } => self.allocate(Op::CopyTemplate(template), &[], Type::TABLE),
             Code::Arithmetic { operator, right, .. } => {
-                self.arithmetic(operator, code::Exponent::of(operator, right), operands[0], operands[1])
+                self.arithmetic(operator, code::Exponent::of(operator, right.number()), operands[0], operands[1])
             }
             Code::Negate { .. } => self.negate(operands[0]),
             Code::Not { .. } => {

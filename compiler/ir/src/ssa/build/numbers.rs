@@ -17,7 +17,7 @@ impl Builder<'_> {
     pub(super) fn calculate(&mut self, operator: Arithmetic, a: Value, b: Value) -> Value {
         let (a, b) = (self.number(a), self.number(b));
         if let Some((a, b)) = self.fixed_number(a).zip(self.fixed_number(b)) {
-            return self.constant(Constant::number(operator.fold(a, b)));
+            return self.constant(Constant::number(operator.apply(a, b)));
         }
         if let Some(range) = self.ranges(a, b).and_then(|(a, b)| a.apply(operator, b)) {
             return self.emit(Op::Arithmetic(operator), &[a, b], Type::Int(range));

@@ -1,19 +1,23 @@
 //! Table constructors.
 
-use indexmap::IndexSet;
+use std::collections::BTreeSet;
+
 use luauc_abi::rows::shape::MAX_SLOTS;
 use luauc_syntax::ast::{Expr, ExprKind, TableItem, UnaryOp};
 
 use super::Lowerer;
-use crate::code::{List, Op, Operand, Register, Results};
-use crate::constants::{Constant, ShapeId, StringId, Template, TemplateId, TemplateValue};
-use crate::facts::Forecast;
+use crate::forecast::Forecast;
+use crate::{
+    Constant, Context, List, Op, Operand, Register, Results, ShapeId, StringId, Template, TemplateId, TemplateValue,
+};
 
 /// A constructor with more constants than this, counting nested ones, becomes data.
 const MIN_TEMPLATE_ITEMS: usize = 17;
 const MAX_TEMPLATE_DEPTH: u32 = 32;
 /// The most values that are held in registers to make a table in one step.
 const MAX_HELD_ITEMS: usize = 64;
+/// With this many registers taken, no more are held for that. It bounds the frame of nested constructors.
+const CROWDED: Register = 400;
 /// The most slots that a constructor adds for fields that are assigned later.
 const MAX_PREDICTED_FIELDS: usize = 48;
 /// Slots for an object that is given a metatable while its fields are not yet known.
@@ -21,10 +25,10 @@ const SPARE_SLOTS: u32 = 4;
 /// The official compiler counts a repeated name once in a constructor that has only names, and at most this many.
 const MAX_RECORD_ITEMS: usize = 32;
 
-impl<'a> Lowerer<'a> {
+impl<'a, C: Context> Lowerer<'a, C> {
     /// The first value of a local. If that is a new table, it gets room for what is assigned through the local.
-    pub(super) fn initial_value(&mut self, expr: &'a Expr, to: Register) -> Operand {
-        let forecasts = &self.facts.forecasts;
+    pub(super) fn initial_value(&mut self, expr: &'a Expr, to: Register) -> Operand<C::Hint> {
+        let forecasts = &self.survey.forecasts;
         match &expr.unwrapped().kind {
             ExprKind::Table(items) => {
                 let forecast = forecasts.get(expr.unwrapped());
@@ -53,23 +57,19 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// The global is taken at its name, since only the table's size depends on it.
-    fn is_setmetatable(&mut self, callee: &Expr) -> bool {
+    /// It only predicts the table's fields, so the global need not be the library's.
+    fn is_setmetatable(&self, callee: &Expr) -> bool {
         match &callee.kind {
-            ExprKind::Global(name) => &**name == b"setmetatable",
-            ExprKind::Local(local) => {
-                matches!(self.constant_of(*local), Some(Constant::Import(slot)) if self.constants.builtin(slot).is_some_and(|builtin| builtin.name == "setmetatable"))
-            }
+            ExprKind::Global(name) => **name == *b"setmetatable",
+            ExprKind::Local(local) => self.constant_of(*local).is_some_and(|value| self.context.is_setmetatable(value)),
             _ => false,
         }
     }
 
     fn name_of(&mut self, item: &TableItem) -> Option<StringId> {
         match item {
-            TableItem::Named { name, .. } => Some(self.constants.intern(&name.text)),
-            TableItem::Keyed { key: Expr { kind: ExprKind::String(name), .. }, .. } => {
-                Some(self.constants.intern(name))
-            }
+            TableItem::Named { name, .. } => Some(self.context.intern(&name.text)),
+            TableItem::Keyed { key: Expr { kind: ExprKind::String(name), .. }, .. } => Some(self.context.intern(name)),
             _ => None,
         }
     }
@@ -87,44 +87,49 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The shape for a constructor: its names up to the first other key that goes in the hash part, and then the fields
-    /// that are sure to come next.
-    fn shape_for(&mut self, items: &[TableItem], forecast: Option<&Forecast>) -> ShapeId {
+    /// that are sure to come next. Also gives the number of its fields.
+    fn shape_for(&mut self, items: &[TableItem], forecast: Option<&Forecast>) -> (ShapeId, u32) {
         let indices = self.leading_indices(items);
         let is_hashed = |item: &&TableItem| match item {
             TableItem::Named { .. } => true,
             TableItem::Keyed { .. } => indices == 0,
             TableItem::Positional(_) => false,
         };
-        let mut names: IndexSet<StringId> =
-            items.iter().filter(is_hashed).map_while(|item| self.name_of(item)).collect();
+        let mut names = distinct(items.iter().filter(is_hashed).map_while(|item| self.name_of(item)).collect());
         let is_record =
             items.len() <= MAX_RECORD_ITEMS && items.iter().all(|item| matches!(item, TableItem::Named { .. }));
         let room = if is_record { names.len() } else { items.iter().filter(is_hashed).count() } as u32;
         let room = forecast.and_then(|forecast| forecast.sizes).map_or(room, |sizes| sizes.hash);
         let next = forecast.into_iter().flat_map(|forecast| &forecast.next_fields).take(MAX_PREDICTED_FIELDS);
-        names.extend(next.map(|name| self.constants.intern(name)));
-        self.constants.add_shape(&Vec::from_iter(names), room)
+        names.extend(next.map(|name| self.context.intern(name)));
+        self.context.add_shape(&distinct(names), room)
     }
 
-    pub(super) fn table(&mut self, items: &'a [TableItem], forecast: Option<&Forecast>, to: Register) -> Operand {
+    pub(super) fn table(
+        &mut self,
+        items: &'a [TableItem],
+        forecast: Option<&Forecast>,
+        to: Register,
+    ) -> Operand<C::Hint> {
         if self.count_constants(items, MAX_TEMPLATE_DEPTH).is_some_and(|count| count >= MIN_TEMPLATE_ITEMS) {
             let template = self.template(items);
             self.emit(Op::CopyTemplate { to, template });
+            items.last().inspect(|&last| self.current.line = line_of(last));
             return to.into();
         }
-        let (shape, indices) = (self.shape_for(items, forecast), self.leading_indices(items));
+        let ((shape, field_count), indices) = (self.shape_for(items, forecast), self.leading_indices(items));
         let (items, last) = match items.split_last() {
             Some((TableItem::Positional(last), before)) if last.is_multi_valued() => (before, Some(last)),
             _ => (items, None),
         };
         let positional = items.iter().filter(|item| matches!(item, TableItem::Positional(_))).count() as u32;
-        let names: IndexSet<_> = items.iter().filter_map(|item| self.name_of(item)).collect();
-        let field_count = self.constants.shape(shape).fields.len();
+        let names = distinct(items.iter().filter_map(|item| self.name_of(item)).collect());
         let later = forecast.map_or(0, |forecast| forecast.later_fields.len().min(MAX_PREDICTED_FIELDS));
-        let slot_count = if names.len() + later <= MAX_SLOTS { names.len() + later } else { field_count } as u32;
-        let is_simple = field_count >= names.len()
+        let slot_count = if names.len() + later <= MAX_SLOTS { (names.len() + later) as u32 } else { field_count };
+        let is_simple = field_count as usize >= names.len()
             && positional as usize + names.len() == items.len()
-            && items.len() <= MAX_HELD_ITEMS;
+            && items.len() <= MAX_HELD_ITEMS
+            && (self.current.top < CROWDED || items.is_empty());
         // An array that the last call would complete is made with room for one result, as on the official VM.
         let array_size = positional
             + u32::from(last.is_some_and(|last| last.kind != ExprKind::Vararg))
@@ -136,7 +141,10 @@ impl<'a> Lowerer<'a> {
             for item in items.iter().filter(|_| is_simple) {
                 match item {
                     TableItem::Positional(value) => elements.push(this.operand(value)),
-                    TableItem::Named { value, .. } | TableItem::Keyed { value, .. } => fields.push(this.operand(value)),
+                    TableItem::Named { value, .. } | TableItem::Keyed { value, .. } => {
+                        fields.push(this.operand(value));
+                        this.current.line = line_of(item);
+                    }
                 }
             }
             this.emit(Op::NewTable { to, shape, slot_count, array_size, fields, elements });
@@ -151,17 +159,18 @@ impl<'a> Lowerer<'a> {
                     }
                     TableItem::Named { name, value } => (this.string(&name.text).into(), this.operand(value)),
                     TableItem::Keyed { key, value } => {
-                        let line = key.span.first_line;
                         let (key, value) = (this.defer(key), this.operand(value));
-                        this.current.line = line;
                         (this.ready(key), value)
                     }
                 };
+                if !matches!(item, TableItem::Positional(_)) {
+                    this.current.line = line_of(item);
+                }
                 this.emit(Op::SetIndex { object: to.into(), key, value });
             });
         }
         if let Some(last) = last {
-            let mut rest = List::default();
+            let mut rest = List::of(Vec::new());
             self.extend(&mut rest, last);
             self.emit(match rest.tail {
                 Some(tail) => Op::SetList { table: to, before: positional, tail },
@@ -211,7 +220,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn template(&mut self, items: &[TableItem]) -> TemplateId {
-        let shape = self.shape_for(items, None);
+        let shape = self.shape_for(items, None).0;
         let has_indices = self.leading_indices(items) > 0;
         let mut template = Template { shape, elements: Vec::new(), pairs: Vec::new() };
         for item in items {
@@ -229,7 +238,23 @@ impl<'a> Lowerer<'a> {
                 }
             }
         }
-        self.constants.templates.push(template);
-        TemplateId(self.constants.templates.len() as u32 - 1)
+        self.context.add_template(template)
     }
+}
+
+/// The line of the instruction that stores an item.
+fn line_of(item: &TableItem) -> u32 {
+    match item {
+        TableItem::Named { name, .. } => name.span.first_line,
+        TableItem::Keyed { key: first, .. } | TableItem::Positional(first) => first.span.first_line,
+    }
+}
+
+/// Without the repeats of any name.
+fn distinct(mut names: Vec<StringId>) -> Vec<StringId> {
+    if names.len() > 1 {
+        let mut seen = BTreeSet::new();
+        names.retain(|name| seen.insert(name.0));
+    }
+    names
 }

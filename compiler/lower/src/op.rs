@@ -1,11 +1,24 @@
 //! The instructions of register code, and their operands.
 
-use luauc_abi::entry::Entry;
+use luauc_abi::operator::{Arithmetic, Comparison};
+use luauc_syntax::Span;
 
-use super::{CLOSURE, FunctionId, Point, Register};
-use crate::ValueKinds;
-use crate::constants::{Constant, ShapeId, StaticId, StringId, TemplateId};
-use crate::facts::Hint;
+use crate::{Constant, FunctionId, Hint, ShapeId, StaticId, StringId, TemplateId};
+
+pub type Register = u32;
+/// The index of an instruction.
+pub type Point = u32;
+
+pub const CLOSURE: Register = 0;
+
+pub struct Instruction<H: Hint> {
+    pub op: Op<H>,
+    pub line: u32,
+    /// The innermost expression or statement that it is part of.
+    pub span: Span,
+    /// The registers below this hold the locals in scope.
+    pub scope: Register,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Source {
@@ -14,26 +27,31 @@ pub enum Source {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Operand {
+pub struct Operand<H> {
     pub source: Source,
-    pub(crate) hint: Hint,
+    pub hint: H,
 }
 
-impl Operand {
+impl<H> Operand<H> {
     pub fn constant(self) -> Option<Constant> {
         if let Source::Constant(constant) = self.source { Some(constant) } else { None }
     }
-}
 
-impl From<Register> for Operand {
-    fn from(register: Register) -> Operand {
-        Operand { source: Source::Register(register), hint: Hint::NONE }
+    /// Its value, if it is a constant number.
+    pub fn number(self) -> Option<f64> {
+        self.constant()?.as_number()
     }
 }
 
-impl From<Constant> for Operand {
-    fn from(constant: Constant) -> Operand {
-        Operand { source: Source::Constant(constant), hint: Hint::NONE }
+impl<H: Hint> From<Register> for Operand<H> {
+    fn from(register: Register) -> Operand<H> {
+        Operand { source: Source::Register(register), hint: H::NONE }
+    }
+}
+
+impl<H: Hint> From<Constant> for Operand<H> {
+    fn from(constant: Constant) -> Operand<H> {
+        Operand { source: Source::Constant(constant), hint: H::NONE }
     }
 }
 
@@ -45,10 +63,16 @@ pub enum Tail {
     Varargs,
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct List {
-    pub fixed: Vec<Operand>,
+#[derive(Clone, Debug)]
+pub struct List<H> {
+    pub fixed: Vec<Operand<H>>,
     pub tail: Option<Tail>,
+}
+
+impl<H> List<H> {
+    pub fn of(fixed: Vec<Operand<H>>) -> List<H> {
+        List { fixed, tail: None }
+    }
 }
 
 /// Where results go.
@@ -72,82 +96,18 @@ impl Results {
 /// What is certain about a variable that is never assigned again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Known {
-    Kinds(ValueKinds),
+    /// Only that it keeps its value.
+    Value,
+    Table,
+    Cell,
     Closure(FunctionId),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Arithmetic {
-    Add,
-    Sub,
-    Mul,
-    Div,
-    FloorDiv,
-    Mod,
-    Pow,
-}
-
-impl Arithmetic {
-    /// The entry point that does the whole operation.
-    pub fn entry(self) -> Entry {
-        [Entry::Add, Entry::Sub, Entry::Mul, Entry::Div, Entry::FloorDiv, Entry::Mod, Entry::Pow][self as usize]
-    }
-
-    pub fn metamethod(self) -> &'static str {
-        ["__add", "__sub", "__mul", "__div", "__idiv", "__mod", "__pow"][self as usize]
-    }
-
-    pub fn fold(self, a: f64, b: f64) -> f64 {
-        match self {
-            Arithmetic::Add => a + b,
-            Arithmetic::Sub => a - b,
-            Arithmetic::Mul => a * b,
-            Arithmetic::Div => a / b,
-            Arithmetic::FloorDiv => (a / b).floor(),
-            Arithmetic::Mod => a - (a / b).floor() * b,
-            Arithmetic::Pow => a.powf(b),
-        }
-    }
-}
-
-/// The constant exponents for which the official VM does not call `pow`, and so may round differently.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Exponent {
-    Half,
-    Two,
-    Three,
-}
-
-impl Exponent {
-    pub fn of(operator: Arithmetic, right: Operand) -> Option<Exponent> {
-        match right.constant()?.as_number().filter(|_| operator == Arithmetic::Pow)? {
-            0.5 => Some(Exponent::Half),
-            2.0 => Some(Exponent::Two),
-            3.0 => Some(Exponent::Three),
-            _ => None,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Comparison {
-    Equal,
-    Less,
-    LessEqual,
-}
-
-impl Comparison {
-    /// The entry point that does the whole operation.
-    pub fn entry(self) -> Entry {
-        [Entry::Equal, Entry::Less, Entry::LessEqual][self as usize]
-    }
-}
-
 #[derive(Clone, Debug)]
-pub enum Op {
+pub enum Op<H: Hint> {
     Move {
         to: Register,
-        value: Operand,
+        value: Operand<H>,
     },
     /// `known` is given for a static that is set only once, before anything reads it.
     GetStatic {
@@ -157,7 +117,7 @@ pub enum Op {
     },
     SetStatic {
         slot: StaticId,
-        value: Operand,
+        value: Operand<H>,
     },
     /// `known` is given unless the capture is the environment, which can be replaced.
     GetCapture {
@@ -167,7 +127,7 @@ pub enum Op {
     },
     NewCell {
         to: Register,
-        value: Operand,
+        value: Operand<H>,
     },
     GetCell {
         to: Register,
@@ -175,12 +135,12 @@ pub enum Op {
     },
     SetCell {
         cell: Register,
-        value: Operand,
+        value: Operand<H>,
     },
     NewClosure {
         to: Register,
         function: FunctionId,
-        captures: Vec<Operand>,
+        captures: Vec<Operand<H>>,
     },
     /// `fields` and `elements` are the first values of the slots and the array; the rest are `nil`.
     NewTable {
@@ -188,8 +148,8 @@ pub enum Op {
         shape: ShapeId,
         slot_count: u32,
         array_size: u32,
-        fields: Vec<Operand>,
-        elements: Vec<Operand>,
+        fields: Vec<Operand<H>>,
+        elements: Vec<Operand<H>>,
     },
     CopyTemplate {
         to: Register,
@@ -204,70 +164,70 @@ pub enum Op {
     Arithmetic {
         to: Register,
         operator: Arithmetic,
-        left: Operand,
-        right: Operand,
+        left: Operand<H>,
+        right: Operand<H>,
     },
     Negate {
         to: Register,
-        value: Operand,
+        value: Operand<H>,
     },
     Not {
         to: Register,
-        value: Operand,
+        value: Operand<H>,
     },
     Length {
         to: Register,
-        value: Operand,
+        value: Operand<H>,
     },
     Compare {
         to: Register,
         comparison: Comparison,
-        left: Operand,
-        right: Operand,
+        left: Operand<H>,
+        right: Operand<H>,
     },
     Concat {
         to: Register,
-        parts: Vec<Operand>,
+        parts: Vec<Operand<H>>,
     },
     Interpolate {
         to: Register,
-        parts: Vec<Operand>,
+        parts: Vec<Operand<H>>,
     },
     Index {
         to: Register,
-        object: Operand,
-        key: Operand,
+        object: Operand<H>,
+        key: Operand<H>,
     },
     SetIndex {
-        object: Operand,
-        key: Operand,
-        value: Operand,
+        object: Operand<H>,
+        key: Operand<H>,
+        value: Operand<H>,
     },
     /// `string_method` is what a string has under this name. `pending` holds the first of any pending results.
     Method {
         to: Register,
-        object: Operand,
+        object: Operand<H>,
         name: StringId,
         string_method: Option<Constant>,
         pending: Option<Register>,
     },
     /// `certain` is the function that the callee always is, and `guess` the library function that it likely is.
     Call {
-        callee: Operand,
+        callee: Operand<H>,
         certain: Option<FunctionId>,
         guess: Option<Constant>,
-        arguments: List,
+        arguments: List<H>,
         results: Results,
     },
     Varargs {
         first: Register,
         count: u32,
     },
-    Return(List),
+    Return(List<H>),
     Jump(Point),
     /// Jumps if the value's truthiness is `when`.
     Branch {
-        value: Operand,
+        value: Operand<H>,
         when: bool,
         target: Point,
     },
@@ -275,7 +235,7 @@ pub enum Op {
     LoopHead {
         end: Point,
         is_outermost: bool,
-        expected: Vec<(Register, ValueKinds)>,
+        expected: Vec<(Register, H::Kinds)>,
     },
     /// Makes numbers of the index, limit and step at `base`, and jumps to `exit` unless the loop runs.
     ForStart {
@@ -290,7 +250,7 @@ pub enum Op {
     /// Prepares the generator, state and control at `base`.
     IterStart {
         base: Register,
-        generator: Hint,
+        generator: H,
     },
     /// Puts the next values in the `count` registers after those three, or jumps to `exit`.
     /// `key` has the kinds that the first should have.
@@ -298,11 +258,11 @@ pub enum Op {
         base: Register,
         count: u32,
         exit: Point,
-        key: ValueKinds,
+        key: H::Kinds,
     },
 }
 
-impl Op {
+impl<H: Hint> Op<H> {
     pub fn jump_target(&self) -> Option<Point> {
         match *self {
             Op::Jump(target)
@@ -314,20 +274,30 @@ impl Op {
         }
     }
 
-    pub(super) fn reads_varargs(&self) -> bool {
+    pub fn tail(&self) -> Option<Tail> {
         match self {
-            Op::Call { arguments: list, .. } | Op::Return(list) => list.tail == Some(Tail::Varargs),
-            Op::SetList { tail, .. } => *tail == Tail::Varargs,
-            _ => matches!(self, Op::Varargs { .. }),
+            Op::Call { arguments: list, .. } | Op::Return(list) => list.tail,
+            Op::SetList { tail, .. } => Some(*tail),
+            _ => None,
         }
+    }
+
+    pub fn reads_varargs(&self) -> bool {
+        matches!(self, Op::Varargs { .. }) || self.tail() == Some(Tail::Varargs)
     }
 
     pub fn falls_through(&self) -> bool {
         !matches!(self, Op::Jump(_) | Op::Return(_))
     }
 
-    pub fn operands(&self) -> Vec<Operand> {
-        let tail = |tail: Option<Tail>| if let Some(Tail::Results(first)) = tail { Some(first.into()) } else { None };
+    pub fn operands(&self) -> Vec<Operand<H>> {
+        let mut operands = Vec::new();
+        self.for_each_operand(&mut |operand| operands.push(operand));
+        operands
+    }
+
+    pub fn for_each_operand(&self, visit: &mut dyn FnMut(Operand<H>)) {
+        let mut all = |operands: &[Operand<H>]| operands.iter().for_each(|&operand| visit(operand));
         match self {
             Op::Move { value, .. }
             | Op::SetStatic { value, .. }
@@ -335,32 +305,35 @@ impl Op {
             | Op::Negate { value, .. }
             | Op::Not { value, .. }
             | Op::Length { value, .. }
-            | Op::Branch { value, .. } => vec![*value],
-            Op::GetCapture { .. } => vec![CLOSURE.into()],
-            Op::GetCell { cell, .. } => vec![(*cell).into()],
-            Op::SetCell { cell, value } => vec![(*cell).into(), *value],
-            Op::NewClosure { captures: all, .. }
-            | Op::Concat { parts: all, .. }
-            | Op::Interpolate { parts: all, .. } => all.clone(),
-            Op::NewTable { fields, elements, .. } => [&fields[..], elements].concat(),
-            Op::SetList { table, tail: rest, .. } => [(*table).into()].into_iter().chain(tail(Some(*rest))).collect(),
-            Op::Arithmetic { left, right, .. } | Op::Compare { left, right, .. } => vec![*left, *right],
-            Op::Index { object, key, .. } => vec![*object, *key],
-            Op::SetIndex { object, key, value } => vec![*object, *key, *value],
+            | Op::Branch { value, .. } => all(&[*value]),
+            Op::GetCapture { .. } => all(&[CLOSURE.into()]),
+            Op::GetCell { cell, .. } | Op::SetList { table: cell, .. } => all(&[(*cell).into()]),
+            Op::SetCell { cell, value } => all(&[(*cell).into(), *value]),
+            Op::NewClosure { captures: parts, .. } | Op::Concat { parts, .. } | Op::Interpolate { parts, .. } => {
+                all(parts)
+            }
+            Op::NewTable { fields, elements, .. } => [fields, elements].into_iter().for_each(|values| all(values)),
+            Op::Arithmetic { left, right, .. } | Op::Compare { left, right, .. } => all(&[*left, *right]),
+            Op::Index { object, key, .. } => all(&[*object, *key]),
+            Op::SetIndex { object, key, value } => all(&[*object, *key, *value]),
             Op::Method { object, name, pending, .. } => {
-                [*object, Constant::String(*name).into()].into_iter().chain(pending.map(Operand::from)).collect()
+                all(&[*object, Constant::String(*name).into()]);
+                all(pending.map(Operand::from).as_slice());
             }
             Op::Call { callee, arguments, .. } => {
-                [callee].into_iter().chain(&arguments.fixed).copied().chain(tail(arguments.tail)).collect()
+                all(&[*callee]);
+                all(&arguments.fixed);
             }
-            Op::Return(values) => values.fixed.iter().copied().chain(tail(values.tail)).collect(),
+            Op::Return(values) => all(&values.fixed),
             Op::ForStart { base, .. }
             | Op::ForNext { base, .. }
             | Op::IterStart { base, .. }
-            | Op::IterNext { base, .. } => (*base..base + 3).map(Operand::from).collect(),
+            | Op::IterNext { base, .. } => all(&[*base, base + 1, base + 2].map(Operand::from)),
             Op::GetStatic { .. } | Op::CopyTemplate { .. } | Op::Varargs { .. } | Op::Jump(_) | Op::LoopHead { .. } => {
-                Vec::new()
             }
+        }
+        if let Some(Tail::Results(first)) = self.tail() {
+            all(&[first.into()]);
         }
     }
 

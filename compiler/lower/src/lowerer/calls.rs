@@ -3,12 +3,10 @@
 use luauc_syntax::ast::{Expr, ExprKind};
 
 use super::Lowerer;
-use crate::builtins;
-use crate::code::{FunctionId, List, Op, Operand, Register, Results, Source, Tail};
-use crate::constants::Constant;
+use crate::{Constant, Context, FunctionId, List, Op, Operand, Register, Results, Source, Tail};
 
-impl<'a> Lowerer<'a> {
-    pub(super) fn list(&mut self, exprs: &'a [Expr]) -> List {
+impl<'a, C: Context> Lowerer<'a, C> {
+    pub(super) fn list(&mut self, exprs: &'a [Expr]) -> List<C::Hint> {
         let (fixed, last) = match exprs.split_last() {
             Some((last, fixed)) if last.is_multi_valued() => (fixed, Some(last)),
             _ => (exprs, None),
@@ -21,22 +19,20 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Adds all the values of a call or `...` to a list.
-    pub(super) fn extend(&mut self, list: &mut List, last: &'a Expr) {
+    pub(super) fn extend(&mut self, list: &mut List<C::Hint>, last: &'a Expr) {
         if last.kind == ExprKind::Vararg {
+            self.current.line = last.span.first_line;
             list.tail = Some(Tail::Varargs);
             return;
         }
         let first = self.reserve(1);
         self.call(last, Results::All(first));
-        let constants = &self.constants;
         match self.current.code.last_mut().map(|instruction| &mut instruction.op) {
-            Some(Op::Call {
-                callee: Operand { source: Source::Constant(Constant::Import(slot)), .. },
-                results,
-                ..
-            }) if constants.builtin(*slot).is_some_and(|builtin| builtin.is_single) => {
+            Some(Op::Call { callee, results, .. })
+                if callee.constant().is_some_and(|callee| self.context.gives_one_result(callee)) =>
+            {
                 *results = Results::Fixed { first, count: 1 };
-                list.fixed.push(Operand { source: Source::Register(first), hint: self.guesses.value(last) });
+                list.fixed.push(Operand { source: Source::Register(first), hint: self.context.guess_value(last) });
             }
             _ => list.tail = Some(Tail::Results(first)),
         }
@@ -45,6 +41,7 @@ impl<'a> Lowerer<'a> {
     /// Puts the first `count` values of a call or `...` in the registers from `first`.
     pub(super) fn values_into(&mut self, expr: &'a Expr, first: Register, count: u32) {
         if expr.kind == ExprKind::Vararg {
+            self.current.line = expr.span.first_line;
             self.emit(Op::Varargs { first, count });
         } else {
             self.call(expr, Results::Fixed { first, count });
@@ -63,11 +60,18 @@ impl<'a> Lowerer<'a> {
                 self.evaluate_into(expr, first + filled);
                 filled += 1;
             } else {
-                self.with_temporaries(|this| this.operand(expr));
+                self.discard(expr);
             }
         }
         (first + filled..first + count).for_each(|to| self.move_to(to, Constant::Nil.into()));
         first
+    }
+
+    /// Evaluates a value that has no use. A global is then not even read.
+    pub(super) fn discard(&mut self, expr: &'a Expr) {
+        if !matches!(expr.kind, ExprKind::Global(_) | ExprKind::Local(_)) {
+            self.with_temporaries(|this| this.operand(expr));
+        }
     }
 
     fn call(&mut self, expr: &'a Expr, results: Results) {
@@ -85,13 +89,12 @@ impl<'a> Lowerer<'a> {
                 arguments.fixed.insert(0, object);
                 let to = self.reserve(1);
                 let pending = if let Some(Tail::Results(first)) = arguments.tail { Some(first) } else { None };
-                let string_method =
-                    builtins::find(b"string", Some(&name.text)).map(|_| self.library(b"string", Some(&name.text)));
+                let string_method = self.context.string_method(&name.text);
                 self.current.line = name.span.first_line;
-                let method = self.constants.intern(&name.text);
+                let method = self.context.intern(&name.text);
                 self.emit(Op::Method { to, object, name: method, string_method, pending });
                 (
-                    Operand { source: Source::Register(to), hint: self.guesses.method(expr) },
+                    Operand { source: Source::Register(to), hint: self.context.guess_method(expr) },
                     arguments,
                     name.span.last_line,
                 )
@@ -108,16 +111,12 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn emit_call(
         &mut self,
-        callee: Operand,
+        callee: Operand<C::Hint>,
         certain: Option<FunctionId>,
-        arguments: List,
+        arguments: List<C::Hint>,
         results: Results,
     ) {
-        let builtin = callee
-            .hint
-            .builtin
-            .filter(|builtin| callee.constant().is_none() && builtin.lowering != builtins::Lowering::Error);
-        let guess = builtin.map(|builtin| self.library(builtin.path().0, builtin.path().1));
+        let guess = self.context.guess_builtin(callee);
         self.emit(Op::Call { callee, certain, guess, arguments, results });
     }
 }

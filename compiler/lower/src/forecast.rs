@@ -4,24 +4,22 @@
 //! in `#`. luauc also gives a new table slots for the fields that follow, which makes those stores plain ones. A shape
 //! fixes the order of `pairs`, so it takes only fields that are sure to be assigned, in an order that is sure too.
 
-use indexmap::IndexSet;
+use std::collections::{BTreeMap, BTreeSet};
+
 use luauc_syntax::ast::{
     BinaryOp, Block, Chunk, Expr, ExprKind, FunctionId, IfArm, LocalId, Stat, StatKind, TableItem,
 };
 use luauc_syntax::visit::{Visitor, walk_block, walk_expr, walk_function, walk_stat};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 /// The official compiler sizes an array for a loop from 1 up to this at most.
 const MAX_LOOP_BOUND: f64 = 16.0;
 
-type Names<'a> = IndexSet<&'a [u8], FxBuildHasher>;
-
 #[derive(Default)]
 pub struct Forecast<'a> {
     /// The fields that the table is sure to be given next, in order.
-    pub next_fields: Names<'a>,
+    pub next_fields: Vec<&'a [u8]>,
     /// Every field that is assigned through the local afterwards.
-    pub later_fields: Names<'a>,
+    pub later_fields: BTreeSet<&'a [u8]>,
     /// The sizes of the two parts, if the official compiler predicts them.
     pub sizes: Option<Sizes>,
 }
@@ -34,16 +32,16 @@ pub struct Sizes {
 
 /// By the address of each constructor.
 #[derive(Default)]
-pub struct Forecasts<'a>(FxHashMap<usize, Forecast<'a>>);
+pub struct Forecasts<'a>(BTreeMap<usize, Forecast<'a>>);
 
 impl<'a> Forecasts<'a> {
     pub fn of(chunk: &'a Chunk) -> Self {
         let mut walker = Walker {
             chunk,
             forecasts: Forecasts::default(),
-            tables: FxHashMap::default(),
-            sized: FxHashMap::default(),
-            loop_bounds: FxHashMap::default(),
+            tables: chunk.locals.iter().map(|_| None).collect(),
+            sized: chunk.locals.iter().map(|_| None).collect(),
+            loop_bounds: vec![0; chunk.locals.len()],
             branch: Branch::default(),
             branch_count: 0,
         };
@@ -66,13 +64,13 @@ struct Branch<'a> {
     number: u32,
     function: Option<FunctionId>,
     /// In an arm of an `if`: the branch around it, and the fields that all its arms assign.
-    shared: Option<(u32, FxHashSet<(LocalId, &'a [u8])>)>,
+    shared: Option<(u32, BTreeSet<(LocalId, &'a [u8])>)>,
 }
 
 /// The table that a local was last given.
 struct Tracked<'a> {
     constructor: &'a Expr,
-    own_fields: FxHashSet<&'a [u8]>,
+    own_fields: BTreeSet<&'a [u8]>,
     branch: u32,
     function: Option<FunctionId>,
     /// Every key that it has got so far is known.
@@ -82,12 +80,20 @@ struct Tracked<'a> {
 struct Walker<'a> {
     chunk: &'a Chunk,
     forecasts: Forecasts<'a>,
-    tables: FxHashMap<LocalId, Tracked<'a>>,
+    /// These three are by local.
+    tables: Vec<Option<Tracked<'a>>>,
     /// The locals whose tables the official compiler sizes, with the fields that it has counted.
-    sized: FxHashMap<LocalId, (&'a Expr, FxHashSet<&'a [u8]>)>,
-    loop_bounds: FxHashMap<LocalId, u32>,
+    sized: Vec<Option<(&'a Expr, BTreeSet<&'a [u8]>)>>,
+    loop_bounds: Vec<u32>,
     branch: Branch<'a>,
     branch_count: u32,
+}
+
+/// Unlike `collect`, this links no sorting code into executables.
+fn set_of<T: Ord>(items: impl Iterator<Item = T>) -> BTreeSet<T> {
+    let mut set = BTreeSet::new();
+    set.extend(items);
+    set
 }
 
 fn as_local(expr: &Expr) -> Option<LocalId> {
@@ -145,21 +151,22 @@ impl<'a> Walker<'a> {
             _ => None,
         };
         let (own_fields, Branch { number: branch, function, .. }) =
-            (items.iter().filter_map(name_of).collect(), &self.branch);
+            (set_of(items.iter().filter_map(name_of)), &self.branch);
         let is_known = items.iter().all(|item| name_of(item).is_some());
-        self.tables.insert(local, Tracked { constructor, own_fields, branch: *branch, function: *function, is_known });
+        self.tables[local.index()] =
+            Some(Tracked { constructor, own_fields, branch: *branch, function: *function, is_known });
     }
 
     fn start_sizing(&mut self, local: LocalId, value: &'a Expr) {
         let constructor = self.setmetatable_arguments(value, false).map_or(value, |[table, _]| table);
         if matches!(&constructor.kind, ExprKind::Table(items) if items.is_empty()) {
-            self.sized.insert(local, (constructor, FxHashSet::default()));
+            self.sized[local.index()] = Some((constructor, BTreeSet::default()));
         }
     }
 
     fn count_store(&mut self, target: &'a Expr) {
         let (ExprKind::Field { object, .. } | ExprKind::Index { object, .. }) = &target.kind else { return };
-        let Some((constructor, counted)) = as_local(object).and_then(|local| self.sized.get_mut(&local)) else {
+        let Some((constructor, counted)) = as_local(object).and_then(|local| self.sized[local.index()].as_mut()) else {
             return;
         };
         let sizes = self.forecasts.entry(constructor).sizes.get_or_insert_default();
@@ -167,7 +174,7 @@ impl<'a> Walker<'a> {
             ExprKind::Field { name, .. } => sizes.hash += u32::from(counted.insert(&name.text)),
             ExprKind::Index { key, .. } if key.kind == ExprKind::Number(f64::from(sizes.array + 1)) => sizes.array += 1,
             ExprKind::Index { key, .. } if sizes.array == 0 => {
-                sizes.array = as_local(key).and_then(|local| self.loop_bounds.get(&local)).map_or(0, |&bound| bound);
+                sizes.array = as_local(key).map_or(0, |local| self.loop_bounds[local.index()]);
             }
             _ => {}
         }
@@ -181,23 +188,27 @@ impl<'a> Walker<'a> {
             }
             return;
         };
-        let Some(table) = self.tables.get_mut(&local).filter(|table| !table.own_fields.contains(name)) else { return };
+        let Some(table) = self.tables[local.index()].as_mut().filter(|table| !table.own_fields.contains(name)) else {
+            return;
+        };
         let forecast = self.forecasts.entry(table.constructor);
         if !forecast.later_fields.insert(name) {
             return;
         }
         let is_in_every_arm =
-            |(outer, fields): &(u32, FxHashSet<_>)| *outer == table.branch && fields.contains(&(local, name));
+            |(outer, fields): &(u32, BTreeSet<_>)| *outer == table.branch && fields.contains(&(local, name));
         table.is_known &= (self.branch.number == table.branch
             || self.branch.shared.as_ref().is_some_and(is_in_every_arm))
             && !value.is_some_and(is_optional);
         if table.is_known {
-            forecast.next_fields.insert(name);
+            forecast.next_fields.push(name);
         }
     }
 
     fn lose_track(&mut self, local: LocalId) {
-        self.tables.entry(local).and_modify(|table| table.is_known = false);
+        if let Some(table) = &mut self.tables[local.index()] {
+            table.is_known = false;
+        }
     }
 
     /// Visits an expression whose value is used in a way that gives it no keys.
@@ -216,8 +227,8 @@ impl<'a> Walker<'a> {
 
     fn visit_choice(&mut self, arms: &'a [IfArm], otherwise: &'a Block) {
         let fields_of = |body: &'a Block| body.stats.iter().flat_map(targets_of).filter_map(as_field);
-        let shared = arms.iter().fold(fields_of(otherwise).collect(), |shared: FxHashSet<_>, arm| {
-            fields_of(&arm.body).filter(|field| shared.contains(field)).collect()
+        let shared = arms.iter().fold(set_of(fields_of(otherwise)), |shared, arm| {
+            set_of(fields_of(&arm.body).filter(|field| shared.contains(field)))
         });
         let branch = Branch { number: 0, function: self.branch.function, shared: Some((self.branch.number, shared)) };
         for arm in arms {
@@ -271,7 +282,7 @@ impl<'a> Visitor<'a> for Walker<'a> {
                 if let (ExprKind::Number(1.0), &ExprKind::Number(bound @ 1.0..=MAX_LOOP_BOUND)) =
                     (&start.kind, &limit.kind)
                 {
-                    self.loop_bounds.insert(*local, bound as u32);
+                    self.loop_bounds[local.index()] = bound as u32;
                 }
                 walk_stat(self, stat);
             }
@@ -283,7 +294,7 @@ impl<'a> Visitor<'a> for Walker<'a> {
         match &expr.kind {
             // Whoever gets the table may add to it. An inner function seldom runs before the table is complete.
             ExprKind::Local(local) => {
-                if self.tables.get(local).is_some_and(|table| table.function == self.branch.function) {
+                if self.tables[local.index()].as_ref().is_some_and(|table| table.function == self.branch.function) {
                     self.lose_track(*local);
                 }
             }

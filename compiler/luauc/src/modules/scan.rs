@@ -120,13 +120,30 @@ impl<'a> Scanner<'a> {
         true
     }
 
+    /// It is `require`, or what a table of globals has under that name.
+    fn may_be_require(&mut self, expr: &'a Expr) -> bool {
+        let (object, name) = match &expr.unwrapped().kind {
+            ExprKind::Field { object, name } => (object, &name.text),
+            ExprKind::Index { object, key } => match &key.kind {
+                ExprKind::String(name) => (object, name),
+                _ => return false,
+            },
+            _ => return self.is_global(expr, b"require"),
+        };
+        **name == *b"require"
+            && match &object.unwrapped().kind {
+                ExprKind::Call { callee, .. } => self.is_global(callee, b"getfenv"),
+                _ => self.is_global(object, b"_G"),
+            }
+    }
+
     fn is_type_test(&mut self, callee: &'a Expr) -> bool {
         self.is_global(callee, b"type") || self.is_global(callee, b"typeof")
     }
 
     fn not_passing(&mut self, exprs: impl IntoIterator<Item = &'a Expr>) {
         for expr in exprs {
-            if self.is_global(expr, b"require") {
+            if self.may_be_require(expr) {
                 self.not_passed.push(expr.unwrapped().span);
             }
         }
@@ -187,7 +204,7 @@ impl<'a> Visitor<'a> for Scanner<'a> {
     }
 
     fn visit_expr(&mut self, expr: &'a Expr) {
-        if self.is_global(expr, b"require") && !self.not_passed.contains(&expr.unwrapped().span) {
+        if self.may_be_require(expr) && !self.not_passed.contains(&expr.unwrapped().span) {
             self.uses.passes_require.get_or_insert(expr.span);
         }
         match &expr.kind {

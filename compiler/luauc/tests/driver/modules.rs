@@ -89,6 +89,8 @@ fn a_path_that_may_miss_the_bundle_is_a_warning() {
         "local function loadFrom(folder, name) return require(folder .. '/' .. name) end loadFrom('./plugins', 'greet')",
         "for _, path in { './plugins/greet', ... } do pcall(require, path) end",
         "local loaders = { require } loaders[1]('./plugins/greet')",
+        "getfenv().require('./plugins/' .. ...)",
+        "_G['require'](...)",
         "require('@' .. ...)",
         "require('./empty/' .. ...)",
         "require(`./plugins/{...}/../../other`)",

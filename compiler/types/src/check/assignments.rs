@@ -85,6 +85,7 @@ impl<'a> Checker<'a, '_> {
             }
             None => Indexer::new(key, TypeId::ANY),
         };
+        self.filled_later.extend(table.indexer.is_none().then_some(id));
         drop(table);
         self.store.table_mut(id).into_iter().for_each(|table| table.indexer = Some(indexer));
     }

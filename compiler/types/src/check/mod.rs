@@ -19,7 +19,7 @@ mod strings;
 
 use luauc_syntax::Mode;
 use luauc_syntax::ast::{self, Chunk, FunctionId, LocalId, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::flow::Flow;
 use self::functions::FunctionContext;
@@ -45,6 +45,8 @@ struct Checker<'a, 's> {
     declared_ahead: FxHashMap<FunctionId, TypeId>,
     /// For the generic that stands for each unannotated parameter, the type that its first use needs.
     uses: FxHashMap<TypeId, Option<TypeId>>,
+    /// The inferred tables whose indexer comes from later stores, and not from their constructor.
+    filled_later: FxHashSet<TypeId>,
     deferred: Vec<(Span, DeferredError<'a>)>,
     depth: u32,
 }
@@ -69,6 +71,7 @@ pub fn check_module<'a>(
         current: FunctionContext::default(),
         declared_ahead: FxHashMap::default(),
         uses: FxHashMap::default(),
+        filled_later: FxHashSet::default(),
         deferred: Vec::new(),
         depth: 0,
     };

@@ -57,7 +57,11 @@ impl Checker<'_, '_> {
             if self.store.is_assignable(narrowed, wanted) {
                 return narrowed;
             }
-        } else if table.sealing != Sealing::Declared && matches!(expr.kind, ExprKind::Local(_)) {
+        } else if table.sealing != Sealing::Declared
+            && matches!(expr.kind, ExprKind::Local(_))
+            // A list or map that is built up and then handed over is meant to have the type that it is handed over as.
+            && !self.filled_later.contains(&given)
+        {
             let fixed = self.as_if_declared(&table);
             if !self.store.is_assignable(fixed, wanted) && self.store.fits(fixed, wanted) {
                 return fixed;

@@ -128,7 +128,8 @@ do
 		rename(b) -- error: property 'pet' must stay a 'Dog'
 		animal(ro) -- error: property 'name' is read-only in the former
 		local out = {}
-		table.insert(out, d)
+		table.insert(out, d) -- official only
+		names(out)
 		local all: { Animal } = {}
 		table.insert(all, d)
 		table.move(ds, 1, #ds, 1, all) -- official only
@@ -154,7 +155,7 @@ do
 	local function _(): { number? }
 		local r = {}
 		r[1] = 1
-		return r -- error: each element must stay a 'number'
+		return r -- official only
 	end
 
 	local function _(): { [string]: number | string }
@@ -166,8 +167,9 @@ do
 
 	local function _(): { number | string }
 		local r = {}
-		table.insert(r, 1)
-	end -- error: Not all codepaths in this function return '{number | string}'.
+		table.insert(r, 1) -- official only
+		return r
+	end
 
 	local function _(): { ok: boolean, err: string? }
 		local r = { ok = false, err = "x" }

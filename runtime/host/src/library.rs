@@ -66,6 +66,23 @@ pub fn text_argument(call: &Call, position: usize) -> Result<String> {
     String::from_utf8(call.string(position)?.bytes().into()).map_err(|_| call.argument_error(position, "invalid UTF-8"))
 }
 
+/// The most bytes that a read gives.
+pub fn size_argument(call: &Call, position: usize) -> Result<usize> {
+    const DEFAULT: f64 = 1024.0;
+    let most = call.optional(position, Call::number)?.unwrap_or(DEFAULT);
+    call.check(most >= 0.0, position, "size must not be negative").map(|()| most as usize)
+}
+
+/// Runs Luau code: a field of a table of options, which is kept alive.
+pub fn option(call: &mut Call, options: Table, name: &str) -> Result<Value> {
+    let value = call.index(options, string(name)?)?;
+    call.keep(value)
+}
+
+pub fn invalid_option(call: &Call, name: &str, expected: &str, value: Value) -> Error {
+    call.error(format!("invalid option '{name}' ({expected} expected, got {})", value.type_name()))
+}
+
 /// What a name stands for, whatever its case and the spaces around it.
 pub fn choose<T: Copy>(call: &Call, what: &str, name: Str, choices: &[(&str, T)]) -> Result<T> {
     let found = choices.iter().find(|(own, _)| own.as_bytes().eq_ignore_ascii_case(name.bytes().trim_ascii()));

@@ -22,13 +22,14 @@ pub static HOST: Host = Host {
     modules: &[
         Module { name: "datetime", types: include_str!("datetime.luau") },
         Module { name: "fs", types: include_str!("fs.luau") },
+        Module { name: "net", types: include_str!("net.luau") },
         Module { name: "process", types: include_str!("process.luau") },
         Module { name: "regex", types: include_str!("regex.luau") },
         Module { name: "serde", types: include_str!("serde.luau") },
         Module { name: "stdio", types: include_str!("stdio.luau") },
         Module { name: "task", types: include_str!("task.luau") },
     ],
-    unsupported: &["luau", "net", "roblox"],
+    unsupported: &["luau", "roblox"],
     module_extensions: &["lune"],
     global_extensions: &["lune_globals"],
 };

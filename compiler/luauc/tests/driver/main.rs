@@ -12,6 +12,7 @@ mod host_choice;
 mod limits;
 mod linking;
 mod modules;
+mod network;
 mod output;
 mod project;
 mod prompt;

@@ -3,6 +3,7 @@
 
 local datetime = require("@lune/datetime")
 local fs = require("@lune/fs")
+local net = require("@lune/net")
 local process = require("@lune/process")
 local regex = require("@lune/regex")
 local serde = require("@lune/serde")
@@ -22,4 +23,9 @@ fs.read("a") -- error: Key 'read' not found
 serde.encode("xml", {}) -- error: Type '"xml"' could not be converted
 print(regex.new("a"):find("a").text) -- error: could be nil
 local answer: string = stdio.prompt("confirm", "Sure?") -- error: Type 'boolean' could not be converted into 'string'
+net.serve(0, function(request: net.ServeRequest): net.ServeResponse
+	return { status = 200, body = net.request({ url = request.path, method = "PUT" }).body }
+end):stop()
+net.request({ method = "GET" }) -- error: could not be converted
+print(net.socket("ws://localhost"):next():upper()) -- error: could be nil
 task.wait("1") -- error: could not be converted into 'number?'

@@ -33,6 +33,10 @@ impl Timer {
         Timer::at(Instant::now() + time)
     }
 
+    pub fn deadline(&self) -> Instant {
+        self.deadline
+    }
+
     /// Wakes the caller at the deadline, or on the loop's next turn if that has passed.
     pub fn set(&mut self, context: &Context) {
         self.cancel();

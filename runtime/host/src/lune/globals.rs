@@ -5,7 +5,7 @@ use luauc_stdlib::output;
 
 use crate::lune::format::{Formatter, Style};
 
-const VERSION: &str = "Lune 0.11.1+735";
+pub const VERSION: &str = "Lune 0.11.1+735";
 
 /// `_G`, which here is an ordinary table and holds no globals.
 static SHARED_TABLE: Root = Root::new();

@@ -6,6 +6,7 @@ pub mod datetime;
 mod format;
 pub mod fs;
 mod globals;
+pub mod net;
 pub mod process;
 pub mod regex;
 mod require;
@@ -35,7 +36,7 @@ fn run(call: &mut Call, main: Thread) -> Result<bool> {
 
 /// In Lune, `coroutine.resume` gets one `nil` from a task that starts to wait, although `coroutine.wrap` gets nothing.
 fn resume(call: &mut Call) -> Result<Return> {
-    match scheduler::watch_pause(call.thread(1)?, || luauc_stdlib::coroutine::resume(call)) {
+    match scheduler::watch_pause(call.thread(1)?, || scheduler::resume(call)) {
         (Ok(_), true) => call.results([Value::TRUE, Value::NIL]),
         (outcome, _) => outcome,
     }

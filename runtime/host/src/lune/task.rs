@@ -3,7 +3,7 @@
 use std::task::Poll;
 use std::time::{Duration, Instant};
 
-use luauc_core::{Call, Function, Result, Return, Status, Table, Thread, Value, program};
+use luauc_core::{Call, Function, Result, Return, Status, Table, Thread, Value};
 
 use crate::events::Timer;
 use crate::library::{Functions, module};
@@ -25,11 +25,7 @@ fn task_argument(call: &Call, position: usize) -> Result<Thread> {
     if value.as_function().is_none() {
         return value.as_thread().ok_or_else(|| call.type_error(position, "function or thread"));
     }
-    let thread = Thread::new(value)?;
-    if program::has_environments() {
-        luauc_stdlib::set_thread_environment(thread, luauc_stdlib::thread_environment())?;
-    }
-    Ok(thread)
+    scheduler::new_task(value)
 }
 
 fn spawn(call: &mut Call) -> Result<Return> {

@@ -11,12 +11,11 @@ use luauc_core::{Call, Result, Return, Root, Table, Value, resource};
 use luauc_stdlib::output;
 
 use super::options::Request;
-use crate::library::{Class, bytes_argument, failure, record, returned, with_descriptors};
+use crate::library::{Class, bytes_argument, failure, record, returned, size_argument, with_descriptors};
 use crate::scheduler;
 use crate::system::child::{Child, Connection, Ending, Launch};
 use crate::system::streams::Amount;
 
-const DEFAULT_READ: usize = 1024;
 /// Lune's code for a child that any signal ended.
 const KILLED: i32 = 9;
 
@@ -109,9 +108,7 @@ fn status(call: &mut Call) -> Result<Return> {
 }
 
 fn read_some(call: &mut Call) -> Result<Return> {
-    let most = call.optional(2, Call::number)?.unwrap_or(DEFAULT_READ as f64);
-    call.check(most >= 0.0, 2, "size must not be negative")?;
-    read(call, Amount::UpTo(most as usize))
+    read(call, Amount::UpTo(size_argument(call, 2)?))
 }
 
 fn read(call: &mut Call, amount: Amount) -> Result<Return> {

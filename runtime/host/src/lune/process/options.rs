@@ -2,9 +2,9 @@
 
 use std::path::is_separator;
 
-use luauc_core::{Call, Error, Result, Table, Value};
+use luauc_core::{Call, Result, Table, Value};
 
-use crate::library::{bytes_of, choose, failure};
+use crate::library::{bytes_of, choose, failure, invalid_option, option};
 use crate::system::child::Launch;
 use crate::system::{environment, files};
 
@@ -52,7 +52,7 @@ impl Request {
                 (Some(shell), _) => request.launch.through_shell(Some(shell.bytes())),
                 (_, Some(true)) => request.launch.through_shell(None),
                 _ if !shell.is_truthy() => {}
-                _ => return Err(wrong_type(call, "shell", "boolean or string", shell)),
+                _ => return Err(invalid_option(call, "shell", "boolean or string", shell)),
             }
             let streams = option(call, options, "stdio")?;
             request.read_streams(call, streams)?;
@@ -66,7 +66,7 @@ impl Request {
         };
         let input = option(call, streams, "stdin")?;
         if !input.is_nil() {
-            let bytes = bytes_of(input)?.ok_or_else(|| wrong_type(call, "stdin", "string or buffer", input))?;
+            let bytes = bytes_of(input)?.ok_or_else(|| invalid_option(call, "stdin", "string or buffer", input))?;
             self.input = Some(bytes.bytes().into());
         }
         self.outputs =
@@ -75,21 +75,11 @@ impl Request {
     }
 }
 
-/// Runs Luau code.
-fn option(call: &mut Call, options: Table, name: &str) -> Result<Value> {
-    let value = call.index(options, crate::library::string(name)?)?;
-    call.keep(value)
-}
-
-fn wrong_type(call: &Call, name: &str, expected: &str, value: Value) -> Error {
-    call.error(format!("invalid option '{name}' ({expected} expected, got {})", value.type_name()))
-}
-
 fn folder(value: Value, call: &Call) -> Result<Option<Vec<u8>>> {
     if value.is_nil() {
         return Ok(None);
     }
-    let given = value.as_string().ok_or_else(|| wrong_type(call, "cwd", "string", value))?;
+    let given = value.as_string().ok_or_else(|| invalid_option(call, "cwd", "string", value))?;
     let folder = match (given.bytes(), environment::home_folder()) {
         ([b'~', rest @ ..], Some(home)) if rest.first().is_none_or(|&next| is_separator(next.into())) => {
             [&home, rest].concat()
@@ -109,8 +99,8 @@ fn variables(value: Value, call: &Call) -> Result<Vec<(Vec<u8>, Vec<u8>)>> {
         return Ok(Vec::new());
     }
     let text =
-        |part: Value| Ok(part.to_str()?.ok_or_else(|| wrong_type(call, "env", "string", part))?.bytes().to_vec());
-    let table = value.as_table().ok_or_else(|| wrong_type(call, "env", "table", value))?;
+        |part: Value| Ok(part.to_str()?.ok_or_else(|| invalid_option(call, "env", "string", part))?.bytes().to_vec());
+    let table = value.as_table().ok_or_else(|| invalid_option(call, "env", "table", value))?;
     table.entries().map(|(name, value)| Ok((text(name)?, text(value)?))).collect()
 }
 
@@ -118,6 +108,6 @@ fn handling(value: Value, call: &Call) -> Result<Handling> {
     match value.as_string() {
         Some(name) => choose(call, "stdio kind", name, HANDLINGS),
         None if value.is_nil() => Ok(Handling::default()),
-        None => Err(wrong_type(call, "stdio", "string", value)),
+        None => Err(invalid_option(call, "stdio", "string", value)),
     }
 }

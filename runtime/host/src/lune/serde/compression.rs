@@ -4,32 +4,27 @@ use std::io::{self, ErrorKind, Read, Write};
 
 use brotli::enc::BrotliEncoderParams;
 use flate2::Compression;
-use flate2::bufread::{GzDecoder, GzEncoder, ZlibDecoder, ZlibEncoder};
+use flate2::bufread::{GzEncoder, ZlibEncoder};
 use luauc_core::{Call, MAX_BYTES, Result, Return};
 use lz4_flex::frame::{FrameDecoder, FrameEncoder, FrameInfo};
-use ruzstd::decoding::StreamingDecoder;
 use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
+use crate::decompress::{self, Format as Common};
 use crate::library::{bytes_argument, choose, returned};
-
-const BUFFER_SIZE: usize = 32 * 1024;
 
 #[derive(Clone, Copy)]
 enum Format {
-    Brotli,
-    Gzip,
+    Common(Common),
     /// A frame, after the length of the original in four bytes.
     Lz4,
-    Zlib,
-    Zstd,
 }
 
 const FORMATS: &[(&str, Format)] = &[
-    ("brotli", Format::Brotli),
-    ("gzip", Format::Gzip),
+    ("brotli", Format::Common(Common::Brotli)),
+    ("gzip", Format::Common(Common::Gzip)),
     ("lz4", Format::Lz4),
-    ("zlib", Format::Zlib),
-    ("zstd", Format::Zstd),
+    ("zlib", Format::Common(Common::Zlib)),
+    ("zstd", Format::Common(Common::Zstd)),
 ];
 
 pub fn compress(call: &mut Call) -> Result<Return> {
@@ -39,11 +34,11 @@ pub fn compress(call: &mut Call) -> Result<Return> {
     let level = Compression::new(up_to(9) as u32);
     let bytes = bytes.bytes();
     let outcome = match format {
-        Format::Brotli => compress_brotli(bytes, up_to(11)),
-        Format::Gzip => read_all(&mut GzEncoder::new(bytes, level)),
+        Format::Common(Common::Brotli) => compress_brotli(bytes, up_to(11)),
+        Format::Common(Common::Gzip) => read_all(&mut GzEncoder::new(bytes, level)),
         Format::Lz4 => compress_lz4(bytes),
-        Format::Zlib => read_all(&mut ZlibEncoder::new(bytes, level)),
-        Format::Zstd => Ok(compress_to_vec(bytes, CompressionLevel::Fastest)),
+        Format::Common(Common::Zlib) => read_all(&mut ZlibEncoder::new(bytes, level)),
+        Format::Common(Common::Zstd) => Ok(compress_to_vec(bytes, CompressionLevel::Fastest)),
     };
     returned(outcome.map_err(|error| call.error(format!("cannot compress: {error}")))?)
 }
@@ -52,20 +47,14 @@ pub fn decompress(call: &mut Call) -> Result<Return> {
     let (format, bytes) = (choose(call, "format", call.string(1)?, FORMATS)?, bytes_argument(call, 2)?);
     let bytes = bytes.bytes();
     let outcome = match format {
-        _ if bytes.is_empty() => Err(ErrorKind::UnexpectedEof.into()),
-        Format::Brotli => read_all(&mut brotli::Decompressor::new(bytes, BUFFER_SIZE)),
-        Format::Gzip => read_all(&mut GzDecoder::new(bytes)),
+        Format::Common(format) => decompress::decompress(format, bytes, MAX_BYTES),
         Format::Lz4 => decompress_lz4(bytes),
-        Format::Zlib => read_all(&mut ZlibDecoder::new(bytes)),
-        Format::Zstd => decompress_zstd(bytes),
     };
     returned(outcome.map_err(|error| call.error(format!("cannot decompress: {error}")))?)
 }
 
 fn read_all(source: &mut dyn Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    source.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > MAX_BYTES { Err(io::Error::other("the result is too long for a string")) } else { Ok(bytes) }
+    decompress::read_all(source, MAX_BYTES)
 }
 
 fn compress_brotli(mut bytes: &[u8], quality: i32) -> io::Result<Vec<u8>> {
@@ -87,13 +76,4 @@ fn decompress_lz4(bytes: &[u8]) -> io::Result<Vec<u8>> {
     let result = read_all(&mut FrameDecoder::new(frame))?;
     // The decoder takes a frame that is cut between blocks for a whole one.
     if result.len() < u32::from_le_bytes(*len) as usize { Err(ErrorKind::UnexpectedEof.into()) } else { Ok(result) }
-}
-
-fn decompress_zstd(bytes: &[u8]) -> io::Result<Vec<u8>> {
-    let mut reader = StreamingDecoder::new(bytes).map_err(io::Error::other)?;
-    let result = read_all(&mut reader)?;
-    match reader.decoder.get_checksum_from_data() {
-        Some(sum) if Some(sum) != reader.decoder.get_calculated_checksum() => Err(io::Error::other("wrong checksum")),
-        _ => Ok(result),
-    }
 }

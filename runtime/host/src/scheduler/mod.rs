@@ -3,12 +3,15 @@
 //! An operation that may block is an attempt, which is repeated until it is done. So a waiting task can be resumed by
 //! anyone at any time, and merely waits again. A task that ends while it waits drops its attempt, and all that this owns.
 
+mod endings;
+
 use std::cell::Cell;
 use std::collections::{BTreeMap, VecDeque};
 use std::task::{Context, Poll};
 
+pub use endings::{EndWatch, spawn_watched};
 use luauc_core::system::signals;
-use luauc_core::{Call, Error, Function, Result, Return, Root, Status, Table, Thread, Value};
+use luauc_core::{Call, Error, Function, Result, Return, Root, Status, Table, Thread, Value, program};
 
 use crate::events::{self, Listener, background, loop_state};
 use crate::held::{self, Held};
@@ -62,6 +65,7 @@ pub fn open(globals: Table) -> Result<()> {
     })?);
     RETRY.set(Function::native("", retry)?);
     coroutine_library(globals)?.set_named("close", Function::native("close", close)?)?;
+    coroutine_library(globals)?.set_named("resume", Function::native("resume", resume)?)?;
     // A child that has closed its input, or a peer that has gone, must not end this process.
     signals::survive_closed_pipes();
     signals::tidy_up_on_interruption();
@@ -107,14 +111,19 @@ pub fn spawn(call: &mut Call, thread: Thread, arguments: &[Value]) -> Result<()>
     if thread.status() != Status::Suspended {
         return Ok(());
     }
-    call.push(thread)?;
-    call.push_all(arguments)?;
-    let results = match call.resume(thread, arguments.len()) {
-        Ok(count) => count,
-        Err(error) => report(call, thread, error).map(|()| 1)?,
-    };
-    (0..=results + arguments.len()).for_each(|_| _ = call.pop());
-    Ok(())
+    resume_then(call, thread, arguments, |call, result| {
+        endings::note_resumed(call, thread, result);
+        Ok(())
+    })
+}
+
+/// A coroutine for a function, with the environment of the running one.
+pub fn new_task(function: Value) -> Result<Thread> {
+    let thread = Thread::new(function)?;
+    if program::has_environments() {
+        luauc_stdlib::set_thread_environment(thread, luauc_stdlib::thread_environment())?;
+    }
+    Ok(thread)
 }
 
 pub fn defer(thread: Thread, arguments: &[Value]) -> Result<()> {
@@ -155,6 +164,25 @@ pub fn watch_pause<T>(thread: Thread, resume: impl FnOnce() -> T) -> (T, bool) {
 /// Abandons whatever a task is waiting for.
 pub fn forget(thread: Thread) {
     drop(take_waiter(thread));
+    endings::note_cancelled(thread);
+}
+
+/// Runs Luau code. `then` gets the first value that the task yields or returns, or none if it has failed.
+fn resume_then<T>(
+    call: &mut Call,
+    thread: Thread,
+    arguments: &[Value],
+    then: impl FnOnce(&mut Call, Option<Value>) -> Result<T>,
+) -> Result<T> {
+    call.push(thread)?;
+    call.push_all(arguments)?;
+    let (count, first) = match call.resume(thread, arguments.len()) {
+        Ok(count) => (count, Some(call.last(count).first().copied().unwrap_or(Value::NIL))),
+        Err(error) => report(call, thread, error).map(|()| (1, None))?,
+    };
+    let outcome = then(call, first);
+    (0..=count + arguments.len()).for_each(|_| _ = call.pop());
+    outcome
 }
 
 fn id_of(thread: Thread) -> TaskId {
@@ -198,6 +226,17 @@ fn retry(call: &mut Call) -> Result<Return> {
     }
     let waiter = waiter.expect("only its end makes a task lose its wait");
     pursue(call, waiter.attempt, waiter.listener)
+}
+
+/// `coroutine.resume`, which may be what brings a watched task to its end.
+pub fn resume(call: &mut Call) -> Result<Return> {
+    let (thread, outcome) = (call.thread(1)?, luauc_stdlib::coroutine::resume(call)?);
+    if let Return::Pushed(count) = outcome {
+        let results = call.last(count);
+        let result = results[0].is_truthy().then(|| results.get(1).copied().unwrap_or(Value::NIL));
+        endings::note_resumed(call, thread, result);
+    }
+    Ok(outcome)
 }
 
 /// `coroutine.close`, after which nothing is waited for on the task's behalf.

@@ -6,6 +6,7 @@ use std::mem::ManuallyDrop;
 use std::os::windows::io::{AsRawHandle, FromRawHandle, RawHandle};
 use std::sync::{Mutex, PoisonError};
 
+use windows_sys::Win32::Foundation::ERROR_PIPE_NOT_CONNECTED;
 use windows_sys::Win32::System::Console::{ENABLE_PROCESSED_OUTPUT, ENABLE_VIRTUAL_TERMINAL_PROCESSING, WriteConsoleW};
 
 use super::terminal::{mode_of, set_mode};
@@ -42,7 +43,9 @@ fn write(stream: RawHandle, bytes: &[u8], unfinished: &Mutex<Vec<u8>>) -> io::Re
     }
     if mode_of(stream).is_none() {
         // SAFETY: the handle is open, and is not closed here.
-        return ManuallyDrop::new(unsafe { File::from_raw_handle(stream) }).write_all(bytes);
+        let outcome = ManuallyDrop::new(unsafe { File::from_raw_handle(stream) }).write_all(bytes);
+        let is_cut_off = |error: &io::Error| error.raw_os_error() == Some(ERROR_PIPE_NOT_CONNECTED as i32);
+        return outcome.map_err(|error| if is_cut_off(&error) { io::ErrorKind::BrokenPipe.into() } else { error });
     }
     let mut unfinished = unfinished.lock().unwrap_or_else(PoisonError::into_inner);
     let mut text = [&unfinished[..], bytes].concat();

@@ -10,7 +10,7 @@ use std::sync::{Mutex, Once, PoisonError};
 use windows_sys::Win32::System::Console::{
     CONSOLE_MODE, CONSOLE_SCREEN_BUFFER_INFO, ENABLE_ECHO_INPUT, ENABLE_LINE_INPUT, ENABLE_PROCESSED_INPUT,
     ENABLE_VIRTUAL_TERMINAL_INPUT, ENABLE_VIRTUAL_TERMINAL_PROCESSING, GetConsoleMode, GetConsoleScreenBufferInfo,
-    GetNumberOfConsoleInputEvents, INPUT_RECORD, KEY_EVENT, LEFT_ALT_PRESSED, LEFT_CTRL_PRESSED, RIGHT_ALT_PRESSED,
+    INPUT_RECORD, KEY_EVENT, LEFT_ALT_PRESSED, LEFT_CTRL_PRESSED, PeekConsoleInputW, RIGHT_ALT_PRESSED,
     RIGHT_CTRL_PRESSED, ReadConsoleInputW, SHIFT_PRESSED, SetConsoleMode,
 };
 
@@ -72,7 +72,7 @@ impl KeyMode {
         loop {
             // SAFETY: the pointers are to live values, and the type of a record says which kind of event it holds.
             let (key, unit) = unsafe {
-                succeeded(GetNumberOfConsoleInputEvents(input, &mut count))?;
+                succeeded(PeekConsoleInputW(input, &mut record, 1, &mut count))?;
                 if count == 0 {
                     return Ok(None);
                 }

@@ -58,16 +58,21 @@ fn options(call: &Call) -> Result<Vec<Vec<u8>>> {
 
 fn ask_by_keys(call: &mut Call, message: Vec<u8>, question: Question, mut keyboard: Keyboard) -> Result<Return> {
     let (mut form, mut screen) = (forms::for_question(question), Screen::default());
+    // The task may be woken although no key has come.
+    let mut is_drawn = false;
     scheduler::complete(call, move |call, context| {
         while let Poll::Ready(key) = keyboard.key(context).map_err(|error| failure(call, error))? {
+            is_drawn = false;
             if let Some(answer) = form.press(key)? {
                 screen.show(answer.labels.map_or_else(Frame::new, |labels| Frame::answered(&message, &labels)));
                 return Poll::Ready(Ok(answer.value.into()));
             }
         }
-        let mut frame = Frame::asking(&message);
-        form.draw(&mut frame);
-        screen.show(frame);
+        if !std::mem::replace(&mut is_drawn, true) {
+            let mut frame = Frame::asking(&message);
+            form.draw(&mut frame);
+            screen.show(frame);
+        }
         Poll::Pending
     })
 }

@@ -314,9 +314,15 @@ impl<'s, 'c> Builder<'s, 'c> {
         built(self.inner.build_store(address.into_pointer_value(), value))
     }
 
-    pub fn copy_values(&self, to: V<'c>, from: V<'c>, count: V<'c>) {
-        let size = self.shl(count, self.i64(3)).into_int_value();
-        built(self.inner.build_memcpy(to.into_pointer_value(), 8, from.into_pointer_value(), 8, size));
+    /// The two may overlap.
+    pub fn move_bytes(&self, to: V<'c>, from: V<'c>, count: V<'c>) {
+        built(self.inner.build_memmove(
+            to.into_pointer_value(),
+            1,
+            from.into_pointer_value(),
+            1,
+            count.into_int_value(),
+        ));
     }
 
     pub fn call_site(&self, ty: FunctionType<'c>, callee: V<'c>, arguments: &[V<'c>]) -> CallSiteValue<'c> {

@@ -117,9 +117,18 @@ impl<'c> Builder<'_, 'c> {
         let done = self.label();
         let first_few = self.bits(REGISTER_ARGUMENTS as u64);
         self.unless(self.below(first_few, count), done);
-        let rest = self.transfer(parameter_count + REGISTER_ARGUMENTS);
-        self.copy_values(self.value_at(values, first_few), rest, self.sub(count, first_few));
-        self.jump(done);
+        // They were mostly just stored one by one, and wider loads would have to wait for those stores.
+        let (before, again) = (self.here(), self.label());
+        self.jump(again);
+        self.enter(again);
+        let index = self.phi(self.types.i64);
+        let at = index.as_basic_value();
+        let value =
+            self.load_volatile(self.types.i64, self.value_at(self.transfer(parameter_count), at), Region::Transfer);
+        self.store(self.value_at(values, at), value, Region::Frame);
+        let next = self.add(at, self.i64(1));
+        index.add_incoming(&[(&first_few, before), (&next, again)]);
+        self.branch(self.below(next, count), again, done);
         self.enter(done);
         self.store(self.slot(frame, 0), self.pointer_bits(values), Region::Frame);
         self.store(self.slot(frame, 1), count, Region::Frame);

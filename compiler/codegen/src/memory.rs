@@ -29,9 +29,13 @@ pub enum Region {
     /// The cache of inherited fields.
     Inherited,
     Cell,
+    /// The contents of the boxes of vectors and integers.
+    Box,
+    /// Hash parts. They too overlap anything, since a field or an element may be stored there.
+    Nodes,
     /// The contents of buffers, which have no alignment.
     Bytes,
-    /// What never changes once its object is made: captures, strings, vectors, and the rows of shapes.
+    /// What never changes once its object is made: captures, strings, and the rows of shapes.
     Fixed,
 }
 
@@ -59,9 +63,10 @@ impl<'c> Builder<'_, 'c> {
         value
     }
 
-    /// A load of what the runtime may change even in a call that is declared not to write the program's memory.
-    pub fn load_volatile(&self, ty: BasicTypeEnum<'c>, address: V<'c>) -> V<'c> {
-        let value = self.load(ty, address, Region::Inherited);
+    /// A load that LLVM leaves as it is. One use is for what the runtime may change even in a call that is declared not
+    /// to write the program's memory.
+    pub fn load_volatile(&self, ty: BasicTypeEnum<'c>, address: V<'c>, region: Region) -> V<'c> {
+        let value = self.load(ty, address, region);
         value.as_instruction_value().expect("a load is not folded").set_volatile(true).expect("it is a load");
         value
     }

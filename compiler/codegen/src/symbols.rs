@@ -272,7 +272,7 @@ impl<'c> Symbols<'c> {
     }
 
     pub fn mark_region(&self, access: InstructionValue<'c>, region: Region) {
-        if self.machine.effort == Effort::None || region == Region::New {
+        if self.machine.effort == Effort::None || matches!(region, Region::New | Region::Nodes) {
             return;
         }
         let context = self.context;

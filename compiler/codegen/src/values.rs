@@ -65,11 +65,9 @@ impl<'c> Builder<'_, 'c> {
         match ty {
             Type::Number => self.unbox_number(value),
             Type::Bool => self.eq(value, self.bits(TRUE)),
-            Type::Integer => {
-                self.load_value(self.offset(self.address(value), offset_of!(Integer, value)), Region::Fixed)
-            }
+            Type::Integer => self.load_value(self.offset(self.address(value), offset_of!(Integer, value)), Region::Box),
             Type::Vector => {
-                self.load(self.types.vector, self.offset(self.address(value), offset_of!(Vector, lanes)), Region::Fixed)
+                self.load(self.types.vector, self.offset(self.address(value), offset_of!(Vector, lanes)), Region::Box)
             }
             _ => value,
         }

@@ -76,6 +76,7 @@ pub struct Program {
     pub fast_bodies: Vec<Option<ssa::Body>>,
     /// The functions whose direct entry some fast body calls.
     pub called_directly: BTreeSet<FunctionId>,
+    pub box_owners: passes::boxes::Owners,
     /// For each function, the ways into its generic body other than its start.
     pub resumptions: Vec<Resumptions>,
 }
@@ -187,6 +188,7 @@ fn compile_with(modules: &[Module], options: Options, passes: &[Pass]) -> Progra
                 program.called_directly.insert(callee);
             }
         }
+        program.box_owners.add(&body);
         program.fast_bodies[function.index()] = Some(body);
     }
     set_current_function(None);

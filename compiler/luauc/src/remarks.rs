@@ -78,7 +78,7 @@ fn explain(remark: &Remark, source: &Source) -> [String; 3] {
 }
 
 fn explain_allocation(allocation: Allocation) -> [&'static str; 3] {
-    const BOXED: &str = "it is stored, or passed to a function that is not known to take it";
+    const BOXED: &str = "it goes in a new table or a closure, or to a function that is not known to take it";
     match allocation {
         Allocation::Table => [
             "a table",

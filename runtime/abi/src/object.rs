@@ -45,7 +45,7 @@ pub mod flag {
 pub struct Header {
     pub kind: u8,
     pub flags: u8,
-    /// A string's field number, a closure's capture count, or a table's [`Table::extra`].
+    /// A string's field number, a closure's capture count, a table's [`Table::extra`], or [`OWNED_BOX`].
     pub extra: u16,
 }
 
@@ -59,6 +59,10 @@ impl Header {
         self.kind as u64 | (self.flags as u64) << 8 | (self.extra as u64) << 16 | (next as u64) << 32
     }
 }
+
+/// The [`Header::extra`] of a vector or an integer to which only one slot or array element refers, so that a store to
+/// that place may write into it. In any other object with the tag of either, it is zero.
+pub const OWNED_BOX: u16 = 1;
 
 /// Followed by its bytes.
 #[repr(C)]
@@ -122,12 +126,39 @@ impl Table {
     pub const UNKNOWN_BORDER: u32 = u32::MAX;
     pub const SLOT_CAPACITY_MASK: u16 = 0xFF;
     pub const INLINE_ARRAY: u16 = 0x100;
+    /// Some element may be an [owned box](OWNED_BOX).
+    pub const OWNS_ELEMENTS: u16 = 0x200;
+    /// The runtime has had to search the array for owned boxes. It gets no more, so that this happens only once.
+    pub const LENDS_ELEMENTS: u16 = 0x400;
     /// The most array elements that a constructor places inside the table itself.
     pub const MAX_INLINE_ARRAY: u32 = 16;
 
     pub const fn extra(slot_capacity: u32, inline_array: bool) -> u16 {
         slot_capacity as u16 | if inline_array { Self::INLINE_ARRAY } else { 0 }
     }
+}
+
+/// Followed by its nodes. None of their values is an [owned box](OWNED_BOX).
+#[repr(C, align(8))]
+pub struct HashPart {
+    /// One less than the number of nodes, which is a power of two.
+    pub mask: u32,
+    /// No node from this one on has a value.
+    pub end: u32,
+    /// In a scattered part, no node from this one on is unused.
+    pub used_from: u32,
+    /// How often it has been rebuilt in a row without growing.
+    pub rebuilds: u16,
+    /// Zero in a scattered part. In a dense one, how far a 64-bit hash is shifted down to give its bucket.
+    pub bucket_shift: u16,
+}
+
+#[repr(C)]
+pub struct HashNode {
+    pub key: u64,
+    /// `nil` if the node holds no entry.
+    pub value: u64,
+    pub links: [u32; 2],
 }
 
 /// Followed by its captures.

@@ -30,6 +30,8 @@ pub struct State {
     /// For each class, its [row](crate::rows) of inherited values.
     pub inherited: Ptr<Ptr<Inherited>>,
     pub cursors: [Cursor; SIZE_CLASSES],
+    /// Room for the box of a vector or an integer that is being looked up in a table.
+    pub key_box: [u64; 3],
     /// The strings of one byte.
     pub characters: [u64; 256],
 }

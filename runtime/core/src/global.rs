@@ -38,6 +38,7 @@ static STATE: Global<State> = Global::new(State {
     has_eq: 0,
     inherited: Ptr::NULL,
     cursors: [Cursor { next: Ptr::NULL, end: Ptr::NULL }; SIZE_CLASSES],
+    key_box: [0; 3],
     characters: [0; 256],
 });
 
@@ -77,6 +78,12 @@ pub(crate) fn copy_values(to: &mut [Value], from: &[Value]) {
         [a] => to[0] = a,
         [a, b] => (to[0], to[1]) = (a, b),
         [a, b, c] => (to[0], to[1], to[2]) = (a, b, c),
+        _ if from.len() <= 16 => {
+            for (to, from) in to.iter_mut().zip(from) {
+                // SAFETY: it is a reference. Volatile loads stay apart, so none has to wait for two earlier stores.
+                *to = unsafe { std::ptr::read_volatile(from) };
+            }
+        }
         _ => to.copy_from_slice(from),
     }
 }

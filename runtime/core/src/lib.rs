@@ -25,6 +25,7 @@ pub mod loaded;
 mod native;
 pub mod number;
 mod ops;
+mod owned;
 pub mod program;
 pub mod random;
 pub mod resource;
@@ -47,6 +48,7 @@ pub use ops::set_builtin_iterators;
 pub use string::Str;
 pub use table::Table;
 pub use table::class::{Metamethod, set_type_metatable};
+pub use table::packing::{pack_function, unpack_function};
 pub use value::{Type, Value};
 
 /// The limit on strings and buffers.

@@ -92,6 +92,12 @@ impl Value {
         self.0.wrapping_sub(bits::NUMBER_LIMIT) < Tag::Constant.bits() - bits::NUMBER_LIMIT
     }
 
+    /// Whether it is a buffer, a function or a table. Those equal only themselves, as threads and userdata also do.
+    #[inline(always)]
+    pub(crate) fn has_identity(self) -> bool {
+        (Tag::Buffer.bits()..Tag::Constant.bits()).contains(&self.0)
+    }
+
     #[inline]
     pub(crate) fn other<T>(self, kind: Kind) -> Option<*mut T> {
         // SAFETY: a value with this tag points at a live object.

@@ -3,10 +3,12 @@
 mod moving;
 mod sort;
 
-use luauc_core::{Call, Error, MAX_BYTES, Metamethod, Result, Return, Str, Table, Value, bytes};
+use luauc_core::{
+    Call, Error, MAX_BYTES, Metamethod, Result, Return, Str, Table, Value, bytes, pack_function, unpack_function,
+};
 
 use crate::builder::Builder;
-use crate::library::{Functions, add_functions, add_library, has_room, int_or};
+use crate::library::{Functions, add_library, has_room, int_or};
 
 const FUNCTIONS: &Functions = &[
     ("clear", |call| call.table(1)?.clear().map(|()| Return::NONE)),
@@ -22,15 +24,15 @@ const FUNCTIONS: &Functions = &[
     ("isfrozen", |call| Ok(call.table(1)?.is_frozen().into())),
     ("maxn", maxn),
     ("move", moving::move_),
-    ("pack", pack),
     ("remove", remove),
     ("sort", sort::sort),
-    ("unpack", unpack),
 ];
 
 pub fn open(globals: Table) -> Result<()> {
-    add_library(globals, "table", FUNCTIONS)?;
-    add_functions(globals, &[("unpack", unpack)])
+    let library = add_library(globals, "table", FUNCTIONS)?;
+    library.set_named("pack", pack_function(pack)?)?;
+    library.set_named("unpack", unpack_function(unpack)?)?;
+    globals.set_named("unpack", unpack_function(unpack)?)
 }
 
 /// The `count` elements from index `first`, if the array part has them all.

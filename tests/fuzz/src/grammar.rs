@@ -247,6 +247,15 @@ pub const PROBES: &str = "do local a = $O.x@; $O.x@ = $n; emit(a, $1.x@, $2.x@) 
 | do local a = $M[$K]; $M[$2] = $x; emit(a, $1[$2]) end | do local a = $N; $1 += 1; $F($k, $k); emit(a, $1 - $n) end
 | do local a = buffer.readu8($U, 1); buffer.writeu16($U, 0, a * 256 + 257); emit(a, buffer.readu8($1, 1) + $w) end
 | do local a = G@; G@ += 1; emit(a, G@ * $n) end | do local a, b = $l; emit({ $x }); if b then emit(a, b) end end
+| do $O.v@ = $v; $1.v@ += $v; local a = $O.v@; $1.v@ *= 2; $O.v@ = $v; emit(a, $1.v@, $2.v@, $3.v@) end
+| do local t = { $v, $v, $v }; for i = 1, 3 do t[i] += $v; $X = t[$k] end; local c = table.clone(t); t[$k] = $v; t[1] *= 2; emit(c[1], c[2], t[1], t[2], $1) end
+| do local t, last = { $v, $v }; t[1] *= $n; t[2] -= $v; for i, v in t do t[i] = v * 2; if $b then last = v end end; emit(last, t[1], t[2]) end
+| do local t = { n = $i }; t.n = integer.add(t.n, $i); local a = t.n; t.n = integer.mul(a, 3i); emit(a, t.n, ({ [5i] = 1 })[$i]) end
+| do local at = $n % 9; buffer.writeu8($U, at, 1); buffer.writeu16($1, at + 1, $w); emit(buffer.readu8($1, at - 1), buffer.readu32($1, 4)) end
+| do buffer.copy($U, $k, $U, $w % 5, $k % 7); buffer.copy($1, $w % 31, $2, 1, 4); emit(buffer.readu32($1, 0), buffer.readu32($1, 4)); buffer.fill($1, 16, 0) end
+| do local at, count = $n, 0; while $A[at] and count < 9 do at += 1; count += 1 end; emit(at, count) end
+| do local t, sum = {}, 0; t[$O] = 1; t[$A] = 2; t[$x or 1] = 4; t[$O] = nil; t[$k] = 8; for _, v in t do sum += v end; emit(sum, t[$1]) end
+| do local t = { [0] = $n, 1, 2 }; for i = 0, 2 do t[i] = t[(i + $k) % 3] end; emit(t[0], t[2]) end
 | emit($w, $w, $w) | emit($n, $n, $b) | emit($w * ($k - 2), - ($k - 1), ($k - 2) * 0) | emit($s, $x) | emit($v, $i, $l)";
 
 pub const BLOCKS: &str = "if $b then\n$.\nend | if $b then\n$.\nelse\n$.\nend | if $x then\n$.\nelseif $b then\n$.\nend

@@ -33,15 +33,33 @@ impl<'c> Fast<'_, 'c> {
         }
     }
 
-    fn byte_place(&self, node: &Node) -> (V<'c>, Region) {
-        let (b, is_string) = (self.b, self.input_type(node, 0).kinds() == ValueKinds::STRING);
+    pub(super) fn fits(&self, node: &Node, first: i32, end: i32) -> V<'c> {
+        let (b, [base, length]) = (self.b, self.inputs(node));
+        let places = b.add(length, b.i64(1 + first - end));
+        match base.into_int_value().get_sign_extended_constant() {
+            Some(base) if base + i64::from(first) >= 0 => b.less(b.i64(base + i64::from(first)), places),
+            _ => b.below(b.add(base, b.i64(first)), b.apply("llvm.smax", &[places, b.i64(0)])),
+        }
+    }
+
+    pub(super) fn copy_bytes(&self, node: &Node) {
+        let [(to, _), (from, _)] = [0, 2].map(|first| self.byte_place(node, first));
+        self.b.move_bytes(to, from, self.input(node, 4));
+    }
+
+    /// From the inputs at `first` and after it: a string or a buffer, and an offset.
+    fn byte_place(&self, node: &Node, first: usize) -> (V<'c>, Region) {
+        let (b, is_string) = (self.b, self.input_type(node, first).kinds() == ValueKinds::STRING);
         let (start, region) =
             if is_string { (size_of::<object::String>(), Region::Fixed) } else { (size_of::<Buffer>(), Region::Bytes) };
-        (b.element(b.types.i8, b.offset(b.address(self.input(node, 0)), start), self.input(node, 1)), region)
+        (
+            b.element(b.types.i8, b.offset(b.address(self.input(node, first)), start), self.input(node, first + 1)),
+            region,
+        )
     }
 
     pub(super) fn read_bytes(&self, node: &Node, element: Element) -> V<'c> {
-        let (b, (address, region)) = (self.b, self.byte_place(node));
+        let (b, (address, region)) = (self.b, self.byte_place(node, 0));
         let raw = b.load(self.element_type(element), address, region);
         let number = match element {
             Element::F64 => raw,
@@ -56,7 +74,7 @@ impl<'c> Fast<'_, 'c> {
     }
 
     pub(super) fn write_bytes(&self, node: &Node, element: Element) {
-        let (b, (address, region), value) = (self.b, self.byte_place(node), self.input(node, 2));
+        let (b, (address, region), value) = (self.b, self.byte_place(node, 0), self.input(node, 2));
         let raw = match element {
             Element::F64 => value,
             Element::F32 => b.cast(Opcode::FPTrunc, value, b.types.f32),

@@ -9,11 +9,13 @@ use luauc_abi::state::State;
 use luauc_abi::value::{MISS, TRUE, Tag};
 use luauc_ir::ValueKinds;
 use luauc_ir::code::Comparison;
-use luauc_ir::ssa::{Node, Type};
+use luauc_ir::constants::Constant;
+use luauc_ir::ssa::{Node, Op, Type};
 
 use super::Fast;
 use crate::builder::V;
 use crate::memory::Region;
+use crate::symbols::CONSTANTS;
 
 impl<'c> Fast<'_, 'c> {
     pub(super) fn compare(&mut self, node: &Node, comparison: Comparison) -> V<'c> {
@@ -30,6 +32,14 @@ impl<'c> Fast<'_, 'c> {
             _ if comparison == Comparison::Equal => self.values_equal(node, x, y),
             _ => self.on_numbers_or(node, comparison.entry(), |_, x, y| b.fcompare(of_numbers, x, y)),
         }
+    }
+
+    /// A constant string is compared by its offset, so that LLVM can turn a chain of such tests into a jump.
+    pub(super) fn is_same(&self, node: &Node) -> V<'c> {
+        let (b, [x, y]) = (self.b, self.inputs(node));
+        let Op::Constant(Constant::String(string)) = self.body[node.inputs[1]].op else { return b.eq(x, y) };
+        let first = b.tagged(b.symbols.variable(CONSTANTS), Tag::String);
+        b.eq(b.sub(x, first), b.i64(b.symbols.data.string(string)))
     }
 
     fn values_equal(&mut self, node: &Node, x: V<'c>, y: V<'c>) -> V<'c> {

@@ -1,10 +1,12 @@
 //! Fast bodies: SSA blocks and nodes as LLVM instructions.
 
+mod boxes;
 mod bytes;
 mod calls;
 mod compare;
 mod entry;
 mod frame;
+mod hashed;
 mod integers;
 mod numbers;
 mod objects;
@@ -16,8 +18,8 @@ use std::mem::offset_of;
 
 use inkwell::types::BasicTypeEnum;
 use inkwell::values::{InstructionOpcode as Opcode, PhiValue};
-use luauc_abi::object::{Closure, Header, Integer, Kind, Table, Vector};
-use luauc_abi::value::Tag;
+use luauc_abi::entry::Entry;
+use luauc_abi::object::{Closure, Header, Kind, Table};
 use luauc_ir::ValueKinds;
 use luauc_ir::code::{Function, FunctionId};
 use luauc_ir::constants::Constant;
@@ -58,6 +60,7 @@ pub fn define(symbols: &Symbols, id: FunctionId) {
         stack_checks: entry::stack_checks(body, program),
         checked_stack: Vec::new(),
         place: (ENTRY, 0),
+        after_store: None,
     };
     fast.prologue();
     fast.blocks();
@@ -84,6 +87,8 @@ struct Fast<'b, 'c> {
     checked_stack: Vec<BlockId>,
     /// The block being translated, and the position of the current node in it.
     place: (BlockId, usize),
+    /// Where a path that has skipped the next node, a store, goes on.
+    after_store: Option<Label<'c>>,
 }
 
 impl<'c> Fast<'_, 'c> {
@@ -106,7 +111,17 @@ impl<'c> Fast<'_, 'c> {
                 if body[value].op != Op::Phi {
                     self.set_line(&body[value]);
                     self.move_to(block, position);
+                    let after_store = self.after_store.take();
                     self.values[value.index()] = self.node(&body[value]);
+                    if let Some(label) = after_store {
+                        b.jump(label);
+                        b.enter(label);
+                    }
+                    if body.frame.sharing_reads.contains(&value)
+                        && b.symbols.program.box_owners.may_give_owned(body[value].op)
+                    {
+                        self.share(self.value(value));
+                    }
                 }
                 if body[value].ty == Type::TABLE {
                     self.note_table(self.value(value), block);
@@ -244,6 +259,7 @@ impl<'c> Fast<'_, 'c> {
         match node.op {
             Op::Check => self.or_exit(node, self.input(node, 0)),
             Op::Write(element) => self.write_bytes(node, element),
+            Op::CopyBytes => self.copy_bytes(node),
             Op::SetStatic(slot) => b.store(b.static_slot(slot), self.input(node, 0), Region::Statics),
             Op::SetCell => {
                 b.set_cell(self.input(node, 0), self.input(node, 1), self.input_type(node, 1).may_be_object())
@@ -277,11 +293,10 @@ impl<'c> Fast<'_, 'c> {
                 value
             }
             Op::Narrow | Op::Hold => self.input(node, 0),
-            Op::Box => match self.input_type(node, 0) {
-                Type::Vector => self.new_box::<Vector>(node, Kind::Vector, offset_of!(Vector, lanes), Tag::Vector),
-                Type::Integer => self.new_box::<Integer>(node, Kind::Integer, offset_of!(Integer, value), Tag::Other),
-                ty => self.boxed_scalar(self.input(node, 0), ty),
-            },
+            Op::Box if node.site.is_some() => self.new_box(node),
+            Op::Box => self.boxed_scalar(self.input(node, 0), self.input_type(node, 0)),
+            Op::ReboxField(_) | Op::ReboxElement => self.rebox(node),
+            Op::BoxKey => self.box_key(node),
             Op::Unbox | Op::NumberOrNan => b.unbox(self.input(node, 0), node.ty),
             Op::ToNumber => b.cast(Opcode::SIToFP, self.input(node, 0), b.types.f64),
             Op::ToInt => self.checked_integer(node),
@@ -291,7 +306,7 @@ impl<'c> Fast<'_, 'c> {
             Op::Is(ty) => self.has_type(self.input(node, 0), ty, self.input_type(node, 0).kinds()),
             Op::IsTruthy => b.is_truthy(self.input(node, 0)),
             Op::Not => b.not(self.input(node, 0)),
-            Op::IsSame => b.eq(self.input(node, 0), self.input(node, 1)),
+            Op::IsSame => self.is_same(node),
             Op::IsBelow => b.below(self.input(node, 0), self.input(node, 1)),
             Op::Compare(comparison) => self.compare(node, comparison),
             Op::OrderOfStrings => self.order_of_strings(node),
@@ -309,6 +324,7 @@ impl<'c> Fast<'_, 'c> {
             Op::Vector(function) => self.vector_function(node, function),
 
             Op::ByteCount => self.byte_count(self.input(node, 0)),
+            Op::Fits { first, end } => self.fits(node, first, end),
             Op::Read(element) => self.read_bytes(node, element),
             Op::Character => self.character(node),
 
@@ -344,6 +360,7 @@ impl<'c> Fast<'_, 'c> {
             Op::Vararg => b.vararg(varargs(), self.input(node, 0)),
             Op::LoadVarargs => b.load_varargs(varargs()),
             Op::Call(callee) => self.call(node, callee),
+            Op::Runtime(Entry::NextEntry) => self.next_entry(node),
             Op::Runtime(entry) => self.runtime(node, entry),
             op => unreachable!("{op:?} gives no value of its own"),
         }

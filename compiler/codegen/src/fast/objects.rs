@@ -16,7 +16,7 @@ use crate::memory::Region;
 
 impl<'c> Fast<'_, 'c> {
     /// Gives an object of which only the first eight bytes are set.
-    fn allocate(&mut self, node: &Node, size: usize, first_word: u64) -> V<'c> {
+    pub(super) fn allocate(&mut self, node: &Node, size: usize, first_word: u64) -> V<'c> {
         let (b, class) = (self.b, size_class(size));
         let cursor = b.state(offset_of!(State, cursors) + class * size_of::<Cursor>());
         let [next, end] = [offset_of!(Cursor, next), offset_of!(Cursor, end)]
@@ -41,13 +41,6 @@ impl<'c> Fast<'_, 'c> {
                 region,
             );
         }
-    }
-
-    /// A `T` that holds the node's input at `offset`.
-    pub(super) fn new_box<T>(&mut self, node: &Node, kind: Kind, offset: usize, tag: Tag) -> V<'c> {
-        let (b, object) = (self.b, self.allocate(node, size_of::<T>(), Header::new(kind, 0).word(0)));
-        b.store(b.offset(object, offset), self.input(node, 0), Region::Fixed);
-        b.tagged(object, tag)
     }
 
     pub(super) fn new_cell(&mut self, node: &Node) -> V<'c> {

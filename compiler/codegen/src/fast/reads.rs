@@ -10,6 +10,7 @@ use luauc_abi::rows::{Inherited, shape};
 use luauc_abi::state::State;
 use luauc_abi::value::MISS;
 use luauc_ir::ValueKinds;
+use luauc_ir::code::Arithmetic;
 use luauc_ir::constants::{Constant, StringId};
 use luauc_ir::ssa::{BlockId, Node, Op, Type};
 
@@ -98,6 +99,20 @@ impl<'c> Fast<'_, 'c> {
         self.b.value_at(self.array(table), position)
     }
 
+    /// As [`Fast::element_or`] for the node's key. Where keys seem to count from 0, it also finds that index.
+    pub(super) fn indexed_place_or(&self, node: &Node, table: V<'c>, position: V<'c>, slow: Label<'c>) -> V<'c> {
+        let (b, key) = (self.b, &self.body[node.inputs[1]]);
+        let starts_at_zero =
+            key.ty.range().is_some_and(|range| range.min == 0) && !matches!(key.op, Op::Length | Op::RawLength);
+        if !starts_at_zero && key.op != Op::Arithmetic(Arithmetic::Mod) {
+            return self.element_or(table, position, slow);
+        }
+        let (mut join, outside) = (b.join(), b.label());
+        b.give(&mut join, self.element_or(table, position, outside));
+        b.enter(outside);
+        b.meet(join, self.index_zero_or(table, position, slow))
+    }
+
     /// The position of the node's key. Control goes to `slow` unless that is a whole number.
     pub(super) fn position_or(&self, node: &Node, slow: Label<'c>) -> V<'c> {
         let (b, key) = (self.b, self.input(node, 1));
@@ -159,11 +174,18 @@ impl<'c> Fast<'_, 'c> {
     fn give_inherited(&self, node: &Node, join: &mut Join<'c>, table: V<'c>, name: StringId, slow: Label<'c>) {
         let b = self.b;
         let rows = b.load_pointer(b.state(0), offset_of!(State, inherited), Region::State);
-        let row = b.load_volatile(b.types.pointer, b.value_at(rows, self.table_u32(table, offset_of!(Table, class))));
+        let row = b.load_volatile(
+            b.types.pointer,
+            b.value_at(rows, self.table_u32(table, offset_of!(Table, class))),
+            Region::Inherited,
+        );
         let field = self.field_number(name);
         let part = |offset| b.offset(row, size_of::<Inherited>() * field as usize + offset);
-        b.require(b.eq(b.load_volatile(b.types.i32, part(offset_of!(Inherited, field))), b.i32(field)), slow);
-        let value = b.load_volatile(b.types.i64, part(offset_of!(Inherited, value)));
+        b.require(
+            b.eq(b.load_volatile(b.types.i32, part(offset_of!(Inherited, field)), Region::Inherited), b.i32(field)),
+            slow,
+        );
+        let value = b.load_volatile(b.types.i64, part(offset_of!(Inherited, value)), Region::Inherited);
         b.require(self.is_result(node, value, true, false), slow);
         b.give(join, value);
     }
@@ -216,7 +238,7 @@ impl<'c> Fast<'_, 'c> {
         let table = self.table_or(node, slow);
         let element = match node.op {
             Op::GetWithin => self.known_element(node),
-            _ => self.element_or(table, self.position_or(node, slow), slow),
+            _ => self.indexed_place_or(node, table, self.position_or(node, slow), slow),
         };
         let value = self.load_result(node, element, Region::Elements);
         if Self::may_give_nil(node) {

@@ -13,7 +13,7 @@ use crate::builder::{Label, V};
 use crate::memory::Region;
 
 impl<'c> Fast<'_, 'c> {
-    fn lacks_flags(&self, table: V<'c>, flags: V<'c>) -> V<'c> {
+    pub(super) fn lacks_flags(&self, table: V<'c>, flags: V<'c>) -> V<'c> {
         self.b.eq(self.b.and(self.b.flags(self.table_field(table, 0)), flags), self.b.i8(0))
     }
 
@@ -83,7 +83,7 @@ impl<'c> Fast<'_, 'c> {
         let (b, slow) = (self.b, self.b.label());
         let table = self.table_or(node, slow);
         let position = self.position_or(node, slow);
-        let element = self.element_or(table, position, slow);
+        let element = self.indexed_place_or(node, table, position, slow);
         b.store(element, self.storable_or(node, table, slow), Region::Elements);
         if border != Border::Stays {
             self.set_border(table, b.add(position, b.i64(border == Border::Grows)));
@@ -110,7 +110,7 @@ impl<'c> Fast<'_, 'c> {
 
     pub(super) fn replace_index(&mut self, node: &Node) {
         let (b, table, slow) = (self.b, self.input(node, 0), self.b.label());
-        let element = self.element_or(table, self.position_or(node, slow), slow);
+        let element = self.indexed_place_or(node, table, self.position_or(node, slow), slow);
         self.replace(node, element, slow, Region::Elements, |this| {
             b.rare_runtime(Entry::PlaceOfIndex, &[table, this.boxed_key(node)])
         });

@@ -55,6 +55,7 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
         functions,
         fast_bodies: std::iter::repeat_with(|| None).take(count).collect(),
         called_directly: Default::default(),
+        box_owners: Default::default(),
         resumptions: vec![Default::default(); count],
     }
 }

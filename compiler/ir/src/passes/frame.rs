@@ -4,7 +4,7 @@
 //! loops. Slow paths and exits store whatever else they need in the scratch slots after the homes.
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Program;
 use crate::ssa::{BlockId, Body, Graph, Op, Value};
@@ -17,6 +17,8 @@ pub struct Frame {
     pub roots: FxHashMap<Value, Vec<Value>>,
     /// For each block, the objects to store in their homes before the node at some position, or before its end.
     pub spills: FxHashMap<(BlockId, usize), Vec<Value>>,
+    /// If one of these reads gives an [owned box](super::boxes), it must make that shared.
+    pub sharing_reads: FxHashSet<Value>,
     /// Where each object is stored.
     places: FxHashMap<Value, Vec<(BlockId, usize)>>,
 }
@@ -35,6 +37,7 @@ pub fn run(body: &mut Body, _: &Program) {
     assign_homes(body, &mut frame);
     place_spills(body, &mut frame);
     body.frame = frame;
+    body.frame.sharing_reads = super::boxes::find_sharing_reads(body);
 }
 
 /// Numbers the values that the collector has to know of.

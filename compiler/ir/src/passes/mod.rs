@@ -1,5 +1,7 @@
 //! The passes over a fast body, in their order.
 
+mod bounds;
+pub(crate) mod boxes;
 mod dead;
 mod fold;
 pub(crate) mod frame;
@@ -24,8 +26,10 @@ pub const PASSES: &[Pass] = &[
     Pass { name: "reuse", run: reuse::run },
     Pass { name: "hoist", run: hoist::run },
     Pass { name: "reuse2", run: reuse::run },
+    Pass { name: "bounds", run: bounds::run },
     Pass { name: "dead", run: dead::run },
     Pass { name: "version", run: version::run },
+    Pass { name: "boxes", run: boxes::run },
     Pass { name: "dead2", run: dead::run },
     Pass { name: "frame", run: frame::run },
 ];

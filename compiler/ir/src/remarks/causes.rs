@@ -46,6 +46,7 @@ pub fn of(body: &Body, node: &Node, op: &code::Op, program: &Program) -> Option<
         Op::NewCell => Allocation::Cell,
         Op::Runtime(Entry::Concat | Entry::Interpolate | Entry::Substring) => Allocation::String,
         Op::Box => Allocation::Box(body[node.inputs[0]].ty.kinds()),
+        Op::ReboxField(_) | Op::ReboxElement => return None,
         _ => return dynamic(node, op, program),
     };
     Some((Cause::Allocates(allocation), None))

@@ -123,7 +123,8 @@ impl Body {
 
             Op::SetStatic(slot) => writing(AliasSet::of_static(slot)),
             Op::SetCell => writing(AliasSet::CELLS),
-            Op::Write(_) => writing(AliasSet::BYTES),
+            Op::Write(_) | Op::CopyBytes => writing(AliasSet::BYTES),
+            Op::ReboxField(_) | Op::ReboxElement | Op::BoxKey => writing(AliasSet::HIDDEN),
             Op::SetField(name) if program.constants.string(name).starts_with(b"__") => {
                 writing(AliasSet::of_field(name) | AliasSet::METATABLES)
             }
@@ -145,9 +146,14 @@ impl Body {
             Op::GetCapture { is_fixed: true, .. } | Op::VarargCount | Op::Vararg | Op::IsReentry => Effects::PURE,
             Op::Constant(_) | Op::Phi | Op::Guard | Op::Narrow | Op::Check | Op::Hold => Effects::PURE,
             Op::Box | Op::Unbox | Op::NumberOrNan | Op::ToNumber | Op::ToInt | Op::Truncate | Op::Wrap => Effects::PURE,
-            Op::Is(_) | Op::IsTruthy | Op::Not | Op::IsSame | Op::IsBelow | Op::Compare(_) | Op::Select => {
-                Effects::PURE
-            }
+            Op::Is(_)
+            | Op::IsTruthy
+            | Op::Not
+            | Op::IsSame
+            | Op::IsBelow
+            | Op::Fits { .. }
+            | Op::Compare(_)
+            | Op::Select => Effects::PURE,
             Op::Arithmetic(_) | Op::Raise(_) | Op::Negate | Op::Math(_) | Op::Math2(_) | Op::Bit(_) => Effects::PURE,
             Op::Integer(_) | Op::MakeVector | Op::Lane(_) | Op::Vector(_) => Effects::PURE,
         }
@@ -166,11 +172,14 @@ impl Body {
         all
     }
 
-    fn may_run_code(&self, value: Value) -> bool {
+    pub(crate) fn may_run_code(&self, value: Value) -> bool {
         let node = &self[value];
         let only_allocates = matches!(
             node.op,
-            Op::Box | Op::Runtime(Entry::Substring | Entry::PackedString | Entry::Spread | Entry::SetList)
+            Op::Box
+                | Op::ReboxField(_)
+                | Op::ReboxElement
+                | Op::Runtime(Entry::Substring | Entry::PackedString | Entry::Spread | Entry::SetList)
         );
         node.site.is_some() && !only_allocates && !self.makes_object(value)
     }

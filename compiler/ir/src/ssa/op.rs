@@ -28,6 +28,12 @@ pub enum Op {
     Hold,
     /// Allocates, if its input is a vector or an `integer`.
     Box,
+    /// As `Box`, for the store to a table that follows, whose inputs it takes, and before the last of them the value
+    /// now in that place if it is known. If the table owns a box there, this writes into it, and the store is skipped.
+    ReboxField(StringId),
+    ReboxElement,
+    /// As `Box`, for the key of the read that follows. It allocates nothing.
+    BoxKey,
     Unbox,
     /// A boxed value of any type, as a number that is NaN unless the value is one.
     NumberOrNan,
@@ -70,9 +76,16 @@ pub enum Op {
 
     /// The length of a string or a buffer.
     ByteCount,
+    /// Whether the bytes from `first` to `end` after an integer lie within a length.
+    Fits {
+        first: i32,
+        end: i32,
+    },
     /// From a string or a buffer, at an offset that is in bounds.
     Read(Element),
     Write(Element),
+    /// Takes a buffer and an offset for the target, the same for the source, and a count. All are in bounds.
+    CopyBytes,
     /// The string of one byte.
     Character,
 

@@ -132,6 +132,7 @@ impl Printer<'_> {
         let constants = self.constants;
         let quoted = |name| constants.show(Constant::String(name));
         match op {
+            Op::ReboxField(name) => format!("ReboxField {}", quoted(name)),
             Op::GetField(name) => format!("GetField {}", quoted(name)),
             Op::GetMethod(name) => format!("GetMethod {}", quoted(name)),
             Op::SetField(name) => format!("SetField {}", quoted(name)),

@@ -107,8 +107,12 @@ fn is_well_typed(node: &Node, types: &[Type]) -> bool {
         Op::Guard | Op::Narrow => are_held_alike(types[0], node.ty),
         Op::Check | Op::Not => types == [Type::Bool],
         Op::Box => matches!(types[0], Type::Number | Type::Bool) || types[0].allocates_when_boxed(),
+        Op::ReboxField(_) | Op::ReboxElement => {
+            types[0].is_within(Type::TABLE) && types[types.len() - 1].allocates_when_boxed()
+        }
+        Op::BoxKey => types[0].allocates_when_boxed(),
         Op::Unbox => types[0].is_within(node.ty.boxed()),
-        Op::ToNumber | Op::Wrap | Op::Bit(_) | Op::Character | Op::Vararg | Op::IsBelow => {
+        Op::ToNumber | Op::Wrap | Op::Bit(_) | Op::Character | Op::Vararg | Op::IsBelow | Op::Fits { .. } => {
             types.iter().all(|ty| ty.range().is_some())
         }
         Op::ToInt => types == [Type::Number],
@@ -151,6 +155,7 @@ fn missing_slow_path(node: &Node, types: &[Type]) -> Option<&'static str> {
     match node.op {
         Op::Guard | Op::Check | Op::ToInt | Op::Length | Op::GetSlot(..) | Op::GetWithin => exit,
         Op::Box if types[0].allocates_when_boxed() => site,
+        Op::ReboxField(_) | Op::ReboxElement => site,
         Op::NewCell | Op::NewClosure(_) | Op::NewTable { .. } | Op::CopyTemplate(_) | Op::Call(_) => site,
         Op::Compare(_) | Op::Arithmetic(_) if types[0].is_boxed() => either,
         Op::GetField(_) | Op::GetMethod(_) | Op::GetIndex | Op::GetKey | Op::Pop | Op::Append => either,

@@ -50,6 +50,8 @@ fn allocations_are_shown_only_inside_loops() {
     assert_advice_helps(source, ["{ i }", "i"], &["allocates a table", "app.luau:1:28"]);
     assert_advice_helps(source, ["function() return i end", "function() end"], &["allocates a closure"]);
     assert_advice_helps(source, ["'n' .. i", "'n'"], &["allocates a string"]);
+    // A table may write a stored vector into the box that it has, but an unknown function needs a new one.
+    let source = "local function g(i) return @ end for i = 1, 9 do print(g(i)) end";
     assert_advice_helps(source, ["vector.create(i, 0, 0)", "i"], &["allocates a vector"]);
 }
 

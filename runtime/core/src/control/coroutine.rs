@@ -135,6 +135,11 @@ impl Thread {
         self.chain().levels().chain(stored)
     }
 
+    #[inline(always)]
+    pub(super) fn base_nesting(self) -> u32 {
+        self.raw().base_nesting.into()
+    }
+
     pub(crate) fn is_in_handler(self) -> bool {
         self.raw().is_in_handler
     }
@@ -184,7 +189,7 @@ impl Thread {
         (self.raw().resumer, self.raw().base_nesting) = (Some(resumer), CONTROL.get().nesting as u8);
         resumer.raw().status = Status::Normal;
         let first = self.switch_to(frame, first);
-        CONTROL.get().nesting -= 1;
+        CONTROL.get().nesting = self.base_nesting() - 1;
         if self.raw().has_failed { Err(Error::with_value(self.raw().value)) } else { Ok(first) }
     }
 

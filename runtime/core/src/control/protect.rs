@@ -50,6 +50,8 @@ pub(crate) static CONTROL: Global<Control> = Global::new(Control { catch: std::p
 #[inline(always)]
 pub(crate) fn protect<F: FnOnce() -> Value + Copy>(catcher: Catcher, body: F) -> Result<Value> {
     let mut result = Value::NIL;
+    // A coroutine may be resumed from another depth of nesting meanwhile.
+    let nesting = CONTROL.get().nesting - coroutine::current().base_nesting();
     let mut catch = Catch { context: std::ptr::null_mut(), outer: CONTROL.get().catch, catcher };
     let catch = &raw mut catch;
     CONTROL.get().catch = catch;
@@ -64,6 +66,7 @@ pub(crate) fn protect<F: FnOnce() -> Value + Copy>(catcher: Catcher, body: F) ->
         return Ok(result);
     }
     stacks::release_abandoned();
+    CONTROL.get().nesting = coroutine::current().base_nesting() + nesting;
     Err(Error::pending())
 }
 
@@ -77,6 +80,13 @@ pub(crate) fn nested<R>(body: impl FnOnce() -> Result<R>) -> Result<R> {
     let result = with_frame_room(body);
     CONTROL.get().nesting -= 1;
     result?
+}
+
+/// Calls a metamethod for compiled code, and gives the first result. It may throw, so the caller owns nothing that needs
+/// dropping.
+#[inline(always)]
+pub(crate) fn call_nested(frame: *mut Frame, method: Value, arguments: &[Value]) -> Value {
+    or_throw(frame, nested(|| Ok(call(frame, method, arguments))))
 }
 
 /// Only a handler can have got past the first limit.
@@ -165,7 +175,9 @@ fn call_metamethod(frame: *mut Frame, callee: Value, count: usize, [a, b, c]: [V
         throw(frame, Error::runtime("stack overflow"));
     }
     transfer()[2] = c;
-    transfer().copy_within(2..count.max(2), 3);
+    if count > 2 {
+        transfer().copy_within(2..count, 3);
+    }
     call_uniform(frame, method, count as u32 + 1, [callee, a, b])
 }
 

@@ -85,7 +85,7 @@ pub unsafe extern "C" fn luauc_restore(frame: *mut Frame, token: Value) -> u32 {
             let value = match source {
                 ExitSource::Bits => Value::from_bits(u64::from(high) << 32 | u64::from(operand)),
                 ExitSource::ConstantString => program::constant_string(operand).into(),
-                ExitSource::Slot => Value::from_bits(*slot),
+                ExitSource::Slot => Value::from_bits(*slot).shared(),
                 ExitSource::IntSlot => (*slot as i64 as f64).into(),
                 ExitSource::IntegerSlot => or_throw((*frame).parent.0, Value::integer(*slot as i64)),
                 ExitSource::VectorSlots => or_throw((*frame).parent.0, Vector(*slot.cast()).boxed()),

@@ -49,7 +49,11 @@ pub extern "C" fn luauc_try_set_field(object: Value, field: u32, value: Value) -
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_set_index(object: Value, key: Value, value: Value) -> u32 {
-    (table(object).try_extend(key, value) || ops::try_set_index(table(object), key, value, KeyForm::Computed)).into()
+    #[inline(never)]
+    fn in_full(table: Table, key: Value, value: Value) -> bool {
+        table.try_extend(key, value) || ops::try_set_index(table, key, value, KeyForm::Computed)
+    }
+    (table(object).try_set_hashed(key, value) || in_full(table(object), key, value)).into()
 }
 
 /// The name is not that of a metamethod.

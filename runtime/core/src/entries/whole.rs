@@ -4,17 +4,20 @@ use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS};
 use luauc_abi::operator::Arithmetic;
 use luauc_abi::state::{MAX_VALUES, SPARE};
 
-use crate::control::protect::{call_uniform, or_throw, throw};
+use crate::control::protect::{call_nested, call_uniform, or_throw, throw};
 use crate::control::stacks;
 use crate::global::{results, set_results, state, transfer};
 use crate::heap::{self, stack};
-use crate::{Error, Value, ops, program};
+use crate::{Error, Metamethod, Str, Table, Value, ops, program};
 
 macro_rules! arithmetic_entries {
     ($($symbol:ident: $operator:ident),*) => {$(
         #[unsafe(no_mangle)]
         pub extern "C" fn $symbol(frame: *mut Frame, a: Value, b: Value) -> Value {
-            or_throw(frame, ops::arithmetic(frame, Arithmetic::$operator, a, b))
+            match ops::quick_arithmetic(frame, Arithmetic::$operator, a, b) {
+                Some(result) => result,
+                None => or_throw(frame, ops::arithmetic(frame, Arithmetic::$operator, a, b)),
+            }
         }
     )*};
 }
@@ -51,25 +54,50 @@ pub extern "C" fn luauc_less_equal(frame: *mut Frame, a: Value, b: Value) -> u32
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_index(frame: *mut Frame, object: Value, key: Value) -> Value {
-    or_throw(frame, ops::index(frame, object, key))
+    match object.as_table().and_then(|table| handler(table, Metamethod::Index, || table.get(key))) {
+        Some(method) => call_nested(frame, method, &[object, key]),
+        None => or_throw(frame, ops::index(frame, object, key)),
+    }
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_set_index(frame: *mut Frame, object: Value, key: Value, value: Value) {
-    or_throw(frame, ops::set_index(frame, object, key, value));
+    match object.as_table().and_then(|table| handler(table, Metamethod::NewIndex, || table.get(key))) {
+        Some(method) => _ = call_nested(frame, method, &[object, key, value]),
+        None => or_throw(frame, ops::set_index(frame, object, key, value)),
+    }
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_get_field(frame: *mut Frame, object: Value, field: u32) -> Value {
+    let name = program::field_name(field);
+    if let Some(method) = field_handler(object, Metamethod::Index, name) {
+        return call_nested(frame, method, &[object, name.into()]);
+    }
     let value = object.as_table().map_or(Value::MISS, |table| ops::try_field(table, field));
-    if value.is(Value::MISS) { luauc_index(frame, object, program::field_name(field).into()) } else { value }
+    if value.is(Value::MISS) { luauc_index(frame, object, name.into()) } else { value }
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_set_field(frame: *mut Frame, object: Value, field: u32, value: Value) {
-    if !object.as_table().is_some_and(|table| ops::try_set_field(table, field, value)) {
-        luauc_set_index(frame, object, program::field_name(field).into(), value);
+    let name = program::field_name(field);
+    if let Some(method) = field_handler(object, Metamethod::NewIndex, name) {
+        call_nested(frame, method, &[object, name.into(), value]);
+    } else if !object.as_table().is_some_and(|table| ops::try_set_field(table, field, value)) {
+        luauc_set_index(frame, object, name.into(), value);
     }
+}
+
+/// The function that handles an access to a table, if it has one as this metamethod and no `own` value for the key.
+#[inline(always)]
+fn handler(table: Table, metamethod: Metamethod, own: impl FnOnce() -> Value) -> Option<Value> {
+    let method = if table.class_number() == 0 { Value::NIL } else { table.metamethod(metamethod) };
+    (method.as_function().is_some() && own().is_nil()).then_some(method)
+}
+
+#[inline(always)]
+fn field_handler(object: Value, metamethod: Metamethod, name: Str) -> Option<Value> {
+    object.as_table().and_then(|table| handler(table, metamethod, || table.get_string(name)))
 }
 
 #[unsafe(no_mangle)]

@@ -69,6 +69,18 @@ impl Block {
         Some((offset, end))
     }
 
+    /// Whether its free cells lie so far apart that nearly each would need a refill of its own.
+    fn is_shredded(self, live: usize) -> bool {
+        const MIN_RUN: usize = 3;
+        let (header, step) = (self.header(), self.header().cell_size / GRANULE);
+        // A run starts after each marked cell whose successor is not marked. Large cells take too few refills to matter.
+        let runs = |(&word, &next): (&u64, &u64)| (word & !(word >> step | next << (64 - step))).count_ones() as usize;
+        step < 16
+            && live > BLOCK_SIZE / 4
+            && header.marks.iter().zip(&header.marks[1..]).map(runs).sum::<usize>() * MIN_RUN * header.cell_size
+                > BLOCK_SIZE - live
+    }
+
     fn poison_free_cells(self) {
         let mut offset = FIRST_CELL;
         while let Some((start, end)) = self.free_run(offset) {
@@ -178,7 +190,7 @@ pub(super) fn clear_marks() {
 }
 
 /// Sorts the young blocks by how much of them is marked, and gives the bytes newly marked.
-pub(super) fn sweep() -> usize {
+pub(super) fn sweep(is_full: bool) -> usize {
     let Blocks { classes, empty, .. } = BLOCKS.get();
     state().cursors.fill(Cursor { next: Ptr::NULL, end: Ptr::NULL });
     let mut promoted = 0;
@@ -192,8 +204,13 @@ pub(super) fn sweep() -> usize {
             }
             match live {
                 0 => empty.push(block),
-                _ if live < BLOCK_SIZE * 3 / 4 => own.partial.push(block),
-                _ => own.full.push(block),
+                _ if live >= BLOCK_SIZE * 3 / 4 => own.full.push(block),
+                // What is left unused brings the next full collection nearer, which gives the block another turn.
+                _ if !is_full && block.is_shredded(live) => {
+                    promoted += BLOCK_SIZE - live;
+                    own.full.push(block);
+                }
+                _ => own.partial.push(block),
             }
         }
     }

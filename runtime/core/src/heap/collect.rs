@@ -84,7 +84,7 @@ fn collect_here(frame: *mut Frame, kept: Value, is_full: bool) {
     class::sweep(is_full);
     sharing::sweep(is_full);
     let (dead_resources, promoted_outside) = resource::sweep(is_full);
-    let promoted = block::sweep() + large::sweep(is_full);
+    let promoted = block::sweep(is_full) + large::sweep(is_full);
 
     let (meter, pace) = (METER.get(), PACE.get());
     meter.old = promoted + promoted_outside + if is_full { 0 } else { meter.old };

@@ -2,10 +2,13 @@
 
 use luauc_abi::frame::Frame;
 use luauc_abi::operator::Arithmetic;
+use luauc_abi::value::Tag;
 
 use super::{binary_metamethod, call_metamethod};
+use crate::control::protect::{call_nested, or_throw};
 use crate::{Error, Metamethod, Result, Value, Vector, heap};
 
+#[inline(always)]
 fn on_vectors(operator: Arithmetic, a: Value, b: Value) -> Option<Vector> {
     let scales = matches!(operator, Arithmetic::Mul | Arithmetic::Div | Arithmetic::FloorDiv);
     let spread = |scalar: Value| scalar.to_number().filter(|_| scales).map(|number| Vector([number as f32; 4]));
@@ -23,6 +26,7 @@ fn on_vectors(operator: Arithmetic, a: Value, b: Value) -> Option<Vector> {
     })
 }
 
+#[inline(always)]
 fn boxed(frame: *mut Frame, vector: Vector) -> Result<Value> {
     vector.boxed().inspect(|&vector| heap::safe_point(frame, vector))
 }
@@ -33,6 +37,17 @@ pub(crate) fn arithmetic(frame: *mut Frame, operator: Arithmetic, a: Value, b: V
         (Some(a), Some(b)) => Ok(Value::from_bits(operator.apply(a, b).to_bits())),
         _ => beyond_numbers(frame, operator, a, b),
     }
+}
+
+/// The result for vectors, and for a table with the metamethod. It may throw, so it is only for compiled code.
+#[inline(always)]
+pub(crate) fn quick_arithmetic(frame: *mut Frame, operator: Arithmetic, a: Value, b: Value) -> Option<Value> {
+    if let Some(table) = a.as_table() {
+        let method = table.metamethod(Metamethod::of(operator));
+        return method.as_function().map(|_| call_nested(frame, method, &[a, b]));
+    }
+    let vector = a.has_tag(Tag::Vector).then(|| on_vectors(operator, a, b))??;
+    Some(or_throw(frame, boxed(frame, vector)))
 }
 
 #[inline(never)]

@@ -10,7 +10,7 @@ mod text;
 
 use luauc_abi::frame::Frame;
 
-pub(crate) use arithmetic::{arithmetic, length, loop_number, negate};
+pub(crate) use arithmetic::{arithmetic, length, loop_number, negate, quick_arithmetic};
 pub(crate) use compare::{equal, less, less_equal, try_equal};
 pub(crate) use index::{index, method, set_index, try_field, try_index, try_set_field, try_set_index};
 pub use iterate::set_builtin_iterators;

@@ -61,12 +61,13 @@ impl Table {
         let Some(last) = self.len().checked_sub(1) else { return Ok(None) };
         self.check_writable()?;
         self.raw().border = last as u32;
-        Ok(Some(std::mem::replace(&mut self.array()[last], Value::NIL)))
+        Ok(Some(std::mem::replace(&mut self.array()[last], Value::NIL).shared()))
     }
 
     /// Lends the array part, nils included, to `action`, which must not reach this table again.
     #[inline]
     pub fn with_elements<R>(self, action: impl FnOnce(&[Value]) -> R) -> R {
+        self.share_elements();
         action(self.array())
     }
 
@@ -75,7 +76,21 @@ impl Table {
     pub fn with_elements_mut<R>(self, action: impl FnOnce(&mut [Value]) -> R) -> Result<R> {
         self.check_writable()?;
         self.barrier();
+        self.share_elements();
         Ok(action(self.array()))
+    }
+
+    /// Comes before any reading of many elements at once.
+    #[inline(always)]
+    pub(super) fn share_elements(self) {
+        #[cold]
+        fn share_all(table: Table) {
+            table.array().iter().for_each(|value| _ = value.shared());
+            table.raw().header.extra ^= object::Table::OWNS_ELEMENTS | object::Table::LENDS_ELEMENTS;
+        }
+        if self.raw().header.extra & object::Table::OWNS_ELEMENTS != 0 {
+            share_all(self);
+        }
     }
 
     /// Exchanges two places of the array part, counted from zero, even in a frozen table.

@@ -6,6 +6,7 @@
 use luauc_abi::object::{self, Kind, flag};
 use luauc_abi::operator::Arithmetic;
 
+use super::shape::Place;
 use super::{Table, inherit};
 use crate::global::{Global, state};
 use crate::heap::{self, Root};
@@ -62,6 +63,8 @@ const NAMES: [&str; 21] = [
 ];
 
 static KEYS: [Root; NAMES.len()] = [const { Root::new() }; NAMES.len()];
+/// The same names with their field numbers, which takes fewer loads.
+static FIELDS: Global<[u32; NAMES.len()]> = Global::new([0; NAMES.len()]);
 static TYPE_METATABLES: [Root; Type::NAMES.len()] = [const { Root::new() }; Type::NAMES.len()];
 
 impl Metamethod {
@@ -166,10 +169,18 @@ impl Table {
     pub fn metamethod(self, method: Metamethod) -> Value {
         match *class(self.class_number()) {
             Class { metatable: Some(metatable), present, .. } if present & method.bit() != 0 => {
-                metatable.get_string(method.key())
+                match metatable.shape().place(FIELDS.get()[method as usize]) {
+                    Place::Slot(slot) => metatable.slots()[slot].shared(),
+                    _ => metatable.hashed_metamethod(method),
+                }
             }
             _ => Value::NIL,
         }
+    }
+
+    #[inline(never)]
+    fn hashed_metamethod(self, method: Metamethod) -> Value {
+        self.get_string(method.key())
     }
 
     /// Pays no heed to `__metatable`.
@@ -240,12 +251,17 @@ impl Value {
     }
 
     /// `nil` if there is none.
-    #[inline]
+    #[inline(always)]
     pub fn metamethod(self, method: Metamethod) -> Value {
         match self.as_table() {
             Some(table) => table.metamethod(method),
-            None => self.metatable().map_or(Value::NIL, |metatable| metatable.get_string(method.key())),
+            None => self.metamethod_of_other(method),
         }
+    }
+
+    #[inline(never)]
+    fn metamethod_of_other(self, method: Metamethod) -> Value {
+        self.metatable().map_or(Value::NIL, |metatable| metatable.get_string(method.key()))
     }
 }
 
@@ -300,7 +316,12 @@ fn guard_instances(number: u32) {
 pub(crate) fn start() -> Result<()> {
     CLASSES.get().all.push(Class::default());
     inherit::start()?;
-    KEYS.iter().zip(NAMES).try_for_each(|(key, name)| Str::new(name).map(|name| key.set(name)))
+    for (index, name) in NAMES.into_iter().enumerate() {
+        let name = Str::new(name)?;
+        KEYS[index].set(name);
+        FIELDS.get()[index] = name.field();
+    }
+    Ok(())
 }
 
 /// Frees the classes whose metatables the collector has just left unmarked.

@@ -21,7 +21,7 @@ impl Table {
     /// `nil` outside the array.
     #[inline(always)]
     pub(crate) fn element_at(self, position: usize) -> Value {
-        self.array().get(position).copied().unwrap_or(Value::NIL)
+        self.array().get(position).map_or(Value::NIL, |value| value.shared())
     }
 
     /// `nil` for any key outside the array.

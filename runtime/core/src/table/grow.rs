@@ -8,13 +8,17 @@ use luauc_abi::rows::shape::MAX_SLOTS;
 use super::hash::{HashPart, Node};
 use super::layout::NilSlots;
 use super::shape::{KeyForm, Place, Shape, Transition};
-use super::{MAX_PART, Table, array_position};
+use super::{MAX_PART, Table, array_position, dense};
 use crate::heap::storage;
 use crate::{Error, Result, Value};
 
 const MIN_SLOTS: usize = 4;
-/// A hash part up to this size gets no more room than it needs.
-const MAX_TIGHT_PART: usize = 256;
+/// A hash part becomes dense when it has been rebuilt this often in a row without growing, or once if it is larger than
+/// the second.
+const MAX_REBUILDS: u16 = 200;
+const MAX_REBUILT_PART: usize = 256;
+/// The nodes of the first two dense parts of a table. From there on they double.
+const FIRST_DENSE_SIZES: [usize; 2] = [4, 16];
 /// A larger array keeps its size until an index is added, since counting its elements takes time.
 const MAX_RECOUNTED_ARRAY: usize = 256;
 
@@ -34,9 +38,11 @@ fn has_official_hash(key: Value) -> bool {
     !key.is_object() || key.as_string().is_some() || key.as_integer().is_some()
 }
 
-/// The least size of a hash part that is made for a key. Keys that hash by address have no order to keep.
-fn least_room(key: Value) -> usize {
-    if has_official_hash(key) { 1 } else { 4 }
+/// The room for a dense part that takes the place of one with `before` nodes. A table whose keys come and go must not be
+/// rebuilt for every new one.
+fn dense_room(count: usize, before: usize) -> usize {
+    let room = if count > before { count } else { (count + count / 4).max((2 * count).min(MAX_REBUILT_PART)) };
+    FIRST_DENSE_SIZES.into_iter().find(|&size| count <= size).unwrap_or(0).max(room)
 }
 
 fn index_position(key: Value) -> Option<usize> {
@@ -96,6 +102,35 @@ impl Table {
             }
         }
         true
+    }
+
+    /// Likewise for a store to a hash part.
+    #[inline(always)]
+    pub(crate) fn try_set_hashed(self, key: Value, value: Value) -> bool {
+        if self.has_flag(flag::SLOW_STORE) {
+            return false;
+        }
+        if key.is_object() || value.is_object() {
+            self.barrier();
+        }
+        self.hash_part().is_some_and(|part| part.try_set(key, value))
+            || key.has_identity() && !value.is_nil() && self.try_grow_dense(key, value)
+    }
+
+    /// Adds an object as a key to a table that is empty or has only a full dense part.
+    #[inline(never)]
+    fn try_grow_dense(self, key: Value, value: Value) -> bool {
+        let old = match self.hash_part() {
+            _ if !self.array().is_empty() => return false,
+            Some(part) if part.is_dense() => part.nodes(),
+            None if self.shape().has_no_nodes() && self.shape().slot_count() == 0 => &mut [],
+            _ => return false,
+        };
+        let present = || old.iter().filter(|node| node.is_present());
+        let Ok(part) = HashPart::dense(dense_room(present().count() + 1, old.len())) else { return false };
+        present().for_each(|node| _ = part.append(node.key, node.value));
+        self.set_hash_part(part);
+        part.append(key, value)
     }
 
     /// Likewise for a store just after the array.
@@ -211,7 +246,7 @@ impl Table {
         while !self.get(size + 1).is_nil() {
             size += 1;
         }
-        let part = HashPart::with_room(old.nodes().len())?;
+        let part = if old.is_dense() { HashPart::dense(old.capacity()) } else { HashPart::with_room(old.capacity()) }?;
         self.resize_array(size)?;
         self.share_out(old.nodes().iter().rev().filter(|node| node.is_present()).copied(), Some(part));
         self.set_hash_part(part);
@@ -242,14 +277,15 @@ impl Table {
             (size, outside) = self.best_array_size(keyed().map(|node| node.key), entry.key);
             count = outside;
         }
-        if count > 0 && old.is_empty() && self.shape().slot_count() > 0 && self.become_dictionary()?.is_some() {
+        if count > 0
+            && self.hash_part().is_none()
+            && self.shape().slot_count() > 0
+            && self.become_dictionary()?.is_some()
+        {
             return self.rebalance(entry);
         }
-        // A large table whose keys come and go must not be rebuilt for every new one.
-        let slack = if count > MAX_TIGHT_PART && count <= old.len() { count / 4 } else { 0 };
-
         // All memory is there before anything moves, so that a failure loses nothing.
-        let part = (count > 0).then(|| HashPart::with_room((count + slack).max(least_room(entry.key)))).transpose()?;
+        let part = (count > 0).then(|| self.next_part(count, entry.key)).transpose()?;
         let cut_off = self.array().iter().enumerate().skip(size).filter(|(_, value)| !value.is_nil());
         for (position, &value) in cut_off {
             part.expect("the element was counted").insert_new(Node::new((position + 1).into(), value));
@@ -257,13 +293,39 @@ impl Table {
         if size != before {
             self.resize_array(size)?;
         }
-        self.share_out(keyed(), part);
+        match self.hash_part() {
+            // The nodes of a dense part do not hold the hashes of their keys.
+            Some(before) if before.is_dense() && part.is_some_and(|part| !part.is_dense()) => {
+                self.share_out(keyed().map(|node| Node::new(node.key, node.value)), part)
+            }
+            _ => self.share_out(keyed(), part),
+        }
         match part {
             Some(part) => self.set_hash_part(part),
-            None if old.is_empty() => self.rebuild_shape(false),
+            None if self.hash_part().is_none() => self.rebuild_shape(false),
             None => self.set_keyed_storage(Shape::EMPTY, self.pointer().wrapping_add(1).cast(), 0),
         }
         Ok(())
+    }
+
+    /// An empty hash part to take the place of the table's own, for `count` entries with `new_key` among them.
+    fn next_part(self, count: usize, new_key: Value) -> Result<HashPart> {
+        let old = self.hash_part();
+        let before = old.map_or(0, HashPart::capacity);
+        let rebuilds = old.filter(|_| count <= before).map_or(0, |old| old.fields().rebuilds.saturating_add(1));
+        let is_restless = rebuilds > MAX_REBUILDS || rebuilds > 0 && count > MAX_REBUILT_PART;
+        let was_dense = old.is_some_and(HashPart::is_dense);
+        let mut nodes = old.iter().filter(|_| !was_dense).flat_map(|old| old.nodes());
+        let is_dense = (was_dense || is_restless || !has_official_hash(new_key))
+            && dense::can_hold(new_key)
+            && nodes.all(|node| !node.is_present() || dense::can_hold(node.key));
+        let part = match is_dense {
+            true => HashPart::dense(dense_room(count, before))?,
+            false if is_restless || !has_official_hash(new_key) => HashPart::with_room(dense_room(count, before))?,
+            false => HashPart::with_room(count)?,
+        };
+        part.fields().rebuilds = rebuilds;
+        Ok(part)
     }
 
     /// The largest power of two that would be more than half full, extended over the keys that directly follow it and

@@ -2,15 +2,16 @@
 //!
 //! Programs come to rely on the order of `pairs`, though the language does not promise one. So strings, numbers,
 //! booleans and integers get the nodes that they would on the official VM: the same hash, the same sizes, and the same
-//! choice among free nodes.
+//! choice among free nodes. Where there is no such order to keep, a part has the quicker [dense](super::dense) form.
 //!
 //! Removing an entry leaves its key with a `nil` value until the node is reused, so `next` can go on from it. Such a
 //! key is only ever compared by its bits and its hash, since it may be dead.
 
-use luauc_abi::value::Tag;
+use luauc_abi::object::{self, HashPart as Fields};
 
-use super::MAX_PART;
 use super::layout::Layout;
+use super::{MAX_PART, dense};
+use crate::global::Global;
 use crate::heap::storage;
 use crate::{Error, Result, Str, Value};
 
@@ -20,20 +21,17 @@ pub(super) struct Node {
     /// `nil` in a node that was never used.
     pub key: Value,
     pub value: Value,
-    hash: u32,
+    pub hash: u32,
     pub next: u32,
 }
 
 pub(super) const END: u32 = u32::MAX;
 pub(super) const UNUSED: Node = Node { key: Value::NIL, value: Value::NIL, hash: u32::MAX, next: END };
 
-/// Followed by the nodes.
-#[repr(C)]
-struct Fields {
-    mask: u32,
-    /// No node from this one on is unused.
-    used_from: u32,
-}
+const _: () = assert!(size_of::<Node>() == size_of::<object::HashNode>());
+
+/// The node at which a search for a number last ended in a scattered part. A store often follows a read of its key.
+static LAST_FOUND: Global<u32> = Global::new(0);
 
 #[derive(Clone, Copy)]
 pub(super) struct HashPart(*mut Fields);
@@ -74,7 +72,7 @@ fn hash_of(key: Value) -> u32 {
 impl Node {
     #[inline(always)]
     pub fn new(key: Value, value: Value) -> Node {
-        Node { key, value, hash: hash_of(key), next: END }
+        Node { key, value: value.shared(), hash: hash_of(key), next: END }
     }
 
     #[inline(always)]
@@ -128,7 +126,8 @@ impl HashPart {
         }
         let part =
             HashPart::at(storage::allocate((size_of::<Fields>() + capacity * size_of::<Node>()) / size_of::<Value>())?);
-        part.fields().mask = capacity as u32 - 1;
+        let size = capacity as u32;
+        *part.fields() = Fields { mask: size - 1, end: size, used_from: size, rebuilds: 0, bucket_shift: 0 };
         part.clear();
         Ok(part)
     }
@@ -136,7 +135,7 @@ impl HashPart {
     /// The part that a shape with this layout stands for.
     pub fn with_layout(layout: &Layout, slots: &[Value]) -> Result<HashPart> {
         let part = HashPart::with_room(layout.node_count())?;
-        part.fields().used_from = layout.unpack(part.nodes(), |slot| slots[slot]);
+        part.fields().used_from = layout.unpack(part.nodes(), |slot| slots[slot].shared());
         Ok(part)
     }
 
@@ -149,29 +148,41 @@ impl HashPart {
     }
 
     #[inline(always)]
-    fn fields<'a>(self) -> &'a mut Fields {
+    pub(super) fn fields<'a>(self) -> &'a mut Fields {
         // SAFETY: the storage is live while its table refers to it, and each borrow is short.
         unsafe { &mut *self.0 }
     }
 
     #[inline(always)]
+    pub(super) fn node(self, index: u32) -> *mut Node {
+        self.0.wrapping_add(1).cast::<Node>().wrapping_add(index as usize)
+    }
+
+    #[inline(always)]
+    pub fn capacity(self) -> usize {
+        self.fields().mask as usize + 1
+    }
+
+    /// All that may hold an entry.
+    #[inline(always)]
     pub fn nodes<'a>(self) -> &'a mut [Node] {
-        // SAFETY: `mask + 1` nodes follow the fields.
-        unsafe { std::slice::from_raw_parts_mut(self.0.add(1).cast(), self.fields().mask as usize + 1) }
+        // SAFETY: at least that many nodes follow the fields.
+        unsafe { std::slice::from_raw_parts_mut(self.node(0), self.fields().end as usize) }
     }
 
     #[inline]
     pub fn clear(self) {
+        let size = self.capacity() as u32;
+        self.fields().end = size;
         self.nodes().fill(UNUSED);
-        self.fields().used_from = self.nodes().len() as u32;
+        (self.fields().used_from, self.fields().end) = (size, if self.is_dense() { 0 } else { size });
     }
 
     #[inline(always)]
-    fn search<'a>(self, hash: u32, matches: impl Fn(&Node) -> bool) -> Option<&'a mut Node> {
-        let mut index = hash & self.fields().mask;
+    pub(super) fn search_from<'a>(self, mut index: u32, matches: impl Fn(&Node) -> bool) -> Option<&'a mut Node> {
         while index != END {
-            // SAFETY: the mask keeps a home among the nodes, and a link leads to one of them.
-            let node = unsafe { self.nodes().get_unchecked_mut(index as usize) };
+            // SAFETY: a chain starts among the nodes, and a link leads to one of them.
+            let node = unsafe { &mut *self.node(index) };
             if matches(node) {
                 return Some(node);
             }
@@ -181,7 +192,20 @@ impl HashPart {
     }
 
     #[inline(always)]
+    fn search<'a>(self, hash: u32, matches: impl Fn(&Node) -> bool) -> Option<&'a mut Node> {
+        self.search_from(hash & self.fields().mask, matches)
+    }
+
+    #[inline(always)]
+    fn index(self, node: *const Node) -> usize {
+        (node as usize - self.node(0) as usize) / size_of::<Node>()
+    }
+
+    #[inline(always)]
     pub fn find_string<'a>(self, key: Str) -> Option<&'a mut Node> {
+        if self.is_dense() {
+            return self.find_dense(key.into()).filter(|node| node.is_present());
+        }
         let found = self.search(key.stored_hash(), |node| node.key.is(key.into()) && node.is_present());
         // A short string that has no hash yet has never been a key.
         if found.is_some() || key.is_short() { found } else { self.find_by_contents(key.into()) }
@@ -190,12 +214,17 @@ impl HashPart {
     /// The node of a key that is present.
     #[inline(always)]
     pub fn find<'a>(self, key: Value) -> Option<&'a mut Node> {
+        if self.is_dense() {
+            return self.find_dense(without_negative_zero(key)).filter(|node| node.is_present());
+        }
         if let Some(number) = key.as_number() {
             // Compared as numbers, zero and negative zero are one key, and any other value is a NaN.
+            let matches = |node: &Node| f64::from_bits(node.key.bits()) == number && node.is_present();
             return self
-                .search(number_hash(number), |node| f64::from_bits(node.key.bits()) == number && node.is_present());
+                .search(number_hash(number), matches)
+                .inspect(|node| *LAST_FOUND.get() = self.index(*node) as u32);
         }
-        if (Tag::Buffer.bits()..Tag::Constant.bits()).contains(&key.bits()) {
+        if key.has_identity() {
             return self.search(mix(key.bits()), |node| node.key.is(key) && node.is_present());
         }
         self.find_by_contents(key)
@@ -209,8 +238,11 @@ impl HashPart {
 
     /// The position of a key that is present, or was until it was removed.
     pub fn index_of(self, key: Value) -> Option<usize> {
-        let node: *const Node = self.find(key).or_else(|| self.find_removed(key))?;
-        Some((node as usize - self.nodes().as_ptr() as usize) / size_of::<Node>())
+        let node = match self.is_dense() {
+            true => self.find_dense(without_negative_zero(key)),
+            false => self.find(key).or_else(|| self.find_removed(key)),
+        };
+        node.map(|node| self.index(node))
     }
 
     /// An equal vector, integer or long string may be another object, and then only its hash can tell.
@@ -221,19 +253,52 @@ impl HashPart {
         same.or_else(|| self.search(hash, is_alike).filter(|_| !key.has_one_encoding()))
     }
 
-    /// Adds an entry whose key is not present, unless the part is full.
-    #[inline]
-    pub fn try_insert(self, entry: Node) -> bool {
-        match self.search(entry.hash, |node| node.key.is(entry.key) && node.hash == entry.hash) {
-            Some(removed) => removed.value = entry.value,
-            None => return insert(self.nodes(), &mut self.fields().used_from, entry),
+    /// The common cases of a store of a key that is outside the array. False if this is none of them.
+    #[inline(always)]
+    pub fn try_set(self, key: Value, value: Value) -> bool {
+        if !self.is_dense() {
+            let last = self.nodes().get_mut(*LAST_FOUND.get() as usize);
+            return last.filter(|node| node.key.is(key) && node.is_present()).map(|node| node.value = value).is_some();
+        }
+        match self.find_dense(key) {
+            Some(node) if node.is_present() || key.has_identity() => node.value = value,
+            _ => return key.has_identity() && (value.is_nil() || self.append(key, value)),
         }
         true
+    }
+
+    /// Adds an entry whose key is not present, unless the part has no room for it.
+    #[inline]
+    pub fn try_insert(self, entry: Node) -> bool {
+        let removed = match self.is_dense() {
+            true if !dense::can_hold(entry.key) => return false,
+            true => self.find_dense(entry.key),
+            false => self.search(entry.hash, |node| node.key.is(entry.key) && node.hash == entry.hash),
+        };
+        match removed {
+            Some(removed) => removed.value = entry.value,
+            None => return self.insert(entry),
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn insert(self, entry: Node) -> bool {
+        if self.is_dense() {
+            self.append(entry.key, entry.value)
+        } else {
+            insert(self.nodes(), &mut self.fields().used_from, entry)
+        }
     }
 
     /// Adds an entry to a new part that has room for it.
     #[inline]
     pub fn insert_new(self, entry: Node) {
-        assert!(insert(self.nodes(), &mut self.fields().used_from, entry));
+        assert!(self.insert(entry));
     }
+}
+
+#[inline(always)]
+fn without_negative_zero(key: Value) -> Value {
+    if key.is((-0.0).into()) { 0.into() } else { key }
 }

@@ -6,11 +6,13 @@
 
 mod array;
 pub(crate) mod class;
+mod dense;
 mod evaluated;
 mod grow;
 mod hash;
 pub(crate) mod inherit;
 mod layout;
+pub(crate) mod packing;
 pub(crate) mod shape;
 mod trace;
 
@@ -188,18 +190,18 @@ impl Table {
 
     #[inline(always)]
     pub fn get(self, key: impl Into<Value>) -> Value {
-        self.place(key.into()).map_or(Value::NIL, |value| *value)
+        self.place(key.into()).map_or(Value::NIL, |value| value.shared())
     }
 
     #[inline(always)]
     pub(crate) fn get_string(self, key: Str) -> Value {
-        self.string_place(key).map_or(Value::NIL, |value| *value)
+        self.string_place(key).map_or(Value::NIL, |value| value.shared())
     }
 
     #[inline]
     pub fn get_at(self, index: i64) -> Value {
         let element = usize::try_from(index.wrapping_sub(1)).ok().and_then(|position| self.array().get(position));
-        element.copied().unwrap_or_else(|| self.get(index as f64))
+        element.map(|value| value.shared()).unwrap_or_else(|| self.get(index as f64))
     }
 
     pub fn get_named(self, name: &str) -> Result<Value> {
@@ -313,7 +315,8 @@ impl Table {
             }
             None => Table::with_shape(self.shape(), self.slots().len(), self.array().len())?,
         };
-        copy.slots().copy_from_slice(self.slots());
+        copy.slots().iter_mut().zip(self.slots()).for_each(|(to, from)| *to = from.shared());
+        self.share_elements();
         copy.array().copy_from_slice(self.array());
         (copy.raw().border, copy.raw().class) = (self.raw().border, self.raw().class);
         copy.add_flag(self.raw().header.flags & flag::GUARDED);
@@ -328,7 +331,7 @@ impl Table {
         while let Some(&value) = array.get(position) {
             position += 1;
             if !value.is_nil() {
-                return Some((position, position.into(), value));
+                return Some((position, position.into(), value.shared()));
             }
         }
         let first = position - array.len();
@@ -341,7 +344,7 @@ impl Table {
                 let (slots, order) = (self.slots(), self.shape().order().get(first..)?);
                 let (skipped, &(key, slot)) =
                     order.iter().enumerate().find(|&(_, &(_, slot))| !slots[slot].is_nil())?;
-                (skipped, key.into(), slots[slot])
+                (skipped, key.into(), slots[slot].shared())
             }
         };
         Some((position + skipped + 1, key, value))

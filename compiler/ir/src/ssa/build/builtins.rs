@@ -96,8 +96,17 @@ impl Builder<'_> {
             }
             (Lowering::Write(element), &[buffer, offset, value]) if is_buffer && then_numbers => {
                 let value = if element.ty() == Type::Number { self.float(value) } else { self.truncated(value) };
-                let [buffer, offset] = self.place_in_buffer(buffer, offset, element);
+                let [buffer, offset] = self.place_in_buffer(buffer, offset, element.size());
                 self.emit(Op::Write(element), &[buffer, offset, value], Type::None);
+                return Some(Vec::new());
+            }
+            (Lowering::CopyBytes, &[target, to, source, ref rest @ ..])
+                if is_buffer
+                    && self.may_be(arguments[2], ValueKinds::BUFFER)
+                    && all_are(3, ValueKinds::NUMBER)
+                    && are_given(1) =>
+            {
+                self.copy_bytes([target, to, source], rest);
                 return Some(Vec::new());
             }
             (Lowering::Insert, &[table, value]) if is_table => {
@@ -115,7 +124,7 @@ impl Builder<'_> {
                 self.emit_or_exit(Op::Pop, &[table, length], Type::ANY)
             }
             (Lowering::Read(element), &[buffer, offset]) if is_buffer && then_numbers => {
-                let inputs = self.place_in_buffer(buffer, offset, element);
+                let inputs = self.place_in_buffer(buffer, offset, element.size());
                 self.emit(Op::Read(element), &inputs, element.ty())
             }
             (Lowering::BufferLength, &[buffer]) if is_buffer => self.byte_count(buffer, ValueKinds::BUFFER).1,
@@ -204,7 +213,7 @@ impl Builder<'_> {
     }
 
     /// An argument that the library takes as an `int`.
-    fn whole(&mut self, value: Value) -> Value {
+    pub(super) fn whole(&mut self, value: Value) -> Value {
         let truncated = self.truncated(value);
         self.int_within(truncated, Range::around_zero(Range::I32.max))
     }
@@ -251,19 +260,9 @@ impl Builder<'_> {
         self.bit(BitOp::And, &parts)
     }
 
-    fn place_in_buffer(&mut self, buffer: Value, offset: Value, element: Element) -> [Value; 2] {
-        let ((buffer, length), offset, zero) =
-            (self.byte_count(buffer, ValueKinds::BUFFER), self.truncated(offset), self.int(0));
-        let places = self.offset_by(length, 1 - i64::from(element.size()));
-        let places = self.math2(NumberOp::Max, places, zero);
-        let fits = self.is_below(offset, places);
-        self.check(fits);
-        // The access must not move above the check.
-        [buffer, self.emit(Op::Narrow, &[offset], LENGTH)]
-    }
-
     /// An index that counts from 1, or from the end if it is negative, as a position counted from zero.
     fn position(&mut self, index: Value, length: Value) -> Value {
+        self.note_position(index);
         let (zero, minus_one) = (self.int(0), self.int(-1));
         let is_from_end = self.compare_numbers(Comparison::Less, index, zero);
         let shift = self.select(is_from_end, length, minus_one);

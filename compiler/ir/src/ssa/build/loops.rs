@@ -17,6 +17,9 @@ const MAX_WIDENINGS: u8 = 3;
 /// the bound, which it would need 2^32 iterations to pass.
 const COUNTER_BOUNDS: [(i64, i64); 2] = [(1 << 8, 1 << 40), (1 << 20, 1 << 52)];
 
+/// How many steps and merges are followed back from the next value of an index.
+const MAX_STEPS: u32 = 5;
+
 /// Tells one inlined copy of a loop from another: the points of the calls that lead to it, and then that of its head.
 type LoopId = Vec<(FunctionId, Point)>;
 
@@ -200,6 +203,7 @@ impl Builder<'_> {
 
     /// The wider type to assume in the next attempt, or none if the phi's type already covers `next`.
     fn next_assumption(&self, loop_id: &LoopId, variable: &Variable, next: Value) -> Option<Assumption> {
+        let is_cursor = self.positions.contains(&variable.phi) && self.is_steps_from(next, variable.phi, MAX_STEPS);
         let (ty, next) = (self.ty(variable.phi), self.ty(next));
         let before = self.assumptions.by_loop.get(loop_id).and_then(|assumed| assumed.get(&variable.register));
         let (widenings, checks_entry) = before.map_or((0, false), |before| (before.widenings, before.checks_entry));
@@ -211,6 +215,13 @@ impl Builder<'_> {
         {
             return Some(Assumption { ty: next, widenings: MAX_WIDENINGS, checks_entry: true });
         }
+        // An index that moves by whole steps most likely starts as a whole number.
+        let first = self.body[variable.phi].inputs[0];
+        if is_cursor && before.is_none() && (self.constant_of(first).is_none() || self.whole_constant(first).is_some())
+        {
+            let (_, bound) = COUNTER_BOUNDS[0];
+            return Some(Assumption { ty: Type::Int(Range::around_zero(bound)), widenings: 1, checks_entry: true });
+        }
         let next = if variable.is_expected && next.is_boxed() && next.kinds().contains(ty.kinds()) {
             Type::expecting(ty.kinds())
         } else {
@@ -220,6 +231,16 @@ impl Builder<'_> {
             return None;
         }
         widened(ty, next, widenings).map(|ty| Assumption { ty, widenings: widenings.saturating_add(1), checks_entry })
+    }
+
+    /// Whether, on every path, a number is `start` after some whole steps.
+    fn is_steps_from(&self, number: Value, start: Value, depth: u32) -> bool {
+        let follows = |earlier| depth > 0 && self.is_steps_from(earlier, start, depth - 1);
+        number == start
+            || match self.body[number].op {
+                Op::Phi => self.body[number].inputs.iter().all(|&input| follows(input)),
+                _ => self.stepped_from(number).is_some_and(follows),
+            }
     }
 
     /// Forgets the loops that end at the current point.

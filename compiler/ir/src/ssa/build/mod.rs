@@ -3,6 +3,7 @@
 //! The types of a loop's variables are assumed at its head. When the end of the loop proves an assumption too narrow,
 //! it is widened and the whole pass is run again.
 
+mod buffers;
 mod builtins;
 mod calls;
 mod control;
@@ -18,7 +19,7 @@ mod tables;
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::inline::Returned;
 use self::loops::{Assumptions, OpenLoop};
@@ -42,6 +43,7 @@ pub(crate) fn build(program: &Program, id: FunctionId) -> Body {
             inlined: 0,
             reentry: None,
             is_skipping: false,
+            positions: FxHashSet::default(),
         };
         builder.start();
         builder.walk();
@@ -98,6 +100,8 @@ struct Builder<'a> {
     reentry: Option<BlockId>,
     /// Outside the loops of a setup function. That code runs in the generic body, and is walked only for its types.
     is_skipping: bool,
+    /// The numbers that have served as an index or an offset, and so are most likely whole.
+    positions: FxHashSet<Value>,
 }
 
 impl<'a> Builder<'a> {

@@ -10,6 +10,30 @@ impl Builder<'_> {
         self.constant_of(value)?.as_number()
     }
 
+    pub(super) fn whole_constant(&self, value: Value) -> Option<i64> {
+        self.fixed_number(value).filter(|number| number.fract() == 0.0).map(|number| number as i64)
+    }
+
+    /// If a number is another plus or minus a whole one, that other.
+    pub(super) fn stepped_from(&self, value: Value) -> Option<Value> {
+        let is_whole = |step: Value| self.whole_constant(step).is_some() || self.body[step].op == Op::ToNumber;
+        match (self.body[value].op, &self.body[value].inputs[..]) {
+            (Op::Arithmetic(Arithmetic::Add | Arithmetic::Sub), &[base, step]) if is_whole(step) => Some(base),
+            (Op::Arithmetic(Arithmetic::Add), &[step, base]) if is_whole(step) => Some(base),
+            _ => None,
+        }
+    }
+
+    /// Notes that a number serves as an index or an offset, and with it those that it is a step away from.
+    pub(super) fn note_position(&mut self, value: Value) {
+        let value = self.body.original(value);
+        let mut next = Some(if self.body[value].op == Op::Truncate { self.body[value].inputs[0] } else { value });
+        while let Some(number) = next.filter(|&number| self.ty(number) == Type::Number && self.positions.insert(number))
+        {
+            next = self.stepped_from(number);
+        }
+    }
+
     fn ranges(&self, a: Value, b: Value) -> Option<(Range, Range)> {
         self.ty(a).range().zip(self.ty(b).range())
     }

@@ -33,14 +33,12 @@ impl Builder<'_> {
         }
     }
 
-    /// Which of number and vector an operand of arithmetic is guessed to be, if either.
-    fn arithmetic_kind(&self, operand: Argument) -> Option<ValueKinds> {
-        let may_be_vector = self.may_be(operand, ValueKinds::VECTOR) && self.program.traits.names_vector;
-        match (self.may_be(operand, ValueKinds::NUMBER), may_be_vector) {
-            _ if self.may_have_metamethod(operand, Metamethods::ARITHMETIC) => None,
-            (true, false) => Some(ValueKinds::NUMBER),
-            (false, true) => Some(ValueKinds::VECTOR),
-            _ => None,
+    /// Which of number and vector an operand of arithmetic may be. Neither, if it may have a metamethod.
+    fn arithmetic_kinds(&self, operand: Argument) -> ValueKinds {
+        let vector = if self.program.traits.names_vector { ValueKinds::VECTOR } else { ValueKinds::empty() };
+        match self.may_have_metamethod(operand, Metamethods::ARITHMETIC) {
+            true => ValueKinds::empty(),
+            false => self.likely_kinds(operand) & (ValueKinds::NUMBER | vector),
         }
     }
 
@@ -51,13 +49,18 @@ impl Builder<'_> {
         left: Argument,
         right: Argument,
     ) -> Value {
-        let scales = matches!(operator, Arithmetic::Mul | Arithmetic::Div);
-        match (self.arithmetic_kind(left), self.arithmetic_kind(right), exponent) {
-            (Some(ValueKinds::NUMBER), _, Some(exponent)) => self.raise(left.value, exponent),
-            (Some(ValueKinds::NUMBER), Some(ValueKinds::NUMBER), _) => {
-                self.calculate(operator, left.value, right.value)
-            }
-            (Some(a), Some(b), _) if scales || (a == b && matches!(operator, Arithmetic::Add | Arithmetic::Sub)) => {
+        let (a, b) = (self.arithmetic_kinds(left), self.arithmetic_kinds(right));
+        // What the operator cannot take would be an error.
+        let possible = match operator {
+            Arithmetic::Add | Arithmetic::Sub => a & b,
+            Arithmetic::Mod | Arithmetic::Pow => ValueKinds::NUMBER,
+            _ => ValueKinds::ANY,
+        };
+        let is_one = |kinds: ValueKinds| kinds.bits().is_power_of_two();
+        match (a & possible, b & possible, exponent) {
+            (ValueKinds::NUMBER, _, Some(exponent)) => self.raise(left.value, exponent),
+            (ValueKinds::NUMBER, ValueKinds::NUMBER, _) => self.calculate(operator, left.value, right.value),
+            (a, b, _) if is_one(a) && is_one(b) && operator != Arithmetic::FloorDiv => {
                 let inputs = [(left, a), (right, b)].map(|(operand, kind)| self.as_vector(operand.value, kind));
                 self.emit(Op::Arithmetic(operator), &inputs, Type::Vector)
             }
@@ -86,9 +89,10 @@ impl Builder<'_> {
     }
 
     pub(super) fn negate(&mut self, operand: Argument) -> Value {
-        let Some(kind) = self.arithmetic_kind(operand) else {
+        let kind = self.arithmetic_kinds(operand);
+        if !kind.bits().is_power_of_two() {
             return self.runtime(Entry::Negate, &[operand.value], Type::ANY);
-        };
+        }
         let (ty, zero) = (Type::expecting(kind), self.int(0));
         let value = self.unboxed(operand.value, ty);
         if self.ty(value).range().is_some_and(|range| !range.contains(0)) {

@@ -130,10 +130,8 @@ impl Builder<'_> {
             } else {
                 function.live_across(point)
             };
-            let registers = live.ones().map(|register| {
-                let Binding { value, refined } = self.binding_at(base + register);
-                (register as Register, if self.ty(refined).allocates_when_boxed() { value } else { refined })
-            });
+            let registers =
+                live.ones().map(|register| (register as Register, self.binding_at(base + register).refined));
             frames.push(ExitFrame { function: id, point, registers: registers.collect() });
         }
         self.body.exits.push(Exit { frames, results: self.path.results.clone() });

@@ -38,7 +38,12 @@ impl Builder<'_> {
 
     /// A key as an unboxed number if it likely is one, and otherwise boxed.
     fn key(&mut self, key: Argument) -> Value {
-        if self.likely_kinds(key) == ValueKinds::NUMBER { self.number(key.value) } else { self.boxed(key.value) }
+        if self.likely_kinds(key) != ValueKinds::NUMBER {
+            return self.boxed(key.value);
+        }
+        let number = self.number(key.value);
+        self.note_position(number);
+        number
     }
 
     pub(super) fn index(&mut self, object: Argument, key: Argument) -> Value {

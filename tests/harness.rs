@@ -72,7 +72,11 @@ fn load_cases() -> Result<Vec<Arc<Case>>> {
     let examples = program::find_all(&[tests.join("../examples")])?;
     let examples = examples.into_iter().map(|found| Program { name: format!("examples/{}", found.name), ..found });
     let programs = program::find_all(&[tests.join("cases")])?.into_iter().chain(examples);
-    programs.map(|program| Case::load(program).map(Arc::new)).collect()
+    let mut cases = programs.map(|program| Case::load(program).map(Arc::new)).collect::<Result<Vec<_>>>()?;
+    if env::var("LUAUC_TEST_TARGET").is_ok_and(|target| target.contains("windows")) {
+        cases.retain(|case| !case.directives.skips_windows);
+    }
+    Ok(cases)
 }
 
 fn oracle_trial(case: Arc<Case>, official: Official, update: bool) -> Trial {

@@ -29,6 +29,8 @@ pub struct Directives {
     pub skips_oracle: bool,
     /// `--# in-place: why`, for a program that reads the files beside it.
     pub runs_in_place: bool,
+    /// `--# no-windows: why`, for a program that needs what only Unix has.
+    pub skips_windows: bool,
 }
 
 impl Case {
@@ -102,10 +104,11 @@ impl Directives {
                 "args" => directives.arguments.extend(words),
                 "build" => directives.build_flags.extend(words),
                 "in-place" => directives.runs_in_place = true,
-                "no-oracle" if value.trim().is_empty() => bail!("`no-oracle` takes a reason"),
+                "no-oracle" | "no-windows" if value.trim().is_empty() => bail!("`{}` takes a reason", key.trim()),
+                "no-windows" => directives.skips_windows = true,
                 "no-oracle" => directives.skips_oracle = true,
                 other => {
-                    bail!("unknown directive `{other}`; there are `exit`, `args`, `build`, `in-place` and `no-oracle`")
+                    bail!("unknown directive `{other}`; docs/testing.md lists them")
                 }
             }
         }

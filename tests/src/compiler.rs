@@ -111,6 +111,7 @@ impl Executable {
     }
 }
 
+/// Wine needs the suffix, and Linux does not mind it.
 fn executable_in(folder: &Path) -> PathBuf {
-    folder.join("program")
+    folder.join("program.exe")
 }

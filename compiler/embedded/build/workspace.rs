@@ -38,7 +38,11 @@ fn add_crate(folder: &Path, shared: &Table, files: &mut Files) -> Result<()> {
     let name = manifest["package"]["name"].as_str().ok_or("a package has no name")?;
     files.insert(format!("{name}/Cargo.toml"), manifest.to_string().into());
     println!("cargo::rerun-if-changed={}", folder.join("Cargo.toml").display());
-    for part in ["src", "build.rs", "profile.toml"].map(|part| folder.join(part)).iter().filter(|part| part.exists()) {
+    for part in ["src", "build.rs", "profile.toml", "LICENSE-UNICODE"]
+        .map(|part| folder.join(part))
+        .iter()
+        .filter(|part| part.exists())
+    {
         println!("cargo::rerun-if-changed={}", part.display());
         for entry in WalkDir::new(part) {
             let path = entry?.into_path();

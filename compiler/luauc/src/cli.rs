@@ -24,7 +24,7 @@ pub enum Command {
     Build {
         #[command(flatten)]
         options: BuildOptions,
-        /// Where to write the result [default: FILE's name without its extension]
+        /// Where to write the result, or a folder for those of several targets [default: FILE's name without its extension]
         #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
         output: Option<PathBuf>,
         /// Stop at an earlier form. Text goes to standard output unless -o is given
@@ -60,13 +60,23 @@ pub enum Command {
     #[cfg(feature = "embedded-runtime")]
     #[command(subcommand)]
     Target(TargetCommand),
+    /// Print the notices that must go with an executable
+    #[cfg(feature = "embedded-runtime")]
+    #[command(alias = "licences")]
+    Licenses {
+        /// The executable's target. Repeatable [default: every short name]
+        #[arg(long = "target", value_name = "TARGET", value_delimiter = ',')]
+        targets: Vec<String>,
+        /// The executable was built with --dynamic
+        #[arg(long)]
+        dynamic: bool,
+        #[command(flatten)]
+        toolchain: ToolchainOption,
+    },
     /// Empty the cache of built programs
     Clean,
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
-    /// Lets LLVM complain about a processor in a process of its own
-    #[command(hide = true)]
-    TryCpu { triple: String, cpu: String, features: String },
     /// Runs a .config.luau in a process of its own
     #[command(hide = true)]
     EvaluateConfig,
@@ -115,13 +125,13 @@ pub struct BuildOptions {
     /// How many components a vector has
     #[arg(long, value_name = "3|4", default_value_t = 3, value_parser = clap::value_parser!(u8).range(3..=4))]
     pub vector_size: u8,
-    /// The machine to build for, such as arm64 or armv7 [default: this one's kind]
-    #[arg(long)]
-    pub target: Option<String>,
+    /// The machine to build for: x86_64, arm64, armv7, windows or a triple. `build` takes several [default: this one's kind]
+    #[arg(long = "target", value_name = "TARGET", value_delimiter = ',')]
+    pub targets: Vec<String>,
     /// The processor to require, by LLVM's name for it [default: the target's baseline]
     #[arg(long, value_name = "NAME|native")]
     pub cpu: Option<String>,
-    /// Use the system's C library at run time instead of including one
+    /// Use the system's glibc at run time instead of including a C library
     #[arg(long)]
     pub dynamic: bool,
     #[command(flatten)]

@@ -1,19 +1,16 @@
 //! Chooses the processor to compile for, and makes sure that LLVM knows it.
 
-use std::process::Command;
-
 use luauc_codegen::{Output, Settings, Unit};
 use luauc_ir::{Module, OptLevel, Options};
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Source;
-use crate::toolchain::{Target, Toolchain};
+use crate::toolchain::Target;
 
 const NATIVE: &str = "native";
 
 /// A processor from the command line brings its own features.
-pub fn choose(target: &Target, named: Option<&str>) -> Result<Target> {
-    let mut target = target.clone();
+pub fn choose(mut target: Target, named: Option<&str>) -> Result<Target> {
     if let Some(cpu) = named {
         (target.cpu, target.features) = (cpu.into(), String::new());
     }
@@ -21,8 +18,7 @@ pub fn choose(target: &Target, named: Option<&str>) -> Result<Target> {
         let title = format!("the CPU `native` is this machine's, which is not {}", target.short_name());
         return Err(Diagnostic::error(title).help("name the other machine's, such as --cpu cortex-a72"));
     }
-    let toolchain = Toolchain::built_in()?;
-    let usual = toolchain.target(Some(&target.triple))?;
+    let usual = target.usual()?;
     if (&target.cpu, &target.features) != (&usual.cpu, &usual.features) {
         check(&target)?;
     }
@@ -42,9 +38,9 @@ pub fn for_codegen(target: &Target) -> luauc_codegen::Target {
 
 /// LLVM has no way to ask. Given a name that it does not know, it prints a warning and may then abort.
 fn check(target: &Target) -> Result<()> {
-    let own = "/proc/self/exe";
-    let trial = Command::new(own).args(["try-cpu", "--", &target.triple, &target.cpu, &target.features]).output();
-    let trial = trial.map_err(|error| Diagnostic::io("run", own.as_ref(), error))?;
+    let trial =
+        luauc_lld::in_child_process(|| compile_sample(for_codegen(target)).inspect_err(Diagnostic::print).is_ok());
+    let trial = trial.map_err(|error| Diagnostic::io("start", "a process".as_ref(), error))?;
     if trial.status.success() && trial.stderr.is_empty() {
         return Ok(());
     }
@@ -56,8 +52,7 @@ fn check(target: &Target) -> Result<()> {
         .help(format!("`{llc}` lists the processors and features")))
 }
 
-/// The other process of [`check`].
-pub fn compile_sample(target: luauc_codegen::Target) -> Result<()> {
+fn compile_sample(target: luauc_codegen::Target) -> Result<()> {
     let source = Source { path: "sample".into(), text: b"return ... * 2".into() };
     let module = Module { name: "sample".into(), chunk: source.parse()?, requires: Default::default() };
     let options = Options { level: OptLevel::O0, vector_size: 3, globals: Default::default() };

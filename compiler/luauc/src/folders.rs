@@ -23,6 +23,11 @@ pub fn variable(name: &str) -> Option<PathBuf> {
 }
 
 fn base(name: &str, in_home: &str) -> Option<PathBuf> {
-    let base = variable(name).filter(|path| path.is_absolute()).or_else(|| Some(env::home_dir()?.join(in_home)));
+    let base = variable(name).filter(|path| path.is_absolute()).or_else(|| Some(home()?.join(in_home)));
     Some(base?.join("luauc"))
+}
+
+/// A static glibc would load the system's own modules to look a user up, and those may be for another version of it.
+fn home() -> Option<PathBuf> {
+    if cfg!(target_feature = "crt-static") { variable("HOME") } else { env::home_dir() }
 }

@@ -32,10 +32,7 @@ fn main() -> ExitCode {
     if matches!(command, cli::Command::EvaluateConfig) {
         return modules::config_script::evaluate();
     }
-    // A trial passes on LLVM's own words.
-    if !matches!(command, cli::Command::TryCpu { .. }) {
-        failure::report_from_now_on();
-    }
+    failure::report_from_now_on();
     match threads::with_deep_stack(|| commands::execute(command)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

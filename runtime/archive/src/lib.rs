@@ -6,11 +6,16 @@
 
 #[cfg(feature = "host")]
 mod lune;
+#[cfg(target_env = "musl")]
+mod memory;
+mod unwinder;
+#[cfg(windows)]
+mod windows;
 
-use std::ffi::{c_char, c_int, c_void};
+use std::ffi::{c_char, c_int};
 
 use luauc_abi::program::Program;
-use luauc_core::{Allocator, Result, Table, program};
+use luauc_core::{Allocator, Result, Table, command_line, program};
 
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator;
@@ -19,14 +24,22 @@ static ALLOCATOR: Allocator = Allocator;
 #[unsafe(export_name = concat!("luauc_stamp_", env!("LUAUC_RUNTIME_STAMP")))]
 static STAMP: u8 = 0;
 
-/// Runs the program and gives its exit code. The standard library gets the arguments from the C library.
+/// And this one's, which target it is for.
+#[unsafe(export_name = concat!("luauc_triple_", env!("LUAUC_RUNTIME_TRIPLE")))]
+static TRIPLE: u8 = 0;
+
+/// Runs the program and gives its exit code.
 ///
 /// # Safety
 ///
-/// As for [`program::run`].
+/// As for [`command_line::set`] and [`program::run`].
 #[unsafe(no_mangle)]
-unsafe extern "C" fn luauc_main(_count: c_int, _arguments: *const *const c_char, description: *const Program) -> c_int {
-    // SAFETY: the only caller is the compiled `main`, which passes its own program.
+unsafe extern "C" fn luauc_main(count: c_int, arguments: *const *const c_char, description: *const Program) -> c_int {
+    #[cfg(all(target_env = "musl", target_arch = "x86_64"))]
+    memory::x86_64::choose_width();
+    // SAFETY: the only caller is the compiled `main`, which passes on its own parameters.
+    unsafe { command_line::set(count, arguments) };
+    // SAFETY: it also passes its own program.
     match unsafe { program::run(description, luauc_stdlib::run) } {
         Ok(code) => code.to_number().map_or(1, |code| code as c_int),
         Err(message) => program::abort(&String::from_utf8_lossy(&message)),
@@ -59,27 +72,19 @@ extern "C" fn luauc_install_defines() {
     install(luauc_require::open_defines);
 }
 
-/// The C library's part of it is a fifth of a small executable.
-#[unsafe(no_mangle)]
-extern "C" fn luauc_install_math() {
-    install(luauc_stdlib::open_math);
+macro_rules! optional_libraries {
+    ($($library:ident)*) => {$(
+        #[unsafe(export_name = concat!("luauc_install_", stringify!($library)))]
+        extern "C" fn $library() {
+            install(luauc_stdlib::optional::$library);
+        }
+    )*};
 }
 
-#[unsafe(no_mangle)]
-extern "C" fn luauc_install_os() {
-    install(luauc_stdlib::open_os);
-}
+optional_libraries!(bit32 buffer debug integer math os table utf8 vector);
 
 fn install(open: fn(Table) -> Result<()>) {
     if open(luauc_stdlib::globals()).is_err() {
         program::abort("not enough memory");
     }
-}
-
-/// Finds no frames. A stripped executable could not name them, and with this in view the optimiser drops the 300 KB
-/// that Rust's panic handler has for reading debug information.
-#[unsafe(no_mangle)]
-extern "C" fn _Unwind_Backtrace(_visit: *const c_void, _state: *mut c_void) -> c_int {
-    const END_OF_STACK: c_int = 5;
-    END_OF_STACK
 }

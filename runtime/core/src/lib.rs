@@ -15,6 +15,7 @@
 mod arguments;
 mod boxed;
 pub mod bytes;
+pub mod command_line;
 mod control;
 mod entries;
 mod error;

@@ -12,7 +12,7 @@ use crate::{MANIFEST, MODULE_BY_NAME};
 pub static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| match &MANIFEST.folder {
     Some(folder) => path_of(folder),
     None => {
-        let started_as = || std::fs::canonicalize(std::env::args_os().next()?).ok();
+        let started_as = || std::fs::canonicalize(luauc_core::command_line::words().next()?).ok();
         let executable = std::env::current_exe().ok().or_else(started_as);
         let folder = executable.as_deref().and_then(Path::parent).map(Path::to_path_buf);
         folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default()

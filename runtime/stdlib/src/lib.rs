@@ -13,6 +13,7 @@ mod environment;
 mod integer;
 mod library;
 mod math;
+pub mod optional;
 mod os;
 pub mod output;
 mod radix;
@@ -29,8 +30,6 @@ use luauc_core::{Call, Result, Return, Root, Status, Str, Table, Thread, Value, 
 pub use debug::set_source_names;
 pub use environment::{new_environment, open_environments, set_thread_environment, thread_environment};
 // Extensions open these two, so that they are linked only into programs that can reach them.
-pub use math::open as open_math;
-pub use os::open as open_os;
 
 /// Runs the coroutine of the main chunk, and tells whether the program succeeded.
 pub type Runner = fn(&mut Call, Thread) -> Result<bool>;
@@ -76,19 +75,7 @@ pub fn open_for_loaded_code(extend: fn(Table) -> Result<()>) -> Result<Table> {
 fn open_libraries(extend: fn(Table) -> Result<()>) -> Result<()> {
     let globals = Table::new()?;
     GLOBALS.set(globals);
-    let libraries = [
-        base::open,
-        environment::open,
-        bit32::open,
-        buffer::open,
-        coroutine::open,
-        debug::open,
-        integer::open,
-        string::open,
-        table::open,
-        utf8::open,
-        vector::open,
-    ];
+    let libraries = [base::open, environment::open, coroutine::open, string::open];
     libraries.iter().try_for_each(|open| open(globals))?;
     extend(globals)?;
     globals.freeze();
@@ -103,7 +90,7 @@ fn run_main_chunk(call: &mut Call) -> Result<bool> {
 }
 
 fn run_to_end(call: &mut Call, thread: Thread) -> Result<bool> {
-    let arguments = std::env::args_os().skip(1);
+    let arguments = luauc_core::command_line::words().skip(1);
     let count = arguments.len();
     for argument in arguments {
         call.push(Str::new(argument.as_encoded_bytes())?)?;

@@ -9,6 +9,8 @@ use crate::loader_of;
 
 const FILE: &str = "program.luau";
 const LOADER: &str = "loader.luau";
+/// Wine needs the suffix, and Linux does not mind it.
+const EXECUTABLE: &str = "./program.exe";
 /// Stress eases off as a process goes on, so the cases are also shared out among this many.
 const PARTS: usize = 8;
 
@@ -86,7 +88,7 @@ impl Tools {
             let expected = &expected.1;
             let mut build = limited("300", self.luauc.as_ref());
             let build = build
-                .args(["build", "--no-cache", level, file, "-o", "program"])
+                .args(["build", "--no-cache", level, file, "-o", EXECUTABLE])
                 .args(self.target.iter().map(|target| format!("--target={target}")))
                 .env("LUAUC_VERIFY", "1")
                 .output()?;
@@ -99,7 +101,7 @@ impl Tools {
             for (stress, (arguments, expected)) in [("0", &expected[0])].into_iter().chain(runs) {
                 let mut run = limited("60", "env".as_ref());
                 let actual = behaviour(
-                    &run.args(&self.runner).arg("./program").args(arguments).env("LUAUC_GC_STRESS", stress).output()?,
+                    &run.args(&self.runner).arg(EXECUTABLE).args(arguments).env("LUAUC_GC_STRESS", stress).output()?,
                 );
                 if let Some((expected, actual)) =
                     expected.iter().zip(&actual).find(|(expected, actual)| expected != actual)

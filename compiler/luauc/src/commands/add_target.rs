@@ -1,27 +1,61 @@
-//! `luauc target add`: builds a runtime from the sources that luauc carries.
+//! `luauc target add`: builds runtimes from the sources that luauc carries.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::{fs, io};
+use std::fs;
+use std::path::Path;
+
+use luauc_embedded::Build;
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::output;
 use crate::runtime::{self, Runtime};
 use crate::scratch::Scratch;
-use crate::toolchain::{Target, Toolchain};
-use crate::{folders, output};
+use crate::toolchain::{CLibrary, Target, Toolchain};
 
 const GET_RUST: &str = "install Rust from https://rustup.rs";
 
+/// A short name adds both of its targets, as far as Rust has libraries for them.
 pub fn add(toolchain: &Toolchain, names: &[String], copy_folder: Option<&Path>) -> Result<()> {
-    let targets = names.iter().map(|name| toolchain.target(Some(name))).collect::<Result<Vec<_>>>()?;
-    let lacking: Vec<_> = targets.iter().copied().filter(|target| Runtime::find(target).is_err()).collect();
-    if !lacking.is_empty() {
-        build_all(&lacking)?;
+    let (mut targets, mut builds) = (Vec::<Target>::new(), Vec::new());
+    for name in names {
+        let candidates = toolchain.candidates(Some(name))?;
+        for target in &candidates {
+            if targets.iter().any(|added| added.triple == target.triple) {
+                continue;
+            }
+            if Runtime::find(target).is_err() {
+                let Some(build) = find_tools(target)? else { continue };
+                builds.push((target.clone(), build));
+            }
+            targets.push(target.clone());
+        }
+        if !candidates.iter().any(|target| targets.iter().any(|added| added.triple == target.triple)) {
+            return Err(lacks_rust(&toolchain.target(Some(name), false)?));
+        }
+    }
+    if !builds.is_empty() {
+        let (lacking, builds): (Vec<_>, Vec<_>) = builds.into_iter().unzip();
+        build_all(&lacking, &builds)?;
     }
     if let Some(folder) = copy_folder {
         targets.iter().try_for_each(|target| copy(target, folder))?;
     }
-    output::print(targets.into_iter().map(super::targets::status).collect::<String>().as_bytes())
+    super::targets::list(toolchain, targets)
+}
+
+fn find_tools(target: &Target) -> Result<Option<Build>> {
+    let Some(mut build) = Build::find(&target.triple) else { return Ok(None) };
+    if target.c_library() == CLibrary::Glibc && target.has_own_tools()? {
+        build.c_compiler = Some(target.find_linker()?);
+    }
+    Ok(Some(build))
+}
+
+fn lacks_rust(target: &Target) -> Diagnostic {
+    match which::which(luauc_embedded::usual_rustc()) {
+        Ok(_) => Diagnostic::error(format!("Rust's standard library for {} is not installed", target.triple))
+            .help(format!("run: rustup target add {}", target.triple)),
+        Err(_) => Diagnostic::error("building a runtime needs Rust, and `rustc` was not found").help(GET_RUST),
+    }
 }
 
 fn copy(target: &Target, folder: &Path) -> Result<()> {
@@ -33,43 +67,33 @@ fn copy(target: &Target, folder: &Path) -> Result<()> {
     output::write(&folder.join(runtime::file_name(target)), &archive, output::Mode::Data)
 }
 
-/// One workspace serves them all, so that they share what is built for the host.
-fn build_all(targets: &[&Target]) -> Result<()> {
-    let compilers = targets.iter().map(|target| find_rustc(target)).collect::<Result<Vec<_>>>()?;
+/// Keeps those that build, even if another does not.
+fn build_all(targets: &[Target], builds: &[Build]) -> Result<()> {
+    let no_home = || Diagnostic::error("there is no home folder to keep runtimes in").help("set LUAUC_DATA_DIR");
+    let places = targets.iter().map(|target| runtime::added_path(target).ok_or_else(no_home));
+    let places = places.collect::<Result<Vec<_>>>()?;
+    let folder = output::folder_of(&places[0]);
+    // Minutes of building must not end at a folder that cannot be written.
+    fs::create_dir_all(folder)
+        .and_then(|()| tempfile::tempfile_in(folder).map_err(|error| error.kind().into()))
+        .map_err(|error| Diagnostic::io("write to", folder, error).help("set LUAUC_DATA_DIR"))?;
+
     let scratch = Scratch::folder()?;
     let workspace = scratch.path();
     luauc_embedded::write_sources(workspace).map_err(|error| Diagnostic::io("write to", workspace, error))?;
-    targets.iter().zip(compilers).try_for_each(|(target, rustc)| build(workspace, target, &rustc))
-}
-
-fn build(workspace: &Path, target: &Target, rustc: &Path) -> Result<()> {
-    let no_home = || Diagnostic::error("there is no home folder to keep runtimes in").help("set LUAUC_DATA_DIR");
-    let place = runtime::added_path(target).ok_or_else(no_home)?;
-    let folder = output::folder_of(&place);
-    fs::create_dir_all(folder).map_err(|error| Diagnostic::io("make", folder, error).help("set LUAUC_DATA_DIR"))?;
-
-    let mut cargo = luauc_embedded::build_command(workspace, &target.triple, luauc_embedded::STAMP);
-    let status = cargo.env("RUSTC", rustc).stdout(io::stderr()).status();
-    if !status.map_err(|error| Diagnostic::io("run", "cargo".as_ref(), error).help(GET_RUST))?.success() {
-        return Err(Diagnostic::error(format!("the runtime for {} did not build", target.short_name()))
-            .help(format!("it needs Rust {} or later, and access to crates.io", env!("CARGO_PKG_RUST_VERSION"))));
+    let archives = luauc_embedded::build_all(builds, workspace, luauc_embedded::STAMP);
+    let archives = archives.map_err(|error| Diagnostic::io("run", "cargo".as_ref(), error).help(GET_RUST))?;
+    for (built, place) in archives.iter().zip(&places).filter_map(|(built, place)| Some((built.as_ref()?, place))) {
+        let archive = fs::read(built).map_err(|error| Diagnostic::io("read", built, error))?;
+        output::write(place, &archive, output::Mode::Data)?;
     }
-    let built = luauc_embedded::archive_in(workspace, &target.triple);
-    let archive = fs::read(&built).map_err(|error| Diagnostic::io("read", &built, error))?;
-    output::write(&place, &luauc_embedded::split_pools(archive), output::Mode::Data)
-}
-
-/// The usual compiler, or else the one that `scripts/setup --cross` leaves where rustup cannot download.
-fn find_rustc(target: &Target) -> Result<PathBuf> {
-    let usual = folders::variable("RUSTC").unwrap_or_else(|| "rustc".into());
-    let spare = folders::data().map(|folder| folder.join("rust/rustc"));
-    let has_library = |rustc: &&PathBuf| {
-        let answer = Command::new(rustc).args(["--print", "target-libdir", "--target", &target.triple]).output();
-        answer.is_ok_and(|answer| Path::new(String::from_utf8_lossy(&answer.stdout).trim_end()).is_dir())
-    };
-    [&usual].into_iter().chain(&spare).find(has_library).cloned().ok_or_else(|| match which::which(&usual) {
-        Ok(_) => Diagnostic::error(format!("Rust's standard library for {} is not installed", target.short_name()))
-            .help(format!("run: rustup target add {}", target.triple)),
-        Err(_) => Diagnostic::error("building a runtime needs Rust, and `rustc` was not found").help(GET_RUST),
-    })
+    match targets.iter().zip(&archives).find(|(_, built)| built.is_none()) {
+        None => Ok(()),
+        Some((target, _)) => {
+            let rust = env!("CARGO_PKG_RUST_VERSION");
+            Err(Diagnostic::error(format!("the runtime for {} did not build", target.triple))
+                .note(format!("it needs Rust {rust} or later, access to crates.io, and a C compiler for the target"))
+                .help(target.install_command()))
+        }
+    }
 }

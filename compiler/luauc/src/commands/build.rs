@@ -1,12 +1,12 @@
 //! `luauc build` and `luauc run`.
 
 use std::ffi::OsString;
-use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 
 use luauc_codegen::SourceFiles;
 use luauc_ir::{Options, Pass};
 
+use super::outputs::Outputs;
 use crate::cli::{BuildOptions, Emit};
 use crate::compile::Job;
 use crate::cpu;
@@ -21,7 +21,7 @@ use crate::toolchain::{Target, Toolchain};
 /// A program that has been read, and is ready to compile.
 struct Prepared {
     toolchain: Toolchain,
-    target: Target,
+    targets: Vec<Target>,
     bundle: Bundle,
 }
 
@@ -34,50 +34,50 @@ pub fn build(
     let emit = emit.or(dump_after.map(|_| Emit::Ir));
     let mut progress = Progress::start();
     let prepared = Prepared::new(options, false, &mut progress)?;
-    let path = named.or_else(|| default_output(&options.file, emit)).filter(|path| path.as_os_str() != "-");
-    if let Some(path) = &path {
-        output::check(path, prepared.inputs())?;
-    }
-    let job = prepared.job(options);
-    let (bytes, mode) = match emit {
-        Some(form) => (job.early_form(form, dump_after, &mut progress)?, Mode::Data),
+    let outputs = Outputs::choose(options, &prepared.targets, named, emit)?;
+    outputs.check(&Vec::from_iter(prepared.inputs()))?;
+    let jobs = prepared.jobs(options);
+    // Nothing is written unless every target builds.
+    let (results, mode): (Result<Vec<_>>, _) = match emit {
+        Some(form) => (jobs.iter().map(|job| job.early_form(form, dump_after, &mut progress)).collect(), Mode::Data),
         None => {
-            let linker = Linker::find(job.target, options.dynamic)?.keeping_symbols(options.debug);
-            (job.executable(&linker, !options.no_cache, &mut progress)?, Mode::Executable)
+            let linkers = jobs.iter().map(|job| linker(job, options)).collect::<Result<Vec<_>>>()?;
+            let link = |(job, linker): (&Job, _)| job.executable(linker, !options.no_cache, &mut progress);
+            (jobs.iter().zip(&linkers).map(link).collect(), Mode::Executable)
         }
     };
+    let results = results?;
     progress.finish(options.timings);
-    match path {
-        Some(path) => output::write(&path, &bytes, mode),
-        None => output::print(&bytes),
-    }
+    outputs.write(&results, mode)
 }
 
-/// The program takes this process's place, so its signals and exit code are its own.
 pub fn run(options: &BuildOptions, arguments: &[OsString]) -> Result<()> {
     let mut progress = Progress::start();
     let prepared = Prepared::new(options, true, &mut progress)?;
-    let job = prepared.job(options);
-    let (linker, emulator) =
-        (Linker::find(job.target, options.dynamic)?.keeping_symbols(options.debug), job.target.find_emulator()?);
+    let [job] = &prepared.jobs(options)[..] else {
+        return Err(Diagnostic::error("`luauc run` takes only one target").help("`luauc build` takes several"));
+    };
+    let (linker, mut emulator) = (linker(job, options)?, job.target.find_emulator()?);
     let executable = job.executable(&linker, !options.no_cache, &mut progress)?;
     progress.finish(options.timings);
 
-    let is_emulated = emulator.is_some();
-    let mut launch = Launch::new(&executable, emulator)?;
-    if !is_emulated {
-        launch.command.arg0(&options.file);
-    } else if let Some(root) = linker.library_root().filter(|_| options.dynamic) {
-        launch.command.env("QEMU_LD_PREFIX", root);
+    if let Some((emulator, root)) = emulator.as_mut().zip(linker.library_root()).filter(|_| options.dynamic) {
+        emulator.env("QEMU_LD_PREFIX", root);
     }
-    let error = launch.command.args(arguments).exec();
-    Err(Diagnostic::io("run", &options.file, error))
+    match (Launch { target: job.target, emulator, name: &options.file, arguments }).run(&executable)? {}
+}
+
+fn linker<'a>(job: &Job<'a>, options: &BuildOptions) -> Result<Linker<'a>> {
+    Ok(Linker::find(job.target, options.dynamic)?.keeping_symbols(options.debug))
 }
 
 impl Prepared {
     fn new(options: &BuildOptions, is_for_running: bool, progress: &mut Progress) -> Result<Prepared> {
         let toolchain = Toolchain::load(options.toolchain.file.as_deref(), output::folder_of(&options.file))?;
-        let target = cpu::choose(toolchain.target(options.target.as_deref())?, options.cpu.as_deref())?;
+        let host = options.targets.is_empty().then_some(None);
+        let names = options.targets.iter().map(|name| Some(name.as_str())).chain(host);
+        let choose = |name| cpu::choose(toolchain.target(name, options.dynamic)?, options.cpu.as_deref());
+        let targets = names.map(choose).collect::<Result<_>>()?;
         let BuildOptions { include: includes, defines, host, runtime_require, .. } = options;
         let wishes =
             Wishes { includes, defines: &defines.all, host: *host, runtime_require: *runtime_require, is_for_running };
@@ -85,10 +85,16 @@ impl Prepared {
         if options.check {
             progress.stage("checking", |_| super::check::check_bundle(&bundle))?;
         }
-        Ok(Prepared { toolchain, target, bundle })
+        Ok(Prepared { toolchain, targets, bundle })
     }
 
-    fn job(&self, options: &BuildOptions) -> Job<'_> {
+    /// One for each target. Remarks are the same for all, so only the first shows them.
+    fn jobs(&self, options: &BuildOptions) -> Vec<Job<'_>> {
+        let job = |(index, target)| Job { shows_remarks: options.remarks && index == 0, ..self.job(options, target) };
+        self.targets.iter().enumerate().map(job).collect()
+    }
+
+    fn job<'a>(&'a self, options: &BuildOptions, target: &'a Target) -> Job<'a> {
         let sources = options.debug.then(|| SourceFiles {
             folder: std::env::current_dir().unwrap_or_default(),
             paths: self.bundle.sources.iter().map(|source| source.path.clone()).collect(),
@@ -96,7 +102,7 @@ impl Prepared {
         Job {
             bundle: &self.bundle,
             options: Options { level: options.level, vector_size: options.vector_size, globals: self.bundle.globals },
-            target: &self.target,
+            target,
             sources,
             shows_remarks: options.remarks,
         }
@@ -106,14 +112,4 @@ impl Prepared {
         let sources = self.bundle.sources.iter().map(|source| &source.path);
         sources.chain(&self.bundle.configurations).chain(&self.toolchain.file).map(PathBuf::as_path)
     }
-}
-
-/// None stands for standard output.
-fn default_output(file: &Path, emit: Option<Emit>) -> Option<PathBuf> {
-    let extension = match emit {
-        None => "",
-        Some(Emit::Obj) => ".o",
-        Some(Emit::Ir | Emit::Llvm | Emit::Asm) => return None,
-    };
-    Some(OsString::from_iter(["./".as_ref(), file.file_stem().unwrap_or_default(), extension.as_ref()]).into())
 }

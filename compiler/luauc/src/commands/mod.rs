@@ -4,24 +4,33 @@
 mod add_target;
 mod build;
 mod check;
+#[cfg(feature = "embedded-runtime")]
+mod licenses;
+mod outputs;
 mod targets;
 
 use clap::CommandFactory;
 
-use crate::cli::{Cli, Command};
+use crate::cli::{Cli, Command, ToolchainOption};
 use crate::diagnostic::Result;
 use crate::toolchain::Toolchain;
-use crate::{cache, cpu, output};
+use crate::{cache, output};
 
 pub fn execute(command: Command) -> Result<()> {
+    let load = |option: ToolchainOption| Toolchain::load(option.file.as_deref(), ".".as_ref());
     match command {
         Command::Build { options, output, emit, dump_after } => build::build(&options, output, emit, dump_after),
         Command::Run { options, arguments } => build::run(&options, &arguments),
         Command::Check { paths, options, defines } => check::check(&paths, &defines.all, options),
-        Command::Targets { toolchain } => targets::list(&Toolchain::load(toolchain.file.as_deref(), ".".as_ref())?),
+        Command::Targets { toolchain } => {
+            let toolchain = load(toolchain)?;
+            targets::list(&toolchain, toolchain.all())
+        }
+        #[cfg(feature = "embedded-runtime")]
+        Command::Licenses { targets, dynamic, toolchain } => licenses::print(&load(toolchain)?, &targets, dynamic),
         #[cfg(feature = "embedded-runtime")]
         Command::Target(crate::cli::TargetCommand::Add { targets, into, toolchain }) => {
-            add_target::add(&Toolchain::load(toolchain.file.as_deref(), ".".as_ref())?, &targets, into.as_deref())
+            add_target::add(&load(toolchain)?, &targets, into.as_deref())
         }
         Command::Clean => {
             let megabytes = cache::clear()? as f64 / f64::from(1 << 20);
@@ -37,8 +46,5 @@ pub fn execute(command: Command) -> Result<()> {
             output::print(&script)
         }
         Command::EvaluateConfig => unreachable!("`main` runs it"),
-        Command::TryCpu { triple, cpu, features } => {
-            cpu::compile_sample(luauc_codegen::Target { triple, cpu, features })
-        }
     }
 }

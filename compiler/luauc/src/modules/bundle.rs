@@ -17,6 +17,10 @@ use super::reader::{Fault, Parsed, Reader};
 use crate::diagnostic::Result;
 use crate::source::Source;
 
+/// Each has an extension of the same name.
+const OPTIONAL_GLOBALS: [&str; 10] =
+    ["require", "bit32", "buffer", "debug", "integer", "math", "os", "table", "utf8", "vector"];
+
 /// What the command line says about a program's modules.
 pub struct Wishes<'a> {
     pub includes: &'a [PathBuf],
@@ -83,7 +87,7 @@ impl Bundle {
             parts.iter().filter(|(_, is_needed)| *is_needed).map(|&(name, _)| name.into()).collect()
         };
         let extensions = [
-            wanted(&[("require", may_use("require")), ("math", may_use("math")), ("os", may_use("os"))]),
+            wanted(&OPTIONAL_GLOBALS.map(|name| (name, may_use(name) || name == "table" && may_use("unpack")))),
             choice.extensions(),
             wanted(&[("absolute_sources", names_sources), ("defines", sets_defines), ("disk_require", uses_disk)]),
         ];

@@ -80,7 +80,6 @@ fn run_reporter(call: &mut Call) -> luauc_core::Result<Return> {
 
 fn extend_library(globals: Table) -> luauc_core::Result<()> {
     luauc_eval::install();
-    luauc_stdlib::open_math(globals)?;
-    luauc_stdlib::open_os(globals)?;
+    luauc_stdlib::optional::open_all(globals)?;
     globals.set_named("print", Function::native("print", |_| Ok(Return::NONE))?)
 }

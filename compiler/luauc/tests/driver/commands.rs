@@ -33,6 +33,42 @@ fn earlier_forms() {
 }
 
 #[test]
+fn several_targets_go_to_a_folder() {
+    let project = Project::hello();
+    let build = |options| project.luauc(&format!("build app.luau --emit obj {options}"));
+    build("--target x86_64 --target arm64,armhf,windows,aarch64-unknown-linux-gnu -o new/out").prints("");
+    let platforms = ["linux-aarch64-gnu", "linux-aarch64", "linux-armv7", "linux-x86_64", "windows-x86_64"];
+    assert_eq!(names_in(&project.path("new/out")), platforms.map(|platform| format!("app-{platform}.o")));
+    build("--target arm64 -o one/").prints("");
+    assert_eq!(project.read("one/app-linux-aarch64.o"), project.read("new/out/app-linux-aarch64.o"));
+
+    build("--target arm64,aarch64 -o twice").says(1, &["both be written to twice/app-linux-aarch64.o"]);
+    build("--target arm64,armv7 -o -").says(1, &["cannot share standard output"]);
+    build("--target arm64,armv7 -o app.luau").says(1, &["app.luau is a file"]);
+    build("--target arm64,mips -o wrong").says(1, &["unknown target `mips`"]);
+    project.luauc("run app.luau --target arm64,armv7").says(1, &["only one target"]);
+    project.write("toolchain.toml", "[target.armv7]\nlinker = 'absent'");
+    project.luauc("build app.luau --target x86_64,armv7 -o failed").says(1, &["`absent`, was not found"]);
+    assert_eq!(names_in(&project.path(".")), ["app.luau", "new", "one", "toolchain.toml"]);
+}
+
+#[cfg(feature = "embedded-runtime")]
+#[test]
+fn licenses_cover_the_runtime_and_the_targets_c_library() {
+    let notices = |options| Project::new(&[]).luauc(&format!("licenses --target {options}")).stdout;
+    let libraries =
+        [("armv7-unknown-linux-musleabihf", "Rich Felker"), ("windows", "mingw-w64"), ("arm64 --dynamic", "GNU C")];
+    for (options, own) in libraries {
+        let text = notices(options);
+        for part in ["The luauc contributors", "Rust Project", "Unicode, Inc.", "brotli", "dlmalloc", "windows-sys"] {
+            assert!(text.contains(part), "{part}");
+        }
+        assert!(libraries.iter().all(|&(_, sign)| text.contains(sign) == (sign == own)), "{options}");
+        assert!(!text.contains("proc-macro2"));
+    }
+}
+
+#[test]
 fn a_dump_after_a_pass() {
     let project = Project::new(&[("app.luau", "return function(t) return t.x + t.x end")]);
     let dump = |pass| project.luauc(&format!("build app.luau --dump-after {pass}")).stdout;
@@ -83,6 +119,6 @@ fn processors() {
 fn completions_offer_only_public_commands() {
     for shell in ["bash", "zsh", "fish"] {
         let script = Project::new(&[]).luauc(&format!("completions {shell}")).stdout;
-        assert!(script.contains("vector-size") && !script.contains("try-cpu"), "{shell}");
+        assert!(script.contains("vector-size") && !script.contains("evaluate-config"), "{shell}");
     }
 }

@@ -1,11 +1,16 @@
 //! Other targets. Most of these need `scripts/setup --cross`, and so run only with `--ignored`.
 
-use object::{Object, ObjectSegment};
+use std::fs;
+use std::process::Command;
 
-use crate::project::{Project, contains};
+use object::{Object, ObjectKind, ObjectSegment};
+
+use crate::project::{LUAUC, Project, contains, names_in, run};
+
+const EVERY_TARGET: &str = "--target=x86_64,arm64,armv7";
 
 #[test]
-#[ignore = "needs scripts/setup --cross"]
+#[ignore = "scripts/test-cross runs it"]
 fn each_name_of_a_target_runs_in_its_emulator() {
     let project = Project::new(&[("app.luau", "print(require('./lib'), ...)"), ("lib.luau", "return math.sqrt(2)")]);
     let options = [
@@ -23,21 +28,79 @@ fn each_name_of_a_target_runs_in_its_emulator() {
 }
 
 #[test]
-#[ignore = "needs scripts/setup --cross"]
-fn executables_are_small_and_repeatable() {
+#[ignore = "scripts/test-cross runs it"]
+fn a_release_is_small_and_repeatable_and_needs_no_tools() {
     let (first, second) = (Project::hello(), Project::hello());
-    for target in ["arm64", "armv7"] {
-        [&first, &second]
-            .iter()
-            .for_each(|project| project.luauc(&format!("build app.luau --target {target}")).prints(""));
-        let executable = first.read("app");
-        assert!(executable == second.read("app") && executable.len() <= 1_400_000, "{target}");
-        assert!(!contains(&executable, &std::env::temp_dir().join("luauc-").to_string_lossy()));
+    for project in [&first, &second] {
+        run(project.command(&["build", "app.luau", EVERY_TARGET, "-o", "out"]).env("PATH", "")).prints("");
+    }
+    let names = names_in(&first.path("out"));
+    assert_eq!(names, ["app-linux-aarch64", "app-linux-armv7", "app-linux-x86_64"]);
+    for name in names {
+        let executable = first.read(&format!("out/{name}"));
+        assert!(executable == second.read(&format!("out/{name}")), "{name}");
+        let limit = if name.ends_with(".exe") { 650_000 } else { 450_000 };
+        assert!(executable.len() <= limit, "{name} has {} bytes", executable.len());
+        let temporary = std::env::temp_dir().join("luauc-");
+        for absent in [&temporary.to_string_lossy(), "error requiring module", "brotli", "regex-syntax", "glibc"] {
+            assert!(!contains(&executable, absent), "{name} has {absent}");
+        }
+        let file = object::File::parse(&*executable).unwrap();
+        assert!(
+            name.ends_with(".exe") || file.kind() == ObjectKind::Dynamic && file.section_by_name(".interp").is_none()
+        );
     }
 }
 
 #[test]
-#[ignore = "needs scripts/setup --cross"]
+#[ignore = "scripts/test-cross runs it"]
+fn a_full_disk_is_named_wherever_it_strikes() {
+    let project = Project::hello();
+    for target in ["x86_64", "arm64"] {
+        let build_with = |kilobytes: u32| {
+            let script = format!("mount -t tmpfs -o size={kilobytes}k none \"$TMPDIR\" && exec \"$0\" \"$@\"");
+            let mut command = Command::new("unshare");
+            command.args(["--map-root-user", "--mount", "sh", "-c", &script, LUAUC]);
+            command.args(["build", "app.luau", "-O0", "--no-cache", "--target", target]);
+            run(command.current_dir(project.path(".")).env("TMPDIR", project.outside("temporary")))
+        };
+        let (mut too_little, mut enough) = (4, 1 << 17);
+        if build_with(enough).stderr.starts_with("unshare") {
+            return eprintln!("skipped: this needs user namespaces");
+        }
+        // The last to fail lacks room only for the linker's output.
+        while enough - too_little > 128 {
+            let middle = (too_little + enough) / 2;
+            let outcome = build_with(middle);
+            if outcome.code == Some(0) {
+                enough = middle;
+            } else {
+                outcome.says(1, &["No space left", "set TMPDIR"]);
+                too_little = middle;
+            }
+        }
+        assert!(4 < too_little && enough < 1 << 17);
+    }
+}
+
+#[test]
+#[ignore = "scripts/test-cross runs it"]
+fn a_damaged_runtime_is_named() {
+    let project = Project::hello();
+    let triple = format!("{}-unknown-linux-gnu", std::env::consts::ARCH);
+    project.luauc(&format!("target add {triple} --into .")).says(0, &[]);
+    let (archive, mut luauc) = (project.read(&format!("{triple}.a")), fs::read(LUAUC).unwrap());
+    let place = luauc.windows(archive.len()).position(|window| window[..100] == archive[..100] && window == archive);
+    luauc[place.unwrap() + archive.len() / 2] ^= 1;
+    project.write("damaged", luauc);
+    let build = "install damaged luauc && exec ./luauc build app.luau --dynamic";
+    let mut command = Command::new("sh");
+    command.args(["-c", build]).current_dir(project.path(".")).env("LUAUC_DATA_DIR", "none");
+    run(&mut command).says(1, &["inside luauc is damaged", "install luauc again"]);
+}
+
+#[test]
+#[ignore = "scripts/test-cross runs it"]
 fn arm_segments_suit_every_page_size() {
     let project = Project::hello();
     for options in ["arm64", "armv7", "aarch64-unknown-linux-gnu", "armv7-unknown-linux-gnueabihf", "armv7 --dynamic"] {
@@ -49,7 +112,7 @@ fn arm_segments_suit_every_page_size() {
 }
 
 #[test]
-#[ignore = "needs scripts/setup --cross"]
+#[ignore = "scripts/test-cross runs it"]
 fn a_linker_or_emulator_can_be_replaced() {
     let project = Project::hello();
     project.write("toolchain.toml", "[target.arm64]\nlinker = 'arm-linux-gnueabihf-gcc'");
@@ -75,7 +138,7 @@ fn vectors_use_scalar_instructions_on_armv7() {
 }
 
 #[test]
-#[ignore = "needs scripts/setup --cross"]
+#[ignore = "scripts/test-cross runs it"]
 fn tiny_vector_components_survive_on_every_processor() {
     let project = Project::new(&[("app.luau", TINY_VECTORS)]);
     for options in ["armv7 --cpu cortex-a72", "armv7 --cpu cortex-a8", "arm64 --cpu cortex-a72"] {

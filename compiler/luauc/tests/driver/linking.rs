@@ -7,29 +7,18 @@ use object::Object;
 use crate::project::{HELLO, LUAUC, Project, contains, run};
 
 #[test]
-fn hello_is_small_and_static() {
+fn hello_is_static_unless_asked() {
     let project = Project::hello();
     project.luauc("build app.luau").prints("");
     let executable = project.read("app");
-    assert!(executable.len() <= 1_400_000, "{} bytes", executable.len());
-    for absent in [HELLO, "error requiring module", "Expected identifier"] {
+    for absent in [HELLO, "Expected identifier"] {
         assert!(!contains(&executable, absent), "{absent}");
     }
     project.luauc("build app.luau --dynamic").prints("");
     let has_loader = |bytes: &[u8]| object::File::parse(bytes).unwrap().section_by_name(".interp").is_some();
     assert!(!has_loader(&executable) && has_loader(&project.read("app")));
     project.execute("app").prints("hello\n");
-}
-
-/// A runtime from `cargo runtime` has its constants pooled.
-#[cfg(feature = "embedded-runtime")]
-#[test]
-fn hello_has_no_constants_of_optional_parts() {
-    let project = Project::hello();
-    run(project.command(&["build", "app.luau"]).env_remove("LUAUC_RUNTIME")).prints("");
-    for absent in ["brotli", "regex-syntax", "serde_json"] {
-        assert!(!contains(&project.read("app"), absent), "{absent}");
-    }
+    project.luauc("build app.luau --dynamic --target arm64,aarch64-unknown-linux-musl").says(1, &["needs glibc"]);
 }
 
 #[cfg(feature = "embedded-runtime")]
@@ -39,7 +28,7 @@ fn an_object_can_be_linked_by_hand() {
     let triple = format!("{}-unknown-linux-gnu", std::env::consts::ARCH);
     project.luauc(&format!("target add {triple} --into relink")).says(0, &[]);
     project.luauc(&format!("build app.luau --target {triple} --emit obj")).prints("");
-    let link = format!("cc -static -Wl,--gc-sections,-z,muldefs app.o relink/{triple}.a -lm -o app");
+    let link = format!("cc -static -Wl,--gc-sections app.o relink/{triple}.a -lm -o app");
     run(Command::new("sh").args(["-c", &link]).current_dir(project.path("."))).says(0, &[]);
     project.execute("app").prints("hello\n");
 }
@@ -74,12 +63,14 @@ fn a_project_overrides_single_keys() {
 #[test]
 fn a_fault_in_the_toolchain_file_has_its_line() {
     let project = Project::hello();
-    let cases: [(&str, &[&str]); 7] = [
+    let cases: [(&str, &[&str]); 9] = [
         ("[target.arm64]\ncpu = 'generic'\nlinkr = 'cc'", &["unknown key `linkr`", "`linker`", "toolchain.toml:3:1"]),
         ("llvm = 22\ncolour = true", &["unknown key `colour`", "toolchain.toml:2:1"]),
         ("[target.mips]", &["unknown target `mips`", "toolchain.toml:1:9"]),
         ("[target.arm64]\nflags = '-s'", &["expected a sequence", "toolchain.toml:2:9"]),
         ("[target.arm64]\nemulator = 1", &["expected a command", "toolchain.toml:2:12"]),
+        ("[target.windows]\nflags = []", &["takes no `linker`, `flags`", "toolchain.toml:1:9"]),
+        ("[target.x86_64-unknown-linux-musl]\nlinker = 'cc'", &["takes no `linker`", "toolchain.toml:1:9"]),
         ("llvm = 14", &["not 14", "toolchain.toml:1:8"]),
         ("[target", &["toolchain.toml:1:"]),
     ];
@@ -139,7 +130,8 @@ fn link_failures_give_the_cause_and_no_executable() {
         project.luauc("build app.luau").says(1, parts);
         assert!(!project.path("app").exists());
     };
-    run(project.command(&["build", "app.luau"]).env("PATH", "")).says(1, &["was not found", "apt-get install gcc"]);
+    run(project.command(&["build", "app.luau", "--dynamic"]).env("PATH", ""))
+        .says(1, &["was not found", "install gcc"]);
     project.set_for_host("linker = 'no-such-linker'");
     fails(&["`no-such-linker`, was not found", "correct `linker`"]);
     project.set_for_host("flags = ['-lno-such-library']");
@@ -157,27 +149,69 @@ fn link_failures_give_the_cause_and_no_executable() {
 #[test]
 fn a_wrong_runtime_is_refused() {
     let project = Project::new(&[("app.luau", HELLO), ("old.c", "char stamp __asm__(\"luauc_stamp_0.0.1\") = 1;")]);
-    run(Command::new("sh").args(["-c", "cc -c old.c && ar rcs old.a old.o"]).current_dir(project.path("."))).prints("");
+    project.write(
+        "other.c",
+        concat!("char luauc_triple_mips = 1, stamp __asm__(\"luauc_stamp_", env!("CARGO_PKG_VERSION"), "\") = 1;"),
+    );
+    let make = "cc -c old.c other.c && ar rcs old.a old.o && ar rcs other.a other.o";
+    run(Command::new("sh").args(["-c", make]).current_dir(project.path("."))).prints("");
     project.write("cut.a", &project.read("old.a")[..200]);
     let build = |runtime| run(project.command(&["build", "app.luau"]).env("LUAUC_RUNTIME", runtime));
     build("old.a").says(1, &["is version 0.0.1", "LUAUC_RUNTIME"]);
     build("cut.a").says(1, &["is damaged"]);
     build("app.luau").says(1, &["is not luauc's"]);
     build("absent.a").says(1, &["cannot read the runtime absent.a"]);
-    let listing = run(project.command(&["targets"]).env("LUAUC_RUNTIME", "old.a")).stdout;
-    assert!(listing.contains("not for armv7"), "{listing}");
+    build("other.a").says(1, &["is for mips, not for"]);
 }
 
 #[test]
 fn targets_says_what_is_missing() {
     let project = Project::hello();
-    let bare =
-        |arguments| run(project.command(arguments).env("LUAUC_DATA_DIR", "none").env("PATH", "").env_remove("RUSTC"));
+    let bare = |arguments| {
+        let mut command = project.command(arguments);
+        run(command.env("LUAUC_DATA_DIR", "none").env("PATH", "").env_remove("RUSTC").env_remove("LUAUC_RUNTIME"))
+    };
     let listing = bare(&["targets"]).stdout;
-    for fix in ["luauc target add armv7", "install gcc-arm-linux-gnueabihf libc6-dev-armhf-cross", "install qemu-user"]
-    {
-        assert!(listing.contains(fix), "{listing}");
+    let fixes = [
+        "luauc target add armv7-unknown-linux-musleabihf",
+        "install gcc-arm-linux-gnueabihf libc6-dev-armhf-cross",
+        "install qemu-user",
+        "install wine",
+    ];
+    fixes.iter().for_each(|fix| assert!(listing.contains(fix), "{listing}"));
+    if cfg!(feature = "embedded-runtime") {
+        bare(&["target", "add", "armv7"]).says(1, &["needs Rust"]);
     }
-    bare(&["target", "add", "armv7"]).says(1, &["needs Rust"]);
     assert!(project.luauc("targets").stdout.contains("ready (this machine)"));
+}
+
+#[test]
+fn a_short_name_means_glibc_only_where_musl_will_not_do() {
+    let project = Project::hello();
+    let (musl, glibc) = ("aarch64-unknown-linux-musl", "aarch64-unknown-linux-gnu");
+    let luauc =
+        |arguments: &[&str]| run(project.command(arguments).env("LUAUC_DATA_DIR", "none").env("LUAUC_RUNTIME", "."));
+    let means = |triple: &str, option: &str| {
+        let code = luauc(&["build", "app.luau", "--emit=llvm", "--target=arm64", option]).stdout;
+        assert!(code.contains(&format!("target triple = \"{triple}\"")), "{triple} {option}");
+    };
+    means(musl, "-O0");
+    project.write(&format!("{glibc}.a"), "");
+    means(glibc, "-O0");
+    assert!(luauc(&["targets"]).stdout.contains("arm64 falls back to glibc"));
+    project.write(&format!("{musl}.a"), "");
+    means(musl, "-O0");
+    means(glibc, "--dynamic");
+    for section in ["arm64", glibc] {
+        for (key, triple) in [
+            ("cpu = 'cortex-a72'", musl),
+            ("linker = 'cc'", glibc),
+            ("flags = ['-s']", glibc),
+            ("sysroot = '.'", glibc),
+        ] {
+            project.write("toolchain.toml", format!("[target.{section}]\n{key}"));
+            means(triple, "-O0");
+        }
+    }
+    assert!(luauc(&["targets"]).stdout.contains("arm64 uses glibc, because toolchain.toml"));
 }

@@ -33,6 +33,8 @@ pub(crate) fn start() {
     let meter = METER.get();
     meter.is_stressed = std::env::var_os("LUAUC_GC_STRESS").is_some_and(|value| value == "1");
     meter.budget = if meter.is_stressed { 0 } else { MIN_NURSERY };
+    #[cfg(target_env = "musl")]
+    super::malloc::keep_freed_blocks();
     reserve::replenish();
 }
 
@@ -103,10 +105,14 @@ fn collect_here(frame: *mut Frame, kept: Value, is_full: bool) {
         pace.wants_full = false;
         if std::mem::take(&mut pace.is_short) {
             block::unmap_empty();
+            #[cfg(target_env = "musl")]
+            super::malloc::trim(0);
             reserve::replenish();
         }
         pace.old_limit = MIN_OLD_LIMIT.max(meter.old.saturating_mul(2));
         block::release_empty(pace.old_limit - meter.old + meter.budget + 2 * ROOMY_NURSERY);
+        #[cfg(target_env = "musl")]
+        super::malloc::trim(pace.old_limit.saturating_add(meter.budget + 2 * ROOMY_NURSERY));
     }
     resource::finalise(dead_resources);
 }

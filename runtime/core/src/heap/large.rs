@@ -1,10 +1,10 @@
 //! Objects too large for a block, which come from the system allocator.
 
-use std::alloc::{GlobalAlloc, Layout, System};
+use std::alloc::{GlobalAlloc, Layout};
 
 use luauc_abi::object::{Header, flag};
 
-use super::{METER, is_marked, reserve, room_for_one};
+use super::{METER, Malloc, is_marked, reserve, room_for_one};
 use crate::global::Global;
 use crate::{Error, Result};
 
@@ -34,7 +34,7 @@ fn layout(size: usize) -> Result<Layout> {
 /// The prefix is that of a large object, which nothing uses any more.
 unsafe fn deallocate(prefix: *mut Prefix) {
     // SAFETY: the block was allocated with this layout, which was valid then.
-    unsafe { System.dealloc(prefix.cast(), layout((*prefix).size).unwrap_unchecked()) };
+    unsafe { Malloc.dealloc(prefix.cast(), layout((*prefix).size).unwrap_unchecked()) };
 }
 
 /// Lists a block of the system allocator as a young object.
@@ -75,7 +75,7 @@ fn unlist(Prefix { size, index }: Prefix) {
 pub(super) fn allocate(header: Header, size: usize) -> Result<*mut Header> {
     prepare_to_grow()?;
     // SAFETY: the layout is not empty.
-    adopt(unsafe { System.alloc(layout(size)?) }.cast(), header, size)
+    adopt(unsafe { Malloc.alloc(layout(size)?) }.cast(), header, size)
 }
 
 /// Changes the size of a large object that only its owner refers to. It becomes young.
@@ -85,7 +85,7 @@ pub(super) fn resize(object: *mut Header, size: usize) -> Result<*mut Header> {
     unsafe {
         let prefix = object.cast::<Prefix>().sub(1);
         let (before, header) = (prefix.read(), object.read());
-        let moved = System.realloc(prefix.cast(), layout(before.size)?, layout(size)?.size());
+        let moved = Malloc.realloc(prefix.cast(), layout(before.size)?, layout(size)?.size());
         if !moved.is_null() {
             unlist(before);
         }

@@ -15,11 +15,16 @@
 mod block;
 mod collect;
 mod large;
+#[cfg(any(target_env = "musl", all(test, unix)))]
+mod malloc;
 mod mark;
 mod reserve;
 mod roots;
 pub(crate) mod storage;
 mod verify;
+
+#[cfg(not(target_env = "musl"))]
+use std::alloc::System as Malloc;
 
 use luauc_abi::Ptr;
 use luauc_abi::frame::Frame;
@@ -33,6 +38,8 @@ pub use reserve::{Allocator, ensure_room};
 pub use roots::Root;
 pub(crate) use roots::{Tracer, stack};
 
+#[cfg(target_env = "musl")]
+use self::malloc::Malloc;
 use crate::global::{Global, state};
 use crate::{Result, Value};
 

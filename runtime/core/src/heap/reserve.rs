@@ -1,9 +1,9 @@
 //! Memory set aside for the runtime's own lists and messages, whose growth has no way to fail.
 
-use std::alloc::{GlobalAlloc, Layout, System};
+use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
 
-use super::collect;
+use super::{Malloc, collect};
 use crate::global::Global;
 use crate::system::memory;
 use crate::{Error, Result};
@@ -83,21 +83,21 @@ pub struct Allocator;
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as above.
-        with_reserve(layout.size(), || unsafe { System.alloc(layout) })
+        with_reserve(layout.size(), || unsafe { Malloc.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as above.
-        with_reserve(layout.size(), || unsafe { System.alloc_zeroed(layout) })
+        with_reserve(layout.size(), || unsafe { Malloc.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as above.
-        with_reserve(size, || unsafe { System.realloc(block, layout, size) })
+        with_reserve(size, || unsafe { Malloc.realloc(block, layout, size) })
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: as above.
-        unsafe { System.dealloc(block, layout) }
+        unsafe { Malloc.dealloc(block, layout) }
     }
 }

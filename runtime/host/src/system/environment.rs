@@ -7,7 +7,7 @@ use std::{env, io};
 pub use env::consts::{ARCH, OS};
 
 pub fn arguments() -> impl Iterator<Item = Vec<u8>> {
-    env::args_os().skip(1).map(OsString::into_encoded_bytes)
+    luauc_core::command_line::words().skip(1).map(OsString::into_encoded_bytes)
 }
 
 pub fn variables() -> impl Iterator<Item = (Vec<u8>, Vec<u8>)> {

@@ -6,6 +6,7 @@ use crate::system::Zone;
 
 /// The rule at `time`, in seconds since 1970. Where C's time has 32 bits, times past 2038 get the last rule it knows.
 pub fn zone_at(time: i64) -> Option<Zone> {
+    #[allow(deprecated, reason = "for musl the crate warns that this type will widen, which suits any width")]
     let time = libc::time_t::try_from(time).unwrap_or(libc::time_t::MAX);
     // SAFETY: zeros are a valid `tm`, both pointers are to live values, and a zone's name is a lasting C string.
     unsafe {

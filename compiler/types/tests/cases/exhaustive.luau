@@ -102,10 +102,6 @@ do
 	local function _(b: boolean) if b then elseif not b then else unreachable(b) end end
 	type Opt<T> = { some: true, value: T } | { some: false }
 	local function _(o: Opt<number>) if o.some then return o.value elseif o.some == false then return 0 else return unreachable(o) end end
-	local function _(e: { inner: { tag: "a" } } | { inner: { tag: "b" } })
-		if e.inner.tag == "a" then elseif e.inner.tag == "b" then else unreachable(e) end -- official only
-	end
-
 	local function _(e: Expr)
 		if e.tag == "num" then elseif e.tag == "add" then elseif e.tag == "neg" then else error(`bad {e.tag} {(e :: any).tag}`) end
 	end

@@ -26,6 +26,6 @@ local answer: string = stdio.prompt("confirm", "Sure?") -- error: Type 'boolean'
 net.serve(0, function(request: net.ServeRequest): net.ServeResponse
 	return { status = 200, body = net.request({ url = request.path, method = "PUT" }).body }
 end):stop()
-net.request({ method = "GET" }) -- error: could not be converted
+net.request({ method = "GET" }) -- error: missing field 'url'
 print(net.socket("ws://localhost"):next():upper()) -- error: could be nil
 task.wait("1") -- error: could not be converted into 'number?'

@@ -84,13 +84,6 @@ fn refusal(symbol: &str, operands: &str, operator: Operator) -> String {
 
 fn spelling(op: BinaryOp) -> Option<(&'static str, Operator)> {
     Some(match op {
-        BinaryOp::Add => ("+", Operator::Add),
-        BinaryOp::Sub => ("-", Operator::Sub),
-        BinaryOp::Mul => ("*", Operator::Mul),
-        BinaryOp::Div => ("/", Operator::Div),
-        BinaryOp::FloorDiv => ("//", Operator::FloorDiv),
-        BinaryOp::Mod => ("%", Operator::Mod),
-        BinaryOp::Pow => ("^", Operator::Pow),
         BinaryOp::Concat => ("..", Operator::Concat),
         BinaryOp::Eq => ("==", Operator::Equal),
         BinaryOp::Ne => ("~=", Operator::Equal),
@@ -98,6 +91,9 @@ fn spelling(op: BinaryOp) -> Option<(&'static str, Operator)> {
         BinaryOp::Le => ("<=", Operator::LessEqual),
         BinaryOp::Gt => (">", Operator::Less),
         BinaryOp::Ge => (">=", Operator::LessEqual),
-        BinaryOp::And | BinaryOp::Or => return None,
+        _ => {
+            let arithmetic = op.arithmetic()?;
+            (["+", "-", "*", "/", "//", "%", "^"][arithmetic as usize], Operator::Arithmetic(arithmetic))
+        }
     })
 }

@@ -1,17 +1,13 @@
 //! What the operators give for operands of some types, by the language's own rules or by metamethods.
 
+use luauc_abi::operator::Arithmetic::{self, Add, Div, FloorDiv, Mod, Mul, Pow, Sub};
+
 use super::{BasicTypes, Pack, Signature, Store, Type, TypeId};
 
 /// The operators that have a metamethod. `>` and `>=` count as `<` and `<=`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
-    Add,
-    Sub,
-    Mul,
-    Div,
-    FloorDiv,
-    Mod,
-    Pow,
+    Arithmetic(Arithmetic),
     Concat,
     Equal,
     Less,
@@ -21,20 +17,15 @@ pub enum Operator {
 }
 
 impl Operator {
-    pub(super) const ALL: [Operator; 13] = {
-        use Operator::*;
-        [Add, Sub, Mul, Div, FloorDiv, Mod, Pow, Concat, Equal, Less, LessEqual, Negate, Length]
-    };
+    pub(super) fn all() -> impl Iterator<Item = Operator> {
+        use Operator::{Concat, Equal, Length, Less, LessEqual, Negate};
+        let arithmetic = [Add, Sub, Mul, Div, FloorDiv, Mod, Pow].map(Operator::Arithmetic);
+        arithmetic.into_iter().chain([Concat, Equal, Less, LessEqual, Negate, Length])
+    }
 
     pub fn metamethod(self) -> &'static str {
         match self {
-            Operator::Add => "__add",
-            Operator::Sub => "__sub",
-            Operator::Mul => "__mul",
-            Operator::Div => "__div",
-            Operator::FloorDiv => "__idiv",
-            Operator::Mod => "__mod",
-            Operator::Pow => "__pow",
+            Operator::Arithmetic(arithmetic) => arithmetic.metamethod(),
             Operator::Concat => "__concat",
             Operator::Equal => "__eq",
             Operator::Less => "__lt",
@@ -82,8 +73,8 @@ impl Store {
                 (Basic::STRING | Basic::NUMBER).contains(left | right).then_some(TypeId::STRING)
             }
             (_, [Basic::NUMBER, Basic::NUMBER]) => Some(TypeId::NUMBER),
-            (Add | Sub | Mul | Div | FloorDiv, [Basic::VECTOR, Basic::VECTOR]) => Some(TypeId::VECTOR),
-            (Mul | Div | FloorDiv, &[left, right]) if left | right == Basic::NUMBER | Basic::VECTOR => {
+            (Arithmetic(Add | Sub | Mul | Div | FloorDiv), [Basic::VECTOR, Basic::VECTOR]) => Some(TypeId::VECTOR),
+            (Arithmetic(Mul | Div | FloorDiv), &[left, right]) if left | right == Basic::NUMBER | Basic::VECTOR => {
                 Some(if basic.contains(&Basic::VECTOR) { TypeId::VECTOR } else { TypeId::ANY })
             }
             _ => None,

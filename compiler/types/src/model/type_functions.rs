@@ -51,7 +51,10 @@ impl TypeFunction {
     pub fn named(name: &str) -> Option<TypeFunction> {
         use TypeFunction::{GetMetatable, Index, KeyOf, RawGet, RawKeyOf, SetMetatable};
         let on_tables = [KeyOf, RawKeyOf, Index, RawGet, GetMetatable, SetMetatable];
-        on_tables.into_iter().chain(Operator::ALL.map(TypeFunction::Operator)).find(|function| function.name() == name)
+        on_tables
+            .into_iter()
+            .chain(Operator::all().map(TypeFunction::Operator))
+            .find(|function| function.name() == name)
     }
 
     pub fn name(self) -> &'static str {

@@ -25,6 +25,10 @@ fn a_script_that_cannot_do_without_lune_gets_it() {
         "local isLune = _VERSION:lower():match('lune') ~= nil if isLune then JOB end",
         "if _VERSION:match('^Lune %d') then JOB else print('Run this with Lune') end",
         "if _VERSION:split(' ')[1] ~= 'Lune' then print('this needs Lune') return end JOB",
+        "if _VERSION:match('^(%a+)') ~= 'Lune' then return end JOB",
+        "if not _VERSION:find('Lune') then return print('wrong runtime') end JOB",
+        "if not _VERSION:find('Lune') then local text = 'wrong runtime' print(text) return end JOB",
+        "local function say(text) print('!', text) end if _VERSION == 'Luau' then say('use Lune') return end JOB",
         "local function main() if not _VERSION:find('Lune', 1, true) then return 1 end JOB end main()",
         "if not require('./runtime').isLune then return end require('./job')",
         "local ok, fs = pcall(require, '@lune/fs') if not ok then print('no files') return end print(fs.isDir('.'))",
@@ -67,6 +71,11 @@ fn a_probe_leaves_a_plain_program_plain() {
         "if require('./runtime').isLune then require('@lune/task').defer(type, 1) end",
         "if _VERSION:gsub('%A', '') == 'Lune' then require('@lune/fs') end",
         "local M = {} function M.neverCalled() return if game then game else require('@lune/fs') end",
+        "local function os() if _VERSION:gsub('%A', '') == 'Lune' then return require('@lune/process').os end end os()",
+        "local function get() if _VERSION:gsub('%A', '') == 'Lune' then return require('@lune/fs') end end get()",
+        "local function name() if _VERSION:gsub('%A', '') == 'Lune' then return 'lune' end return 'luau' end
+         if name() == 'lune' then require('@lune/fs') end",
+        "if _VERSION:gsub('%A', '') == 'Lune' then print(require('@lune/process').os) end",
         "if pcall(require, '@lune/fs') then print('with lune') else print('without lune') end",
         "local function get() if not _VERSION:find('Lune') then return end return require('@lune/fs') end get()",
     ];

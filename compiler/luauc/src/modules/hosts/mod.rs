@@ -4,6 +4,7 @@
 //! program is tried on paper, with the host and without, and gets the host only if it cannot do its job otherwise.
 
 mod calls;
+mod complaints;
 mod expressions;
 mod pesde;
 mod presumption;

@@ -2,14 +2,7 @@
 
 use luauc_syntax::ast::{Block, Expr, ExprKind, IfArm, LocalId, Stat, StatKind};
 
-use super::trial::{Exit, Output, Step, Trial, Value};
-
-/// A block that only prints messages, and perhaps ends its function.
-struct Complaint {
-    has_message: bool,
-    leaves: bool,
-    names_host: bool,
-}
+use super::trial::{Exit, Step, Trial, Value};
 
 impl<'a> Trial<'a> {
     pub fn block(&mut self, block: &'a Block) -> Step<()> {
@@ -112,7 +105,7 @@ impl<'a> Trial<'a> {
             return otherwise.map_or(Ok(()), |body| self.taken(body, is_open));
         };
         let last = otherwise.filter(|_| rest.is_empty());
-        match self.value(&arm.condition)?.truth().or_else(|| self.truth_by_complaint(&arm.body, last)) {
+        match self.value(&arm.condition)?.truth().or_else(|| self.truth_by_complaint(arm, last)) {
             Some(true) => self.taken(&arm.body, is_open),
             Some(false) => self.branches(rest, otherwise, is_open),
             None => {
@@ -121,50 +114,5 @@ impl<'a> Trial<'a> {
                 Ok(())
             }
         }
-    }
-
-    /// However the entry tests for the host, the side that does nothing but name it is taken to be the one without.
-    fn truth_by_complaint(&self, then: &Block, otherwise: Option<&Block>) -> Option<bool> {
-        let asks_for_host = |block| self.complaint_in(block).is_some_and(|it| it.has_message && it.names_host);
-        match (asks_for_host(then), otherwise.is_some_and(asks_for_host)) {
-            (first, second) if first == second || self.at.module != 0 => None,
-            (first, _) => Some(first != self.has_built_ins()),
-        }
-    }
-
-    /// A complaint is no output. In the entry it also voids the output before it, as the program has not done its job.
-    fn taken(&mut self, body: &'a Block, is_open: bool) -> Step<()> {
-        let complaint = self.complaint_in(body).filter(|it| !is_open && (it.leaves || it.names_host));
-        let Some(Complaint { has_message, leaves, .. }) = complaint else { return self.block(body) };
-        let before = (self.outputs, self.outcome.output);
-        let outcome = self.block(body);
-        (self.outputs, self.outcome.output) = before;
-        let is_final = has_message && self.at.module == 0 && self.at.is_sure() && !self.at.is_presumed;
-        if is_final && (leaves || self.outcome.output == Output::Preliminaries) {
-            self.outcome.output = Output::None;
-        }
-        outcome
-    }
-
-    fn complaint_in(&self, block: &Block) -> Option<Complaint> {
-        let (mut has_message, mut leaves) = (false, false);
-        for stat in &block.stats {
-            match &stat.kind {
-                StatKind::Return(values) if !values.iter().any(Expr::is_multi_valued) => leaves = true,
-                StatKind::Call(call) => {
-                    let ExprKind::Call { callee, .. } = &call.kind else { return None };
-                    let ExprKind::Global(name) = &callee.kind else { return None };
-                    matches!(&**name, b"print" | b"warn" | b"error").then_some(())?;
-                    (has_message, leaves) = (true, leaves || **name == *b"error");
-                }
-                _ => return None,
-            }
-        }
-        let (text, host) = (&self.graph.nodes[self.at.module].parsed.source.text, self.graph.host.name.as_bytes());
-        let names_host = block.stats.iter().any(|Stat { span, .. }| {
-            let words = text[span.start as usize..span.end as usize].split(|byte| !byte.is_ascii_alphanumeric());
-            words.into_iter().any(|word| word.eq_ignore_ascii_case(host))
-        });
-        Some(Complaint { has_message, leaves, names_host })
     }
 }

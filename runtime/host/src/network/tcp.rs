@@ -60,8 +60,8 @@ async fn try_connect(host: &str, port: u16) -> io::Result<Socket> {
             if !attempts.is_empty() && (addresses.len() == 0 || head_start.poll_due(context).is_pending()) {
                 return Poll::Pending;
             }
-            match addresses.next().map(TcpStream::connect) {
-                Some(Ok(stream)) => attempts.push(watched(stream)),
+            match addresses.next().map(|address| start_connecting(context, address)) {
+                Some(Ok(socket)) => attempts.push(socket),
                 Some(Err(error)) => note(&mut failure, error),
                 None => return Poll::Ready(Err(std::mem::replace(&mut failure, ErrorKind::Other.into()))),
             }
@@ -78,6 +78,13 @@ async fn resolve(host: &str, port: u16) -> io::Result<Vec<SocketAddr>> {
     }
     let host = host.to_owned();
     pool::run(move || (&*host, port).to_socket_addrs().map(Iterator::collect))?.await
+}
+
+/// The socket is not looked at before its first event, since Windows may name a peer that it is still connecting to.
+fn start_connecting(context: &Context, address: SocketAddr) -> io::Result<Socket> {
+    let mut socket = watched(TcpStream::connect(address)?);
+    let _ = socket.poll(context, Direction::Write, |_| Err::<(), _>(ErrorKind::WouldBlock.into()))?;
+    Ok(socket)
 }
 
 fn check_connected(stream: &TcpStream) -> io::Result<()> {

@@ -1,7 +1,7 @@
 //! A compiled server, with curl, Python's websockets and bare sockets as its clients.
 
 use std::io::{Read, Write};
-use std::net::TcpStream;
+use std::net::{Shutdown, TcpStream};
 use std::time::Duration;
 
 use super::{PYTHON, Running, shell};
@@ -87,7 +87,7 @@ fn get(port: u16, path: &str) -> String {
 #[test]
 fn curl_and_websockets_are_served_within_limits() {
     let project = tool(SERVER);
-    let (_server, port) = start(&project, "LUAUC_NET_MAX_BYTES=300000");
+    let (_server, port) = start(&project, "LUAUC_NET_MAX_BYTES=300000 LUAUC_NET_STALL_SECONDS=1000");
     let curl = |before: &str, arguments: &str| {
         let arguments = arguments.replace("URL", &format!("http://127.0.0.1:{port}"));
         run(&mut shell(&project, &format!("{before} curl -qsS --noproxy '*' -w ' %{{http_code}};' {arguments}")))
@@ -114,6 +114,14 @@ fn curl_and_websockets_are_served_within_limits() {
     assert_eq!(status(format!("GET /length HTTP/1.1\r\nLong: {}\r\n\r\n", "x".repeat(140_000))), "431");
     assert_eq!(status(format!("GET /length HTTP/1.1\r\n{}\r\n", "Many: x\r\n".repeat(101))), "431");
     assert_eq!(status(UPGRADE.replace("13", "8")), "400");
+    for (request, reply) in [("Content-Length: 2\r\n\r\nhi", "\r\n\r\nhi"), ("\r\n", "\r\n\r\n")] {
+        let ended = send(port, format!("PUT /echo HTTP/1.1\r\n{request}"));
+        ended.shutdown(Shutdown::Write).unwrap();
+        assert!(rest_of(ended).ends_with(reply));
+    }
+    let cut_off = send(port, "PUT /echo HTTP/1.1\r\nContent-Length: 9\r\n\r\nhi");
+    cut_off.shutdown(Shutdown::Write).unwrap();
+    assert!(!rest_of(cut_off).contains("200 OK"));
 
     project.write("client.py", SOCKET_CLIENT);
     run(&mut shell(&project, &format!("{PYTHON} client.py ws://127.0.0.1:{port}/")))

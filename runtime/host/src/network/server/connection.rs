@@ -117,6 +117,10 @@ impl Client {
         } else {
             self.handle(request).await.unwrap_or_else(|error| self.refuse(error))
         };
+        if self.progress.phase() == Phase::HandlingAfterEnd {
+            // hyper has yet to hear of that end, and no event will make it read again.
+            poll_fn(|context| Poll::Ready(context.waker().clone())).await.wake();
+        }
         self.progress.enter(Phase::Idle);
         Ok(response)
     }

@@ -98,7 +98,7 @@ impl Transport for Observed {
             (Phase::Handling, true) => self.progress.enter(Phase::HandlingAfterEnd),
             _ => {}
         }
-        // hyper would drop the request. It reads again once it has sent the response.
+        // hyper would drop the request.
         if self.progress.phase() == Phase::HandlingAfterEnd { Poll::Pending } else { Poll::Ready(Ok(())) }
     }
 

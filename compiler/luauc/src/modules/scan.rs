@@ -57,6 +57,8 @@ pub fn scan(chunk: &Chunk) -> Uses {
         has_left: false,
     };
     walk_function(&mut scanner, chunk, FunctionId::MAIN);
+    // A module's exports are returned through `table.freeze`.
+    scanner.uses.globals.extend((!chunk.exports.is_empty() || chunk.has_type_exports).then(|| b"table".into()));
     scanner.uses
 }
 

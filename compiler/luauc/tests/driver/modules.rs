@@ -126,6 +126,15 @@ fn include_adds_what_no_path_shows() {
 }
 
 #[test]
+fn exports_need_no_mention_of_the_table_library() {
+    let project = Project::new(&[("app.luau", "print(require('./lib').size)")]);
+    for (exports, size) in [("export local size = 1", "1\n"), ("export type Size = number", "nil\n")] {
+        project.write("lib.luau", exports);
+        project.luauc("run -O0 app.luau").prints(size);
+    }
+}
+
+#[test]
 fn an_entry_may_be_an_init_file() {
     let files = [
         ("app/init.luau", "print(require('@self/x'), require('./x'))"),

@@ -40,6 +40,33 @@ pub mod shape {
     }
 }
 
+/// An entry of the direct-mapped cache of how shapes take new fields.
+#[derive(Clone, Copy)]
+#[repr(C, align(8))]
+pub struct Addition {
+    /// The shape, plus [`Addition::key`] of the field.
+    pub key: u64,
+    pub to: u32,
+    pub slot: u8,
+    /// The entry holds only while this slot is not `nil`, unless it is `slot` itself.
+    pub condition: u8,
+}
+
+impl Addition {
+    pub const COUNT: usize = 1024;
+    /// Marks the key of an entry that holds only while no slot is `nil` and there is no array. Compiled code skips it.
+    pub const REBUILDS: u64 = 1 << 63;
+
+    pub const fn key(field: u32) -> u64 {
+        (field as u64) << 32
+    }
+
+    /// The entry for a shape and a field is at the sum of the shape and this, modulo [`Addition::COUNT`].
+    pub const fn scatter(field: u32) -> u32 {
+        field.wrapping_mul(0x9E37_79B9) >> (u32::BITS - Addition::COUNT.ilog2())
+    }
+}
+
 /// An entry in the row of a class.
 #[derive(Clone, Copy)]
 #[repr(C, align(8))]

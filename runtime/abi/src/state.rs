@@ -2,7 +2,7 @@
 
 use crate::Ptr;
 use crate::object::SIZE_CLASSES;
-use crate::rows::Inherited;
+use crate::rows::{Addition, Inherited};
 
 pub const STATE_SYMBOL: &str = "luauc_state";
 
@@ -34,6 +34,7 @@ pub struct State {
     pub key_box: [u64; 3],
     /// The strings of one byte.
     pub characters: [u64; 256],
+    pub additions: [Addition; Addition::COUNT],
 }
 
 /// A run of free cells of one size class. It is used up when `next == end`.

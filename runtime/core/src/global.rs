@@ -4,6 +4,7 @@ use std::cell::UnsafeCell;
 
 use luauc_abi::Ptr;
 use luauc_abi::object::SIZE_CLASSES;
+use luauc_abi::rows::Addition;
 use luauc_abi::state::{Cursor, State, TRANSFER_SIZE};
 
 use crate::Value;
@@ -40,6 +41,7 @@ static STATE: Global<State> = Global::new(State {
     cursors: [Cursor { next: Ptr::NULL, end: Ptr::NULL }; SIZE_CLASSES],
     key_box: [0; 3],
     characters: [0; 256],
+    additions: [Addition { key: 0, to: 0, slot: 0, condition: 0 }; Addition::COUNT],
 });
 
 #[unsafe(export_name = "luauc_transfer")]

@@ -73,15 +73,15 @@ impl<'c> Fast<'_, 'c> {
         let (b, field) = (self.b, self.field_number(name));
         let column = b.offset(b.symbols.variable(SHAPES), size_of::<u32>() * field as usize);
         let entry = b.element(b.types.i32, column, self.table_u32(table, offset_of!(Table, shape)));
-        b.sub(b.load(b.types.i32, entry, Region::Fixed), b.i32(shape::label(field)))
+        b.sub(b.load_u32(entry, 0, Region::Fixed), b.i64(shape::label(field)))
     }
 
     pub(super) fn is_slot(&self, slot_number: V<'c>) -> V<'c> {
-        self.b.below(slot_number, self.b.i32(shape::MAX_SLOTS as u32))
+        self.b.below(slot_number, self.b.i64(shape::MAX_SLOTS as i64))
     }
 
     pub(super) fn slot_of(&self, table: V<'c>, slot_number: V<'c>) -> V<'c> {
-        self.b.value_at(self.slots(table), self.b.widen(slot_number))
+        self.b.value_at(self.slots(table), slot_number)
     }
 
     pub(super) fn known_slot(&self, node: &Node, slot: u8) -> V<'c> {
@@ -194,7 +194,7 @@ impl<'c> Fast<'_, 'c> {
         let (b, key) = (self.b, self.b.i32(self.field_number(name)));
         let (mut join, slow) = (b.join(), b.label());
         let table = self.table_or(node, slow);
-        let slot = slot.map_or_else(|| self.slot_number(table, name), |slot| b.i32(slot.into()));
+        let slot = slot.map_or_else(|| self.slot_number(table, name), |slot| b.i64(slot));
         // Where `nil` or a function will do, the table often lacks the field.
         let inherits = node.ty.kinds().intersects(ValueKinds::NIL | ValueKinds::FUNCTION);
         let absent = if inherits { b.label() } else { slow };
@@ -208,7 +208,7 @@ impl<'c> Fast<'_, 'c> {
         b.give(&mut join, value);
         if inherits {
             b.enter(absent);
-            b.require(b.ne(slot, b.i32(shape::HASHED)), slow);
+            b.require(b.ne(slot, b.i64(shape::HASHED)), slow);
             self.give_inherited(node, &mut join, table, name, slow);
         }
         b.enter(slow);
@@ -221,7 +221,7 @@ impl<'c> Fast<'_, 'c> {
         let (mut join, own, slow) = (b.join(), b.label(), b.label());
         let table = self.table_or(node, slow);
         let slot = self.slot_number(table, name);
-        b.unless(b.below(b.i32(shape::HASHED), slot), own);
+        b.unless(b.below(b.i64(shape::HASHED), slot), own);
         self.give_inherited(node, &mut join, table, name, slow);
         b.enter(own);
         b.require(self.is_slot(slot), slow);

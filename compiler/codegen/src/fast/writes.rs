@@ -3,10 +3,12 @@
 use std::mem::offset_of;
 
 use luauc_abi::entry::Entry;
-use luauc_abi::object::{Table, flag};
+use luauc_abi::object::{Header, Table, flag};
+use luauc_abi::rows::Addition;
+use luauc_abi::state::State;
 use luauc_ir::ValueKinds;
 use luauc_ir::constants::StringId;
-use luauc_ir::ssa::{Border, Node};
+use luauc_ir::ssa::{Border, Node, Op};
 
 use super::Fast;
 use crate::builder::{Label, V};
@@ -63,13 +65,64 @@ impl<'c> Fast<'_, 'c> {
         self.or_exit(node, self.b.ne(self.call_partial(node, partial, operands), self.b.i32(0)));
     }
 
+    /// Whether this body made the table without the field, but with slots to spare.
+    fn likely_adds(&self, node: &Node, name: StringId) -> bool {
+        let Op::NewTable { shape, slot_count, .. } = self.body[self.body.original(node.inputs[0])].op else {
+            return false;
+        };
+        let constants = &self.b.symbols.program.constants;
+        let fields = &constants.shape(shape).fields;
+        slot_count as usize > fields.len() && fields.iter().all(|&field| constants.field_name(field) != name)
+    }
+
+    /// The slot for a store that most likely adds the field, which is then done through the cache of additions.
+    fn add_field(&self, node: &Node, name: StringId, slow: Label<'c>) -> V<'c> {
+        let (b, table, field) = (self.b, self.input(node, 0), self.field_number(name));
+        let (mut join, present) = (b.join(), b.label());
+        self.storable_or(node, table, slow);
+        let shape = self.table_u32(table, offset_of!(Table, shape));
+        let index = b.and(b.add(shape, b.i64(Addition::scatter(field))), b.i64(Addition::COUNT as i64 - 1));
+        let entry = b.element(
+            b.types.i8,
+            b.state(offset_of!(State, additions)),
+            b.shl(index, b.i64(size_of::<Addition>().ilog2())),
+        );
+        let part = |ty, offset| b.load(ty, b.offset(entry, offset), Region::State);
+        b.unless(
+            b.eq(part(b.types.i64, offset_of!(Addition, key)), b.add(shape, b.bits(Addition::key(field)))),
+            present,
+        );
+        let [slot, condition] = [offset_of!(Addition, slot), offset_of!(Addition, condition)]
+            .map(|offset| b.widen(part(b.types.i8, offset)));
+        const _: () = assert!(Table::SLOT_CAPACITY_MASK == 0xFF && size_of::<Addition>().is_power_of_two());
+        let capacity = b.load(b.types.i8, self.table_field(table, offset_of!(Header, extra)), Region::Header);
+        b.require(b.below(slot, b.widen(capacity)), slow);
+        let is_held = b.not(b.is_nil(b.load_value(self.slot_of(table, condition), Region::Slots)));
+        b.require(b.or(is_held, b.eq(condition, slot)), slow);
+        b.store(
+            self.table_field(table, offset_of!(Table, shape)),
+            part(b.types.i32, offset_of!(Addition, to)),
+            Region::Header,
+        );
+        b.give(&mut join, slot);
+        b.enter(present);
+        let slot = self.slot_number(table, name);
+        b.require(self.is_slot(slot), slow);
+        b.meet(join, slot)
+    }
+
     pub(super) fn set_field(&mut self, node: &Node, name: StringId) {
         let (b, slow) = (self.b, self.b.label());
         let table = self.table_or(node, slow);
-        let slot = self.slot_number(table, name);
-        b.require(self.is_slot(slot), slow);
-        let value = self.storable_or(node, table, slow);
-        b.store(self.slot_of(table, slot), value, Region::Slots);
+        let slot = if self.likely_adds(node, name) {
+            self.add_field(node, name, slow)
+        } else {
+            let slot = self.slot_number(table, name);
+            b.require(self.is_slot(slot), slow);
+            self.storable_or(node, table, slow);
+            slot
+        };
+        b.store(self.slot_of(table, slot), self.input(node, 1), Region::Slots);
         self.with_slow_path(slow, |this| {
             this.store_slowly(
                 node,
@@ -88,7 +141,12 @@ impl<'c> Fast<'_, 'c> {
         if border != Border::Stays {
             self.set_border(table, b.add(position, b.i64(border == Border::Grows)));
         }
-        self.with_slow_path(slow, |this| this.set_key(node));
+        self.with_slow_path(slow, |this| {
+            this.set_key(node);
+            if border == Border::Grows && node.site.is_none() && this.input_type(node, 1).range().is_some() {
+                this.set_border(table, this.input(node, 1));
+            }
+        });
     }
 
     pub(super) fn set_key(&mut self, node: &Node) {

@@ -47,12 +47,11 @@ impl Table {
     #[inline]
     pub fn push(self, value: impl Into<Value>) -> Result<()> {
         let (len, value) = (self.len(), value.into());
-        if len < self.array().len() && !self.is_frozen() {
-            self.raw().border = len as u32 + 1;
-        } else if self.try_extend((len + 1).into(), value) {
-            return Ok(());
+        if !self.try_extend((len + 1).into(), value) {
+            self.set(len + 1, value)?;
         }
-        self.set(len + 1, value)
+        self.raw().border = len as u32 + 1;
+        Ok(())
     }
 
     /// Removes and gives the last element, or none if the length is zero.

@@ -65,9 +65,8 @@ impl Table {
             return Ok(());
         }
         match name.and_then(|name| self.shape().with_field(name.field(), self.slots(), form)) {
-            Some(transition) if transition.was_full && self.would_lose_elements() => {
-                self.become_dictionary()?;
-                self.rebalance(Node::new(key, value))
+            Some(transition) if transition.was_full && self.recounts_array() => {
+                self.add_slot_and_recount(transition, Node::new(key, value))
             }
             Some(transition) => self.add_slot(transition, value),
             None if array_position(key) == Some(self.array().len()) => self.add_after_array(value),
@@ -95,11 +94,12 @@ impl Table {
         self.barrier();
         match self.shape().place(field) {
             Place::Slot(slot) => self.slots()[slot] = value,
-            _ => {
+            Place::Absent => {
                 let transition = self.shape().with_field(field, self.slots(), KeyForm::Name);
                 let plain = transition.filter(|transition| !transition.was_full || self.array().is_empty());
                 return plain.is_some_and(|transition| self.add_slot(transition, value).is_ok());
             }
+            Place::Hashed => return false,
         }
         true
     }
@@ -145,12 +145,9 @@ impl Table {
     }
 
     #[inline(always)]
-    fn add_slot(self, Transition { to, slot, was_full }: Transition, value: Value) -> Result<()> {
+    fn add_slot(self, Transition { to, slot, .. }: Transition, value: Value) -> Result<()> {
         if usize::from(slot) == self.slots().len() {
             self.grow_slots()?;
-        }
-        if was_full && self.recounts_array() {
-            self.resize_array(self.best_array_size(std::iter::empty(), Value::NIL).0)?;
         }
         self.raw().shape = to.start();
         self.slots()[usize::from(slot)] = value;
@@ -164,9 +161,17 @@ impl Table {
         self.array().len() <= MAX_RECOUNTED_ARRAY && self.array().iter().any(|value| !value.is_nil())
     }
 
-    /// Whether resizing the array along with a full hash part would leave some of its elements outside.
-    fn would_lose_elements(self) -> bool {
-        self.recounts_array() && self.best_array_size(std::iter::empty(), Value::NIL).1 > 0
+    #[inline(never)]
+    fn add_slot_and_recount(self, transition: Transition, entry: Node) -> Result<()> {
+        let (size, outside) = self.best_array_size(std::iter::empty(), Value::NIL);
+        if outside > 0 {
+            self.become_dictionary()?;
+            return self.rebalance(entry);
+        }
+        if size != self.array().len() {
+            self.resize_array(size)?;
+        }
+        self.add_slot(transition, entry.value)
     }
 
     fn nil_slots(self) -> NilSlots {
@@ -181,6 +186,7 @@ impl Table {
         }
     }
 
+    #[inline(never)]
     fn grow_slots(self) -> Result<()> {
         let before = self.slots();
         let capacity = (before.len() * 2).clamp(MIN_SLOTS, MAX_SLOTS);

@@ -116,6 +116,11 @@ impl Layout {
         Model { nodes, used_from }
     }
 
+    /// The slot of the field that has the node where `field` belongs.
+    pub fn slot_at_home_of(&self, field: u32) -> Option<u8> {
+        self.links.get(program::field_name(field).hash() as usize & self.links.len().wrapping_sub(1))?.slot
+    }
+
     pub fn has_room_for(&self, entry: Node, nils: NilSlots) -> bool {
         self.model(nils).try_insert(entry)
     }

@@ -6,12 +6,12 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use luauc_abi::rows::find_start;
 use luauc_abi::rows::shape::{self, HASHED, MAX_SLOTS, label};
+use luauc_abi::rows::{Addition, find_start};
 
 use super::layout::{Layout, NilSlots};
-use crate::global::Global;
-use crate::{Str, program};
+use crate::global::{Global, state};
+use crate::{Str, Value, program};
 
 /// The start of a row; see [`luauc_abi::rows`].
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,6 +67,8 @@ pub(super) struct Transition {
     pub slot: u8,
     /// A hash part would have had no node for the field.
     pub was_full: bool,
+    /// Unless it was full, only this slot could change the outcome by being `nil`. It is `slot` if none could.
+    rival: u8,
 }
 
 struct Description {
@@ -76,8 +78,8 @@ struct Description {
     room: u32,
     /// It was made for a computed key.
     is_computed: bool,
-    /// The field that was added last, when these slots were `nil`, and where that led.
-    last: Option<(u32, NilSlots, Transition)>,
+    /// It is known to keep its layout when its hash part is rebuilt, while no slot is `nil`.
+    is_settled: bool,
     /// These two are worked out when first needed.
     layout: Option<&'static Layout>,
     order: Option<&'static [(Str, usize)]>,
@@ -150,9 +152,22 @@ impl Cause {
         };
         let slot = layout.fields.iter().position(|&field| self.change == Change::Add(field)).unwrap_or(0) as u8;
         let to = if layout == *before { self.from } else { Shape::with_layout(layout, form)? };
-        let transition = Transition { to, slot, was_full };
+        let rival = if let Change::Add(field) = self.change { before.slot_at_home_of(field) } else { None };
+        let transition = Transition { to, slot, was_full, rival: rival.unwrap_or(slot) };
         SHAPES.get().transitions.insert_unique(self.hash(), (self, transition), |known| known.0.hash());
         Some(transition)
+    }
+}
+
+impl Transition {
+    /// Whether one that was worked out for slots without `nil` holds for these.
+    #[inline(always)]
+    fn ignores_nils(self, slots: &[Value]) -> bool {
+        if self.was_full {
+            slots[..self.slot.into()].iter().all(|value| !value.is_nil())
+        } else {
+            self.rival == self.slot || !slots[usize::from(self.rival)].is_nil()
+        }
     }
 }
 
@@ -235,34 +250,58 @@ impl Shape {
         self.description().order.insert(order.leak())
     }
 
+    #[inline(always)]
+    fn addition<'a>(self, field: u32) -> &'a mut Addition {
+        &mut state().additions[self.0.wrapping_add(Addition::scatter(field)) as usize % Addition::COUNT]
+    }
+
+    /// As [`Shape::with_field`], if the cache has the answer.
+    #[inline(always)]
+    pub(super) fn cached_with_field(self, field: u32, slots: &[Value]) -> Option<Transition> {
+        let Addition { key, to, slot, condition: rival } = *self.addition(field);
+        let transition = Transition { to: Shape(to), slot, was_full: key & Addition::REBUILDS != 0, rival };
+        let is_hit = key & !Addition::REBUILDS == Addition::key(field) + u64::from(self.0);
+        (is_hit && transition.ignores_nils(slots)).then_some(transition)
+    }
+
     /// How a table with these slots takes a field that it lacks. None if it should get a hash part instead.
     #[inline(always)]
-    pub(super) fn with_field(self, field: u32, slots: &[crate::Value], form: KeyForm) -> Option<Transition> {
+    pub(super) fn with_field(self, field: u32, slots: &[Value], form: KeyForm) -> Option<Transition> {
         if field == 0 || self.is_dictionary() {
             return None;
         }
-        let nils = NilSlots::of(&slots[..self.slot_count()]);
-        match self.description().last {
-            Some((last, last_nils, transition)) if (last, last_nils) == (field, nils) => Some(transition),
-            _ => self.with_another_field(field, nils, form),
-        }
+        self.cached_with_field(field, slots).or_else(|| self.find_with_field(field, slots, form))
     }
 
     #[inline(never)]
-    fn with_another_field(self, field: u32, nils: NilSlots, form: KeyForm) -> Option<Transition> {
+    fn find_with_field(self, field: u32, slots: &[Value], form: KeyForm) -> Option<Transition> {
+        let cause = Cause { from: self, change: Change::Add(field), nils: NilSlots::default() };
+        let plain = cause.transition(form)?;
+        // An entry that rebuilds is checked against the slots before its own, which must then be all of them.
+        if !plain.was_full || usize::from(plain.slot) == self.slot_count() {
+            let key = Addition::key(field) + u64::from(self.0) + if plain.was_full { Addition::REBUILDS } else { 0 };
+            *self.addition(field) = Addition { key, to: plain.to.0, slot: plain.slot, condition: plain.rival };
+            if plain.ignores_nils(slots) {
+                return Some(plain);
+            }
+        }
         // Computed keys that also get removed are those of a map.
-        if form == KeyForm::Computed && !nils.is_empty() && self.is_map() {
+        if form == KeyForm::Computed && self.is_map() {
             return None;
         }
-        let transition = Cause { from: self, change: Change::Add(field), nils }.transition(form)?;
-        self.description().last = Some((field, nils, transition));
-        Some(transition)
+        Cause { nils: NilSlots::of(&slots[..self.slot_count()]), ..cause }.transition(form)
     }
 
     /// See [`Layout::rebuilt`].
+    #[inline]
     pub(super) fn rebuilt(self, keeps_size: bool, nils: NilSlots) -> Shape {
+        if self.description().is_settled && nils.is_empty() {
+            return self;
+        }
         let cause = Cause { from: self, change: Change::Rebuild { keeps_size }, nils };
-        cause.transition(KeyForm::Name).map_or(self, |transition| transition.to)
+        let to = cause.transition(KeyForm::Name).map_or(self, |transition| transition.to);
+        self.description().is_settled |= to == self && nils.is_empty() && !keeps_size;
+        to
     }
 
     /// The shape after `table.clear`. A record keeps its slots, since it is likely to get the same fields again.
@@ -312,7 +351,14 @@ impl Shapes {
         row[0] = DESCRIPTION_MARK | self.descriptions.len() as u32;
         slots.for_each(|slot| row[fields[slot] as usize] = label(fields[slot]) | slot as u32);
         self.last_start = start;
-        self.descriptions.push(Description { fields, room, is_computed: false, last: None, layout: None, order: None });
+        self.descriptions.push(Description {
+            fields,
+            room,
+            is_computed: false,
+            is_settled: false,
+            layout: None,
+            order: None,
+        });
     }
 }
 

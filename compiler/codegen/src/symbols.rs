@@ -30,8 +30,8 @@ pub const SHAPES: &str = "luau.shapes";
 const PRESERVE_MOST: u32 = 14;
 /// LLVM's encoding of `memory(read)`: the read bit for each of its sorts of location.
 const READS_MEMORY: u64 = 0b01_01_01_01_01_01;
-/// The write bit for the second sort, `inaccessiblemem`.
-const WRITES_OWN_MEMORY: u64 = 0b10_00;
+/// `memory(inaccessiblemem: readwrite)`: both bits for the second sort.
+const USES_OWN_MEMORY: u64 = 0b11_00;
 
 #[derive(Clone, Copy)]
 pub struct Types<'c> {
@@ -191,8 +191,9 @@ impl<'c> Symbols<'c> {
 
     fn describe_effect(&self, function: FunctionValue<'c>, effect: Effect) {
         let attributes: &[_] = match effect {
+            Effect::Computes => &[("memory", USES_OWN_MEMORY), ("willreturn", 0)],
             Effect::Reads => &[("memory", READS_MEMORY), ("willreturn", 0)],
-            Effect::Caches => &[("memory", READS_MEMORY | WRITES_OWN_MEMORY), ("willreturn", 0)],
+            Effect::Caches => &[("memory", READS_MEMORY | USES_OWN_MEMORY), ("willreturn", 0)],
             Effect::Any => &[],
         };
         attributes.iter().for_each(|&(name, value)| self.add_attribute(function, name, value));
@@ -206,16 +207,6 @@ impl<'c> Symbols<'c> {
             entry::Type::F64 => Some(self.types.f64),
             entry::Type::Pointer | entry::Type::Frame => Some(self.types.pointer),
         }
-    }
-
-    /// A function of the C library from numbers to a number. LLVM may not rewrite calls of it, which could change
-    /// their rounding.
-    pub fn math_function(&self, name: &str, arity: usize) -> FunctionValue<'c> {
-        self.function_with(name, function_type(self.types.f64, vec![self.types.f64; arity]), |function| {
-            ["memory", "willreturn", "nobuiltin"]
-                .into_iter()
-                .for_each(|attribute| self.add_attribute(function, attribute, 0));
-        })
     }
 
     fn luau_function(&self, function: FunctionId, suffix: &str, ty: FunctionType<'c>) -> FunctionValue<'c> {

@@ -1,6 +1,6 @@
 //! Luau source bytes to a syntax tree with resolved scopes.
 //!
-//! Executables that use `loadstring` link this crate, so it has no outside dependencies and does no I/O.
+//! Executables that use `loadstring` link this crate, so it depends on little and does no I/O.
 
 pub mod ast;
 pub mod visit;

@@ -95,6 +95,23 @@ macro_rules! with_entries {
             Random luauc_random() -> F64, Any;
             RandomBetween luauc_random_between(I64, I64) -> I64, Any;
 
+            // Mathematics. LLVM does not know these names, so it neither folds nor rewrites their calls.
+            MathAcos luauc_math_acos(F64) -> F64, Computes;
+            MathAsin luauc_math_asin(F64) -> F64, Computes;
+            MathAtan luauc_math_atan(F64) -> F64, Computes;
+            MathCos luauc_math_cos(F64) -> F64, Computes;
+            MathCosh luauc_math_cosh(F64) -> F64, Computes;
+            MathExp luauc_math_exp(F64) -> F64, Computes;
+            MathLog luauc_math_log(F64) -> F64, Computes;
+            MathLog10 luauc_math_log10(F64) -> F64, Computes;
+            MathSin luauc_math_sin(F64) -> F64, Computes;
+            MathSinh luauc_math_sinh(F64) -> F64, Computes;
+            MathTan luauc_math_tan(F64) -> F64, Computes;
+            MathTanh luauc_math_tanh(F64) -> F64, Computes;
+            MathAtan2 luauc_math_atan2(F64, F64) -> F64, Computes;
+            MathFmod luauc_math_fmod(F64, F64) -> F64, Computes;
+            MathPow luauc_math_pow(F64, F64) -> F64, Computes;
+
             // Leaving a fast body. `Leave` gives the function's result, or `MISS` to re-enter at the loop head whose
             // point is at `SPARE` in the transfer area, before the registers. The pending results are then the
             // arguments of a function that reads its varargs.
@@ -119,6 +136,8 @@ pub enum Type {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
+    /// Touches no memory but the runtime's own, and returns.
+    Computes,
     /// Writes nothing, and returns.
     Reads,
     /// As `Reads`, but may write what no ordinary load or store of compiled code touches: the runtime's own data, the

@@ -32,7 +32,7 @@ impl Arithmetic {
             Arithmetic::Div => a / b,
             Arithmetic::FloorDiv => (a / b).floor(),
             Arithmetic::Mod => a - (a / b).floor() * b,
-            Arithmetic::Pow => a.powf(b),
+            Arithmetic::Pow => luauc_math::pow(a, b),
         }
     }
 }

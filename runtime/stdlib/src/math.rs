@@ -24,42 +24,44 @@ const CONSTANTS: [(&str, f64); 7] = [
 
 const FUNCTIONS: &Functions = &[
     ("abs", |call| unary(call, f64::abs)),
-    ("acos", |call| unary(call, f64::acos)),
-    ("asin", |call| unary(call, f64::asin)),
-    ("atan", |call| unary(call, f64::atan)),
-    ("atan2", |call| binary(call, f64::atan2)),
+    ("acos", |call| unary(call, luauc_math::acos)),
+    ("asin", |call| unary(call, luauc_math::asin)),
+    ("atan", |call| unary(call, luauc_math::atan)),
+    ("atan2", |call| binary(call, luauc_math::atan2)),
     ("ceil", |call| unary(call, f64::ceil)),
     ("clamp", clamp),
-    ("cos", |call| unary(call, f64::cos)),
-    ("cosh", |call| unary(call, f64::cosh)),
+    ("cos", |call| unary(call, luauc_math::cos)),
+    ("cosh", |call| unary(call, luauc_math::cosh)),
     ("deg", |call| unary(call, |radians| radians / RADIANS_PER_DEGREE)),
-    ("exp", |call| unary(call, f64::exp)),
+    ("exp", |call| unary(call, luauc_math::exp)),
     ("floor", |call| unary(call, f64::floor)),
-    ("fmod", |call| binary(call, |a, b| a % b)),
+    ("fmod", |call| binary(call, luauc_math::fmod)),
     ("frexp", frexp),
     ("isfinite", |call| Ok(call.number(1)?.is_finite().into())),
     ("isinf", |call| Ok(call.number(1)?.is_infinite().into())),
     ("isnan", |call| Ok(call.number(1)?.is_nan().into())),
-    ("ldexp", |call| last_first(call, Call::number, Call::int).map(|(value, power)| libm::ldexp(value, power).into())),
+    ("ldexp", |call| {
+        last_first(call, Call::number, Call::int).map(|(value, power)| luauc_math::ldexp(value, power).into())
+    }),
     ("lerp", lerp),
     ("log", log),
-    ("log10", |call| unary(call, f64::log10)),
+    ("log10", |call| unary(call, luauc_math::log10)),
     ("map", map),
     ("max", |call| extreme(call, |candidate, best| candidate > best)),
     ("min", |call| extreme(call, |candidate, best| candidate < best)),
     ("modf", modf),
     ("noise", noise),
-    ("pow", |call| binary(call, f64::powf)),
+    ("pow", |call| binary(call, luauc_math::pow)),
     ("rad", |call| unary(call, |degrees| degrees * RADIANS_PER_DEGREE)),
     ("random", random),
     ("randomseed", randomseed),
     ("round", |call| unary(call, f64::round)),
     ("sign", |call| unary(call, sign)),
-    ("sin", |call| unary(call, f64::sin)),
-    ("sinh", |call| unary(call, f64::sinh)),
+    ("sin", |call| unary(call, luauc_math::sin)),
+    ("sinh", |call| unary(call, luauc_math::sinh)),
     ("sqrt", |call| unary(call, f64::sqrt)),
-    ("tan", |call| unary(call, f64::tan)),
-    ("tanh", |call| unary(call, f64::tanh)),
+    ("tan", |call| unary(call, luauc_math::tan)),
+    ("tanh", |call| unary(call, luauc_math::tanh)),
 ];
 
 pub fn open(globals: Table) -> Result<()> {
@@ -102,12 +104,12 @@ fn clamp(call: &mut Call) -> Result<Return> {
 }
 
 fn frexp(call: &mut Call) -> Result<Return> {
-    let (fraction, power) = libm::frexp(call.number(1)?);
+    let (fraction, power) = luauc_math::frexp(call.number(1)?);
     call.results([fraction.into(), power.into()])
 }
 
 fn modf(call: &mut Call) -> Result<Return> {
-    let (fraction, whole) = libm::modf(call.number(1)?);
+    let (fraction, whole) = luauc_math::modf(call.number(1)?);
     call.results([whole.into(), fraction.into()])
 }
 
@@ -119,10 +121,10 @@ fn lerp(call: &mut Call) -> Result<Return> {
 fn log(call: &mut Call) -> Result<Return> {
     let number = call.number(1)?;
     Ok(match call.optional(2, Call::number)? {
-        None => number.ln(),
-        Some(2.0) => number.log2(),
-        Some(10.0) => number.log10(),
-        Some(base) => number.ln() / base.ln(),
+        None => luauc_math::log(number),
+        Some(2.0) => luauc_math::log2(number),
+        Some(10.0) => luauc_math::log10(number),
+        Some(base) => luauc_math::log(number) / luauc_math::log(base),
     }
     .into())
 }

@@ -63,7 +63,7 @@ fn magnitude(vector: Vector) -> f32 {
 fn angle(call: &mut Call) -> Result<Return> {
     let (a, b, axis) = (call.vector(1)?, call.vector(2)?, call.optional(3, Call::vector)?);
     let normal = cross(a, b);
-    let angle = f64::from(spatial_dot(normal, normal).sqrt()).atan2(spatial_dot(a, b).into());
+    let angle = luauc_math::atan2(spatial_dot(normal, normal).sqrt().into(), spatial_dot(a, b).into());
     Ok(if axis.is_some_and(|axis| spatial_dot(normal, axis) < 0.0) { -angle } else { angle }.into())
 }
 

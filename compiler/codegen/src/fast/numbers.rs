@@ -79,7 +79,7 @@ impl<'c> Fast<'_, 'c> {
             Arithmetic::Div => b.fdiv(x, y),
             Arithmetic::FloorDiv => b.apply("llvm.floor", &[b.fdiv(x, y)]),
             Arithmetic::Mod => b.fsub(x, b.fmul(self.float_arithmetic(Arithmetic::FloorDiv, x, y), y)),
-            Arithmetic::Pow => self.library_math("pow", &[x, y]),
+            Arithmetic::Pow => b.runtime(Entry::MathPow, &[x, y]),
         }
     }
 
@@ -117,17 +117,15 @@ impl<'c> Fast<'_, 'c> {
         }
     }
 
-    fn library_math(&self, name: &str, arguments: &[V<'c>]) -> V<'c> {
-        self.b.call(self.b.symbols.math_function(name, arguments.len()), arguments)
-    }
-
     pub(super) fn math(&self, node: &Node, function: MathFn) -> V<'c> {
         let (b, x) = (self.b, self.input(node, 0));
-        let name = format!("{function:?}").to_lowercase();
         match function {
             MathFn::Abs if node.ty != Type::Number => b.apply("llvm.abs", &[x, b.bool(true)]),
             MathFn::Abs => b.apply("llvm.fabs", &[x]),
-            MathFn::Ceil | MathFn::Floor | MathFn::Round | MathFn::Sqrt => b.apply(&format!("llvm.{name}"), &[x]),
+            MathFn::Ceil => b.apply("llvm.ceil", &[x]),
+            MathFn::Floor => b.apply("llvm.floor", &[x]),
+            MathFn::Round => b.apply("llvm.round", &[x]),
+            MathFn::Sqrt => b.apply("llvm.sqrt", &[x]),
             MathFn::Deg => b.fdiv(x, b.f64(RADIANS_PER_DEGREE)),
             MathFn::Rad => b.fmul(x, b.f64(RADIANS_PER_DEGREE)),
             MathFn::Sign => b.select(
@@ -135,7 +133,18 @@ impl<'c> Fast<'_, 'c> {
                 b.f64(1.0),
                 b.select(b.fcompare(OLT, x, b.f64(0.0)), b.f64(-1.0), b.f64(0.0)),
             ),
-            _ => self.library_math(&name, &[x]),
+            MathFn::Acos => b.runtime(Entry::MathAcos, &[x]),
+            MathFn::Asin => b.runtime(Entry::MathAsin, &[x]),
+            MathFn::Atan => b.runtime(Entry::MathAtan, &[x]),
+            MathFn::Cos => b.runtime(Entry::MathCos, &[x]),
+            MathFn::Cosh => b.runtime(Entry::MathCosh, &[x]),
+            MathFn::Exp => b.runtime(Entry::MathExp, &[x]),
+            MathFn::Log => b.runtime(Entry::MathLog, &[x]),
+            MathFn::Log10 => b.runtime(Entry::MathLog10, &[x]),
+            MathFn::Sin => b.runtime(Entry::MathSin, &[x]),
+            MathFn::Sinh => b.runtime(Entry::MathSinh, &[x]),
+            MathFn::Tan => b.runtime(Entry::MathTan, &[x]),
+            MathFn::Tanh => b.runtime(Entry::MathTanh, &[x]),
         }
     }
 
@@ -152,7 +161,9 @@ impl<'c> Fast<'_, 'c> {
             }
             NumberOp::Min => self.b.apply("llvm.smin", &operands),
             NumberOp::Max => self.b.apply("llvm.smax", &operands),
-            _ => self.library_math(&format!("{function:?}").to_lowercase(), &operands),
+            NumberOp::Atan2 => self.b.runtime(Entry::MathAtan2, &operands),
+            NumberOp::Fmod => self.b.runtime(Entry::MathFmod, &operands),
+            NumberOp::Pow => self.b.runtime(Entry::MathPow, &operands),
         }
     }
 

@@ -4,11 +4,13 @@
 //! of the types that its guards have established. Those that throw own nothing that needs dropping.
 
 mod exits;
+mod math;
 mod objects;
 mod partial;
 mod whole;
 
 use exits::*;
+use math::*;
 use objects::*;
 pub(crate) use objects::{luauc_new_cell, luauc_set_list};
 use partial::*;

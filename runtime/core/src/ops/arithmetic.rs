@@ -21,7 +21,7 @@ fn on_vectors(operator: Arithmetic, a: Value, b: Value) -> Option<Vector> {
         Arithmetic::Sub => a.zip(b, |a, b| a - b),
         Arithmetic::Mul => a.zip(b, |a, b| a * b),
         Arithmetic::Div => a.zip(b, |a, b| a / b),
-        Arithmetic::FloorDiv => a.zip(b, |a, b| operator.apply(a.into(), b.into()) as f32),
+        Arithmetic::FloorDiv => a.zip(b, |a, b| Arithmetic::FloorDiv.apply(a.into(), b.into()) as f32),
         Arithmetic::Mod | Arithmetic::Pow => return None,
     })
 }
@@ -33,9 +33,11 @@ fn boxed(frame: *mut Frame, vector: Vector) -> Result<Value> {
 
 #[inline(always)]
 pub(crate) fn arithmetic(frame: *mut Frame, operator: Arithmetic, a: Value, b: Value) -> Result<Value> {
-    match (a.as_number(), b.as_number()) {
-        (Some(a), Some(b)) => Ok(Value::from_bits(operator.apply(a, b).to_bits())),
-        _ => beyond_numbers(frame, operator, a, b),
+    // The operator is applied only here, where it is a constant, so that `pow` is linked only with `^`.
+    let has_string = || a.as_string().is_some() || b.as_string().is_some();
+    match a.as_number().zip(b.as_number()).or_else(|| has_string().then(|| coerced(a, b))?) {
+        Some((a, b)) => Ok(Value::from_bits(operator.apply(a, b).to_bits())),
+        None => beyond_numbers(frame, operator, a, b),
     }
 }
 
@@ -50,15 +52,15 @@ pub(crate) fn quick_arithmetic(frame: *mut Frame, operator: Arithmetic, a: Value
     Some(or_throw(frame, boxed(frame, vector)))
 }
 
+#[cold]
+fn coerced(a: Value, b: Value) -> Option<(f64, f64)> {
+    a.to_number().zip(b.to_number())
+}
+
 #[inline(never)]
 fn beyond_numbers(frame: *mut Frame, operator: Arithmetic, a: Value, b: Value) -> Result<Value> {
-    if a.as_table().is_none() {
-        if let Some(vector) = on_vectors(operator, a, b) {
-            return boxed(frame, vector);
-        }
-        if let (Some(a), Some(b)) = (a.to_number(), b.to_number()) {
-            return Ok(operator.apply(a, b).into());
-        }
+    if let Some(vector) = on_vectors(operator, a, b) {
+        return boxed(frame, vector);
     }
     through_metamethod(frame, Metamethod::of(operator), a, b)
 }

@@ -254,7 +254,7 @@ impl<'s, 'c> Builder<'s, 'c> {
 
     pub fn select(&self, condition: V<'c>, then: V<'c>, otherwise: V<'c>) -> V<'c> {
         match condition {
-            V::VectorValue(lanes) => built(self.inner.build_select(lanes, then, otherwise, "")),
+            V::VectorValue(components) => built(self.inner.build_select(components, then, otherwise, "")),
             _ => built(self.inner.build_select(condition.into_int_value(), then, otherwise, "")),
         }
     }
@@ -272,16 +272,16 @@ impl<'s, 'c> Builder<'s, 'c> {
         self.resize(value, self.types.i64)
     }
 
-    pub fn lane(&self, vector: V<'c>, lane: u32) -> V<'c> {
-        built(self.inner.build_extract_element(vector.into_vector_value(), self.i32(lane).into_int_value(), ""))
+    pub fn component(&self, vector: V<'c>, component: u32) -> V<'c> {
+        built(self.inner.build_extract_element(vector.into_vector_value(), self.i32(component).into_int_value(), ""))
     }
 
-    pub fn vector(&self, lanes: [V<'c>; 4]) -> V<'c> {
+    pub fn vector(&self, components: [V<'c>; 4]) -> V<'c> {
         let empty = self.types.vector.into_vector_type().get_poison();
-        let insert = |vector, (lane, value)| {
-            built(self.inner.build_insert_element(vector, value, self.i32(lane).into_int_value(), ""))
+        let insert = |vector, (component, value)| {
+            built(self.inner.build_insert_element(vector, value, self.i32(component).into_int_value(), ""))
         };
-        (0..).zip(lanes).fold(empty, insert).into()
+        (0..).zip(components).fold(empty, insert).into()
     }
 
     /// Two numbers, of which only the first is given.

@@ -11,7 +11,7 @@ use luauc_ir::ValueKinds;
 use luauc_ir::code::{Function, Register};
 
 use crate::builder::{Builder, V, address_of};
-use crate::memory::Region;
+use crate::memory::AliasClass;
 use crate::stack::Restart;
 use crate::symbols::function_type;
 
@@ -48,7 +48,7 @@ impl<'c> Builder<'_, 'c> {
     pub fn code_of(&self, callee: V<'c>, kinds: ValueKinds) -> V<'c> {
         let (mut code, other) = (self.join(), self.label());
         self.require(self.has_kinds(callee, ValueKinds::FUNCTION, kinds), other);
-        self.give(&mut code, self.load_pointer(self.address(callee), offset_of!(Closure, code), Region::Fixed));
+        self.give(&mut code, self.load_pointer(self.address(callee), offset_of!(Closure, code), AliasClass::Fixed));
         self.enter(other);
         self.meet(code, address_of(self.symbols.entry_point(Entry::Call)))
     }
@@ -83,11 +83,11 @@ impl<'c> Builder<'_, 'c> {
     }
 
     pub fn link(&self, frame: Frame<'c>) {
-        self.store(self.offset(frame.0, offset_of!(frame::Frame, parent)), self.parameter(PARENT), Region::Frame);
+        self.store(self.offset(frame.0, offset_of!(frame::Frame, parent)), self.parameter(PARENT), AliasClass::Frame);
     }
 
     pub fn set_site(&self, frame: Frame<'c>, site: V<'c>) {
-        self.store(self.offset(frame.0, offset_of!(frame::Frame, site)), site, Region::Frame);
+        self.store(self.offset(frame.0, offset_of!(frame::Frame, site)), site, AliasClass::Frame);
     }
 
     /// An argument of a uniform call, before anything has used the transfer area.
@@ -112,7 +112,7 @@ impl<'c> Builder<'_, 'c> {
         // The first few are always there, as `nil` if need be, so that most calls copy without a loop.
         let values = self.alloca(self.add(count, self.bits(REGISTER_ARGUMENTS as u64)));
         (0..REGISTER_ARGUMENTS).for_each(|index| {
-            self.store(self.offset(values, 8 * index), self.argument(parameter_count + index), Region::Frame)
+            self.store(self.offset(values, 8 * index), self.argument(parameter_count + index), AliasClass::Frame)
         });
         let done = self.label();
         let first_few = self.bits(REGISTER_ARGUMENTS as u64);
@@ -124,27 +124,27 @@ impl<'c> Builder<'_, 'c> {
         let index = self.phi(self.types.i64);
         let at = index.as_basic_value();
         let value =
-            self.load_volatile(self.types.i64, self.value_at(self.transfer(parameter_count), at), Region::Transfer);
-        self.store(self.value_at(values, at), value, Region::Frame);
+            self.load_volatile(self.types.i64, self.value_at(self.transfer(parameter_count), at), AliasClass::Transfer);
+        self.store(self.value_at(values, at), value, AliasClass::Frame);
         let next = self.add(at, self.i64(1));
         index.add_incoming(&[(&first_few, before), (&next, again)]);
         self.branch(self.below(next, count), again, done);
         self.enter(done);
-        self.store(self.slot(frame, 0), self.pointer_bits(values), Region::Frame);
-        self.store(self.slot(frame, 1), count, Region::Frame);
+        self.store(self.slot(frame, 0), self.pointer_bits(values), AliasClass::Frame);
+        self.store(self.slot(frame, 1), count, AliasClass::Frame);
         Varargs { values, count }
     }
 
     pub fn stored_varargs(&self, frame: Frame<'c>) -> Varargs<'c> {
-        let values = self.load(self.types.pointer, self.slot(frame, 0), Region::Frame);
-        Varargs { values, count: self.load_value(self.slot(frame, 1), Region::Frame) }
+        let values = self.load(self.types.pointer, self.slot(frame, 0), AliasClass::Frame);
+        Varargs { values, count: self.load_value(self.slot(frame, 1), AliasClass::Frame) }
     }
 
     /// `nil` beyond the last.
     pub fn vararg(&self, varargs: Varargs<'c>, index: V<'c>) -> V<'c> {
         let is_present = self.below(index, varargs.count);
         let address = self.value_at(varargs.values, self.select(is_present, index, self.i64(0)));
-        self.select(is_present, self.load_value(address, Region::Frame), self.nil())
+        self.select(is_present, self.load_value(address, AliasClass::Frame), self.nil())
     }
 
     /// Makes them the pending results, and gives the first.

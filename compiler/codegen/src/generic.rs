@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use crate::builder::{Builder, Label, V};
 use crate::convention::{ARGUMENTS, CLOSURE, COUNT, Frame, register_slot};
-use crate::memory::Region;
+use crate::memory::AliasClass;
 use crate::records::{Level, Records, resumption};
 use crate::stack::{self, Restart};
 use crate::symbols::Symbols;
@@ -96,7 +96,7 @@ impl<'c> Generic<'_, 'c> {
 
     fn start(&mut self) {
         let (b, function) = (self.b, self.function);
-        b.store(self.may_reenter, b.i32(0), Region::Frame);
+        b.store(self.may_reenter, b.i32(0), AliasClass::Frame);
         let count = function.parameters.len();
         for register in function.live[0].ones() {
             let value = match register {
@@ -117,7 +117,7 @@ impl<'c> Generic<'_, 'c> {
         let b = self.b;
         let Some(&(_, any)) = self.resumptions.first() else { return b.unreachable() };
         let way = b.runtime(Entry::Restore, &[self.frame.0, b.parameter(ARGUMENTS)]);
-        b.store(self.may_reenter, b.and(way, b.i32(MAY_REENTER)), Region::Frame);
+        b.store(self.may_reenter, b.and(way, b.i32(MAY_REENTER)), AliasClass::Frame);
         b.switch(b.and(way, b.i32(!MAY_REENTER)), any, self.resumptions[1..].iter().copied());
     }
 
@@ -127,7 +127,7 @@ impl<'c> Generic<'_, 'c> {
             return;
         }
         let stay = b.label();
-        b.unless(b.ne(b.load(b.types.i32, self.may_reenter, Region::Frame), b.i32(0)), stay);
+        b.unless(b.ne(b.load(b.types.i32, self.may_reenter, AliasClass::Frame), b.i32(0)), stay);
         if function.reads_varargs {
             let parameters = vec![Constant::Nil.into(); function.parameters.len()];
             self.spread(&parameters, Tail::Varargs);
@@ -145,11 +145,11 @@ impl<'c> Generic<'_, 'c> {
     }
 
     fn register(&self, register: Register) -> V<'c> {
-        self.b.load_value(self.place(register), Region::Frame)
+        self.b.load_value(self.place(register), AliasClass::Frame)
     }
 
     fn set(&self, register: Register, value: V<'c>) {
-        self.b.store(self.place(register), value, Region::Frame);
+        self.b.store(self.place(register), value, AliasClass::Frame);
     }
 
     fn value(&self, operand: Operand) -> V<'c> {
@@ -191,7 +191,7 @@ impl<'c> Generic<'_, 'c> {
     fn instruction(&mut self, op: &Op) {
         let b = self.b;
         match *op {
-            Op::SetStatic { slot, value } => b.store(b.static_slot(slot), self.value(value), Region::Statics),
+            Op::SetStatic { slot, value } => b.store(b.static_slot(slot), self.value(value), AliasClass::Statics),
             Op::SetCell { cell, value } => b.set_cell(self.register(cell), self.value(value), true),
             Op::SetIndex { object, key, value } => {
                 let (entry, key) = self
@@ -248,26 +248,26 @@ impl<'c> Generic<'_, 'c> {
         let (b, data) = (self.b, &self.b.symbols.data);
         match *op {
             Op::Move { value, .. } => self.value(value),
-            Op::GetStatic { slot, .. } => b.load_value(b.static_slot(slot), Region::Statics),
+            Op::GetStatic { slot, .. } => b.load_value(b.static_slot(slot), AliasClass::Statics),
             Op::GetCapture { index, .. } => {
-                b.load_value(b.capture(self.register(code::CLOSURE), index as usize), Region::Fixed)
+                b.load_value(b.capture(self.register(code::CLOSURE), index as usize), AliasClass::Fixed)
             }
             Op::NewCell { value, .. } => self.operate(Entry::NewCell, &[value]),
-            Op::GetCell { cell, .. } => b.load_value(b.cell_contents(self.register(cell)), Region::Cell),
+            Op::GetCell { cell, .. } => b.load_value(b.cell_contents(self.register(cell)), AliasClass::Cell),
             Op::NewClosure { function, ref captures, .. } => {
                 let closure = self.call(Entry::NewClosure, &[b.i32(function.0), b.i32(captures.len() as u32)]);
-                self.fill(b.capture(closure, 0), captures, Region::Fixed);
+                self.fill(b.capture(closure, 0), captures, AliasClass::Fixed);
                 closure
             }
             Op::NewTable { shape, slot_count, array_size, ref fields, ref elements, .. } => {
                 let table = self
                     .call(Entry::NewTable, &[data.shape(shape), slot_count, array_size].map(|number| b.i32(number)));
                 let parts = [
-                    (std::mem::offset_of!(Table, slots), fields, Region::Slots),
-                    (std::mem::offset_of!(Table, array), elements, Region::Elements),
+                    (std::mem::offset_of!(Table, slots), fields, AliasClass::Slots),
+                    (std::mem::offset_of!(Table, array), elements, AliasClass::Elements),
                 ];
-                for (offset, values, region) in parts.into_iter().filter(|(_, values, _)| !values.is_empty()) {
-                    self.fill(b.load_pointer(b.address(table), offset, Region::Header), values, region);
+                for (offset, values, alias_class) in parts.into_iter().filter(|(_, values, _)| !values.is_empty()) {
+                    self.fill(b.load_pointer(b.address(table), offset, AliasClass::Header), values, alias_class);
                 }
                 table
             }
@@ -288,7 +288,7 @@ impl<'c> Generic<'_, 'c> {
                 b.box_bool(b.ne(self.operate(comparison.entry(), &[left, right]), b.i32(0)))
             }
             Op::Concat { ref parts, .. } | Op::Interpolate { ref parts, .. } => {
-                self.fill(b.transfer(0), parts, Region::Transfer);
+                self.fill(b.transfer(0), parts, AliasClass::Transfer);
                 let entry = if matches!(op, Op::Concat { .. }) { Entry::Concat } else { Entry::Interpolate };
                 self.call(entry, &[b.i32(parts.len() as u32)])
             }
@@ -304,9 +304,9 @@ impl<'c> Generic<'_, 'c> {
         }
     }
 
-    fn fill(&self, base: V<'c>, values: &[Operand], region: Region) {
+    fn fill(&self, base: V<'c>, values: &[Operand], alias_class: AliasClass) {
         for (index, &value) in values.iter().enumerate() {
-            self.b.store(self.b.offset(base, 8 * index), self.value(value), region);
+            self.b.store(self.b.offset(base, 8 * index), self.value(value), alias_class);
         }
     }
 
@@ -328,7 +328,7 @@ impl<'c> Generic<'_, 'c> {
     /// Puts a whole list in the transfer area, and gives its length.
     fn spread(&mut self, fixed: &[Operand], tail: Tail) -> V<'c> {
         let count = self.call(Entry::Spread, &[self.b.i32(fixed.len() as u32), self.first_of(tail)]);
-        self.fill(self.b.transfer(0), fixed, Region::Transfer);
+        self.fill(self.b.transfer(0), fixed, AliasClass::Transfer);
         count
     }
 
@@ -340,7 +340,7 @@ impl<'c> Generic<'_, 'c> {
                 self.fill(
                     b.transfer(REGISTER_ARGUMENTS),
                     fixed.get(REGISTER_ARGUMENTS..).unwrap_or_default(),
-                    Region::Transfer,
+                    AliasClass::Transfer,
                 );
                 (
                     b.i32(fixed.len() as u32),
@@ -381,7 +381,7 @@ impl<'c> Generic<'_, 'c> {
                 self.value(first)
             }
             (None, first) => {
-                self.fill(b.transfer(1), fixed.get(1..).unwrap_or_default(), Region::Transfer);
+                self.fill(b.transfer(1), fixed.get(1..).unwrap_or_default(), AliasClass::Transfer);
                 b.set_result_count(b.i32(fixed.len() as u32));
                 first.map_or(b.nil(), |&first| self.value(first))
             }

@@ -4,19 +4,20 @@ use std::mem::offset_of;
 
 use inkwell::types::BasicTypeEnum;
 use inkwell::values::{BasicValue, InstructionValue};
-use luauc_abi::state::{STATE_SYMBOL, State, TRANSFER_SYMBOL};
+use luauc_abi::state::{RuntimeState, STATE_SYMBOL, TRANSFER_SYMBOL};
 use luauc_ir::constants::StaticId;
 
 use crate::builder::{Builder, V};
 use crate::symbols::STATICS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Region {
+pub enum AliasClass {
     /// The first stores to a new object, each of which covers fields of several sorts. They overlap anything.
     New,
     Frame,
     Transfer,
-    State,
+    /// The runtime's own state.
+    Runtime,
     Statics,
     /// The flags in the header of any object.
     Flags,
@@ -49,46 +50,49 @@ impl<'c> Builder<'_, 'c> {
         self.element(self.types.i64, base, index)
     }
 
-    fn label_access(&self, access: InstructionValue<'c>, ty: BasicTypeEnum<'c>, region: Region) {
+    fn label_access(&self, access: InstructionValue<'c>, ty: BasicTypeEnum<'c>, alias_class: AliasClass) {
         // LLVM moves a load only if it can prove the alignment stated, and it can prove none of a table.
-        let alignment =
-            if matches!(region, Region::Bytes | Region::Header) { Some(1) } else { ty.is_vector_type().then_some(8) };
+        let alignment = if matches!(alias_class, AliasClass::Bytes | AliasClass::Header) {
+            Some(1)
+        } else {
+            ty.is_vector_type().then_some(8)
+        };
         alignment.inspect(|&alignment| access.set_alignment(alignment).expect("it is a load or a store"));
-        self.symbols.mark_region(access, region);
+        self.symbols.mark_alias_class(access, alias_class);
     }
 
-    pub fn load(&self, ty: BasicTypeEnum<'c>, address: V<'c>, region: Region) -> V<'c> {
+    pub fn load(&self, ty: BasicTypeEnum<'c>, address: V<'c>, alias_class: AliasClass) -> V<'c> {
         let value = self.raw_load(ty, address);
-        self.label_access(value.as_instruction_value().expect("a load is not folded"), ty, region);
+        self.label_access(value.as_instruction_value().expect("a load is not folded"), ty, alias_class);
         value
     }
 
     /// A load that LLVM leaves as it is. One use is for what the runtime may change even in a call that is declared not
     /// to write the program's memory.
-    pub fn load_volatile(&self, ty: BasicTypeEnum<'c>, address: V<'c>, region: Region) -> V<'c> {
-        let value = self.load(ty, address, region);
+    pub fn load_volatile(&self, ty: BasicTypeEnum<'c>, address: V<'c>, alias_class: AliasClass) -> V<'c> {
+        let value = self.load(ty, address, alias_class);
         value.as_instruction_value().expect("a load is not folded").set_volatile(true).expect("it is a load");
         value
     }
 
-    pub fn store(&self, address: V<'c>, value: V<'c>, region: Region) {
-        self.label_access(self.raw_store(address, value), value.get_type(), region);
+    pub fn store(&self, address: V<'c>, value: V<'c>, alias_class: AliasClass) {
+        self.label_access(self.raw_store(address, value), value.get_type(), alias_class);
     }
 
-    pub fn load_value(&self, address: V<'c>, region: Region) -> V<'c> {
-        self.load(self.types.i64, address, region)
+    pub fn load_value(&self, address: V<'c>, alias_class: AliasClass) -> V<'c> {
+        self.load(self.types.i64, address, alias_class)
     }
 
     /// A `u32` field, widened.
-    pub fn load_u32(&self, base: V<'c>, offset: usize, region: Region) -> V<'c> {
-        self.widen(self.load(self.types.i32, self.offset(base, offset), region))
+    pub fn load_u32(&self, base: V<'c>, offset: usize, alias_class: AliasClass) -> V<'c> {
+        self.widen(self.load(self.types.i32, self.offset(base, offset), alias_class))
     }
 
-    pub fn load_pointer(&self, base: V<'c>, offset: usize, region: Region) -> V<'c> {
-        self.load(self.types.pointer, self.offset(base, offset), region)
+    pub fn load_pointer(&self, base: V<'c>, offset: usize, alias_class: AliasClass) -> V<'c> {
+        self.load(self.types.pointer, self.offset(base, offset), alias_class)
     }
 
-    /// A field of the runtime's [`State`].
+    /// A field of the runtime's [`RuntimeState`].
     pub fn state(&self, offset: usize) -> V<'c> {
         self.offset(self.symbols.variable(STATE_SYMBOL), offset)
     }
@@ -102,18 +106,18 @@ impl<'c> Builder<'_, 'c> {
     }
 
     pub fn get(&self, index: usize) -> V<'c> {
-        self.load_value(self.transfer(index), Region::Transfer)
+        self.load_value(self.transfer(index), AliasClass::Transfer)
     }
 
     pub fn put(&self, index: usize, value: V<'c>) {
-        self.store(self.transfer(index), value, Region::Transfer);
+        self.store(self.transfer(index), value, AliasClass::Transfer);
     }
 
     pub fn result_count(&self) -> V<'c> {
-        self.load(self.types.i32, self.state(offset_of!(State, result_count)), Region::Transfer)
+        self.load(self.types.i32, self.state(offset_of!(RuntimeState, result_count)), AliasClass::Transfer)
     }
 
     pub fn set_result_count(&self, count: V<'c>) {
-        self.store(self.state(offset_of!(State, result_count)), count, Region::Transfer);
+        self.store(self.state(offset_of!(RuntimeState, result_count)), count, AliasClass::Transfer);
     }
 }

@@ -13,12 +13,12 @@ use inkwell::types::{BasicTypeEnum, FunctionType};
 use inkwell::values::FunctionValue;
 use luauc_abi::entry::Entry;
 use luauc_abi::frame::MAX_PLAIN_FRAME;
-use luauc_abi::state::State;
+use luauc_abi::state::RuntimeState;
 use luauc_ir::code::FunctionId;
 
 use crate::builder::{Builder, V, address_of};
 use crate::convention::PARENT;
-use crate::memory::Region;
+use crate::memory::AliasClass;
 use crate::symbols::Symbols;
 
 /// The bytes that LLVM gave to frames that were assumed to be smaller, by the symbols of their bodies.
@@ -83,21 +83,22 @@ impl<'c> Builder<'_, 'c> {
     }
 
     fn check_stack_for(&self, place: V<'c>, bytes_below: V<'c>, restart: Restart<'c>, room: V<'c>) {
-        let limit = self.load(self.types.pointer, self.state(offset_of!(State, stack_limit)), Region::State);
+        let limit =
+            self.load(self.types.pointer, self.state(offset_of!(RuntimeState, stack_limit)), AliasClass::Runtime);
         let is_full = self.label();
         self.require(self.below(self.add(self.pointer_bits(limit), bytes_below), self.pointer_bits(place)), is_full);
         let next = self.here();
         self.enter(is_full);
-        self.store(self.state(offset_of!(State, restart)), address_of(restart.entry), Region::State);
+        self.store(self.state(offset_of!(RuntimeState, restart)), address_of(restart.entry), AliasClass::Runtime);
         if room != self.bits(0) {
-            self.store(self.state(offset_of!(State, restart_room)), room, Region::State);
+            self.store(self.state(offset_of!(RuntimeState, restart_room)), room, AliasClass::Runtime);
         }
         self.ret(self.call(restarter(self.symbols, restart.entry.get_type()), &self.function.get_params()));
         self.enter(next);
     }
 }
 
-/// A function of this type that calls the one in `State::restart` on a new segment.
+/// A function of this type that calls the one in `RuntimeState::restart` on a new segment.
 fn restarter<'c>(symbols: &Symbols<'c>, ty: FunctionType<'c>) -> FunctionValue<'c> {
     let result = ty.get_return_type().expect("every entry gives a value");
     let parameters = ty.get_param_types().into_iter().map(BasicTypeEnum::try_from);
@@ -125,17 +126,17 @@ fn restarter<'c>(symbols: &Symbols<'c>, ty: FunctionType<'c>) -> FunctionValue<'
     let area = b.parameter(0);
     let arguments = parameters.iter().enumerate();
     let arguments: Vec<V> =
-        arguments.map(|(index, &ty)| b.load(ty, b.offset(area, ARGUMENT_BYTES * index), Region::Frame)).collect();
-    let entry = b.load(b.types.pointer, b.state(offset_of!(State, restart)), Region::State);
-    b.store(area, b.call_pointer(ty, entry, &arguments), Region::Frame);
+        arguments.map(|(index, &ty)| b.load(ty, b.offset(area, ARGUMENT_BYTES * index), AliasClass::Frame)).collect();
+    let entry = b.load(b.types.pointer, b.state(offset_of!(RuntimeState, restart)), AliasClass::Runtime);
+    b.store(area, b.call_pointer(ty, entry, &arguments), AliasClass::Frame);
     b.ret_nothing();
 
     let b = Builder::new(symbols, outer);
     let area = b.alloca(b.i32((parameters.len() * ARGUMENT_BYTES / 8) as u32));
     for (index, argument) in outer.get_param_iter().enumerate() {
-        b.store(b.offset(area, ARGUMENT_BYTES * index), argument, Region::Frame);
+        b.store(b.offset(area, ARGUMENT_BYTES * index), argument, AliasClass::Frame);
     }
     b.runtime(Entry::GrowStack, &[b.parameter(PARENT), address_of(inner), area]);
-    b.ret(b.load(result, area, Region::Frame));
+    b.ret(b.load(result, area, AliasClass::Frame));
     outer
 }

@@ -18,7 +18,7 @@ use crate::builder::V;
 use crate::data::Data;
 use crate::debug::{DebugInfo, SourceFiles};
 use crate::machine::{Effort, Machine};
-use crate::memory::Region;
+use crate::memory::AliasClass;
 use crate::stack::FrameSizes;
 
 pub const CONSTANTS: &str = "luau.constants";
@@ -57,9 +57,9 @@ pub struct Symbols<'c> {
     pub frame_sizes: &'c FrameSizes,
     pub data: Data<'c>,
     pub types: Types<'c>,
-    regions: RefCell<FxHashMap<Region, MetadataValue<'c>>>,
+    alias_classes: RefCell<FxHashMap<AliasClass, MetadataValue<'c>>>,
     likely: MetadataValue<'c>,
-    region_kind: u32,
+    alias_class_kind: u32,
     weights_kind: u32,
 }
 
@@ -104,9 +104,9 @@ impl<'c> Symbols<'c> {
             frame_sizes,
             data: Data::new(program),
             types,
-            regions: Default::default(),
+            alias_classes: Default::default(),
             likely: context.metadata_node(&[context.metadata_string("branch_weights").into(), weight(2000), weight(1)]),
-            region_kind: context.get_kind_id("tbaa"),
+            alias_class_kind: context.get_kind_id("tbaa"),
             weights_kind: context.get_kind_id("prof"),
         }
     }
@@ -262,18 +262,21 @@ impl<'c> Symbols<'c> {
         cast.set_metadata(size, self.context.get_kind_id("dereferenceable")).expect("the size is a node");
     }
 
-    pub fn mark_region(&self, access: InstructionValue<'c>, region: Region) {
-        if self.machine.effort == Effort::None || matches!(region, Region::New | Region::Nodes) {
+    pub fn mark_alias_class(&self, access: InstructionValue<'c>, alias_class: AliasClass) {
+        if self.machine.effort == Effort::None || matches!(alias_class, AliasClass::New | AliasClass::Nodes) {
             return;
         }
         let context = self.context;
-        let tag = *self.regions.borrow_mut().entry(region).or_insert_with(|| {
+        let tag = *self.alias_classes.borrow_mut().entry(alias_class).or_insert_with(|| {
             let zero = context.i64_type().const_zero().into();
             let root = context.metadata_node(&[context.metadata_string("luau").into()]);
-            let ty =
-                context.metadata_node(&[context.metadata_string(&format!("{region:?}")).into(), root.into(), zero]);
+            let ty = context.metadata_node(&[
+                context.metadata_string(&format!("{alias_class:?}")).into(),
+                root.into(),
+                zero,
+            ]);
             context.metadata_node(&[ty.into(), ty.into(), zero])
         });
-        access.set_metadata(tag, self.region_kind).expect("the tag is a node");
+        access.set_metadata(tag, self.alias_class_kind).expect("the tag is a node");
     }
 }

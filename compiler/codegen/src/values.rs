@@ -13,7 +13,7 @@ use luauc_ir::constants::Constant;
 use luauc_ir::ssa::Type;
 
 use crate::builder::{Builder, V, address_of};
-use crate::memory::Region;
+use crate::memory::AliasClass;
 use crate::symbols::{CLOSURES, CONSTANTS};
 
 /// The bits of a constant that is no object.
@@ -38,7 +38,7 @@ impl<'c> Builder<'_, 'c> {
             Constant::String(string) => self.tagged(in_symbol(CONSTANTS, data.string(string)), Tag::String),
             Constant::Integer(value) => self.tagged(in_symbol(CONSTANTS, data.integer(value)), Tag::Other),
             Constant::Closure(function) => self.tagged(in_symbol(CLOSURES, data.closure(function)), Tag::Function),
-            Constant::Import(slot) => self.load_value(self.static_slot(slot), Region::Fixed),
+            Constant::Import(slot) => self.load_value(self.static_slot(slot), AliasClass::Fixed),
             _ => self.bits(plain_bits(constant).expect("the other constants are no objects")),
         }
     }
@@ -65,10 +65,14 @@ impl<'c> Builder<'_, 'c> {
         match ty {
             Type::Number => self.unbox_number(value),
             Type::Bool => self.eq(value, self.bits(TRUE)),
-            Type::Integer => self.load_value(self.offset(self.address(value), offset_of!(Integer, value)), Region::Box),
-            Type::Vector => {
-                self.load(self.types.vector, self.offset(self.address(value), offset_of!(Vector, lanes)), Region::Box)
+            Type::Integer => {
+                self.load_value(self.offset(self.address(value), offset_of!(Integer, value)), AliasClass::Box)
             }
+            Type::Vector => self.load(
+                self.types.vector,
+                self.offset(self.address(value), offset_of!(Vector, components)),
+                AliasClass::Box,
+            ),
             _ => value,
         }
     }
@@ -136,14 +140,14 @@ impl<'c> Builder<'_, 'c> {
     }
 
     pub fn flags(&self, object: V<'c>) -> V<'c> {
-        self.load(self.types.i8, self.offset(object, offset_of!(Header, flags)), Region::Flags)
+        self.load(self.types.i8, self.offset(object, offset_of!(Header, flags)), AliasClass::Flags)
     }
 
     pub fn clear_flag(&self, object: V<'c>, flag: u8) {
         self.store(
             self.offset(object, offset_of!(Header, flags)),
             self.and(self.flags(object), self.i8(!flag)),
-            Region::Flags,
+            AliasClass::Flags,
         );
     }
 
@@ -156,7 +160,7 @@ impl<'c> Builder<'_, 'c> {
     }
 
     pub fn set_cell(&self, cell: V<'c>, value: V<'c>, may_be_object: bool) {
-        self.store(self.cell_contents(cell), value, Region::Cell);
+        self.store(self.cell_contents(cell), value, AliasClass::Cell);
         if may_be_object {
             let (remember, done) = (self.label(), self.label());
             self.require(

@@ -19,7 +19,7 @@ pub struct Forecast<'a> {
     /// The fields that the table is sure to be given next, in order.
     pub next_fields: Vec<&'a [u8]>,
     /// Every field that is assigned through the local afterwards.
-    pub later_fields: BTreeSet<&'a [u8]>,
+    pub later_fields: NameSet<'a>,
     /// The sizes of the two parts, if the official compiler predicts them.
     pub sizes: Option<Sizes>,
 }
@@ -58,19 +58,22 @@ impl<'a> Forecasts<'a> {
     }
 }
 
+type NameSet<'a> = BTreeSet<&'a [u8]>;
+type LocalField<'a> = (LocalId, &'a [u8]);
+
 /// Statements that run in a straight line.
 #[derive(Clone, Default)]
 struct Branch<'a> {
     number: u32,
     function: Option<FunctionId>,
     /// In an arm of an `if`: the branch around it, and the fields that all its arms assign.
-    shared: Option<(u32, BTreeSet<(LocalId, &'a [u8])>)>,
+    shared: Option<(u32, BTreeSet<LocalField<'a>>)>,
 }
 
 /// The table that a local was last given.
 struct Tracked<'a> {
     constructor: &'a Expr,
-    own_fields: BTreeSet<&'a [u8]>,
+    own_fields: NameSet<'a>,
     branch: u32,
     function: Option<FunctionId>,
     /// Every key that it has got so far is known.
@@ -83,7 +86,7 @@ struct Walker<'a> {
     /// These three are by local.
     tables: Vec<Option<Tracked<'a>>>,
     /// The locals whose tables the official compiler sizes, with the fields that it has counted.
-    sized: Vec<Option<(&'a Expr, BTreeSet<&'a [u8]>)>>,
+    sized: Vec<Option<(&'a Expr, NameSet<'a>)>>,
     loop_bounds: Vec<u32>,
     branch: Branch<'a>,
     branch_count: u32,

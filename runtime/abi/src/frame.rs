@@ -2,7 +2,7 @@
 //!
 //! Every closure has a uniform entry, `fn(parent frame, closure, argument count, a0, a1, a2) -> first result`. Missing
 //! register arguments are `nil`; argument `i` beyond them is in `transfer[i]`. On return the count is in
-//! `State::result_count`, result `i` after the first is in `transfer[i]`, and the first is `nil` if there is none.
+//! `RuntimeState::result_count`, result `i` after the first is in `transfer[i]`, and the first is `nil` if there is none.
 
 use crate::Ptr;
 
@@ -53,7 +53,7 @@ pub struct ExitFrame {
     /// Where the generic body continues.
     pub point: u32,
     pub line: u32,
-    /// The value of `State::result_count` to set up, or [`ExitFrame::KEEP_RESULTS`].
+    /// The value of `RuntimeState::result_count` to set up, or [`ExitFrame::KEEP_RESULTS`].
     pub result_count: u32,
     pub value_count: u32,
 }
@@ -85,6 +85,6 @@ pub enum ExitSource {
     IntSlot,
     /// A slot that holds an `integer`.
     IntegerSlot,
-    /// Two slots that hold the lanes of a vector.
+    /// Two slots that hold the components of a vector.
     VectorSlots,
 }

@@ -92,10 +92,10 @@ pub fn key_hash(bytes: &[u8]) -> u32 {
         state
             .iter_mut()
             .zip(block.as_chunks().0)
-            .for_each(|(lane, &word)| *lane = lane.wrapping_add(u32::from_le_bytes(word)));
-        for (lane, distance) in [14, 11, 25].into_iter().enumerate() {
-            let other = state[(lane + 2) % 3];
-            state[lane] = (state[lane] ^ other).wrapping_sub(other.rotate_right(distance));
+            .for_each(|(sum, &word)| *sum = sum.wrapping_add(u32::from_le_bytes(word)));
+        for (index, distance) in [14, 11, 25].into_iter().enumerate() {
+            let other = state[(index + 2) % 3];
+            state[index] = (state[index] ^ other).wrapping_sub(other.rotate_right(distance));
         }
     }
     tail.iter()
@@ -179,12 +179,12 @@ pub struct Cell {
     pub value: u64,
 }
 
-/// The fourth lane means nothing unless the program has 4-wide vectors.
+/// The fourth component means nothing unless the program has 4-wide vectors.
 #[repr(C, align(8))]
 pub struct Vector {
     pub header: Header,
     pub unused: u32,
-    pub lanes: [f32; 4],
+    pub components: [f32; 4],
 }
 
 #[repr(C, align(8))]

@@ -17,7 +17,7 @@ pub const TRANSFER_SIZE: usize = 2 * MAX_VALUES;
 pub const SPARE: usize = MAX_VALUES + 1024;
 
 #[repr(C)]
-pub struct State {
+pub struct RuntimeState {
     /// A frame below this address needs a new segment of stack.
     pub stack_limit: Ptr<u8>,
     /// The function that is about to start again on one, and the bytes that it needs beyond a plain frame. The runtime

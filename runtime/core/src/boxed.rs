@@ -1,18 +1,21 @@
 //! The simple heap objects: vectors, integers, buffers, userdata and cells.
 
+use std::ops::Range;
+
 use luauc_abi::object::{self, Header, Kind, MAX_BYTES};
 use luauc_abi::value::Tag;
 
+use crate::loans::{self, Access};
 use crate::value::handle;
 use crate::{Error, Result, Str, Table, Value, heap, program};
 
-/// The lanes of a vector. The fourth is zero unless the program has 4-wide vectors.
+/// The components of a vector. The fourth is zero unless the program has 4-wide vectors.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Vector(pub [f32; 4]);
 
 impl Vector {
-    /// The lanes that the program sees.
-    pub fn lanes(&self) -> &[f32] {
+    /// The components that the program sees.
+    pub fn components(&self) -> &[f32] {
         &self.0[..program::vector_size()]
     }
 
@@ -23,7 +26,7 @@ impl Vector {
 
     #[inline]
     pub fn zip(self, other: Vector, operation: impl Fn(f32, f32) -> f32) -> Vector {
-        Vector(std::array::from_fn(|lane| operation(self.0[lane], other.0[lane]))).trimmed()
+        Vector(std::array::from_fn(|component| operation(self.0[component], other.0[component]))).trimmed()
     }
 
     #[inline]
@@ -34,27 +37,27 @@ impl Vector {
         self
     }
 
-    /// The lane that a field name such as `x` or `Y` selects.
-    pub fn lane_named(self, name: &[u8]) -> Option<f64> {
+    /// The component that a field name such as `x` or `Y` selects.
+    pub fn component_named(self, name: &[u8]) -> Option<f64> {
         let [letter] = name else { return None };
-        let lane = b"xyzw".iter().position(|&known| known == letter.to_ascii_lowercase())?;
-        self.lanes().get(lane).map(|&value| value.into())
+        let component = b"xyzw".iter().position(|&known| known == letter.to_ascii_lowercase())?;
+        self.components().get(component).map(|&value| value.into())
     }
 
     #[inline]
     pub fn boxed(self) -> Result<Value> {
         let vector: *mut object::Vector = heap::allocate(Header::new(Kind::Vector, 0), size_of::<object::Vector>())?;
-        // Compiled code widens lanes to numbers unchecked, so their NaNs are canonical too.
-        let canonical = |lane: f32| if lane.is_nan() { f32::NAN.copysign(lane) } else { lane };
+        // Compiled code widens components to numbers unchecked, so their NaNs are canonical too.
+        let canonical = |component: f32| if component.is_nan() { f32::NAN.copysign(component) } else { component };
         // SAFETY: the object was just allocated with this layout.
-        unsafe { (*vector).lanes = self.0.map(canonical) };
+        unsafe { (*vector).components = self.0.map(canonical) };
         Ok(Value::from_object(Tag::Vector, vector))
     }
 
     #[inline]
     pub(crate) fn unbox(value: Value) -> Option<Vector> {
         // SAFETY: a value with this tag points at a live vector.
-        value.has_tag(Tag::Vector).then(|| Vector(unsafe { (*value.address::<object::Vector>()).lanes }).trimmed())
+        value.has_tag(Tag::Vector).then(|| Vector(unsafe { (*value.address::<object::Vector>()).components }).trimmed())
     }
 }
 
@@ -105,11 +108,32 @@ impl Buffer {
         self.len() == 0
     }
 
-    /// Lends the bytes to `action`, which must not reach this buffer again.
+    /// Lends the bytes to `action`. No handle is `Send`, so that cannot hold this buffer or run Luau code:
+    ///
+    /// ```compile_fail,E0277
+    /// fn alias(buffer: luauc_core::Buffer) {
+    ///     buffer.with_bytes(|outer| buffer.with_bytes(|inner| inner[0] = outer[0]));
+    /// }
+    /// ```
     #[inline]
-    pub fn with_bytes<R>(self, action: impl FnOnce(&mut [u8]) -> R) -> R {
-        // SAFETY: `len` bytes follow the fields, and nothing else borrows them during the action.
-        action(unsafe { std::slice::from_raw_parts_mut(self.pointer().add(1).cast(), self.len()) })
+    pub fn with_bytes<R>(self, action: impl FnOnce(&mut [u8]) -> R + Send) -> R {
+        // SAFETY: nothing else borrows the bytes during the action, by the rules for loans.
+        loans::lend(self.pointer().cast(), Access::Write, || action(unsafe { &mut *self.bytes() }))
+    }
+
+    #[inline(always)]
+    fn bytes(self) -> *mut [u8] {
+        std::ptr::slice_from_raw_parts_mut(self.pointer().wrapping_add(1).cast(), self.len())
+    }
+
+    /// Copies a range of `source`, which may be this buffer, to the offset `to`. Panics unless both ranges fit.
+    #[inline]
+    pub fn copy_from(self, to: usize, source: Buffer, from: Range<usize>) {
+        assert!(
+            from.end <= source.len() && from.start <= from.end && to <= self.len() && from.len() <= self.len() - to
+        );
+        // SAFETY: both ranges are within live buffers.
+        unsafe { self.bytes().cast::<u8>().add(to).copy_from(source.bytes().cast::<u8>().add(from.start), from.len()) };
     }
 }
 

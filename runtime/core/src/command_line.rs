@@ -1,18 +1,19 @@
 //! The words that the process was started with. Under a C `main`, Rust's standard library has them only from glibc
 //! and Windows.
 
+use std::cell::Cell;
 use std::ffi::{CStr, OsString, c_char, c_int};
 
 use crate::global::Global;
 
-static WORDS: Global<&[*const c_char]> = Global::new(&[]);
+static WORDS: Global<Cell<&[*const c_char]>> = Global::new(Cell::new(&[]));
 
 /// # Safety
 ///
 /// These are the parameters of `main`.
 pub unsafe fn set(count: c_int, words: *const *const c_char) {
     // SAFETY: as the caller says, and they last as long as the process.
-    *WORDS.get() = unsafe { std::slice::from_raw_parts(words, count as usize) };
+    WORDS.set(unsafe { std::slice::from_raw_parts(words, count as usize) });
 }
 
 /// The program's name, then its arguments.

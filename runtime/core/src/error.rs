@@ -1,5 +1,7 @@
 //! Errors as library code sees them: a token in a `Result`, for a value that waits here until it is thrown or taken.
 
+use std::cell::Cell;
+
 use crate::global::Global;
 use crate::{Str, Value};
 
@@ -19,19 +21,22 @@ pub(crate) enum Stage {
 }
 
 pub(crate) struct Pending {
-    pub value: Value,
-    pub stage: Stage,
+    pub value: Cell<Value>,
+    pub stage: Cell<Stage>,
     /// Made in advance, for when nothing more can be.
-    pub out_of_memory: Value,
+    pub out_of_memory: Cell<Value>,
 }
 
-pub(crate) static PENDING: Global<Pending> =
-    Global::new(Pending { value: Value::NIL, stage: Stage::Raised, out_of_memory: Value::NIL });
+pub(crate) static PENDING: Global<Pending> = Global::new(Pending {
+    value: Cell::new(Value::NIL),
+    stage: Cell::new(Stage::Raised),
+    out_of_memory: Cell::new(Value::NIL),
+});
 
 impl Error {
     fn at_stage(value: Value, stage: Stage) -> Error {
-        let pending = PENDING.get();
-        (pending.value, pending.stage) = (value, stage);
+        PENDING.value.set(value);
+        PENDING.stage.set(stage);
         Error(())
     }
 
@@ -59,7 +64,7 @@ impl Error {
     #[cold]
     pub fn out_of_memory() -> Error {
         crate::heap::note_shortage();
-        Error::with_value(PENDING.get().out_of_memory)
+        Error::with_value(PENDING.out_of_memory.get())
     }
 
     #[cold]
@@ -74,6 +79,6 @@ impl Error {
 
     /// Ends the error, and gives its value.
     pub fn into_value(self) -> Value {
-        std::mem::replace(&mut PENDING.get().value, Value::NIL)
+        PENDING.value.replace(Value::NIL)
     }
 }

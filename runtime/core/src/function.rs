@@ -1,5 +1,7 @@
 //! Closures, compiled and native, and what can be asked about them.
 
+use std::cell::RefCell;
+
 use luauc_abi::Ptr;
 use luauc_abi::frame::Frame;
 use luauc_abi::object::{Closure, Header, Kind};
@@ -23,13 +25,14 @@ const FIRST_NATIVE: u32 = 1 << 30;
 /// The function number of every [`LoadedFunction`].
 pub(crate) const LOADED: u32 = FIRST_NATIVE - 1;
 
+#[derive(Clone, Copy)]
 pub(crate) struct NativeInfo {
     /// Empty for an anonymous one.
     pub name: &'static str,
     pub body: Native,
 }
 
-static NATIVES: Global<Vec<NativeInfo>> = Global::new(Vec::new());
+static NATIVES: Global<RefCell<Vec<NativeInfo>>> = Global::new(RefCell::new(Vec::new()));
 
 /// The answers of `debug.info` about a function.
 pub struct FunctionDescription {
@@ -50,7 +53,7 @@ impl FunctionDescription {
             return loaded.describe();
         }
         if let Some(native) = function.checked_sub(FIRST_NATIVE) {
-            let name = NATIVES.get()[native as usize].name.into();
+            let name = NATIVES.borrow()[native as usize].name.into();
             return FunctionDescription { name, source: b"[C]".into(), line: None, parameters: 0, is_vararg: true };
         }
         let info = program::function_info(function);
@@ -72,7 +75,7 @@ impl Function {
     }
 
     pub(crate) fn native_with_entry(name: &'static str, body: Native, entry: Code) -> Result<Function> {
-        let natives = NATIVES.get();
+        let natives = &mut *NATIVES.borrow_mut();
         natives.push(NativeInfo { name, body });
         Function::allocate(FIRST_NATIVE + natives.len() as u32 - 1, entry as *mut u8, 0)
     }
@@ -142,8 +145,8 @@ impl Function {
     }
 
     #[inline]
-    pub(crate) fn native_info(self) -> &'static NativeInfo {
-        &NATIVES.get()[(self.number() - FIRST_NATIVE) as usize]
+    pub(crate) fn native_info(self) -> NativeInfo {
+        NATIVES.borrow()[(self.number() - FIRST_NATIVE) as usize]
     }
 
     pub fn describe(self) -> FunctionDescription {

@@ -5,33 +5,38 @@ use std::cell::UnsafeCell;
 use luauc_abi::Ptr;
 use luauc_abi::object::SIZE_CLASSES;
 use luauc_abi::rows::Addition;
-use luauc_abi::state::{Cursor, State, TRANSFER_SIZE};
+use luauc_abi::state::{Cursor, RuntimeState, TRANSFER_SIZE};
 
 use crate::Value;
 
-/// A variable of the one thread that runs Luau code.
+/// A variable of the one thread that runs Luau code. It gives only shared references, so what changes in it is in a
+/// `Cell`, or in a `RefCell`, which stops the program at a second borrow.
+///
+/// The exceptions are [`state`], [`transfer`] and the value stack. Compiled code or a nested call changes those at any
+/// time, so no borrow of one may last across a call that uses it. Nothing checks that.
 #[repr(transparent)]
-pub(crate) struct Global<T>(UnsafeCell<T>);
+pub(crate) struct Global<T>(T);
 
 // SAFETY: only the thread that called `program::run` touches the runtime.
 unsafe impl<T> Sync for Global<T> {}
 
 impl<T> Global<T> {
     pub const fn new(value: T) -> Self {
-        Global(UnsafeCell::new(value))
+        Global(value)
     }
+}
 
-    /// The borrow must end before anything is called that may borrow the same variable.
+impl<T> std::ops::Deref for Global<T> {
+    type Target = T;
+
     #[inline(always)]
-    #[allow(clippy::mut_from_ref)]
-    pub fn get(&self) -> &mut T {
-        // SAFETY: there is one thread, and callers keep to the rule above.
-        unsafe { &mut *self.0.get() }
+    fn deref(&self) -> &T {
+        &self.0
     }
 }
 
 #[unsafe(export_name = "luauc_state")]
-static STATE: Global<State> = Global::new(State {
+static STATE: Global<UnsafeCell<RuntimeState>> = Global::new(UnsafeCell::new(RuntimeState {
     stack_limit: Ptr::NULL,
     restart: Ptr::NULL,
     restart_room: 0,
@@ -42,19 +47,22 @@ static STATE: Global<State> = Global::new(State {
     key_box: [0; 3],
     characters: [0; 256],
     additions: [Addition { key: 0, to: 0, slot: 0, condition: 0 }; Addition::COUNT],
-});
+}));
 
 #[unsafe(export_name = "luauc_transfer")]
-static TRANSFER: Global<[Value; TRANSFER_SIZE]> = Global::new([Value::number(0.0); TRANSFER_SIZE]);
+static TRANSFER: Global<UnsafeCell<[Value; TRANSFER_SIZE]>> =
+    Global::new(UnsafeCell::new([Value::number(0.0); TRANSFER_SIZE]));
 
 #[inline(always)]
-pub(crate) fn state() -> &'static mut State {
-    STATE.get()
+pub(crate) fn state() -> &'static mut RuntimeState {
+    // SAFETY: there is one thread, and callers keep their borrows short, as `Global` says.
+    unsafe { &mut *STATE.get() }
 }
 
 #[inline(always)]
 pub(crate) fn transfer() -> &'static mut [Value; TRANSFER_SIZE] {
-    TRANSFER.get()
+    // SAFETY: there is one thread, and callers keep their borrows short, as `Global` says.
+    unsafe { &mut *TRANSFER.get() }
 }
 
 /// The pending results, given their first.

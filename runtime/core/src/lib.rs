@@ -9,6 +9,21 @@
 //! that take `&mut Call` and say that they run Luau code. A handle that is used after one of those must be an argument
 //! of the [`Call`], or have been given to [`Call::keep`] or [`Call::push`], or be reachable from such a value or from a
 //! [`Root`]. `LUAUC_GC_STRESS=1` catches a breach of this rule.
+//!
+//! # The rules for loans
+//!
+//! [`Table::with_elements`], [`Table::with_elements_mut`] and [`Buffer::with_bytes`] lend contents to a closure. Types
+//! keep the slice from leaving it, and keep handles out of a buffer's closure. The rest is convention:
+//!
+//! - The closure does not change that table, and does not run Luau code.
+//! - Contents that are lent for writing are not reached in any other way.
+//!
+//! [`Repeated::call`] does not return after an error, so its caller owns nothing that needs dropping. Types see to that
+//! for what the caller captures, and its locals are left to convention.
+//!
+//! `LUAUC_GC_STRESS=1` stops the program at a change to a lent table, at a second loan when either is for writing, at a
+//! collection during a loan, and at a `Repeated::call` whose caller holds allocated memory. It does not notice a read of
+//! a table that is lent for writing.
 
 #![allow(unsafe_code)]
 
@@ -23,6 +38,7 @@ mod function;
 mod global;
 mod heap;
 pub mod loaded;
+mod loans;
 mod native;
 pub mod number;
 mod ops;

@@ -1,5 +1,6 @@
 //! The compiled program: starting the runtime for it, and reading its description.
 
+use std::cell::Cell;
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -14,12 +15,12 @@ use crate::global::Global;
 use crate::table::{class, shape};
 use crate::{Error, Function, Result, Str, Table, Value, entries, heap, native, string};
 
-static PROGRAM: Global<*const Program> = Global::new(std::ptr::null());
+static PROGRAM: Global<Cell<*const Program>> = Global::new(Cell::new(std::ptr::null()));
 
 #[inline(always)]
 fn program() -> &'static Program {
     // SAFETY: `run` sets the pointer before anything else happens, to static data.
-    unsafe { &**PROGRAM.get() }
+    unsafe { &*PROGRAM.get() }
 }
 
 #[inline(always)]
@@ -35,7 +36,7 @@ fn items<T>(list: &List<T>) -> &'static [T] {
 ///
 /// `program` is the description that the compiler made for this executable, and this is the only call.
 pub unsafe fn run(program: *const Program, main: crate::Native) -> std::result::Result<Value, Vec<u8>> {
-    *PROGRAM.get() = program;
+    PROGRAM.set(program);
     crate::system::streams::prepare();
     let outcome = start().and_then(|()| {
         let main = Function::native("", main)?.into();
@@ -80,7 +81,7 @@ fn start() -> Result<()> {
     statics().fill(Value::NIL);
     heap::start();
     string::start(items(&program.strings).iter().map(|&offset| constant_string(offset)))?;
-    PENDING.get().out_of_memory = Str::new("not enough memory")?.into();
+    PENDING.out_of_memory.set(Str::new("not enough memory")?.into());
     // SAFETY: the list is writable memory of that size, and this is the only reference to it.
     let entries =
         unsafe { std::slice::from_raw_parts_mut(program.shape_entries.items.0, program.shape_entries.len as usize) };

@@ -1,20 +1,22 @@
 //! The generator behind `math.random`: PCG-XSH-RR, on the stream that the official VM uses.
 
+use std::cell::Cell;
+
 use crate::global::Global;
 
 const MULTIPLIER: u64 = 6364136223846793005;
 const INCREMENT: u64 = 105;
 
-static STATE: Global<u64> = Global::new(0);
+static STATE: Global<Cell<u64>> = Global::new(Cell::new(0));
 
 pub fn seed(seed: u64) {
-    *STATE.get() = INCREMENT.wrapping_add(seed).wrapping_mul(MULTIPLIER).wrapping_add(INCREMENT);
+    STATE.set(INCREMENT.wrapping_add(seed).wrapping_mul(MULTIPLIER).wrapping_add(INCREMENT));
 }
 
 #[inline]
 fn next() -> u64 {
-    let state = *STATE.get();
-    *STATE.get() = state.wrapping_mul(MULTIPLIER).wrapping_add(INCREMENT);
+    let state = STATE.get();
+    STATE.set(state.wrapping_mul(MULTIPLIER).wrapping_add(INCREMENT));
     ((((state >> 18) ^ state) >> 27) as u32).rotate_right((state >> 59) as u32).into()
 }
 

@@ -7,6 +7,7 @@
 //! code. Nothing is dropped when the process ends.
 
 use std::any::Any;
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use crate::global::Global;
@@ -22,12 +23,12 @@ struct Resources {
     old: usize,
 }
 
-static RESOURCES: Global<Resources> = Global::new(Resources { owners: Vec::new(), old: 0 });
+static RESOURCES: Global<RefCell<Resources>> = Global::new(RefCell::new(Resources { owners: Vec::new(), old: 0 }));
 
 pub fn new(data: Rc<dyn Any>) -> Result<Value> {
-    heap::room_for_one(&mut RESOURCES.get().owners)?;
-    let owner = Userdata::new("resource", None, RESOURCES.get().owners.len().into())?;
-    RESOURCES.get().owners.push((owner, data));
+    heap::room_for_one(&mut RESOURCES.borrow_mut().owners)?;
+    let owner = Userdata::new("resource", None, RESOURCES.borrow().owners.len().into())?;
+    RESOURCES.borrow_mut().owners.push((owner, data));
     heap::count_outside(WEIGHT);
     Ok(owner.into())
 }
@@ -35,14 +36,15 @@ pub fn new(data: Rc<dyn Any>) -> Result<Value> {
 /// The data, if the value is a resource with data of this type.
 pub fn get<T: Any>(value: Value) -> Option<Rc<T>> {
     let place = value.as_userdata()?.payload().as_number()? as usize;
-    let (_, data) = RESOURCES.get().owners.get(place).filter(|(owner, _)| value.raw_equals((*owner).into()))?;
+    let resources = RESOURCES.borrow();
+    let (_, data) = resources.owners.get(place).filter(|(owner, _)| value.raw_equals((*owner).into()))?;
     data.clone().downcast().ok()
 }
 
 /// Moves those that the collector has just left unmarked to the end of the list. Gives their number, and the weight of
 /// those that it has just marked.
 pub(crate) fn sweep(is_full: bool) -> (usize, usize) {
-    let Resources { owners, old } = RESOURCES.get();
+    let Resources { owners, old } = &mut *RESOURCES.borrow_mut();
     let first = if is_full { 0 } else { *old };
     *old = first;
     for place in first..owners.len() {
@@ -58,11 +60,11 @@ pub(crate) fn sweep(is_full: bool) -> (usize, usize) {
 
 /// Drops the data of the dead that [`sweep`] counted, once the heap can be used again.
 pub(crate) fn finalise(count: usize) {
-    let start = RESOURCES.get().old;
+    let start = RESOURCES.borrow_mut().old;
     // A destructor may add to the list, so each is taken out before it runs.
     for place in (start..start + count).rev() {
-        let (_, data) = RESOURCES.get().owners.swap_remove(place);
-        if let Some((moved, _)) = RESOURCES.get().owners.get(place) {
+        let (_, data) = RESOURCES.borrow_mut().owners.swap_remove(place);
+        if let Some((moved, _)) = RESOURCES.borrow_mut().owners.get(place) {
             moved.raw().payload = place.into();
         }
         drop(data);

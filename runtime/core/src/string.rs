@@ -1,5 +1,6 @@
 //! Strings, and the set of interned ones.
 
+use std::cell::RefCell;
 use std::hash::{BuildHasher, Hasher};
 
 use hashbrown::HashTable;
@@ -20,7 +21,8 @@ struct Interned {
     young: Vec<(Str, u64)>,
 }
 
-static INTERNED: Global<Interned> = Global::new(Interned { set: HashTable::new(), young: Vec::new() });
+static INTERNED: Global<RefCell<Interned>> =
+    Global::new(RefCell::new(Interned { set: HashTable::new(), young: Vec::new() }));
 
 /// Quicker than the hash that a string has as a key.
 #[inline(always)]
@@ -161,13 +163,13 @@ fn allocate(len: usize, fill: impl FnOnce(&mut [u8])) -> Result<Str> {
 #[inline(never)]
 fn intern(text: &[u8]) -> Result<Str> {
     let hash = set_hash(text);
-    let known = INTERNED.get().set.find(hash, |string| bytes::equal(string.bytes(), text));
-    known.map_or_else(|| add_interned(text, hash), |&string| Ok(string))
+    let known = INTERNED.borrow().set.find(hash, |string| bytes::equal(string.bytes(), text)).copied();
+    known.map_or_else(|| add_interned(text, hash), Ok)
 }
 
 #[inline(never)]
 fn add_interned(text: &[u8], hash: u64) -> Result<Str> {
-    let Interned { set, young } = INTERNED.get();
+    let Interned { set, young } = &mut *INTERNED.borrow_mut();
     if set.try_reserve(1, rehash).is_err() || young.try_reserve(1).is_err() {
         return Err(Error::out_of_memory());
     }
@@ -179,11 +181,13 @@ fn add_interned(text: &[u8], hash: u64) -> Result<Str> {
 
 /// Interns the program's constants, which must come before any other string, and then every string of one byte.
 pub(crate) fn start(constants: impl ExactSizeIterator<Item = Str>) -> Result<()> {
-    let set = &mut INTERNED.get().set;
+    let mut interned = INTERNED.borrow_mut();
+    let set = &mut interned.set;
     set.reserve(constants.len() + 1024, rehash);
     for string in constants {
         set.insert_unique(rehash(&string), string, rehash);
     }
+    drop(interned);
     for byte in 0..=u8::MAX {
         state().characters[usize::from(byte)] = Value::from(intern(&[byte])?).bits();
     }
@@ -192,7 +196,7 @@ pub(crate) fn start(constants: impl ExactSizeIterator<Item = Str>) -> Result<()>
 
 /// Forgets the strings that the collector has just left unmarked.
 pub(crate) fn sweep(is_full: bool) {
-    let Interned { set, young } = INTERNED.get();
+    let Interned { set, young } = &mut *INTERNED.borrow_mut();
     let is_live = |string: Str| heap::is_marked(string.pointer().cast());
     if is_full {
         set.retain(|string| is_live(*string));

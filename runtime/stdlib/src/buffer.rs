@@ -80,7 +80,8 @@ fn write<const SIZE: usize, T>(
 ) -> Result<Return> {
     let (buffer, offset, value) = (call.buffer(1)?, call.int(2)?, argument(call, 3)?);
     let range = checked_range(call, buffer, offset, SIZE as i32)?;
-    buffer.with_bytes(|bytes| bytes[range].copy_from_slice(&encode(value)));
+    let encoded = encode(value);
+    buffer.with_bytes(|bytes| bytes[range].copy_from_slice(&encoded));
     Ok(Return::NONE)
 }
 
@@ -104,7 +105,8 @@ fn create(call: &mut Call) -> Result<Return> {
 fn fromstring(call: &mut Call) -> Result<Return> {
     let text = call.string(1)?;
     let buffer = Buffer::new(text.len())?;
-    buffer.with_bytes(|bytes| bytes.copy_from_slice(text.bytes()));
+    let text = text.bytes();
+    buffer.with_bytes(|bytes| bytes.copy_from_slice(text));
     Ok(buffer.into())
 }
 
@@ -129,11 +131,7 @@ fn copy(call: &mut Call) -> Result<Return> {
     let (target, to, source, from) = (call.buffer(1)?, call.int(2)?, call.buffer(3)?, int_or(call, 4, 0)?);
     let size = size_or_rest(call, 5, source, from)?;
     let (from, to) = (checked_range(call, source, from, size)?, checked_range(call, target, to, size)?);
-    if source == target {
-        target.with_bytes(|bytes| bytes.copy_within(from, to.start));
-    } else {
-        target.with_bytes(|target| source.with_bytes(|source| target[to].copy_from_slice(&source[from])));
-    }
+    target.copy_from(to.start, source, from);
     Ok(Return::NONE)
 }
 

@@ -6,20 +6,20 @@ use crate::library::{Functions, add_library, before_zero, set_type_index};
 use crate::math::{clamped, sign};
 
 const FUNCTIONS: &Functions = &[
-    ("abs", |call| each_lane(call, f32::abs)),
+    ("abs", |call| each_component(call, f32::abs)),
     ("angle", angle),
-    ("ceil", |call| each_lane(call, f32::ceil)),
+    ("ceil", |call| each_component(call, f32::ceil)),
     ("clamp", clamp),
     ("create", create),
     ("cross", |call| boxed(cross(call.vector(1)?, call.vector(2)?))),
     ("dot", |call| Ok(f64::from(dot(call.vector(1)?, call.vector(2)?)).into())),
-    ("floor", |call| each_lane(call, f32::floor)),
+    ("floor", |call| each_component(call, f32::floor)),
     ("lerp", lerp),
     ("magnitude", |call| Ok(f64::from(magnitude(call.vector(1)?)).into())),
     ("max", |call| extreme(call, |best, other| if other > best { other } else { best })),
     ("min", |call| extreme(call, |best, other| if other < best { other } else { best })),
     ("normalize", normalize),
-    ("sign", |call| each_lane(call, |lane| sign(lane.into()) as f32)),
+    ("sign", |call| each_component(call, |component| sign(component.into()) as f32)),
 ];
 
 pub fn open(globals: Table) -> Result<()> {
@@ -34,7 +34,7 @@ fn boxed(vector: Vector) -> Result<Return> {
     vector.boxed().map(Return::One)
 }
 
-fn each_lane(call: &Call, operation: impl Fn(f32) -> f32) -> Result<Return> {
+fn each_component(call: &Call, operation: impl Fn(f32) -> f32) -> Result<Return> {
     boxed(call.vector(1)?.map(operation))
 }
 
@@ -47,7 +47,7 @@ fn spatial_dot(Vector(a): Vector, Vector(b): Vector) -> f32 {
 }
 
 fn dot(a: Vector, b: Vector) -> f32 {
-    // Adding the product of unused lanes would turn -0 into 0.
+    // Adding the product of unused components would turn -0 into 0.
     if program::vector_size() == 4 { spatial_dot(a, b) + a.0[3] * b.0[3] } else { spatial_dot(a, b) }
 }
 
@@ -69,20 +69,20 @@ fn angle(call: &mut Call) -> Result<Return> {
 
 fn clamp(call: &mut Call) -> Result<Return> {
     let (Vector(value), Vector(low), Vector(high)) = (call.vector(1)?, call.vector(2)?, call.vector(3)?);
-    for (lane, name) in ['x', 'y', 'z'].into_iter().enumerate() {
-        if low[lane].partial_cmp(&high[lane]).is_none_or(|order| order.is_gt()) {
+    for (component, name) in ['x', 'y', 'z'].into_iter().enumerate() {
+        if low[component].partial_cmp(&high[component]).is_none_or(|order| order.is_gt()) {
             return Err(call.argument_error(3, format!("max.{name} must be greater than or equal to min.{name}")));
         }
     }
-    boxed(Vector(std::array::from_fn(|lane| clamped(value[lane], low[lane], high[lane]))))
+    boxed(Vector(std::array::from_fn(|component| clamped(value[component], low[component], high[component]))))
 }
 
 fn create(call: &mut Call) -> Result<Return> {
-    let mut lanes = [0.0; 4];
-    for (index, lane) in lanes.iter_mut().enumerate().take(call.count().max(2).min(program::vector_size())) {
-        *lane = call.number(index + 1)? as f32;
+    let mut components = [0.0; 4];
+    for (index, component) in components.iter_mut().enumerate().take(call.count().max(2).min(program::vector_size())) {
+        *component = call.number(index + 1)? as f32;
     }
-    boxed(Vector(lanes))
+    boxed(Vector(components))
 }
 
 fn lerp(call: &mut Call) -> Result<Return> {
@@ -93,11 +93,11 @@ fn lerp(call: &mut Call) -> Result<Return> {
 fn normalize(call: &mut Call) -> Result<Return> {
     let vector = call.vector(1)?;
     let scale = 1.0 / magnitude(vector);
-    boxed(vector.map(|lane| lane * scale))
+    boxed(vector.map(|component| component * scale))
 }
 
 fn index(call: &mut Call) -> Result<Return> {
     let (vector, name) = (call.vector(1)?, call.string(2)?);
     let unknown = || call.formatted_error(&[b"attempt to index vector with '", before_zero(name.bytes()), b"'"]);
-    vector.lane_named(name.bytes()).map(Return::from).ok_or_else(unknown)
+    vector.component_named(name.bytes()).map(Return::from).ok_or_else(unknown)
 }

@@ -1,6 +1,6 @@
 --# build: --vector-size 4
 --# no-oracle: its vectors are 3-wide. The output is from a `luau` command built with LUA_VECTOR_SIZE=4.
--- Vectors with a fourth lane.
+-- Vectors with a fourth component.
 local a, b = vector.create(1, -2, 2, 4), vector.create(0.5, 4, -1, -8)
 print(a, vector.create(1, 2), vector.create(1, 2, 3), vector.zero, vector.one)
 print(a.w, b.W, a + b, a - b, a * b, a / b, a // b, -a, a * 2, 8 / a)

@@ -3,14 +3,14 @@
 use std::mem::offset_of;
 
 use luauc_abi::object::{Header, Integer, Kind, OWNED_BOX, Table, Vector, flag};
-use luauc_abi::state::State;
+use luauc_abi::state::RuntimeState;
 use luauc_abi::value::{TAG_SHIFT, Tag};
 use luauc_ir::ValueKinds;
 use luauc_ir::ssa::{Node, Op, Type};
 
 use super::Fast;
 use crate::builder::{Label, V};
-use crate::memory::Region;
+use crate::memory::AliasClass;
 
 /// How a value of an unboxed type is boxed.
 #[derive(Clone, Copy)]
@@ -36,7 +36,7 @@ impl<'c> Fast<'_, 'c> {
 
     fn fill_box(&self, node: &Node, object: V<'c>) -> V<'c> {
         let (b, (contents, layout)) = (self.b, self.contents(node));
-        b.store(b.offset(object, CONTENTS), contents, Region::Box);
+        b.store(b.offset(object, CONTENTS), contents, AliasClass::Box);
         b.tagged(object, layout.tag)
     }
 
@@ -47,8 +47,8 @@ impl<'c> Fast<'_, 'c> {
     }
 
     pub(super) fn box_key(&self, node: &Node) -> V<'c> {
-        let (b, object) = (self.b, self.b.state(offset_of!(State, key_box)));
-        b.store(object, b.bits(Header::new(self.contents(node).1.kind, 0).word(0)), Region::New);
+        let (b, object) = (self.b, self.b.state(offset_of!(RuntimeState, key_box)));
+        b.store(object, b.bits(Header::new(self.contents(node).1.kind, 0).word(0)), AliasClass::New);
         self.fill_box(node, object)
     }
 
@@ -68,7 +68,8 @@ impl<'c> Fast<'_, 'c> {
         };
         b.require(b.has_kinds(old, self.input_type(node, node.inputs.len() - 1).kinds(), kinds), not_owned);
         // The runtime clears the mark even in functions that LLVM takes only to read.
-        let extra = b.load_volatile(b.types.i16, b.offset(b.address(old), offset_of!(Header, extra)), Region::Header);
+        let extra =
+            b.load_volatile(b.types.i16, b.offset(b.address(old), offset_of!(Header, extra)), AliasClass::Header);
         b.require(b.ne(b.widen(extra), b.i64(0)), not_owned);
         self.fill_box(node, b.address(old));
         b.jump(updated);
@@ -81,15 +82,15 @@ impl<'c> Fast<'_, 'c> {
         let short = |bits: u16| b.resize(b.i32(bits.into()), b.types.i16);
         if node.op == Op::ReboxElement {
             let place = self.table_field(table, offset_of!(Header, extra));
-            let extra = b.load(b.types.i16, place, Region::Header);
+            let extra = b.load(b.types.i16, place, AliasClass::Header);
             b.unless(b.eq(b.and(extra, short(Table::LENDS_ELEMENTS)), short(0)), no_place);
-            b.store(place, b.or(extra, short(Table::OWNS_ELEMENTS)), Region::Header);
+            b.store(place, b.or(extra, short(Table::OWNS_ELEMENTS)), AliasClass::Header);
         }
         b.give(&mut mark, short(OWNED_BOX));
         b.enter(no_place);
         let mark = b.meet(mark, short(0));
         let object = self.allocate(node, layout.size, Header::new(layout.kind, 0).word(0));
-        b.store(b.offset(object, offset_of!(Header, extra)), mark, Region::New);
+        b.store(b.offset(object, offset_of!(Header, extra)), mark, AliasClass::New);
         self.fill_box(node, object)
     }
 
@@ -97,11 +98,12 @@ impl<'c> Fast<'_, 'c> {
     fn value_in_place(&self, node: &Node, no_place: Label<'c>) -> V<'c> {
         let (b, table) = (self.b, self.input(node, 0));
         let Op::ReboxField(name) = node.op else {
-            return b.load_value(self.element_or(table, self.position_or(node, no_place), no_place), Region::Elements);
+            return b
+                .load_value(self.element_or(table, self.position_or(node, no_place), no_place), AliasClass::Elements);
         };
         let slot = self.slot_number(table, name);
         b.unless(self.is_slot(slot), no_place);
-        b.load_value(self.slot_of(table, slot), Region::Slots)
+        b.load_value(self.slot_of(table, slot), AliasClass::Slots)
     }
 
     /// Ends the ownership of a value that has been read from a table, if it is an owned box.
@@ -110,8 +112,8 @@ impl<'c> Fast<'_, 'c> {
         b.unless(b.below(b.sub(value, b.bits(Tag::Other.bits())), b.bits(2 << TAG_SHIFT)), done);
         let place = b.offset(b.address(value), offset_of!(Header, extra));
         let zero = b.resize(b.i32(0), b.types.i16);
-        b.unless(b.ne(b.load_volatile(b.types.i16, place, Region::Header), zero), done);
-        b.store(place, zero, Region::New);
+        b.unless(b.ne(b.load_volatile(b.types.i16, place, AliasClass::Header), zero), done);
+        b.store(place, zero, AliasClass::New);
         b.jump(done);
         b.enter(done);
     }

@@ -6,20 +6,20 @@ use inkwell::FloatPredicate;
 use inkwell::types::BasicTypeEnum;
 use inkwell::values::InstructionOpcode as Opcode;
 use luauc_abi::object::{self, Buffer};
-use luauc_abi::state::State;
+use luauc_abi::state::RuntimeState;
 use luauc_abi::value::CANONICAL_NAN;
 use luauc_ir::ValueKinds;
 use luauc_ir::ssa::{Element, Node};
 
 use super::Fast;
 use crate::builder::V;
-use crate::memory::Region;
+use crate::memory::AliasClass;
 
 const _: () = assert!(offset_of!(object::String, len) == offset_of!(Buffer, len));
 
 impl<'c> Fast<'_, 'c> {
     pub(super) fn byte_count(&self, object: V<'c>) -> V<'c> {
-        self.b.load_u32(self.b.address(object), offset_of!(Buffer, len), Region::Fixed)
+        self.b.load_u32(self.b.address(object), offset_of!(Buffer, len), AliasClass::Fixed)
     }
 
     fn element_type(&self, element: Element) -> BasicTypeEnum<'c> {
@@ -48,19 +48,22 @@ impl<'c> Fast<'_, 'c> {
     }
 
     /// From the inputs at `first` and after it: a string or a buffer, and an offset.
-    fn byte_place(&self, node: &Node, first: usize) -> (V<'c>, Region) {
+    fn byte_place(&self, node: &Node, first: usize) -> (V<'c>, AliasClass) {
         let (b, is_string) = (self.b, self.input_type(node, first).kinds() == ValueKinds::STRING);
-        let (start, region) =
-            if is_string { (size_of::<object::String>(), Region::Fixed) } else { (size_of::<Buffer>(), Region::Bytes) };
+        let (start, alias_class) = if is_string {
+            (size_of::<object::String>(), AliasClass::Fixed)
+        } else {
+            (size_of::<Buffer>(), AliasClass::Bytes)
+        };
         (
             b.element(b.types.i8, b.offset(b.address(self.input(node, first)), start), self.input(node, first + 1)),
-            region,
+            alias_class,
         )
     }
 
     pub(super) fn read_bytes(&self, node: &Node, element: Element) -> V<'c> {
-        let (b, (address, region)) = (self.b, self.byte_place(node, 0));
-        let raw = b.load(self.element_type(element), address, region);
+        let (b, (address, alias_class)) = (self.b, self.byte_place(node, 0));
+        let raw = b.load(self.element_type(element), address, alias_class);
         let number = match element {
             Element::F64 => raw,
             Element::F32 => b.cast(Opcode::FPExt, raw, b.types.f64),
@@ -74,19 +77,19 @@ impl<'c> Fast<'_, 'c> {
     }
 
     pub(super) fn write_bytes(&self, node: &Node, element: Element) {
-        let (b, (address, region), value) = (self.b, self.byte_place(node, 0), self.input(node, 2));
+        let (b, (address, alias_class), value) = (self.b, self.byte_place(node, 0), self.input(node, 2));
         let raw = match element {
             Element::F64 => value,
             Element::F32 => b.cast(Opcode::FPTrunc, value, b.types.f32),
             _ => b.resize(value, self.element_type(element)),
         };
-        b.store(address, raw, region);
+        b.store(address, raw, alias_class);
     }
 
     pub(super) fn character(&self, node: &Node) -> V<'c> {
         self.b.load_value(
-            self.b.value_at(self.b.state(offset_of!(State, characters)), self.input(node, 0)),
-            Region::Fixed,
+            self.b.value_at(self.b.state(offset_of!(RuntimeState, characters)), self.input(node, 0)),
+            AliasClass::Fixed,
         )
     }
 }

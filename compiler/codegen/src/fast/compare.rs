@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use inkwell::{FloatPredicate, IntPredicate};
 use luauc_abi::entry::Entry;
 use luauc_abi::object::{self, MAX_SHORT_STRING};
-use luauc_abi::state::State;
+use luauc_abi::state::RuntimeState;
 use luauc_abi::value::{MISS, TRUE, Tag};
 use luauc_ir::ValueKinds;
 use luauc_ir::code::Comparison;
@@ -14,7 +14,7 @@ use luauc_ir::ssa::{Node, Op, Type};
 
 use super::Fast;
 use crate::builder::V;
-use crate::memory::Region;
+use crate::memory::AliasClass;
 use crate::symbols::CONSTANTS;
 
 impl<'c> Fast<'_, 'c> {
@@ -58,7 +58,7 @@ impl<'c> Fast<'_, 'c> {
         b.require(b.or(is_same, b.below(self.byte_count(known), b.bits(MAX_SHORT_STRING as u64 + 1))), slow);
         b.give(&mut join, is_same);
         b.enter(other);
-        let has_no_hook = b.eq(b.load_u32(b.state(0), offset_of!(State, has_eq), Region::State), b.i64(0));
+        let has_no_hook = b.eq(b.load_u32(b.state(0), offset_of!(RuntimeState, has_eq), AliasClass::Runtime), b.i64(0));
         b.require(b.and(b.not(b.below(known, b.bits(Tag::Buffer.bits()))), has_no_hook), slow);
         b.give(&mut join, is_same);
         b.enter(slow);
@@ -75,7 +75,7 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn order_of_strings(&self, node: &Node) -> V<'c> {
         let (b, strings) = (self.b, self.inputs::<2>(node));
         let [x, y] = strings.map(|string| {
-            let byte = b.load(b.types.i8, b.offset(b.address(string), size_of::<object::String>()), Region::Fixed);
+            let byte = b.load(b.types.i8, b.offset(b.address(string), size_of::<object::String>()), AliasClass::Fixed);
             b.select(b.eq(self.byte_count(string), b.i64(0)), b.i64(0), b.widen(byte))
         });
         let mut join = b.join();

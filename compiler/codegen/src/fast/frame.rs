@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::Fast;
 use crate::builder::{Builder, Label, V};
 use crate::convention::{Frame, register_slot, reserved_slots};
-use crate::memory::Region;
+use crate::memory::AliasClass;
 use crate::records::{Level, Records, resumption};
 use crate::values::plain_bits;
 
@@ -60,7 +60,7 @@ impl<'c> Fast<'_, 'c> {
     }
 
     fn store_slot(&self, slot: u32, value: V<'c>) {
-        self.b.store(self.b.slot(self.frame.frame, slot), value, Region::Frame);
+        self.b.store(self.b.slot(self.frame.frame, slot), value, AliasClass::Frame);
     }
 
     fn stored_slot(&self, value: Value) -> Option<u32> {

@@ -9,7 +9,7 @@ use luauc_ir::ssa::Node;
 
 use super::Fast;
 use crate::builder::{Label, V};
-use crate::memory::Region;
+use crate::memory::AliasClass;
 
 impl<'c> Fast<'_, 'c> {
     fn is_dictionary(&self, table: V<'c>) -> V<'c> {
@@ -32,18 +32,18 @@ impl<'c> Fast<'_, 'c> {
         b.give_if(&mut join, b.eq(self.table_u32(table, offset_of!(Table, shape)), b.i64(shape::EMPTY)), b.i64(0));
         b.unless(self.is_dictionary(table), other);
         let (part, first, before) = (self.slots(table), b.sub(position, size), b.here());
-        let end = b.load_u32(part, offset_of!(HashPart, end), Region::Nodes);
+        let end = b.load_u32(part, offset_of!(HashPart, end), AliasClass::Nodes);
         b.jump(search);
 
         b.enter(search);
         let index = b.phi(b.types.i64);
         let at = index.as_basic_value();
         b.give_if(&mut join, b.not(b.below(at, end)), b.i64(0));
-        let value = b.load_value(self.node_field(part, at, offset_of!(HashNode, value)), Region::Nodes);
+        let value = b.load_value(self.node_field(part, at, offset_of!(HashNode, value)), AliasClass::Nodes);
         let next = b.add(at, b.i64(1));
         index.add_incoming(&[(&first, before), (&next, b.here())]);
         b.unless(b.not(b.is_nil(value)), search);
-        b.put(0, b.load_value(self.node_field(part, at, offset_of!(HashNode, key)), Region::Nodes));
+        b.put(0, b.load_value(self.node_field(part, at, offset_of!(HashNode, key)), AliasClass::Nodes));
         b.put(1, value);
         b.give(&mut join, b.add(next, size));
 
@@ -58,9 +58,9 @@ impl<'c> Fast<'_, 'c> {
         let b = self.b;
         b.unless(b.and(b.eq(position, b.i64(-1)), self.is_dictionary(table)), other);
         let field = |offset| self.node_field(self.slots(table), b.i64(0), offset);
-        b.unless(b.eq(b.load_value(field(offset_of!(HashNode, key)), Region::Nodes), b.i64(0)), other);
+        b.unless(b.eq(b.load_value(field(offset_of!(HashNode, key)), AliasClass::Nodes), b.i64(0)), other);
         let place = field(offset_of!(HashNode, value));
-        b.unless(b.not(b.is_nil(b.load_value(place, Region::Nodes))), other);
+        b.unless(b.not(b.is_nil(b.load_value(place, AliasClass::Nodes))), other);
         place
     }
 }

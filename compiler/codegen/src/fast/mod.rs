@@ -30,7 +30,7 @@ use rustc_hash::FxHashMap;
 use self::frame::FrameState;
 use crate::builder::{Builder, Label, V};
 use crate::convention::Varargs;
-use crate::memory::Region;
+use crate::memory::AliasClass;
 use crate::stack::{self, Restart};
 use crate::symbols::Symbols;
 
@@ -231,11 +231,11 @@ impl<'c> Fast<'_, 'c> {
                 b.eq(value, b.constant(Constant::Closure(function)))
             }
             Type::Closure(function) => self.is_object_with(value, ty, known, |closure| {
-                b.eq(b.load_u32(closure, offset_of!(Closure, function), Region::Fixed), b.i64(function.0))
+                b.eq(b.load_u32(closure, offset_of!(Closure, function), AliasClass::Fixed), b.i64(function.0))
             }),
             Type::BoxedInteger => self.is_object_with(value, ty, known, |object| {
                 b.eq(
-                    b.load(b.types.i8, b.offset(object, offset_of!(Header, kind)), Region::Fixed),
+                    b.load(b.types.i8, b.offset(object, offset_of!(Header, kind)), AliasClass::Fixed),
                     b.i8(Kind::Integer as u8),
                 )
             }),
@@ -260,7 +260,7 @@ impl<'c> Fast<'_, 'c> {
             Op::Check => self.or_exit(node, self.input(node, 0)),
             Op::Write(element) => self.write_bytes(node, element),
             Op::CopyBytes => self.copy_bytes(node),
-            Op::SetStatic(slot) => b.store(b.static_slot(slot), self.input(node, 0), Region::Statics),
+            Op::SetStatic(slot) => b.store(b.static_slot(slot), self.input(node, 0), AliasClass::Statics),
             Op::SetCell => {
                 b.set_cell(self.input(node, 0), self.input(node, 1), self.input_type(node, 1).may_be_object())
             }
@@ -268,8 +268,8 @@ impl<'c> Fast<'_, 'c> {
             Op::SetIndex(border) => self.set_index(node, border),
             Op::ReplaceField(name) => self.replace_field(node, name),
             Op::ReplaceIndex => self.replace_index(node),
-            Op::SetSlot(slot) => b.store(self.known_slot(node, slot), self.input(node, 1), Region::Slots),
-            Op::SetWithin => b.store(self.known_element(node), self.input(node, 2), Region::Elements),
+            Op::SetSlot(slot) => b.store(self.known_slot(node, slot), self.input(node, 1), AliasClass::Slots),
+            Op::SetWithin => b.store(self.known_element(node), self.input(node, 2), AliasClass::Elements),
             Op::SetKey => self.set_key(node),
             Op::SetMetatable => self.set_metatable(node),
             Op::Append => self.append(node),
@@ -319,8 +319,12 @@ impl<'c> Fast<'_, 'c> {
             Op::Math2(function) => self.math2(node, function),
             Op::Bit(op) => self.bit(node, op),
             Op::Integer(op) => self.integer(node, op),
-            Op::MakeVector => b.vector(self.inputs(node).map(|lane| b.cast(Opcode::FPTrunc, lane, b.types.f32))),
-            Op::Lane(lane) => b.cast(Opcode::FPExt, b.lane(self.input(node, 0), lane.into()), b.types.f64),
+            Op::MakeVector => {
+                b.vector(self.inputs(node).map(|component| b.cast(Opcode::FPTrunc, component, b.types.f32)))
+            }
+            Op::Component(component) => {
+                b.cast(Opcode::FPExt, b.component(self.input(node, 0), component.into()), b.types.f64)
+            }
             Op::Vector(function) => self.vector_function(node, function),
 
             Op::ByteCount => self.byte_count(self.input(node, 0)),
@@ -328,10 +332,12 @@ impl<'c> Fast<'_, 'c> {
             Op::Read(element) => self.read_bytes(node, element),
             Op::Character => self.character(node),
 
-            Op::GetStatic(slot) => b.load_value(b.static_slot(slot), Region::Statics),
-            Op::GetCapture { index, .. } => b.load_value(b.capture(self.input(node, 0), index as usize), Region::Fixed),
+            Op::GetStatic(slot) => b.load_value(b.static_slot(slot), AliasClass::Statics),
+            Op::GetCapture { index, .. } => {
+                b.load_value(b.capture(self.input(node, 0), index as usize), AliasClass::Fixed)
+            }
             Op::NewCell => self.new_cell(node),
-            Op::GetCell => b.load_value(b.cell_contents(self.input(node, 0)), Region::Cell),
+            Op::GetCell => b.load_value(b.cell_contents(self.input(node, 0)), AliasClass::Cell),
             Op::NewClosure(function) => self.new_closure(node, function),
             Op::NewTable { shape, slot_count, field_count, array_size } => {
                 self.new_table(node, shape, slot_count, field_count, array_size)

@@ -7,7 +7,7 @@ use inkwell::values::{BasicValue, InstructionOpcode as Opcode};
 use luauc_abi::entry::Entry;
 use luauc_abi::object::Table;
 use luauc_abi::rows::{Inherited, shape};
-use luauc_abi::state::State;
+use luauc_abi::state::RuntimeState;
 use luauc_abi::value::MISS;
 use luauc_ir::ValueKinds;
 use luauc_ir::code::Arithmetic;
@@ -16,7 +16,7 @@ use luauc_ir::ssa::{BlockId, Node, Op, Type};
 
 use super::Fast;
 use crate::builder::{Join, Label, V};
-use crate::memory::Region;
+use crate::memory::AliasClass;
 use crate::symbols::SHAPES;
 
 impl<'c> Fast<'_, 'c> {
@@ -39,16 +39,16 @@ impl<'c> Fast<'_, 'c> {
         self.b.load_u32(
             self.table_field(table, offset),
             0,
-            if offset == offset_of!(Table, border) { Region::Border } else { Region::Header },
+            if offset == offset_of!(Table, border) { AliasClass::Border } else { AliasClass::Header },
         )
     }
 
     pub(super) fn slots(&self, table: V<'c>) -> V<'c> {
-        self.b.load_pointer(self.table_field(table, offset_of!(Table, slots)), 0, Region::Header)
+        self.b.load_pointer(self.table_field(table, offset_of!(Table, slots)), 0, AliasClass::Header)
     }
 
     pub(super) fn array(&self, table: V<'c>) -> V<'c> {
-        self.b.load_pointer(self.table_field(table, offset_of!(Table, array)), 0, Region::Header)
+        self.b.load_pointer(self.table_field(table, offset_of!(Table, array)), 0, AliasClass::Header)
     }
 
     pub(super) fn has_no_metatable(&self, table: V<'c>) -> V<'c> {
@@ -73,7 +73,7 @@ impl<'c> Fast<'_, 'c> {
         let (b, field) = (self.b, self.field_number(name));
         let column = b.offset(b.symbols.variable(SHAPES), size_of::<u32>() * field as usize);
         let entry = b.element(b.types.i32, column, self.table_u32(table, offset_of!(Table, shape)));
-        b.sub(b.load_u32(entry, 0, Region::Fixed), b.i64(shape::label(field)))
+        b.sub(b.load_u32(entry, 0, AliasClass::Fixed), b.i64(shape::label(field)))
     }
 
     pub(super) fn is_slot(&self, slot_number: V<'c>) -> V<'c> {
@@ -135,9 +135,13 @@ impl<'c> Fast<'_, 'c> {
     }
 
     /// A number is loaded as one, which keeps it and its check out of the integer registers.
-    fn load_result(&self, node: &Node, address: V<'c>, region: Region) -> V<'c> {
+    fn load_result(&self, node: &Node, address: V<'c>, alias_class: AliasClass) -> V<'c> {
         let types = self.b.types;
-        self.b.load(if node.ty == Type::Boxed(ValueKinds::NUMBER) { types.f64 } else { types.i64 }, address, region)
+        self.b.load(
+            if node.ty == Type::Boxed(ValueKinds::NUMBER) { types.f64 } else { types.i64 },
+            address,
+            alias_class,
+        )
     }
 
     /// Whether a value from a table or a cache, which may be `nil` or `MISS`, is a result of the node's type.
@@ -173,19 +177,19 @@ impl<'c> Fast<'_, 'c> {
 
     fn give_inherited(&self, node: &Node, join: &mut Join<'c>, table: V<'c>, name: StringId, slow: Label<'c>) {
         let b = self.b;
-        let rows = b.load_pointer(b.state(0), offset_of!(State, inherited), Region::State);
+        let rows = b.load_pointer(b.state(0), offset_of!(RuntimeState, inherited), AliasClass::Runtime);
         let row = b.load_volatile(
             b.types.pointer,
             b.value_at(rows, self.table_u32(table, offset_of!(Table, class))),
-            Region::Inherited,
+            AliasClass::Inherited,
         );
         let field = self.field_number(name);
         let part = |offset| b.offset(row, size_of::<Inherited>() * field as usize + offset);
         b.require(
-            b.eq(b.load_volatile(b.types.i32, part(offset_of!(Inherited, field)), Region::Inherited), b.i32(field)),
+            b.eq(b.load_volatile(b.types.i32, part(offset_of!(Inherited, field)), AliasClass::Inherited), b.i32(field)),
             slow,
         );
-        let value = b.load_volatile(b.types.i64, part(offset_of!(Inherited, value)), Region::Inherited);
+        let value = b.load_volatile(b.types.i64, part(offset_of!(Inherited, value)), AliasClass::Inherited);
         b.require(self.is_result(node, value, true, false), slow);
         b.give(join, value);
     }
@@ -200,7 +204,7 @@ impl<'c> Fast<'_, 'c> {
         let absent = if inherits { b.label() } else { slow };
         let test = |condition| if inherits { b.unless(condition, absent) } else { b.require(condition, absent) };
         test(self.is_slot(slot));
-        let value = self.load_result(node, self.slot_of(table, slot), Region::Slots);
+        let value = self.load_result(node, self.slot_of(table, slot), AliasClass::Slots);
         if inherits {
             test(b.not(b.is_nil(value)));
         }
@@ -225,7 +229,7 @@ impl<'c> Fast<'_, 'c> {
         self.give_inherited(node, &mut join, table, name, slow);
         b.enter(own);
         b.require(self.is_slot(slot), slow);
-        let value = b.load_value(self.slot_of(table, slot), Region::Slots);
+        let value = b.load_value(self.slot_of(table, slot), AliasClass::Slots);
         b.require(self.is_result(node, value, false, false), slow);
         b.give(&mut join, value);
         b.enter(slow);
@@ -240,7 +244,7 @@ impl<'c> Fast<'_, 'c> {
             Op::GetWithin => self.known_element(node),
             _ => self.indexed_place_or(node, table, self.position_or(node, slow), slow),
         };
-        let value = self.load_result(node, element, Region::Elements);
+        let value = self.load_result(node, element, AliasClass::Elements);
         if Self::may_give_nil(node) {
             b.give_if(&mut join, self.is_result(node, value, false, false), value);
             b.require(b.and(b.is_nil(value), self.has_no_metatable(table)), slow);
@@ -260,7 +264,7 @@ impl<'c> Fast<'_, 'c> {
         let (b, [table, key]) = (self.b, self.inputs(node));
         let (mut join, outside) = (b.join(), b.label());
         let position = if node.op == Op::GetRaw { b.sub(key, b.i64(1)) } else { key };
-        b.give(&mut join, b.load_value(self.element_or(table, position, outside), Region::Elements));
+        b.give(&mut join, b.load_value(self.element_or(table, position, outside), AliasClass::Elements));
         b.enter(outside);
         if node.op == Op::GetElement {
             return b.meet(join, b.nil());
@@ -272,7 +276,8 @@ impl<'c> Fast<'_, 'c> {
     /// Gives the length if the array is full or the table's guess is right.
     fn give_length(&self, join: &mut Join<'c>, table: V<'c>, slow: Label<'c>) {
         let b = self.b;
-        let is_nil_at = |position| b.is_nil(b.load_value(b.value_at(self.array(table), position), Region::Elements));
+        let is_nil_at =
+            |position| b.is_nil(b.load_value(b.value_at(self.array(table), position), AliasClass::Elements));
         let size = self.table_u32(table, offset_of!(Table, array_size));
         b.give_if(join, b.eq(size, b.i64(0)), size);
         b.give_if(join, b.not(is_nil_at(b.sub(size, b.i64(1)))), size);

@@ -1,4 +1,4 @@
-//! The `vector` library. Lanes are combined in the official order, since that decides the rounding.
+//! The `vector` library. Components are combined in the official order, since that decides the rounding.
 
 use inkwell::FloatPredicate;
 use inkwell::values::InstructionOpcode as Opcode;
@@ -8,18 +8,18 @@ use super::Fast;
 use crate::builder::V;
 
 impl<'c> Fast<'_, 'c> {
-    fn fold_lanes(&self, vector: V<'c>, combine: impl Fn(V<'c>, V<'c>) -> V<'c>) -> V<'c> {
+    fn fold_components(&self, vector: V<'c>, combine: impl Fn(V<'c>, V<'c>) -> V<'c>) -> V<'c> {
         (1..self.b.symbols.program.options.vector_size.into())
-            .fold(self.b.lane(vector, 0), |all, lane| combine(all, self.b.lane(vector, lane)))
+            .fold(self.b.component(vector, 0), |all, component| combine(all, self.b.component(vector, component)))
     }
 
     pub(super) fn vectors_equal(&self, x: V<'c>, y: V<'c>) -> V<'c> {
-        self.fold_lanes(self.b.fcompare(FloatPredicate::OEQ, x, y), |all, lane| self.b.and(all, lane))
+        self.fold_components(self.b.fcompare(FloatPredicate::OEQ, x, y), |all, component| self.b.and(all, component))
     }
 
     pub(super) fn vector_function(&self, node: &Node, function: VectorFn) -> V<'c> {
         let (b, x, y) = (self.b, self.input(node, 0), self.input(node, node.inputs.len() - 1));
-        let dot = || self.fold_lanes(b.fmul(x, y), |sum, lane| b.fadd(sum, lane));
+        let dot = || self.fold_components(b.fmul(x, y), |sum, component| b.fadd(sum, component));
         let single = |number| b.cast(Opcode::FPTrunc, b.f64(number), b.types.f32);
         match function {
             VectorFn::Abs => b.apply("llvm.fabs", &[x]),
@@ -31,7 +31,10 @@ impl<'c> Fast<'_, 'c> {
             VectorFn::Normalize => b.fmul(x, b.vector([b.fdiv(single(1.0), b.apply("llvm.sqrt", &[dot()])); 4])),
             VectorFn::Cross => {
                 let minor = |first, second| {
-                    b.fsub(b.fmul(b.lane(x, first), b.lane(y, second)), b.fmul(b.lane(x, second), b.lane(y, first)))
+                    b.fsub(
+                        b.fmul(b.component(x, first), b.component(y, second)),
+                        b.fmul(b.component(x, second), b.component(y, first)),
+                    )
                 };
                 b.vector([minor(1, 2), minor(2, 0), minor(0, 1), single(0.0)])
             }

@@ -5,14 +5,14 @@ use std::mem::offset_of;
 use luauc_abi::entry::Entry;
 use luauc_abi::object::{Header, Table, flag};
 use luauc_abi::rows::Addition;
-use luauc_abi::state::State;
+use luauc_abi::state::RuntimeState;
 use luauc_ir::ValueKinds;
 use luauc_ir::constants::StringId;
 use luauc_ir::ssa::{Border, Node, Op};
 
 use super::Fast;
 use crate::builder::{Label, V};
-use crate::memory::Region;
+use crate::memory::AliasClass;
 
 impl<'c> Fast<'_, 'c> {
     pub(super) fn lacks_flags(&self, table: V<'c>, flags: V<'c>) -> V<'c> {
@@ -39,7 +39,7 @@ impl<'c> Fast<'_, 'c> {
 
     pub(super) fn set_border(&self, table: V<'c>, border: V<'c>) {
         let b = self.b;
-        b.store(self.table_field(table, offset_of!(Table, border)), b.resize(border, b.types.i32), Region::Border);
+        b.store(self.table_field(table, offset_of!(Table, border)), b.resize(border, b.types.i32), AliasClass::Border);
     }
 
     /// Ends the inline path, and adds the slow one that `write` fills.
@@ -84,10 +84,10 @@ impl<'c> Fast<'_, 'c> {
         let index = b.and(b.add(shape, b.i64(Addition::scatter(field))), b.i64(Addition::COUNT as i64 - 1));
         let entry = b.element(
             b.types.i8,
-            b.state(offset_of!(State, additions)),
+            b.state(offset_of!(RuntimeState, additions)),
             b.shl(index, b.i64(size_of::<Addition>().ilog2())),
         );
-        let part = |ty, offset| b.load(ty, b.offset(entry, offset), Region::State);
+        let part = |ty, offset| b.load(ty, b.offset(entry, offset), AliasClass::Runtime);
         b.unless(
             b.eq(part(b.types.i64, offset_of!(Addition, key)), b.add(shape, b.bits(Addition::key(field)))),
             present,
@@ -95,14 +95,14 @@ impl<'c> Fast<'_, 'c> {
         let [slot, condition] = [offset_of!(Addition, slot), offset_of!(Addition, condition)]
             .map(|offset| b.widen(part(b.types.i8, offset)));
         const _: () = assert!(Table::SLOT_CAPACITY_MASK == 0xFF && size_of::<Addition>().is_power_of_two());
-        let capacity = b.load(b.types.i8, self.table_field(table, offset_of!(Header, extra)), Region::Header);
+        let capacity = b.load(b.types.i8, self.table_field(table, offset_of!(Header, extra)), AliasClass::Header);
         b.require(b.below(slot, b.widen(capacity)), slow);
-        let is_held = b.not(b.is_nil(b.load_value(self.slot_of(table, condition), Region::Slots)));
+        let is_held = b.not(b.is_nil(b.load_value(self.slot_of(table, condition), AliasClass::Slots)));
         b.require(b.or(is_held, b.eq(condition, slot)), slow);
         b.store(
             self.table_field(table, offset_of!(Table, shape)),
             part(b.types.i32, offset_of!(Addition, to)),
-            Region::Header,
+            AliasClass::Header,
         );
         b.give(&mut join, slot);
         b.enter(present);
@@ -122,7 +122,7 @@ impl<'c> Fast<'_, 'c> {
             self.storable_or(node, table, slow);
             slot
         };
-        b.store(self.slot_of(table, slot), self.input(node, 1), Region::Slots);
+        b.store(self.slot_of(table, slot), self.input(node, 1), AliasClass::Slots);
         self.with_slow_path(slow, |this| {
             this.store_slowly(
                 node,
@@ -137,7 +137,7 @@ impl<'c> Fast<'_, 'c> {
         let table = self.table_or(node, slow);
         let position = self.position_or(node, slow);
         let element = self.indexed_place_or(node, table, position, slow);
-        b.store(element, self.storable_or(node, table, slow), Region::Elements);
+        b.store(element, self.storable_or(node, table, slow), AliasClass::Elements);
         if border != Border::Stays {
             self.set_border(table, b.add(position, b.i64(border == Border::Grows)));
         }
@@ -161,7 +161,7 @@ impl<'c> Fast<'_, 'c> {
         let (b, table, slow) = (self.b, self.input(node, 0), self.b.label());
         let slot = self.slot_number(table, name);
         b.require(self.is_slot(slot), slow);
-        self.replace(node, self.slot_of(table, slot), slow, Region::Slots, |this| {
+        self.replace(node, self.slot_of(table, slot), slow, AliasClass::Slots, |this| {
             b.rare_runtime(Entry::PlaceOfField, &[table, b.i32(this.field_number(name))])
         });
     }
@@ -169,7 +169,7 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn replace_index(&mut self, node: &Node) {
         let (b, table, slow) = (self.b, self.input(node, 0), self.b.label());
         let element = self.indexed_place_or(node, table, self.position_or(node, slow), slow);
-        self.replace(node, element, slow, Region::Elements, |this| {
+        self.replace(node, element, slow, AliasClass::Elements, |this| {
             b.rare_runtime(Entry::PlaceOfIndex, &[table, this.boxed_key(node)])
         });
     }
@@ -180,7 +180,7 @@ impl<'c> Fast<'_, 'c> {
         node: &Node,
         place: V<'c>,
         slow: Label<'c>,
-        region: Region,
+        alias_class: AliasClass,
         find: impl FnOnce(&Self) -> V<'c>,
     ) {
         let (b, mut join) = (self.b, self.b.join());
@@ -190,13 +190,13 @@ impl<'c> Fast<'_, 'c> {
         let found = find(self);
         self.or_exit(node, b.ne(b.pointer_bits(found), b.i64(0)));
         b.clear_flag(self.table_field(self.input(node, 0), 0), flag::BARRIER);
-        b.store(b.meet(join, found), self.input(node, node.inputs.len() - 1), region);
+        b.store(b.meet(join, found), self.input(node, node.inputs.len() - 1), alias_class);
     }
 
     pub(super) fn append(&mut self, node: &Node) {
         let (b, [table, length, value], slow) = (self.b, self.inputs(node), self.b.label());
         let element = self.element_or(table, length, slow);
-        b.store(element, self.storable_or(node, table, slow), Region::Elements);
+        b.store(element, self.storable_or(node, table, slow), AliasClass::Elements);
         self.set_border(table, b.add(length, b.i64(1)));
         self.with_slow_path(slow, |this| this.try_or_exit(node, Entry::TryAppend, &[table, value]));
     }
@@ -210,15 +210,16 @@ impl<'c> Fast<'_, 'c> {
         // A new field can shrink an array with holes after its length was taken.
         let exit = self.exit_label(node.exit.expect("a node that can fail has an exit"));
         let element = self.element_or(table, last, exit);
-        let value = b.load_value(element, Region::Elements);
-        b.store(element, b.nil(), Region::Elements);
+        let value = b.load_value(element, AliasClass::Elements);
+        b.store(element, b.nil(), AliasClass::Elements);
         self.set_border(table, last);
         b.meet(join, value)
     }
 
     pub(super) fn set_metatable(&mut self, node: &Node) {
         let (b, [table, metatable], slow) = (self.b, self.inputs(node), self.b.label());
-        let class = b.load(b.types.i32, self.table_field(metatable, offset_of!(Table, instance_class)), Region::Header);
+        let class =
+            b.load(b.types.i32, self.table_field(metatable, offset_of!(Table, instance_class)), AliasClass::Header);
         b.require(b.less(b.i32(0), class), slow);
         if !matches!(self.body[self.place.0].nodes[..self.place.1].last(), Some(&last) if last == node.inputs[0] && self.body.makes_object(last))
         {
@@ -227,7 +228,7 @@ impl<'c> Fast<'_, 'c> {
                 slow,
             );
         }
-        b.store(self.table_field(table, offset_of!(Table, class)), class, Region::Header);
+        b.store(self.table_field(table, offset_of!(Table, class)), class, AliasClass::Header);
         self.with_slow_path(slow, |this| this.try_or_exit(node, Entry::TrySetMetatable, &[table, metatable]));
     }
 }

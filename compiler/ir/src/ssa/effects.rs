@@ -155,7 +155,7 @@ impl Body {
             | Op::Compare(_)
             | Op::Select => Effects::PURE,
             Op::Arithmetic(_) | Op::Raise(_) | Op::Negate | Op::Math(_) | Op::Math2(_) | Op::Bit(_) => Effects::PURE,
-            Op::Integer(_) | Op::MakeVector | Op::Lane(_) | Op::Vector(_) => Effects::PURE,
+            Op::Integer(_) | Op::MakeVector | Op::Component(_) | Op::Vector(_) => Effects::PURE,
         }
     }
 

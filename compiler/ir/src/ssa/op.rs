@@ -71,7 +71,7 @@ pub enum Op {
     Integer(IntegerOp),
     /// A vector of four numbers.
     MakeVector,
-    Lane(u8),
+    Component(u8),
     Vector(VectorFn),
 
     /// The length of a string or a buffer.

@@ -120,7 +120,7 @@ fn is_well_typed(node: &Node, types: &[Type]) -> bool {
         Op::Truncate | Op::MakeVector => types.iter().all(|&ty| ty == Type::Number),
         Op::Select => types[0] == Type::Bool && types[1..].iter().all(|&ty| are_held_alike(ty, node.ty)),
         Op::Compare(_) | Op::Arithmetic(_) => are_held_alike(types[0], types[1]),
-        Op::Lane(_) | Op::Vector(_) => types.iter().all(|&ty| ty == Type::Vector),
+        Op::Component(_) | Op::Vector(_) => types.iter().all(|&ty| ty == Type::Vector),
         Op::ByteCount | Op::Read(_) | Op::Write(_) => {
             matches!(types[0], Type::Boxed(ValueKinds::STRING | ValueKinds::BUFFER))
         }

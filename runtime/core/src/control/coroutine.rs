@@ -1,5 +1,7 @@
 //! Coroutines: their states, and switching between them. [`sharing`](super::sharing) has their stacks.
 
+use std::cell::Cell;
+
 use luauc_abi::frame::Frame;
 use luauc_abi::object::{Header, Kind};
 
@@ -62,7 +64,7 @@ impl PartialEq for Thread {
     }
 }
 
-static CURRENT: Global<Option<Thread>> = Global::new(None);
+static CURRENT: Global<Cell<Option<Thread>>> = Global::new(Cell::new(None));
 
 #[inline(always)]
 pub(crate) fn current() -> Thread {
@@ -108,7 +110,7 @@ impl Thread {
     /// Whether the running coroutine may yield here.
     pub fn can_yield() -> bool {
         let thread = current().raw();
-        thread.resumer.is_some() && !thread.is_in_handler && CONTROL.get().nesting <= thread.base_nesting.into()
+        thread.resumer.is_some() && !thread.is_in_handler && CONTROL.nesting.get() <= thread.base_nesting.into()
     }
 
     /// Ends a suspended or dead coroutine, and gives the error that it died of, if any.
@@ -130,7 +132,7 @@ impl Thread {
     pub fn levels(self) -> impl Iterator<Item = StackLevel> {
         let stored = self.raw().failure.into_iter().flat_map(|table| {
             let level = move |start: i64| StackLevel::from_values([1, 2, 3].map(|field| table.get_at(start + field)));
-            (0..table.with_elements(<[Value]>::len) as i64).step_by(3).map(level)
+            (0..table.array_size() as i64).step_by(3).map(level)
         });
         self.chain().levels().chain(stored)
     }
@@ -177,7 +179,7 @@ impl Thread {
     #[inline(always)]
     pub(crate) fn resume(self, frame: *mut Frame, first: Value) -> Result<Value> {
         assert!(self.status() == Status::Suspended);
-        if CONTROL.get().nesting >= protect::MAX_NESTING {
+        if CONTROL.nesting.get() >= protect::MAX_NESTING {
             return Err(Error::runtime("C stack overflow"));
         }
         if !self.raw().stack.exists() {
@@ -185,11 +187,11 @@ impl Thread {
         }
         self.make_room()?;
         let resumer = current();
-        CONTROL.get().nesting += 1;
-        (self.raw().resumer, self.raw().base_nesting) = (Some(resumer), CONTROL.get().nesting as u8);
+        CONTROL.nesting.update(|count| count + 1);
+        (self.raw().resumer, self.raw().base_nesting) = (Some(resumer), CONTROL.nesting.get() as u8);
         resumer.raw().status = Status::Normal;
         let first = self.switch_to(frame, first);
-        CONTROL.get().nesting = self.base_nesting() - 1;
+        CONTROL.nesting.set(self.base_nesting() - 1);
         if self.raw().has_failed { Err(Error::with_value(self.raw().value)) } else { Ok(first) }
     }
 
@@ -198,8 +200,9 @@ impl Thread {
     fn switch_to(self, frame: *mut Frame, first: Value) -> Value {
         let from = current();
         from.note_newest_frame(frame);
-        from.raw().catch = std::mem::replace(&mut CONTROL.get().catch, self.raw().catch);
-        (self.raw().status, *CURRENT.get(), transfer()[0]) = (Status::Running, Some(self), first);
+        from.raw().catch = CONTROL.catch.replace(self.raw().catch);
+        CURRENT.set(Some(self));
+        (self.raw().status, transfer()[0]) = (Status::Running, first);
         // SAFETY: the context is ready, and the coroutine that is left is a live object.
         unsafe { context::switch(&raw mut (*from.pointer()).stack.context, self.ready_context()) };
         transfer()[0]
@@ -248,6 +251,7 @@ pub(crate) fn yield_results(frame: *mut Frame, first: Value) -> Result<Value> {
 pub(crate) fn start() -> Result<()> {
     let thread = Thread::new(Value::NIL)?;
     thread.take_own_stack(false)?;
-    (thread.raw().status, *CURRENT.get()) = (Status::Running, Some(thread));
+    thread.raw().status = Status::Running;
+    CURRENT.set(Some(thread));
     Ok(())
 }

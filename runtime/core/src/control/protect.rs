@@ -4,6 +4,7 @@
 //! does not, and Rust code calls Luau code only through [`call_from_library`], which catches, or from an entry point
 //! that holds nothing to drop.
 
+use std::cell::Cell;
 use std::marker::PhantomData;
 
 use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS};
@@ -40,45 +41,46 @@ pub(crate) struct Catch {
 
 pub(crate) struct Control {
     /// The newest catch of the running coroutine, or null.
-    pub catch: *mut Catch,
-    pub nesting: u32,
+    pub catch: Cell<*mut Catch>,
+    pub nesting: Cell<u32>,
 }
 
-pub(crate) static CONTROL: Global<Control> = Global::new(Control { catch: std::ptr::null_mut(), nesting: 0 });
+pub(crate) static CONTROL: Global<Control> =
+    Global::new(Control { catch: Cell::new(std::ptr::null_mut()), nesting: Cell::new(0) });
 
 /// Runs `body`, which owns nothing that needs dropping, and catches what it throws.
 #[inline(always)]
 pub(crate) fn protect<F: FnOnce() -> Value + Copy>(catcher: Catcher, body: F) -> Result<Value> {
     let mut result = Value::NIL;
     // A coroutine may be resumed from another depth of nesting meanwhile.
-    let nesting = CONTROL.get().nesting - coroutine::current().base_nesting();
-    let mut catch = Catch { context: std::ptr::null_mut(), outer: CONTROL.get().catch, catcher };
+    let nesting = CONTROL.nesting.get() - coroutine::current().base_nesting();
+    let mut catch = Catch { context: std::ptr::null_mut(), outer: CONTROL.catch.get(), catcher };
     let catch = &raw mut catch;
-    CONTROL.get().catch = catch;
+    CONTROL.catch.set(catch);
     // SAFETY: the catch is unlinked before this function returns, so a jump only comes while the context is valid.
     let has_returned = unsafe {
         let result = &raw mut result;
         let has_returned = call_with_context(&raw mut (*catch).context, move || *result = body());
-        CONTROL.get().catch = (*catch).outer;
+        CONTROL.catch.set((*catch).outer);
         has_returned
     };
     if has_returned {
         return Ok(result);
     }
     stacks::release_abandoned();
-    CONTROL.get().nesting = coroutine::current().base_nesting() + nesting;
+    CONTROL.nesting.set(coroutine::current().base_nesting() + nesting);
     Err(Error::pending())
 }
 
 /// Runs `body` as a callback, across which the coroutine cannot yield.
 #[inline(always)]
 pub(crate) fn nested<R>(body: impl FnOnce() -> Result<R>) -> Result<R> {
-    if CONTROL.get().nesting >= MAX_NESTING {
+    if CONTROL.nesting.get() >= MAX_NESTING {
         check_deep_nesting()?;
     }
-    CONTROL.get().nesting += 1;
+    CONTROL.nesting.update(|count| count + 1);
     let result = with_frame_room(body);
-    CONTROL.get().nesting -= 1;
+    CONTROL.nesting.update(|count| count - 1);
     result?
 }
 
@@ -92,7 +94,7 @@ pub(crate) fn call_nested(frame: *mut Frame, method: Value, arguments: &[Value])
 /// Only a handler can have got past the first limit.
 #[cold]
 fn check_deep_nesting() -> Result<()> {
-    match CONTROL.get().nesting {
+    match CONTROL.nesting.get() {
         MAX_NESTING => Err(Error::runtime("C stack overflow")),
         MAX_HANDLER_NESTING.. => Err(Error::with_text(HANDLER_FAILED)),
         _ => Ok(()),
@@ -102,11 +104,11 @@ fn check_deep_nesting() -> Result<()> {
 /// Throws the pending error from `frame`, the newest. The caller owns nothing that needs dropping.
 #[cold]
 pub(crate) fn throw(frame: *mut Frame, error: Error) -> ! {
-    if PENDING.get().stage != Stage::Unwinding {
+    if PENDING.stage.get() != Stage::Unwinding {
         raise(frame);
     }
     // SAFETY: a linked catch is in a live frame of the running stack.
-    match unsafe { CONTROL.get().catch.as_ref() } {
+    match unsafe { CONTROL.catch.get().as_ref() } {
         // SAFETY: as above.
         Some(catch) => unsafe { luauc_context_jump(catch.context) },
         None => coroutine::fail(error),
@@ -115,32 +117,33 @@ pub(crate) fn throw(frame: *mut Frame, error: Error) -> ! {
 
 /// Does what must be done with a new error while its stack still stands.
 fn raise(frame: *mut Frame) {
-    let mut value = PENDING.get().value;
-    if let (Stage::NeedsPosition, Some(message)) = (PENDING.get().stage, value.as_string()) {
+    let mut value = PENDING.value.get();
+    if let (Stage::NeedsPosition, Some(message)) = (PENDING.stage.get(), value.as_string()) {
         let position = Chain::in_place(frame).levels().next().map(|level| level.position()).unwrap_or_default();
         value = Str::new([&position, message.bytes()].concat()).map_or(value, Value::from);
     }
     // SAFETY: as in `throw`.
     let linked = |catch: *mut Catch| unsafe { catch.as_ref() };
-    let catches = std::iter::successors(linked(CONTROL.get().catch), |catch| linked(catch.outer));
+    let catches = std::iter::successors(linked(CONTROL.catch.get()), |catch| linked(catch.outer));
     match catches.map(|catch| catch.catcher).find(|catcher| !matches!(catcher, Catcher::Relay)) {
         Some(Catcher::Handler(handler)) => value = run_handler(frame, handler, value),
         Some(_) => {}
         None => coroutine::current().record_failure(frame),
     }
-    (PENDING.get().value, PENDING.get().stage) = (value, Stage::Unwinding);
+    PENDING.value.set(value);
+    PENDING.stage.set(Stage::Unwinding);
 }
 
 fn run_handler(frame: *mut Frame, handler: Value, error: Value) -> Value {
     // The handler runs even when nesting or the stack has just overflowed, and cannot yield.
-    let (thread, nesting) = (coroutine::current(), CONTROL.get().nesting);
+    let (thread, nesting) = (coroutine::current(), CONTROL.nesting.get());
     let was_in_handler = thread.set_in_handler(true);
-    CONTROL.get().nesting = nesting + 1;
+    CONTROL.nesting.set(nesting + 1);
     let result = protect(Catcher::Pcall, || or_throw(frame, with_frame_room(|| call(frame, handler, &[error]))));
-    CONTROL.get().nesting = nesting;
+    CONTROL.nesting.set(nesting);
     thread.set_in_handler(was_in_handler);
     result.unwrap_or_else(|failure| {
-        let out_of_memory = PENDING.get().out_of_memory;
+        let out_of_memory = PENDING.out_of_memory.get();
         if failure.into_value().is(out_of_memory) && error.is(out_of_memory) {
             return error;
         }
@@ -219,7 +222,15 @@ impl Repeated<'_> {
     /// Runs Luau code, and gives the first result. After an error it does not return.
     #[inline(always)]
     pub fn call(self, arguments: &[Value]) -> Value {
-        call(self.frame, self.function.into(), arguments)
+        let is_checked = crate::heap::is_stressed();
+        if is_checked {
+            crate::loans::check_nothing_is_owned();
+        }
+        let first = call(self.frame, self.function.into(), arguments);
+        if is_checked {
+            crate::loans::set_counting(true);
+        }
+        first
     }
 }
 
@@ -230,7 +241,14 @@ pub(crate) fn call_repeatedly(
     work: impl FnOnce(Repeated) -> Result<()> + Copy,
 ) -> Result<()> {
     let repeated = Repeated { frame, function, catch: PhantomData };
-    let succeeded = nested(|| protect(Catcher::Relay, move || work(repeated).is_ok().into()))?;
+    let set_counting = |is_on| _ = crate::heap::is_stressed().then(|| crate::loans::set_counting(is_on));
+    let counted_work = move || {
+        set_counting(true);
+        let outcome = work(repeated);
+        set_counting(false);
+        outcome.is_ok().into()
+    };
+    let succeeded = nested(|| protect(Catcher::Relay, counted_work))?;
     if succeeded.is_truthy() { Ok(()) } else { Err(Error::pending()) }
 }
 

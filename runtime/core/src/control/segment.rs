@@ -1,6 +1,6 @@
 //! Segments: the pieces of memory that native stacks are made of, and the pool of unused ones.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::ptr::null_mut;
 
 use luauc_abi::Ptr;
@@ -54,20 +54,21 @@ struct Pool {
     next_stagger: usize,
 }
 
-static POOL: Global<Pool> = Global::new(Pool {
+static POOL: Global<RefCell<Pool>> = Global::new(RefCell::new(Pool {
     unused: [None; usize::BITS as usize],
     mapped_bytes: 0,
     collect_at: MIN_GROWTH,
     next_stagger: 0,
-});
+}));
 
 impl Segment {
     /// An empty one of at least `size` bytes, the red zone among them.
     #[inline]
     pub fn take(size: usize) -> Result<&'static Segment> {
         let size_log = size.max(SMALLEST).next_power_of_two().trailing_zeros() as u8;
-        let Some(segment) = POOL.get().unused[usize::from(size_log)] else { return Segment::map(size_log) };
-        POOL.get().unused[usize::from(size_log)] = segment.older.take();
+        let unused = POOL.borrow().unused[usize::from(size_log)];
+        let Some(segment) = unused else { return Segment::map(size_log) };
+        POOL.borrow_mut().unused[usize::from(size_log)] = segment.older.take();
         segment.depth.set(0);
         segment.limit.set(segment.lowest_limit());
         Ok(segment)
@@ -76,7 +77,7 @@ impl Segment {
     /// The memory stays as it is until the next [`Segment::take`] or collection.
     #[inline]
     pub fn release(&'static self) {
-        self.older.set(POOL.get().unused[usize::from(self.size_log)].replace(self));
+        self.older.set(POOL.borrow_mut().unused[usize::from(self.size_log)].replace(self));
     }
 
     #[inline(always)]
@@ -111,7 +112,7 @@ impl Segment {
     fn map(size_log: u8) -> Result<&'static Segment> {
         let (guard, bytes) = layout(size_log);
         let start = system::stacks::map(guard + bytes, guard).ok_or_else(Error::out_of_memory)?;
-        let pool = POOL.get();
+        let pool = &mut *POOL.borrow_mut();
         let (bottom, stagger) = (start.wrapping_add(guard), pool.next_stagger);
         pool.next_stagger = (stagger + STAGGER_STEP) % (STAGGER_RANGE - size_of::<Segment>().next_multiple_of(64));
         pool.mapped_bytes += bytes;
@@ -145,7 +146,7 @@ fn layout(size_log: u8) -> (usize, usize) {
 
 /// Gives most unused segments back to the system, after a full collection that left `heap_bytes`.
 pub(super) fn trim_pool(heap_bytes: usize) {
-    let pool = POOL.get();
+    let pool = &mut *POOL.borrow_mut();
     for (size_log, list) in (0..).zip(&mut pool.unused) {
         let (mut rest, mut kept) = (list.take(), 0);
         while let Some(segment) = rest {

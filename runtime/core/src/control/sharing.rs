@@ -8,6 +8,7 @@
 //! deeper frames go to segments of their own, which are never copied. A coroutine that is already deeper than that when
 //! its segment is wanted keeps the segment to itself.
 
+use std::cell::{RefCell, UnsafeCell};
 use std::ptr::null_mut;
 
 use super::context;
@@ -55,12 +56,14 @@ struct Tenancy {
 }
 
 #[repr(align(16))]
-struct Spare([u8; SPARE_SIZE]);
+struct Spare {
+    _bytes: [u8; SPARE_SIZE],
+}
 
-static TENANCY: Global<Tenancy> =
-    Global::new(Tenancy { shareable: Vec::new(), turn: 0, started: Vec::new(), old_count: 0 });
+static TENANCY: Global<RefCell<Tenancy>> =
+    Global::new(RefCell::new(Tenancy { shareable: Vec::new(), turn: 0, started: Vec::new(), old_count: 0 }));
 /// A stack to stand on while the running one is overwritten.
-static SPARE: Global<Spare> = Global::new(Spare([0; SPARE_SIZE]));
+static SPARE: Global<UnsafeCell<Spare>> = Global::new(UnsafeCell::new(Spare { _bytes: [0; SPARE_SIZE] }));
 
 impl Stack {
     pub const NONE: Stack = Stack { first: None, newest: None, context: null_mut(), saved: null_mut(), saved_bytes: 0 };
@@ -137,9 +140,9 @@ impl Thread {
     /// Gives a stack to a coroutine that is about to start.
     #[inline]
     pub(super) fn take_stack(self) -> Result<()> {
-        heap::room_for_one(&mut TENANCY.get().started)?;
-        let segment = TENANCY.get().choose()?;
-        TENANCY.get().started.push(self);
+        heap::room_for_one(&mut TENANCY.borrow_mut().started)?;
+        let segment = TENANCY.borrow_mut().choose()?;
+        TENANCY.borrow_mut().started.push(self);
         self.become_tenant(segment);
         Ok(())
     }
@@ -169,7 +172,7 @@ impl Thread {
             storage::free(saved);
         }
         self.release_segments();
-        let tenancy = TENANCY.get();
+        let tenancy = &mut *TENANCY.borrow_mut();
         if tenancy.started.len() > tenancy.old_count && tenancy.started.last() == Some(&self) {
             tenancy.started.pop();
         }
@@ -187,7 +190,7 @@ impl Thread {
         first.tenants.set(first.tenants.get() - 1);
         match first.tenants.get() {
             0 => {
-                TENANCY.get().unlist(first);
+                TENANCY.borrow_mut().unlist(first);
                 first.release();
             }
             1 => first.limit.set(first.lowest_limit()),
@@ -245,7 +248,7 @@ impl Thread {
             return self.occupy();
         }
         // SAFETY: nothing else uses the spare stack.
-        unsafe { context::fresh(SPARE.get().0.as_mut_ptr_range().end, occupy_from_spare) }
+        unsafe { context::fresh(SPARE.get().add(1).cast(), occupy_from_spare) }
     }
 
     /// Copies the occupant of its first segment out and its own frames in, and gives its context.
@@ -294,8 +297,8 @@ impl Thread {
 
 /// Takes back the segments of the coroutines that the collector has just left unmarked.
 pub(crate) fn sweep(is_full: bool) {
-    let mut started = std::mem::take(&mut TENANCY.get().started);
-    let first = if is_full { 0 } else { TENANCY.get().old_count };
+    let mut started = std::mem::take(&mut TENANCY.borrow_mut().started);
+    let first = if is_full { 0 } else { TENANCY.borrow_mut().old_count };
     let mut kept = first;
     for index in first..started.len() {
         let thread = started[index];
@@ -307,7 +310,8 @@ pub(crate) fn sweep(is_full: bool) {
         }
     }
     started.truncate(kept);
-    (TENANCY.get().started, TENANCY.get().old_count) = (started, kept);
+    TENANCY.borrow_mut().started = started;
+    TENANCY.borrow_mut().old_count = kept;
     if is_full {
         segment::trim_pool(heap::allocated_bytes());
     }

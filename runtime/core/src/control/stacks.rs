@@ -6,6 +6,8 @@
 //!
 //! Overflow is a matter of the bytes in use in all the segments of one coroutine.
 
+use std::cell::Cell;
+
 use luauc_abi::frame::MAX_PLAIN_FRAME;
 
 use super::context::{call_on_stack, stack_pointer};
@@ -28,10 +30,10 @@ const MAX_LIST_ROOM: usize = if cfg!(target_pointer_width = "64") { 512 << 20 } 
 const SHORT_LIST: usize = 32;
 
 /// Depth that the evaluator's frames need, if that is more than the program's own do.
-static RESERVED: Global<usize> = Global::new(0);
+static RESERVED: Global<Cell<usize>> = Global::new(Cell::new(0));
 /// Further depth for long lists. It is given out as they are passed, so that other endless recursion ends before it
 /// has touched that much memory.
-static LIST_ALLOWANCE: Global<usize> = Global::new(0);
+static LIST_ALLOWANCE: Global<Cell<usize>> = Global::new(Cell::new(0));
 
 /// Whether the running segment has `room` bytes left, and enough for an ordinary frame after those.
 #[inline(always)]
@@ -126,7 +128,7 @@ fn depth() -> usize {
 #[inline]
 fn max_depth() -> usize {
     let for_handler = if coroutine::current().is_in_handler() { HANDLER_ROOM } else { 0 };
-    program::stack_size().max(*RESERVED.get()) + *LIST_ALLOWANCE.get() + for_handler
+    program::stack_size().max(RESERVED.get()) + LIST_ALLOWANCE.get() + for_handler
 }
 
 /// Runs `work` on the first coroutine's stack. That of the process may be very small, and its limit is not known.
@@ -140,7 +142,7 @@ pub(crate) fn leave_process_stack<R>(work: impl FnOnce() -> R) -> R {
 
 /// Lets every stack hold at least `size` bytes of frames.
 pub(crate) fn reserve(size: usize) {
-    *RESERVED.get() = size;
+    RESERVED.set(size);
 }
 
 /// Notes that `count` values are being passed to a function, which may keep them on its stack.
@@ -153,9 +155,9 @@ pub(crate) fn allow_list(count: usize) {
 
 #[inline(never)]
 fn allow_long_list(bytes: usize) {
-    let allowance = *LIST_ALLOWANCE.get();
+    let allowance = LIST_ALLOWANCE.get();
     // The lists that are held now take no more than the part of the stack that is in use.
-    *LIST_ALLOWANCE.get() = allowance.max(depth().min(allowance) + bytes).min(MAX_LIST_ROOM);
+    LIST_ALLOWANCE.set(allowance.max(depth().min(allowance) + bytes).min(MAX_LIST_ROOM));
 }
 
 /// Whether a function called from here could keep `count` values.

@@ -4,6 +4,7 @@
 //! exit. If the guard was in inlined code, it then has the next function's generic body do the same, as its callee.
 //! Nothing collects until all have done so.
 
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::io::Write;
 
@@ -21,17 +22,18 @@ struct Resumption {
     is_outermost: bool,
 }
 
-static TRACES: Global<bool> = Global::new(false);
-static COUNTS: Global<BTreeMap<(u32, u32), u64>> = Global::new(BTreeMap::new());
+static TRACES: Global<Cell<bool>> = Global::new(Cell::new(false));
+static COUNTS: Global<RefCell<BTreeMap<(u32, u32), u64>>> = Global::new(RefCell::new(BTreeMap::new()));
 
 pub(super) fn start() {
-    *TRACES.get() = std::env::var_os("LUAUC_TRACE_EXITS").is_some_and(|value| value == "1");
+    TRACES.set(std::env::var_os("LUAUC_TRACE_EXITS").is_some_and(|value| value == "1"));
 }
 
 /// Reports each place where a fast body has been left a hundred times, a thousand times and so on.
 #[cold]
 fn trace(exit: &ExitFrame) {
-    let count = COUNTS.get().entry((exit.function, exit.line)).or_default();
+    let counts = &mut *COUNTS.borrow_mut();
+    let count = counts.entry((exit.function, exit.line)).or_default();
     *count += 1;
     if *count >= 100 && 10u64.pow(count.ilog10()) == *count {
         let source = program::module_name(program::function_info(exit.function).module as usize);
@@ -95,7 +97,7 @@ pub unsafe extern "C" fn luauc_restore(frame: *mut Frame, token: Value) -> u32 {
                 None => *slots.add(target as usize) = value,
             }
         }
-        if *TRACES.get() {
+        if TRACES.get() {
             trace(exit);
         }
         if exit.result_count != ExitFrame::KEEP_RESULTS {

@@ -1,5 +1,7 @@
 //! Blocks: aligned pieces of memory, each cut into cells of one size, with a mark bit for every eight bytes.
 
+use std::cell::RefCell;
+
 use luauc_abi::Ptr;
 use luauc_abi::object::{Header, SIZE_CLASSES, class_size};
 use luauc_abi::state::Cursor;
@@ -110,13 +112,13 @@ struct Blocks {
     mapped: usize,
 }
 
-static BLOCKS: Global<Blocks> = Global::new(Blocks {
+static BLOCKS: Global<RefCell<Blocks>> = Global::new(RefCell::new(Blocks {
     classes: [const { ClassBlocks { young: Vec::new(), offset: 0, partial: Vec::new(), full: Vec::new() } };
         SIZE_CLASSES],
     empty: Vec::new(),
     unbacked: Vec::new(),
     mapped: 0,
-});
+}));
 
 impl Blocks {
     fn map_more(&mut self) -> Result<()> {
@@ -151,17 +153,17 @@ impl Blocks {
 /// Points the cursor of `class` at a new run of free cells.
 #[inline(never)]
 pub(super) fn refill(class: usize) -> Result<()> {
-    let blocks = BLOCKS.get();
+    let blocks = &mut *BLOCKS.borrow_mut();
     loop {
         let own = &mut blocks.classes[class];
         if let Some(&block) = own.young.last()
             && let Some((start, mut end)) = block.free_run(own.offset)
         {
-            if METER.get().is_stressed {
+            if METER.is_stressed.get() {
                 end = start + class_size(class);
             }
             own.offset = end;
-            METER.get().young += end - start;
+            METER.young.update(|count| count + end - start);
             state().cursors[class] = Cursor { next: Ptr(block.at(start)), end: Ptr(block.at(end)) };
             return Ok(());
         }
@@ -180,7 +182,7 @@ pub(super) fn set_mark(object: *mut Header) {
 
 /// Makes every block young and unmarked, for a full collection.
 pub(super) fn clear_marks() {
-    for own in &mut BLOCKS.get().classes {
+    for own in &mut BLOCKS.borrow_mut().classes {
         own.young.append(&mut own.partial);
         own.young.append(&mut own.full);
         for block in &own.young {
@@ -191,7 +193,7 @@ pub(super) fn clear_marks() {
 
 /// Sorts the young blocks by how much of them is marked, and gives the bytes newly marked.
 pub(super) fn sweep(is_full: bool) -> usize {
-    let Blocks { classes, empty, .. } = BLOCKS.get();
+    let Blocks { classes, empty, .. } = &mut *BLOCKS.borrow_mut();
     state().cursors.fill(Cursor { next: Ptr::NULL, end: Ptr::NULL });
     let mut promoted = 0;
     for own in classes {
@@ -199,7 +201,7 @@ pub(super) fn sweep(is_full: bool) -> usize {
             let header = block.header();
             let live = header.marks.iter().map(|word| word.count_ones() as usize).sum::<usize>() * header.cell_size;
             promoted += live - std::mem::replace(&mut header.live, live);
-            if METER.get().is_stressed {
+            if METER.is_stressed.get() {
                 block.poison_free_cells();
             }
             match live {
@@ -219,7 +221,7 @@ pub(super) fn sweep(is_full: bool) -> usize {
 
 /// Gives the memory of empty blocks beyond `kept` bytes back to the system.
 pub(super) fn release_empty(kept: usize) {
-    let Blocks { empty, unbacked, .. } = BLOCKS.get();
+    let Blocks { empty, unbacked, .. } = &mut *BLOCKS.borrow_mut();
     let mut surplus: Vec<Block> = empty.drain(..empty.len().saturating_sub(kept / BLOCK_SIZE)).collect();
     surplus.sort_unstable_by_key(|block| block.0);
     for run in surplus.chunk_by(|low, high| low.at(BLOCK_SIZE) == high.at(0)) {
@@ -235,7 +237,7 @@ pub(super) fn release_empty(kept: usize) {
 
 /// Gives up even the addresses of empty blocks, which large objects may then use.
 pub(super) fn unmap_empty() {
-    let Blocks { empty, unbacked, .. } = BLOCKS.get();
+    let Blocks { empty, unbacked, .. } = &mut *BLOCKS.borrow_mut();
     if memory::page_size() <= BLOCK_SIZE {
         for list in [empty, unbacked] {
             // SAFETY: the block is whole pages that hold nothing live, and is forgotten once they are gone.
@@ -258,7 +260,7 @@ pub(crate) fn for_each_cell(min_size: usize, mut visit: impl FnMut(*mut Header))
 }
 
 fn for_each_place(first_class: usize, mut visit: impl FnMut(Block, usize)) {
-    for own in &BLOCKS.get().classes[first_class..] {
+    for own in &BLOCKS.borrow().classes[first_class..] {
         for &block in own.young.iter().chain(&own.partial).chain(&own.full) {
             (FIRST_CELL..block.end()).step_by(block.header().cell_size).for_each(|at| visit(block, at));
         }

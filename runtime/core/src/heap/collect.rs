@@ -1,12 +1,14 @@
 //! When to collect, how much, and the steps of one collection.
 
+use std::cell::Cell;
+
 use luauc_abi::frame::Frame;
 
 use super::{METER, block, large, mark, reserve, storage, verify};
 use crate::control::{coroutine, sharing, stacks};
 use crate::global::Global;
 use crate::table::class;
-use crate::{Value, resource, string};
+use crate::{Value, loans, resource, string};
 
 /// The nursery stays within the processor's cache for as long as little of it survives.
 const MIN_NURSERY: usize = 1 << 20;
@@ -19,20 +21,23 @@ const STRESS_EAGER_COLLECTIONS: usize = 3000;
 
 struct Pace {
     /// The size of the old generation that calls for a full collection.
-    old_limit: usize,
-    collections: usize,
+    old_limit: Cell<usize>,
+    collections: Cell<usize>,
     /// Memory has run out since the last collection.
-    is_short: bool,
-    wants_full: bool,
+    is_short: Cell<bool>,
+    wants_full: Cell<bool>,
 }
 
-static PACE: Global<Pace> =
-    Global::new(Pace { old_limit: MIN_OLD_LIMIT, collections: 0, is_short: false, wants_full: false });
+static PACE: Global<Pace> = Global::new(Pace {
+    old_limit: Cell::new(MIN_OLD_LIMIT),
+    collections: Cell::new(0),
+    is_short: Cell::new(false),
+    wants_full: Cell::new(false),
+});
 
 pub(crate) fn start() {
-    let meter = METER.get();
-    meter.is_stressed = std::env::var_os("LUAUC_GC_STRESS").is_some_and(|value| value == "1");
-    meter.budget = if meter.is_stressed { 0 } else { MIN_NURSERY };
+    METER.is_stressed.set(std::env::var_os("LUAUC_GC_STRESS").is_some_and(|value| value == "1"));
+    METER.budget.set(if METER.is_stressed.get() { 0 } else { MIN_NURSERY });
     #[cfg(target_env = "musl")]
     super::malloc::keep_freed_blocks();
     reserve::replenish();
@@ -41,23 +46,23 @@ pub(crate) fn start() {
 /// Makes the next safe point give back all that it can.
 #[cold]
 pub(crate) fn note_shortage() {
-    PACE.get().is_short = true;
+    PACE.is_short.set(true);
     request_full_collection();
 }
 
 /// Makes the next safe point collect fully.
 #[cold]
 pub(crate) fn request_full_collection() {
-    PACE.get().wants_full = true;
-    METER.get().budget = 0;
-    METER.get().young += 1;
+    PACE.wants_full.set(true);
+    METER.budget.set(0);
+    METER.young.update(|count| count + 1);
 }
 
 #[cold]
 pub(super) fn collect_as_due(frame: *mut Frame, kept: Value) {
-    let (meter, pace) = (METER.get(), PACE.get());
-    let is_full = meter.old > pace.old_limit || (meter.is_stressed && pace.collections % STRESS_FULL_PERIOD == 0);
-    collect(frame, kept, is_full || pace.wants_full);
+    let is_full = METER.old.get() > PACE.old_limit.get()
+        || (METER.is_stressed.get() && PACE.collections.get().is_multiple_of(STRESS_FULL_PERIOD));
+    collect(frame, kept, is_full || PACE.wants_full.get());
 }
 
 pub(crate) fn collect_fully(frame: *mut Frame) {
@@ -76,10 +81,11 @@ fn collect(frame: *mut Frame, kept: Value, is_full: bool) {
 }
 
 fn collect_here(frame: *mut Frame, kept: Value, is_full: bool) {
+    loans::check_none_during_collection();
     coroutine::current().note_newest_frame(frame);
     storage::forget_freed();
     let fixed_work = mark::mark_reachable(is_full, kept);
-    if METER.get().is_stressed {
+    if METER.is_stressed.get() {
         verify::all_reachable_is_marked();
     }
     string::sweep(is_full);
@@ -88,31 +94,32 @@ fn collect_here(frame: *mut Frame, kept: Value, is_full: bool) {
     let (dead_resources, promoted_outside) = resource::sweep(is_full);
     let promoted = block::sweep(is_full) + large::sweep(is_full);
 
-    let (meter, pace) = (METER.get(), PACE.get());
-    meter.old = promoted + promoted_outside + if is_full { 0 } else { meter.old };
-    meter.young = 0;
-    pace.collections += 1;
-    meter.budget = if meter.is_stressed {
-        let rounds = pace.collections / STRESS_EAGER_COLLECTIONS;
-        let work = meter.old + fixed_work * size_of::<Value>();
+    METER.old.set(promoted + promoted_outside + if is_full { 0 } else { METER.old.get() });
+    METER.young.set(0);
+    PACE.collections.update(|count| count + 1);
+    let budget = if METER.is_stressed.get() {
+        let rounds = PACE.collections.get() / STRESS_EAGER_COLLECTIONS;
+        let work = METER.old.get() + fixed_work * size_of::<Value>();
         (work / 64).saturating_mul(rounds * rounds).max(work.saturating_sub(128 << 10) / 8).min(MIN_NURSERY + work)
     } else {
         // A nursery in proportion to the work of this collection keeps the total cost linear.
-        let for_survivors = promoted.saturating_mul(8).max(meter.budget / 4 * 3).min(ROOMY_NURSERY.max(meter.old / 4));
+        let for_survivors =
+            promoted.saturating_mul(8).max(METER.budget.get() / 4 * 3).min(ROOMY_NURSERY.max(METER.old.get() / 4));
         MIN_NURSERY.max(for_survivors).max(fixed_work.saturating_mul(4 * size_of::<Value>()))
     };
+    METER.budget.set(budget);
     if is_full {
-        pace.wants_full = false;
-        if std::mem::take(&mut pace.is_short) {
+        PACE.wants_full.set(false);
+        if PACE.is_short.take() {
             block::unmap_empty();
             #[cfg(target_env = "musl")]
             super::malloc::trim(0);
             reserve::replenish();
         }
-        pace.old_limit = MIN_OLD_LIMIT.max(meter.old.saturating_mul(2));
-        block::release_empty(pace.old_limit - meter.old + meter.budget + 2 * ROOMY_NURSERY);
+        PACE.old_limit.set(MIN_OLD_LIMIT.max(METER.old.get().saturating_mul(2)));
+        block::release_empty(PACE.old_limit.get() - METER.old.get() + METER.budget.get() + 2 * ROOMY_NURSERY);
         #[cfg(target_env = "musl")]
-        super::malloc::trim(pace.old_limit.saturating_add(meter.budget + 2 * ROOMY_NURSERY));
+        super::malloc::trim(PACE.old_limit.get().saturating_add(METER.budget.get() + 2 * ROOMY_NURSERY));
     }
     resource::finalise(dead_resources);
 }

@@ -1,6 +1,7 @@
 //! Objects too large for a block, which come from the system allocator.
 
 use std::alloc::{GlobalAlloc, Layout};
+use std::cell::RefCell;
 
 use luauc_abi::object::{Header, flag};
 
@@ -21,7 +22,7 @@ struct Large {
     first_young: usize,
 }
 
-static LARGE: Global<Large> = Global::new(Large { objects: Vec::new(), first_young: 0 });
+static LARGE: Global<RefCell<Large>> = Global::new(RefCell::new(Large { objects: Vec::new(), first_young: 0 }));
 
 /// That of an object of `size` bytes with its prefix.
 fn layout(size: usize) -> Result<Layout> {
@@ -42,9 +43,9 @@ fn adopt(prefix: *mut Prefix, mut header: Header, size: usize) -> Result<*mut He
     if prefix.is_null() {
         return Err(Error::out_of_memory());
     }
-    let objects = &mut LARGE.get().objects;
+    let objects = &mut LARGE.borrow_mut().objects;
     header.flags = flag::LARGE;
-    METER.get().young += size;
+    METER.young.update(|count| count + size);
     // SAFETY: the block has room for the prefix and the object.
     unsafe {
         prefix.write(Prefix { size, index: objects.len() });
@@ -55,20 +56,21 @@ fn adopt(prefix: *mut Prefix, mut header: Header, size: usize) -> Result<*mut He
 }
 
 fn prepare_to_grow() -> Result<()> {
-    room_for_one(&mut LARGE.get().objects).map(|()| reserve::before_growth())
+    room_for_one(&mut LARGE.borrow_mut().objects).map(|()| reserve::before_growth())
 }
 
 pub(super) fn for_each_marked(visit: impl FnMut(*mut Header)) {
-    let objects = LARGE.get().objects.iter().filter(|prefix| !prefix.is_null());
+    let large = LARGE.borrow();
+    let objects = large.objects.iter().filter(|prefix| !prefix.is_null());
     objects.map(|prefix| prefix.wrapping_add(1).cast()).filter(|&object| is_marked(object)).for_each(visit);
 }
 
 fn unlist(Prefix { size, index }: Prefix) {
-    let (large, meter) = (LARGE.get(), METER.get());
+    let large = &mut *LARGE.borrow_mut();
     large.objects[index] = std::ptr::null_mut();
-    *(if index < large.first_young { &mut meter.old } else { &mut meter.young }) -= size;
+    (if index < large.first_young { &METER.old } else { &METER.young }).update(|count| count - size);
     // An entry is only dropped by a sweep, so it must count towards the next one.
-    meter.young += size_of::<usize>();
+    METER.young.update(|count| count + size_of::<usize>());
 }
 
 #[inline(never)]
@@ -105,7 +107,7 @@ pub(super) fn free(object: *mut Header) {
 
 /// Frees the unmarked objects among the young, or among all, and gives the bytes of the others.
 pub(super) fn sweep(is_full: bool) -> usize {
-    let large = LARGE.get();
+    let large = &mut *LARGE.borrow_mut();
     let first = if is_full { 0 } else { large.first_young };
     let (mut kept, mut bytes) = (first, 0);
     for index in first..large.objects.len() {

@@ -1,5 +1,7 @@
 //! Marking.
 
+use std::cell::Cell;
+
 use luauc_abi::object::{Header, flag};
 use luauc_abi::value::Tag;
 
@@ -12,12 +14,12 @@ use crate::{Table, Value};
 const STRESS_MAX_PENDING: usize = 1024;
 
 /// The mark bit in force.
-static MARK: Global<u8> = Global::new(flag::MARK_EVEN);
+static MARK: Global<Cell<u8>> = Global::new(Cell::new(flag::MARK_EVEN));
 
 #[inline(always)]
 pub(crate) fn is_marked(object: *mut Header) -> bool {
     // SAFETY: the object is live, or died in this collection and has not yet been reused.
-    unsafe { (*object).flags & *MARK.get() != 0 }
+    unsafe { (*object).flags & MARK.get() != 0 }
 }
 
 struct Marker {
@@ -41,7 +43,7 @@ impl Marker {
 
     #[cold]
     fn grow(&mut self) -> bool {
-        let is_capped = METER.get().is_stressed && self.pending.len() >= STRESS_MAX_PENDING;
+        let is_capped = METER.is_stressed.get() && self.pending.len() >= STRESS_MAX_PENDING;
         self.has_dropped = self.has_dropped || is_capped || self.pending.try_reserve(64).is_err();
         !self.has_dropped
     }
@@ -121,12 +123,12 @@ fn for_each_marked(visit: &mut dyn FnMut(*mut Header)) {
 /// remembered set, which is the work that even an empty nursery would have cost.
 pub(super) fn mark_reachable(is_full: bool, kept: Value) -> usize {
     if is_full {
-        *MARK.get() ^= flag::PERMANENT;
+        MARK.update(|mark| mark ^ flag::PERMANENT);
         block::clear_marks();
-        REMEMBERED.get().clear();
+        REMEMBERED.borrow_mut().clear();
     }
     let mut marker = Marker {
-        mark: *MARK.get(),
+        mark: MARK.get(),
         pending: Vec::new(),
         weak_tables: Vec::new(),
         visited: 0,
@@ -135,7 +137,7 @@ pub(super) fn mark_reachable(is_full: bool, kept: Value) -> usize {
     };
     marker.value(kept);
     trace_roots(&mut marker);
-    for object in REMEMBERED.get().drain(..) {
+    for object in REMEMBERED.borrow_mut().drain(..) {
         // SAFETY: a remembered object is old, so no collection has freed it since.
         unsafe { (*object).flags |= flag::BARRIER };
         trace_object(object, &mut marker);

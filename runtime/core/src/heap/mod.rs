@@ -25,6 +25,7 @@ mod verify;
 
 #[cfg(not(target_env = "musl"))]
 use std::alloc::System as Malloc;
+use std::cell::{Cell, RefCell};
 
 use luauc_abi::Ptr;
 use luauc_abi::frame::Frame;
@@ -33,8 +34,8 @@ use luauc_abi::object::{Header, MAX_SMALL_OBJECT, class_size, flag, size_class};
 pub(crate) use block::for_each_cell;
 pub(crate) use collect::{collect_fully, note_shortage, request_full_collection, start};
 pub(crate) use mark::is_marked;
-pub(crate) use reserve::room_for_one;
 pub use reserve::{Allocator, ensure_room};
+pub(crate) use reserve::{is_luau_thread, room_for_one};
 pub use roots::Root;
 pub(crate) use roots::{Tracer, stack};
 
@@ -45,16 +46,17 @@ use crate::{Result, Value};
 
 pub(crate) struct Meter {
     /// Bytes handed out since the last collection.
-    young: usize,
+    young: Cell<usize>,
     /// The value of `young` at which the next safe point collects.
-    budget: usize,
+    budget: Cell<usize>,
     /// Bytes that the last collection left marked.
-    old: usize,
-    is_stressed: bool,
+    old: Cell<usize>,
+    is_stressed: Cell<bool>,
 }
 
-static METER: Global<Meter> = Global::new(Meter { young: 0, budget: 0, old: 0, is_stressed: false });
-static REMEMBERED: Global<Vec<*mut Header>> = Global::new(Vec::new());
+static METER: Global<Meter> =
+    Global::new(Meter { young: Cell::new(0), budget: Cell::new(0), old: Cell::new(0), is_stressed: Cell::new(false) });
+static REMEMBERED: Global<RefCell<Vec<*mut Header>>> = Global::new(RefCell::new(Vec::new()));
 
 /// A new object of `size` bytes with only its header set.
 #[inline(always)]
@@ -98,8 +100,9 @@ fn remember(object: *mut Header) {
 /// The half of the barrier that is left when the caller clears the flag.
 #[inline]
 pub(crate) fn add_remembered(object: *mut Header) {
-    match REMEMBERED.get().try_reserve(1) {
-        Ok(()) => REMEMBERED.get().push(object),
+    let remembered = &mut *REMEMBERED.borrow_mut();
+    match remembered.try_reserve(1) {
+        Ok(()) => remembered.push(object),
         // A full collection needs no remembered set.
         Err(_) => note_shortage(),
     }
@@ -107,7 +110,7 @@ pub(crate) fn add_remembered(object: *mut Header) {
 
 #[inline(always)]
 pub(crate) fn is_collection_due() -> bool {
-    METER.get().young > METER.get().budget
+    METER.young.get() > METER.budget.get()
 }
 
 /// Collects if it is time to. `frame` is the newest, and `kept` is a root besides.
@@ -120,17 +123,17 @@ pub(crate) fn safe_point(frame: *mut Frame, kept: Value) {
 
 /// Brings the next collection nearer, for an object that holds something outside the heap.
 pub(crate) fn count_outside(bytes: usize) {
-    METER.get().young += bytes;
+    METER.young.update(|count| count + bytes);
 }
 
 /// Whether `LUAUC_GC_STRESS` is on.
 #[inline]
 pub(crate) fn is_stressed() -> bool {
-    METER.get().is_stressed
+    METER.is_stressed.get()
 }
 
 /// The bytes of objects not yet known to be dead.
 pub fn allocated_bytes() -> usize {
     let unused: usize = state().cursors.iter().map(|cursor| cursor.end.0 as usize - cursor.next.0 as usize).sum();
-    (METER.get().old + METER.get().young).saturating_sub(unused)
+    (METER.old.get() + METER.young.get()).saturating_sub(unused)
 }

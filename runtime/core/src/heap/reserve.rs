@@ -6,22 +6,26 @@ use std::cell::Cell;
 use super::{Malloc, collect};
 use crate::global::Global;
 use crate::system::memory;
-use crate::{Error, Result};
+use crate::{Error, Result, loans};
 
 const SIZE: usize = 16 << 20;
 /// Where there is less than the whole size to set aside, it is halved up to this many times.
 const MAX_HALVINGS: u32 = 6;
 
 /// Its start and its size. It is never touched, so it takes up only addresses.
-static RESERVE: Global<Option<(*mut u8, usize)>> = Global::new(None);
+static RESERVE: Global<Cell<Option<(*mut u8, usize)>>> = Global::new(Cell::new(None));
 
 thread_local! {
     /// Other threads allocate too, but only the one that runs Luau code may touch the reserve and the collector.
-    static OWNS_RESERVE: Cell<bool> = const { Cell::new(false) };
+    static IS_LUAU_THREAD: Cell<bool> = const { Cell::new(false) };
+}
+
+pub(crate) fn is_luau_thread() -> bool {
+    IS_LUAU_THREAD.get()
 }
 
 fn release() {
-    if let Some((start, size)) = RESERVE.get().take() {
+    if let Some((start, size)) = RESERVE.take() {
         // SAFETY: nothing refers to the reserve.
         unsafe { memory::unmap(start, size) };
     }
@@ -30,10 +34,9 @@ fn release() {
 /// Sets aside as much as there is.
 #[cold]
 pub(super) fn replenish() {
-    OWNS_RESERVE.set(true);
+    IS_LUAU_THREAD.set(true);
     release();
-    *RESERVE.get() =
-        (0..=MAX_HALVINGS).map(|halvings| SIZE >> halvings).find_map(|size| Some((memory::map(size)?, size)));
+    RESERVE.set((0..=MAX_HALVINGS).map(|halvings| SIZE >> halvings).find_map(|size| Some((memory::map(size)?, size))));
 }
 
 /// Keeps a heap that is about to grow out of what is left of a spent reserve.
@@ -50,7 +53,7 @@ fn reserved_bytes() -> usize {
 
 fn with_reserve(size: usize, attempt: impl Fn() -> *mut u8) -> *mut u8 {
     let block = attempt();
-    if !block.is_null() || !OWNS_RESERVE.get() || size > reserved_bytes() / 2 {
+    if !block.is_null() || !IS_LUAU_THREAD.get() || size > reserved_bytes() / 2 {
         return block;
     }
     release();
@@ -82,11 +85,13 @@ pub struct Allocator;
 // SAFETY: each call goes to the system's allocator as it is, and again only if that has failed and so changed nothing.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        loans::count_blocks(1);
         // SAFETY: as above.
         with_reserve(layout.size(), || unsafe { Malloc.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        loans::count_blocks(1);
         // SAFETY: as above.
         with_reserve(layout.size(), || unsafe { Malloc.alloc_zeroed(layout) })
     }
@@ -97,6 +102,7 @@ unsafe impl GlobalAlloc for Allocator {
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        loans::count_blocks(-1);
         // SAFETY: as above.
         unsafe { Malloc.dealloc(block, layout) }
     }

@@ -1,5 +1,7 @@
 //! The roots, and the references that each kind of object holds. Marking and verifying both trace through here.
 
+use std::cell::{Cell, RefCell, UnsafeCell};
+
 use luauc_abi::object::{self, Header, Kind};
 use luauc_abi::state::TRANSFER_SIZE;
 
@@ -30,12 +32,14 @@ pub(crate) struct Stack {
     pub values: [Value; TRANSFER_SIZE],
 }
 
-static STACK: Global<Stack> = Global::new(Stack { len: 0, values: [Value::number(0.0); TRANSFER_SIZE] });
-static HELD: Global<Vec<Value>> = Global::new(Vec::new());
+static STACK: Global<UnsafeCell<Stack>> =
+    Global::new(UnsafeCell::new(Stack { len: 0, values: [Value::number(0.0); TRANSFER_SIZE] }));
+static HELD: Global<RefCell<Vec<Value>>> = Global::new(RefCell::new(Vec::new()));
 
 #[inline(always)]
 pub(crate) fn stack() -> &'static mut Stack {
-    STACK.get()
+    // SAFETY: there is one thread, and callers keep their borrows short, as `Global` says.
+    unsafe { &mut *STACK.get() }
 }
 
 impl Stack {
@@ -50,22 +54,23 @@ impl Stack {
 }
 
 /// A variable that keeps its value alive for the rest of the program. It starts as `nil`.
-pub struct Root(Global<Option<usize>>);
+pub struct Root(Global<Cell<Option<usize>>>);
 
 impl Root {
     #[allow(clippy::new_without_default)]
     pub const fn new() -> Root {
-        Root(Global::new(None))
+        Root(Global::new(Cell::new(None)))
     }
 
     #[inline]
     pub fn get(&self) -> Value {
-        self.0.get().map_or(Value::NIL, |index| HELD.get()[index])
+        self.0.get().map_or(Value::NIL, |index| HELD.borrow()[index])
     }
 
     pub fn set(&self, value: impl Into<Value>) {
-        let held = HELD.get();
-        let index = *self.0.get().get_or_insert(held.len());
+        let held = &mut *HELD.borrow_mut();
+        let index = self.0.get().unwrap_or(held.len());
+        self.0.set(Some(index));
         held.resize(held.len().max(index + 1), Value::NIL);
         held[index] = value.into();
     }
@@ -74,8 +79,8 @@ impl Root {
 pub(super) fn trace_roots(tracer: &mut impl Tracer) {
     tracer.values(program::statics());
     tracer.values(&stack().values[..stack().len]);
-    tracer.values(HELD.get());
-    tracer.values(&[PENDING.get().value, PENDING.get().out_of_memory, coroutine::current().into()]);
+    tracer.values(&HELD.borrow());
+    tracer.values(&[PENDING.value.get(), PENDING.out_of_memory.get(), coroutine::current().into()]);
     state().characters.iter().for_each(|&bits| tracer.value(Value::from_bits(bits)));
 }
 

@@ -2,6 +2,8 @@
 //!
 //! It is named by the address of its contents, which follow a header that records their size.
 
+use std::cell::Cell;
+
 use luauc_abi::object::{Header, Kind, MAX_SMALL_OBJECT, SIZE_CLASSES, size_class};
 
 use super::large;
@@ -15,7 +17,8 @@ struct StorageHeader {
 }
 
 /// For each size class, storage that its owner has freed, linked through the first word of the contents.
-static FREED: Global<[*mut Value; SIZE_CLASSES]> = Global::new([std::ptr::null_mut(); SIZE_CLASSES]);
+static FREED: Global<[Cell<*mut Value>; SIZE_CLASSES]> =
+    Global::new([const { Cell::new(std::ptr::null_mut()) }; SIZE_CLASSES]);
 
 fn bytes_for(words: usize) -> usize {
     size_of::<StorageHeader>() + words * size_of::<Value>()
@@ -44,10 +47,10 @@ pub(crate) fn words(contents: *mut Value) -> usize {
 pub(crate) fn allocate(words: usize) -> Result<*mut Value> {
     let size = bytes_for(words);
     if size <= MAX_SMALL_OBJECT {
-        let freed = &mut FREED.get()[size_class(size)];
-        if !freed.is_null() {
+        let freed = &FREED[size_class(size)];
+        if !freed.get().is_null() {
             // SAFETY: `free` left the link there. The header is kept, since it may be marked.
-            let contents = std::mem::replace(freed, unsafe { freed.cast::<*mut Value>().read() });
+            let contents = freed.replace(unsafe { freed.get().cast::<*mut Value>().read() });
             return Ok(finish(header_of(contents), words));
         }
     }
@@ -61,9 +64,9 @@ pub(crate) fn free(contents: *mut Value) {
     if size > MAX_SMALL_OBJECT {
         return large::free(header_of(contents));
     }
-    let freed = &mut FREED.get()[size_class(size)];
+    let freed = &FREED[size_class(size)];
     // SAFETY: the contents are at least one word, and unused.
-    unsafe { contents.cast::<*mut Value>().write(std::mem::replace(freed, contents)) };
+    unsafe { contents.cast::<*mut Value>().write(freed.replace(contents)) };
 }
 
 /// Gives storage of `new_words` with the same first contents. On failure the old storage stands.
@@ -81,5 +84,5 @@ pub(crate) fn resize(contents: *mut Value, new_words: usize) -> Result<*mut Valu
 
 /// A collection reclaims the freed cells itself.
 pub(super) fn forget_freed() {
-    FREED.get().fill(std::ptr::null_mut());
+    FREED.iter().for_each(|freed| freed.set(std::ptr::null_mut()));
 }

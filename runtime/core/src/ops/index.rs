@@ -53,10 +53,10 @@ pub(crate) fn index(frame: *mut Frame, object: Value, key: Value) -> Result<Valu
 
 #[inline(never)]
 fn index_through_metamethods(frame: *mut Frame, mut object: Value, key: Value) -> Result<Value> {
-    if let Some(lane) =
-        object.as_vector().zip(key.as_string()).and_then(|(vector, name)| vector.lane_named(name.bytes()))
+    if let Some(component) =
+        object.as_vector().zip(key.as_string()).and_then(|(vector, name)| vector.component_named(name.bytes()))
     {
-        return Ok(lane.into());
+        return Ok(component.into());
     }
     for _ in 0..MAX_CHAIN {
         let method = object.metamethod(Metamethod::Index);

@@ -1,5 +1,6 @@
 //! Concatenation, interpolation and `tostring`.
 
+use std::cell::RefCell;
 use std::ops::Range;
 
 use luauc_abi::frame::Frame;
@@ -15,7 +16,7 @@ use crate::{Error, Metamethod, Result, Str, Type, Value, bytes, number};
 const SHORT: usize = 128;
 
 /// The text of the numbers in one long concatenation, each after its length.
-static NUMBERS: Global<Vec<u8>> = Global::new(Vec::new());
+static NUMBERS: Global<RefCell<Vec<u8>>> = Global::new(RefCell::new(Vec::new()));
 
 fn is_text(value: &Value) -> bool {
     value.as_string().is_some() || value.as_number().is_some()
@@ -40,7 +41,7 @@ fn join(parts: &[Value]) -> Result<Option<Str>> {
 
 #[inline(never)]
 fn join_long(parts: &[Value]) -> Result<Option<Str>> {
-    let numbers = NUMBERS.get();
+    let numbers = &mut *NUMBERS.borrow_mut();
     numbers.clear();
     let mut len = 0usize;
     for part in parts {
@@ -147,8 +148,8 @@ fn other_to_text(frame: *mut Frame, value: Value) -> Result<Str> {
     }
     match (value.as_vector(), value.as_integer()) {
         (Some(vector), _) => {
-            let lanes = vector.0.map(|lane| number::Text::new(lane.into()));
-            Str::new(lanes.each_ref().map(number::Text::bytes)[..vector.lanes().len()].join(&b", "[..]))
+            let components = vector.0.map(|component| number::Text::new(component.into()));
+            Str::new(components.each_ref().map(number::Text::bytes)[..vector.components().len()].join(&b", "[..]))
         }
         (_, Some(integer)) => Str::new(itoa::Buffer::new().format(integer)),
         _ if value.is_nil() => Ok(Type::Nil.name_string()),

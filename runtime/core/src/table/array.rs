@@ -5,6 +5,7 @@ use luauc_abi::object::{self, flag};
 
 use super::{MAX_PART, Table};
 use crate::heap::storage;
+use crate::loans::{self, Access};
 use crate::{Error, Result, Value};
 
 /// Lets the first few appends grow an array where it is.
@@ -63,11 +64,24 @@ impl Table {
         Ok(Some(std::mem::replace(&mut self.array()[last], Value::NIL).shared()))
     }
 
-    /// Lends the array part, nils included, to `action`, which must not reach this table again.
+    /// The size of the array part, nils included.
+    #[inline]
+    pub fn array_size(self) -> usize {
+        self.array().len()
+    }
+
+    /// What a place of the array part holds, counted from zero.
+    #[inline]
+    pub fn element(self, position: usize) -> Value {
+        self.share_elements();
+        self.array()[position]
+    }
+
+    /// Lends the array part, nils included, to `action`, under the [rules for loans](crate#the-rules-for-loans).
     #[inline]
     pub fn with_elements<R>(self, action: impl FnOnce(&[Value]) -> R) -> R {
         self.share_elements();
-        action(self.array())
+        loans::lend(self.pointer().cast(), Access::Read, || action(self.array()))
     }
 
     /// As [`Table::with_elements`], to change them. Fails if the table is frozen.
@@ -76,7 +90,7 @@ impl Table {
         self.check_writable()?;
         self.barrier();
         self.share_elements();
-        Ok(action(self.array()))
+        Ok(loans::lend(self.pointer().cast(), Access::Write, || action(self.array())))
     }
 
     /// Comes before any reading of many elements at once.
@@ -95,7 +109,15 @@ impl Table {
     /// Exchanges two places of the array part, counted from zero, even in a frozen table.
     #[inline]
     pub fn swap_elements(self, a: usize, b: usize) {
+        self.check_not_lent();
         self.array().swap(a, b);
+    }
+
+    #[inline(always)]
+    pub(super) fn check_not_lent(self) {
+        if self.is_frozen() {
+            loans::check_not_lent(self.pointer().cast());
+        }
     }
 
     /// Sets the size of the array, dropping elements or adding nils.

@@ -3,6 +3,8 @@
 //! A table names its metatable by a class number. A metatable is flagged so that every store to it comes through here,
 //! which keeps the class's record of metamethods true.
 
+use std::cell::{Cell, RefCell, RefMut};
+
 use luauc_abi::object::{self, Kind, flag};
 use luauc_abi::operator::Arithmetic;
 
@@ -64,7 +66,7 @@ const NAMES: [&str; 21] = [
 
 static KEYS: [Root; NAMES.len()] = [const { Root::new() }; NAMES.len()];
 /// The same names with their field numbers, which takes fewer loads.
-static FIELDS: Global<[u32; NAMES.len()]> = Global::new([0; NAMES.len()]);
+static FIELDS: Global<[Cell<u32>; NAMES.len()]> = Global::new([const { Cell::new(0) }; NAMES.len()]);
 static TYPE_METATABLES: [Root; Type::NAMES.len()] = [const { Root::new() }; Type::NAMES.len()];
 
 impl Metamethod {
@@ -124,12 +126,16 @@ struct Classes {
 /// Each late `__newindex` costs a walk of the heap. After this many, every table with a metatable is guarded instead.
 const MAX_LATE_GUARDS: u32 = 8;
 
-static CLASSES: Global<Classes> =
-    Global::new(Classes { all: Vec::new(), free: Vec::new(), young: Vec::new(), late_guards: 0 });
+static CLASSES: Global<RefCell<Classes>> =
+    Global::new(RefCell::new(Classes { all: Vec::new(), free: Vec::new(), young: Vec::new(), late_guards: 0 }));
 
 #[inline(always)]
-fn class<'a>(number: u32) -> &'a mut Class {
-    &mut CLASSES.get().all[number as usize]
+fn class(number: u32) -> Class {
+    CLASSES.borrow().all[number as usize]
+}
+
+fn class_mut(number: u32) -> RefMut<'static, Class> {
+    RefMut::map(CLASSES.borrow_mut(), |classes| &mut classes.all[number as usize])
 }
 
 impl Class {
@@ -167,9 +173,9 @@ impl Table {
     /// `nil` if there is none.
     #[inline(always)]
     pub fn metamethod(self, method: Metamethod) -> Value {
-        match *class(self.class_number()) {
+        match class(self.class_number()) {
             Class { metatable: Some(metatable), present, .. } if present & method.bit() != 0 => {
-                match metatable.shape().place(FIELDS.get()[method as usize]) {
+                match metatable.shape().place(FIELDS[method as usize].get()) {
                     Place::Slot(slot) => metatable.slots()[slot].shared(),
                     _ => metatable.hashed_metamethod(method),
                 }
@@ -212,8 +218,9 @@ impl Table {
             key.as_string().inspect(|&name| new.note(name, value));
             position = next;
         }
-        *class(number) = new;
-        let is_guarded = new.present & Metamethod::NewIndex.bit() != 0 || CLASSES.get().late_guards >= MAX_LATE_GUARDS;
+        *class_mut(number) = new;
+        let is_guarded =
+            new.present & Metamethod::NewIndex.bit() != 0 || CLASSES.borrow().late_guards >= MAX_LATE_GUARDS;
         self.raw().instance_class = if is_guarded { -(number as i32) } else { number as i32 };
         self.add_flag(flag::METATABLE);
         Ok(())
@@ -222,7 +229,7 @@ impl Table {
 
 /// The number for a new class, listed as young.
 fn unused_number() -> Result<u32> {
-    let Classes { all, free, young, .. } = CLASSES.get();
+    let Classes { all, free, young, .. } = &mut *CLASSES.borrow_mut();
     heap::room_for_one(young)?;
     let number = match free.pop() {
         Some(number) => number,
@@ -271,7 +278,7 @@ pub fn set_type_metatable(of: Type, metatable: Table) {
 }
 
 pub(super) fn watch_metatable_of(table: Table) {
-    class(table.class_number()).is_watched = true;
+    class_mut(table.class_number()).is_watched = true;
 }
 
 pub(super) fn is_watched(metatable: Table) -> bool {
@@ -281,9 +288,9 @@ pub(super) fn is_watched(metatable: Table) -> bool {
 pub(super) fn field_changed(table: Table, name: Str, value: Value) {
     let instance_class = table.raw().instance_class;
     if instance_class != 0 {
-        let changed = class(instance_class.unsigned_abs());
-        changed.note(name, value);
-        if instance_class > 0 && changed.present & Metamethod::NewIndex.bit() != 0 {
+        let number = instance_class.unsigned_abs();
+        class_mut(number).note(name, value);
+        if instance_class > 0 && class(number).present & Metamethod::NewIndex.bit() != 0 {
             guard_instances(instance_class as u32);
         }
     }
@@ -291,16 +298,17 @@ pub(super) fn field_changed(table: Table, name: Str, value: Value) {
 
 pub(super) fn table_cleared(table: Table) {
     if table.raw().instance_class != 0 {
-        *class(table.raw().instance_class.unsigned_abs()) = Class { metatable: Some(table), ..Class::default() };
+        *class_mut(table.raw().instance_class.unsigned_abs()) = Class { metatable: Some(table), ..Class::default() };
     }
 }
 
 #[cold]
 fn guard_instances(number: u32) {
-    let classes = CLASSES.get();
+    let mut classes = CLASSES.borrow_mut();
     classes.late_guards += 1;
     let guarded =
         if classes.late_guards >= MAX_LATE_GUARDS { 1..=classes.all.len() as u32 - 1 } else { number..=number };
+    drop(classes);
     for metatable in guarded.clone().filter_map(|number| class(number).metatable) {
         metatable.raw().instance_class = -metatable.raw().instance_class.abs();
     }
@@ -314,19 +322,19 @@ fn guard_instances(number: u32) {
 }
 
 pub(crate) fn start() -> Result<()> {
-    CLASSES.get().all.push(Class::default());
+    CLASSES.borrow_mut().all.push(Class::default());
     inherit::start()?;
     for (index, name) in NAMES.into_iter().enumerate() {
         let name = Str::new(name)?;
         KEYS[index].set(name);
-        FIELDS.get()[index] = name.field();
+        FIELDS[index].set(name.field());
     }
     Ok(())
 }
 
 /// Frees the classes whose metatables the collector has just left unmarked.
 pub(crate) fn sweep(is_full: bool) {
-    let Classes { all, free, young, .. } = CLASSES.get();
+    let Classes { all, free, young, .. } = &mut *CLASSES.borrow_mut();
     let every = if is_full { 1..all.len() as u32 } else { 0..0 };
     for number in young.drain(..).chain(every) {
         if all[number as usize].metatable.is_some_and(|metatable| !heap::is_marked(metatable.pointer().cast())) {

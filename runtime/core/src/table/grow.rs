@@ -27,7 +27,7 @@ fn check_key(key: Value) -> Result<()> {
         Err(Error::runtime("table index is nil"))
     } else if key.as_number().is_some_and(f64::is_nan) {
         Err(Error::runtime("table index is NaN"))
-    } else if key.as_vector().is_some_and(|vector| vector.0.iter().any(|lane| lane.is_nan())) {
+    } else if key.as_vector().is_some_and(|vector| vector.0.iter().any(|component| component.is_nan())) {
         Err(Error::runtime("table index contains NaN"))
     } else {
         Ok(())
@@ -246,6 +246,7 @@ impl Table {
         if size <= self.array().len() {
             return Ok(());
         }
+        self.check_not_lent();
         let Some(old) = self.hash_part() else {
             return self.resize_array(size).map(|()| self.rebuild_shape(true));
         };

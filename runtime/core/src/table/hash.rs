@@ -7,6 +7,8 @@
 //! Removing an entry leaves its key with a `nil` value until the node is reused, so `next` can go on from it. Such a
 //! key is only ever compared by its bits and its hash, since it may be dead.
 
+use std::cell::Cell;
+
 use luauc_abi::object::{self, HashPart as Fields};
 
 use super::layout::Layout;
@@ -31,7 +33,7 @@ pub(super) const UNUSED: Node = Node { key: Value::NIL, value: Value::NIL, hash:
 const _: () = assert!(size_of::<Node>() == size_of::<object::HashNode>());
 
 /// The node at which a search for a number last ended in a scattered part. A store often follows a read of its key.
-static LAST_FOUND: Global<u32> = Global::new(0);
+static LAST_FOUND: Global<Cell<u32>> = Global::new(Cell::new(0));
 
 #[derive(Clone, Copy)]
 pub(super) struct HashPart(*mut Fields);
@@ -61,7 +63,7 @@ fn hash_of(key: Value) -> u32 {
     } else if let Some(number) = key.as_number() {
         number_hash(number)
     } else if let Some(vector) = key.as_vector() {
-        vector.0.iter().fold(0, |hash, lane| mix(u64::from(hash) << 32 | u64::from((lane + 0.0).to_bits())))
+        vector.0.iter().fold(0, |hash, component| mix(u64::from(hash) << 32 | u64::from((component + 0.0).to_bits())))
     } else if !key.is_object() {
         key.is_truthy().into()
     } else {
@@ -220,9 +222,7 @@ impl HashPart {
         if let Some(number) = key.as_number() {
             // Compared as numbers, zero and negative zero are one key, and any other value is a NaN.
             let matches = |node: &Node| f64::from_bits(node.key.bits()) == number && node.is_present();
-            return self
-                .search(number_hash(number), matches)
-                .inspect(|node| *LAST_FOUND.get() = self.index(*node) as u32);
+            return self.search(number_hash(number), matches).inspect(|node| LAST_FOUND.set(self.index(*node) as u32));
         }
         if key.has_identity() {
             return self.search(mix(key.bits()), |node| node.key.is(key) && node.is_present());
@@ -257,7 +257,7 @@ impl HashPart {
     #[inline(always)]
     pub fn try_set(self, key: Value, value: Value) -> bool {
         if !self.is_dense() {
-            let last = self.nodes().get_mut(*LAST_FOUND.get() as usize);
+            let last = self.nodes().get_mut(LAST_FOUND.get() as usize);
             return last.filter(|node| node.key.is(key) && node.is_present()).map(|node| node.value = value).is_some();
         }
         match self.find_dense(key) {

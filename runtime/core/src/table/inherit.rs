@@ -4,6 +4,7 @@
 //! a cached answer may depend on comes through here: such a table is a metatable, or is flagged `INHERITED`. The rows
 //! keep nothing alive, since each value is reachable through its chain for as long as it is cached.
 
+use std::cell::RefCell;
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
@@ -55,7 +56,7 @@ struct Cache {
     fields: Vec<Field>,
 }
 
-static CACHE: Global<Cache> = Global::new(Cache {
+static CACHE: Global<RefCell<Cache>> = Global::new(RefCell::new(Cache {
     addresses: Vec::new(),
     lookups: Vec::new(),
     nothing: Vec::new(),
@@ -63,7 +64,7 @@ static CACHE: Global<Cache> = Global::new(Cache {
     next_start: 0,
     rows: HashTable::new(),
     fields: Vec::new(),
-});
+}));
 
 fn class_hash(class: u32) -> u64 {
     foldhash::fast::FixedState::default().hash_one(class)
@@ -75,9 +76,9 @@ impl Cache {
     }
 
     #[inline(always)]
-    fn entry<'a>(&self, class: u32, field: u32) -> &'a mut Inherited {
+    fn entry(&self, class: u32, field: u32) -> Inherited {
         // SAFETY: after every address there is an entry for zero and for each field number.
-        unsafe { &mut *self.addresses[class as usize].0.add(field as usize) }
+        unsafe { *self.addresses[class as usize].0.add(field as usize) }
     }
 
     /// Counts a lookup, and tells whether the class has had enough of them to deserve a row.
@@ -154,17 +155,18 @@ impl Cache {
 }
 
 pub(super) fn start() -> Result<()> {
-    let (cache, count) = (CACHE.get(), program::field_count() + 1);
+    let (mut cache, count) = (CACHE.borrow_mut(), program::field_count() + 1);
     cache.nothing = (0..=count as u32).map(|field| Inherited { value: Value::NIL.bits(), field }).collect();
     cache.fields = vec![Field::default(); count];
+    let nothing = Ptr(cache.nothing.as_mut_ptr());
+    drop(cache);
     add_class()?;
-    let cache = CACHE.get();
-    cache.addresses[0] = Ptr(cache.nothing.as_mut_ptr());
+    CACHE.borrow_mut().addresses[0] = nothing;
     Ok(())
 }
 
 pub(super) fn add_class() -> Result<()> {
-    let cache = CACHE.get();
+    let cache = &mut *CACHE.borrow_mut();
     heap::room_for_one(&mut cache.lookups)?;
     heap::room_for_one(&mut cache.addresses)?;
     let no_row = cache.no_row();
@@ -176,19 +178,20 @@ pub(super) fn add_class() -> Result<()> {
 
 /// It allocates nothing, since it is part of a collection.
 pub(super) fn remove_class(class: u32) {
-    let cache = CACHE.get();
+    let cache = &mut *CACHE.borrow_mut();
     if std::mem::take(&mut cache.lookups[class as usize]) < LOOKUPS_FOR_ROW {
         return;
     }
     if let Ok(found) = cache.rows.find_entry(class_hash(class), |row| row.class == class) {
-        found.remove().0.fields.into_iter().for_each(|field| cache.forget(class, field));
+        let row = found.remove().0;
+        row.fields.iter().for_each(|&field| row.forget(field, &mut cache.entries));
         cache.addresses[class as usize] = cache.no_row();
     }
 }
 
-impl Cache {
-    fn forget(&self, class: u32, field: u32) {
-        let entry = self.entry(class, field);
+impl Row {
+    fn forget(&self, field: u32, entries: &mut [Inherited]) {
+        let entry = &mut entries[(self.start + field) as usize];
         if entry.field == field {
             *entry = FREE;
         }
@@ -214,14 +217,14 @@ pub(crate) fn lookup(mut table: Table, get: impl Fn(Table) -> Value) -> Value {
 #[inline]
 pub(crate) fn lookup_field(table: Table, name: Str) -> Value {
     let field = name.field();
-    let cached = *CACHE.get().entry(table.class_number(), field);
+    let cached = CACHE.borrow().entry(table.class_number(), field);
     if cached.field == field { Value::from_bits(cached.value) } else { lookup_and_cache(table, name) }
 }
 
 #[inline(never)]
 fn lookup_and_cache(table: Table, name: Str) -> Value {
     let value = lookup(table, |parent| parent.get_string(name));
-    let (cache, field) = (CACHE.get(), name.field());
+    let (cache, field) = (&mut *CACHE.borrow_mut(), name.field());
     if field != 0
         && !value.is(Value::MISS)
         && cache.fields[field as usize].changes < MAX_CHANGES
@@ -257,11 +260,11 @@ pub(super) fn field_changed(table: Table, name: Str) {
     if name == Metamethod::Index.key() || name == Metamethod::Mode.key() {
         return table_changed(table);
     }
-    let cache = CACHE.get();
+    let cache = &mut *CACHE.borrow_mut();
     let field = &mut cache.fields[name.field() as usize];
     if table.has_flag(flag::INHERITED) && field.is_cached {
         *field = Field { is_cached: false, changes: field.changes + 1 };
-        cache.rows.iter().for_each(|row| cache.forget(row.class, name.field()));
+        cache.rows.iter().for_each(|row| row.forget(name.field(), &mut cache.entries));
     }
 }
 
@@ -269,6 +272,6 @@ pub(super) fn field_changed(table: Table, name: Str) {
 #[inline]
 pub(super) fn table_changed(table: Table) {
     if table.has_flag(flag::INHERITED) || table.has_flag(flag::METATABLE) && class::is_watched(table) {
-        CACHE.get().drop_rows();
+        CACHE.borrow_mut().drop_rows();
     }
 }

@@ -273,6 +273,7 @@ impl Table {
 
     #[inline]
     pub fn check_writable(self) -> Result<()> {
+        self.check_not_lent();
         if self.is_frozen() { Err(Error::runtime("attempt to modify a readonly table")) } else { Ok(()) }
     }
 
@@ -287,6 +288,7 @@ impl Table {
 
     /// Undoes [`Table::freeze`]. Programs cannot, but `require` fills in the placeholder of a cyclic module.
     pub fn thaw(self) {
+        self.check_not_lent();
         self.raw().header.flags &= !flag::FROZEN;
     }
 

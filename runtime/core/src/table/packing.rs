@@ -1,5 +1,7 @@
 //! The usual calls of `table.pack` and `table.unpack`, which go straight between a table and the transfer area.
 
+use std::cell::Cell;
+
 use luauc_abi::frame::Frame;
 
 use super::Table;
@@ -13,7 +15,7 @@ use crate::{Function, Native, Result, Value, heap, native};
 const MAX_VALUES: usize = luauc_abi::object::Table::MAX_INLINE_ARRAY as usize;
 
 /// The shape of a table whose one field is `n`, unless the program has no number for that name.
-static PACKED: Global<Option<Shape>> = Global::new(None);
+static PACKED: Global<Cell<Option<Shape>>> = Global::new(Cell::new(None));
 
 unsafe extern "C" fn pack_entry(parent: *mut Frame, this: Value, count: u32, a: Value, b: Value, c: Value) -> Value {
     let Some(shape) = PACKED.get().filter(|_| count as usize <= MAX_VALUES) else {
@@ -55,7 +57,7 @@ unsafe extern "C" fn unpack_entry(parent: *mut Frame, this: Value, count: u32, a
 /// `otherwise` does the whole job, for the calls that are not usual.
 pub fn pack_function(otherwise: Native) -> Result<Function> {
     let model = Table::with_field_and_values("n", 1.into(), &[Value::TRUE])?;
-    *PACKED.get() = Some(model.shape()).filter(|shape| !shape.is_dictionary());
+    PACKED.set(Some(model.shape()).filter(|shape| !shape.is_dictionary()));
     Function::native_with_entry("pack", otherwise, pack_entry)
 }
 

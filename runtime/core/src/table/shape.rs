@@ -3,6 +3,7 @@
 //! A table with a shape stands for one with a hash part. The shape has the [`Layout`] of that part, and whatever would
 //! change the layout leads the table to another shape.
 
+use std::cell::{Cell, RefCell, RefMut};
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
@@ -71,6 +72,7 @@ pub(super) struct Transition {
     rival: u8,
 }
 
+#[derive(Clone, Copy)]
 struct Description {
     /// The field of each slot.
     fields: &'static [u32],
@@ -93,7 +95,6 @@ struct Budget {
 }
 
 struct Shapes {
-    entries: &'static mut [u32],
     last_start: u32,
     descriptions: Vec<Description>,
     transitions: HashTable<(Cause, Transition)>,
@@ -102,8 +103,10 @@ struct Shapes {
     budget: Budget,
 }
 
-static SHAPES: Global<Shapes> = Global::new(Shapes {
-    entries: &mut [],
+/// The array that all rows share.
+static ENTRIES: Global<Cell<&[Cell<u32>]>> = Global::new(Cell::new(&[]));
+
+static SHAPES: Global<RefCell<Shapes>> = Global::new(RefCell::new(Shapes {
     last_start: 0,
     descriptions: Vec::new(),
     transitions: HashTable::new(),
@@ -113,7 +116,7 @@ static SHAPES: Global<Shapes> = Global::new(Shapes {
         computed_shapes: MAX_COMPUTED_SHAPES,
         nil_transitions: MAX_NIL_TRANSITIONS,
     },
-});
+}));
 
 impl Cause {
     #[inline(always)]
@@ -125,23 +128,23 @@ impl Cause {
 
     #[inline]
     fn transition(self, form: KeyForm) -> Option<Transition> {
-        let known = SHAPES.get().transitions.find(self.hash(), |(cause, _)| *cause == self).map(|known| known.1);
+        let known = SHAPES.borrow().transitions.find(self.hash(), |(cause, _)| *cause == self).map(|known| known.1);
         known.or_else(|| self.add_transition(form))
     }
 
     #[cold]
     fn add_transition(self, form: KeyForm) -> Option<Transition> {
-        if !self.nils.is_empty() && !spend(&mut SHAPES.get().budget.nil_transitions) {
+        if !self.nils.is_empty() && !spend(&mut SHAPES.borrow_mut().budget.nil_transitions) {
             return Cause { nils: NilSlots::default(), ..self }.transition(form);
         }
         let is_too_large = match (self.change, form) {
             (Change::Add(_), KeyForm::Name) => self.from.slot_count() >= MAX_SLOTS,
             (Change::Add(_), KeyForm::Computed) => {
-                self.from.slot_count() >= MAX_COMPUTED_SLOTS || !spend(&mut SHAPES.get().budget.computed_shapes)
+                self.from.slot_count() >= MAX_COMPUTED_SLOTS || !spend(&mut SHAPES.borrow_mut().budget.computed_shapes)
             }
             _ => false,
         };
-        if is_too_large || self.from.description().room as usize > MAX_ROOM || SHAPES.get().budget.shapes == 0 {
+        if is_too_large || self.from.description().room as usize > MAX_ROOM || SHAPES.borrow().budget.shapes == 0 {
             return None;
         }
         let before = self.from.layout();
@@ -154,7 +157,7 @@ impl Cause {
         let to = if layout == *before { self.from } else { Shape::with_layout(layout, form)? };
         let rival = if let Change::Add(field) = self.change { before.slot_at_home_of(field) } else { None };
         let transition = Transition { to, slot, was_full, rival: rival.unwrap_or(slot) };
-        SHAPES.get().transitions.insert_unique(self.hash(), (self, transition), |known| known.0.hash());
+        SHAPES.borrow_mut().transitions.insert_unique(self.hash(), (self, transition), |known| known.0.hash());
         Some(transition)
     }
 }
@@ -198,13 +201,17 @@ impl Shape {
     #[inline(always)]
     fn entry(self, field: u32) -> u32 {
         // SAFETY: after every start there is an entry for zero and for each field number that a string can carry.
-        unsafe { *SHAPES.get().entries.get_unchecked(self.0 as usize + field as usize) }
+        unsafe { ENTRIES.get().get_unchecked(self.0 as usize + field as usize).get() }
     }
 
     /// The dictionary has none.
     #[inline(always)]
-    fn description<'a>(self) -> &'a mut Description {
-        &mut SHAPES.get().descriptions[(self.entry(0) ^ DESCRIPTION_MARK) as usize]
+    fn description(self) -> Description {
+        SHAPES.borrow().descriptions[(self.entry(0) ^ DESCRIPTION_MARK) as usize]
+    }
+
+    fn description_mut(self) -> RefMut<'static, Description> {
+        RefMut::map(SHAPES.borrow_mut(), |shapes| &mut shapes.descriptions[(self.entry(0) ^ DESCRIPTION_MARK) as usize])
     }
 
     #[inline(always)]
@@ -233,8 +240,10 @@ impl Shape {
     }
 
     pub(super) fn layout(self) -> &'static Layout {
-        let Description { fields, room, layout, .. } = *self.description();
-        layout.unwrap_or_else(|| self.description().layout.insert(Box::leak(Layout::new(room as usize, fields).into())))
+        let Description { fields, room, layout, .. } = self.description();
+        layout.unwrap_or_else(|| {
+            *self.description_mut().layout.insert(Box::leak(Layout::new(room as usize, fields).into()))
+        })
     }
 
     /// The keys and their slots, in the order that `next` visits them.
@@ -247,7 +256,9 @@ impl Shape {
     fn find_order(self) -> &'static [(Str, usize)] {
         let layout = self.layout();
         let order: Vec<_> = layout.order().map(|slot| (program::field_name(layout.fields[slot]), slot)).collect();
-        self.description().order.insert(order.leak())
+        let order = order.leak();
+        self.description_mut().order = Some(order);
+        order
     }
 
     #[inline(always)]
@@ -300,7 +311,7 @@ impl Shape {
         }
         let cause = Cause { from: self, change: Change::Rebuild { keeps_size }, nils };
         let to = cause.transition(KeyForm::Name).map_or(self, |transition| transition.to);
-        self.description().is_settled |= to == self && nils.is_empty() && !keeps_size;
+        self.description_mut().is_settled |= to == self && nils.is_empty() && !keeps_size;
         to
     }
 
@@ -325,12 +336,13 @@ impl Shape {
         if layout.fields.is_empty() && layout.node_count() == 0 {
             return Some(Shape::EMPTY);
         }
-        let (shapes, hash) = (SHAPES.get(), |layout: &Layout| foldhash::fast::FixedState::default().hash_one(layout));
+        let (shapes, hash) =
+            (&mut *SHAPES.borrow_mut(), |layout: &Layout| foldhash::fast::FixedState::default().hash_one(layout));
         if let Some(&(_, known)) = shapes.by_layout.find(hash(&layout), |known| *known.0 == layout) {
             return Some(known);
         }
-        let starts = shapes.last_start + 1..(shapes.entries.len() - program::field_count()) as u32;
-        let start = find_start(starts, &layout.fields, |at| shapes.entries[at] == 0);
+        let starts = shapes.last_start + 1..(ENTRIES.get().len() - program::field_count()) as u32;
+        let start = find_start(starts, &layout.fields, |at| ENTRIES.get()[at].get() == 0);
         let Some(start) = start.filter(|_| shapes.descriptions.try_reserve(1).is_ok()) else {
             shapes.budget.shapes = 0;
             return None;
@@ -339,7 +351,7 @@ impl Shape {
         let layout: &Layout = Box::leak(layout.into());
         shapes.add(start, &layout.fields, layout.node_count() as u32, layout.order());
         shapes.by_layout.insert_unique(hash(layout), (layout, Shape(start)), |known| hash(known.0));
-        let description = Shape(start).description();
+        let description = shapes.descriptions.last_mut()?;
         (description.layout, description.is_computed) = (Some(layout), form == KeyForm::Computed);
         Some(Shape(start))
     }
@@ -347,9 +359,9 @@ impl Shape {
 
 impl Shapes {
     fn add(&mut self, start: u32, fields: &'static [u32], room: u32, slots: impl Iterator<Item = usize>) {
-        let row = &mut self.entries[start as usize..];
-        row[0] = DESCRIPTION_MARK | self.descriptions.len() as u32;
-        slots.for_each(|slot| row[fields[slot] as usize] = label(fields[slot]) | slot as u32);
+        let row = &ENTRIES.get()[start as usize..];
+        row[0].set(DESCRIPTION_MARK | self.descriptions.len() as u32);
+        slots.for_each(|slot| row[fields[slot] as usize].set(label(fields[slot]) | slot as u32));
         self.last_start = start;
         self.descriptions.push(Description {
             fields,
@@ -364,9 +376,9 @@ impl Shapes {
 
 /// Makes the two fixed shapes, and then those that the compiler `listed`. The `entries` are zeros.
 pub(crate) fn start(entries: &'static mut [u32], mut listed: &'static [u32]) {
-    let (shapes, field_count) = (SHAPES.get(), program::field_count() as u32);
+    let (shapes, field_count) = (&mut *SHAPES.borrow_mut(), program::field_count() as u32);
     (0..=field_count).for_each(|field| entries[(shape::DICTIONARY + field) as usize] = label(field) | HASHED);
-    shapes.entries = entries;
+    ENTRIES.set(Cell::from_mut(entries).as_slice_of_cells());
     shapes.budget.shapes += 2 * field_count as usize;
     shapes.add(shape::EMPTY, &[], 0, 0..0);
     shapes.last_start = shape::first_start(field_count) - 1;

@@ -26,7 +26,7 @@ pub fn move_(call: &mut Call) -> Result<Return> {
     let count = count.ok_or_else(|| call.argument_error(3, "too many elements to move"))?;
     let end = to.checked_add(count - 1).ok_or_else(|| call.argument_error(4, "destination wrap around"))?;
     target.check_writable()?;
-    if to > 0 && to as usize - 1 <= target.with_elements(<[Value]>::len) {
+    if to > 0 && to as usize - 1 <= target.array_size() {
         target.reserve_array(end as usize)?;
     }
     let work = Move { source, target, from, to, count: count as usize };

@@ -15,7 +15,7 @@ pub fn sort(call: &mut Call) -> Result<Return> {
     let table = call.table(1)?;
     let len = table.len();
     table.check_writable()?;
-    let size = table.with_elements(<[Value]>::len);
+    let size = table.array_size();
     // The official VM resizes such an array when the table gets its first other key, and so notices the change.
     let is_fragile = len == size && !size.is_power_of_two() && table.entry_from(size).is_none();
     let sort_plain =
@@ -81,9 +81,9 @@ struct Sorter<C, F> {
 impl<C: Deref<Target = Call>, F: Fn(&mut C, Value, Value) -> Result<bool>> Sorter<C, F> {
     #[inline(always)]
     fn less(&mut self, a: usize, b: usize) -> Result<bool> {
-        let (a, b) = self.table.with_elements(|elements| (elements[a], elements[b]));
+        let (a, b) = (self.table.element(a), self.table.element(b));
         let is_less = (self.precedes)(&mut self.call, a, b)?;
-        if self.table.with_elements(<[Value]>::len) != self.size {
+        if self.table.array_size() != self.size {
             return Err(modified(&self.call));
         }
         Ok(is_less)

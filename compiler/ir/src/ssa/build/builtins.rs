@@ -205,7 +205,7 @@ impl Builder<'_> {
             (Lowering::VectorCreate, [_, _, ..]) if values.len() <= self.program.options.vector_size.into() => {
                 let zero = self.int(0);
                 let components: [Value; 4] =
-                    std::array::from_fn(|lane| self.float(values.get(lane).copied().unwrap_or(zero)));
+                    std::array::from_fn(|component| self.float(values.get(component).copied().unwrap_or(zero)));
                 self.emit(Op::MakeVector, &components, Type::Vector)
             }
             _ => return None,

@@ -19,10 +19,10 @@ impl Builder<'_> {
         self.name_of(key).filter(|&name| self.program.constants.field(name).is_some())
     }
 
-    fn lane_of(&self, key: Value) -> Option<u8> {
+    fn component_of(&self, key: Value) -> Option<u8> {
         let &[letter] = self.program.constants.string(self.name_of(key)?) else { return None };
-        let lane = b"xyzw".iter().position(|&known| known == letter.to_ascii_lowercase())? as u8;
-        (lane < self.program.options.vector_size && self.program.traits.names_vector).then_some(lane)
+        let component = b"xyzw".iter().position(|&known| known == letter.to_ascii_lowercase())? as u8;
+        (component < self.program.options.vector_size && self.program.traits.names_vector).then_some(component)
     }
 
     /// Emits an operation on `object`, guessing that it is a table without the metamethod if that is likely.
@@ -47,12 +47,12 @@ impl Builder<'_> {
     }
 
     pub(super) fn index(&mut self, object: Argument, key: Argument) -> Value {
-        let lane = self.lane_of(key.value).filter(|_| self.may_be(object, ValueKinds::VECTOR));
-        if let Some(lane) = lane.filter(|_| !self.may_be(object, ValueKinds::TABLE)) {
+        let component = self.component_of(key.value).filter(|_| self.may_be(object, ValueKinds::VECTOR));
+        if let Some(component) = component.filter(|_| !self.may_be(object, ValueKinds::TABLE)) {
             let vector = self.unboxed(object.value, Type::Vector);
-            return self.emit(Op::Lane(lane), &[vector], Type::Number);
+            return self.emit(Op::Component(component), &[vector], Type::Number);
         }
-        let is_plain = lane.is_none() && !self.may_have_metamethod(object, Metamethods::INDEX);
+        let is_plain = component.is_none() && !self.may_have_metamethod(object, Metamethods::INDEX);
         if let Some(name) = self.field_of(key.value) {
             return self.access(Op::GetField(name), object, &[], Type::ANY, is_plain);
         }

@@ -74,7 +74,7 @@ impl Data {
         } else if let Some(boolean) = value.as_boolean() {
             Data::Boolean(boolean)
         } else if let Some(vector) = value.as_vector() {
-            Data::List(vector.lanes().iter().map(|&lane| Data::Number(lane.into())).collect())
+            Data::List(vector.components().iter().map(|&component| Data::Number(component.into())).collect())
         } else if let Some(table) = value.as_table() {
             if parents.len() == MAX_DEPTH {
                 return Err(Fault::too_deep());

@@ -18,6 +18,7 @@ pub static PLAIN: Host = Host {
     runs_with_disk: false,
     rules: Rules::OFFICIAL,
     modules: &[],
+    code_loaders: &[],
     unsupported: &[],
     module_extensions: &[],
     global_extensions: &[],
@@ -42,6 +43,8 @@ pub struct Host {
     pub rules: Rules,
     /// The types of each may require those before it.
     pub modules: &'static [Module],
+    /// The names of those that load any text, so that a program that requires one is built as if it named `loadstring`.
+    pub code_loaders: &'static [&'static str],
     /// Modules that the real host has and luauc lacks.
     pub unsupported: &'static [&'static str],
     /// The parts of the runtime that all its modules need. `NAME` stands for the symbol `luauc_install_NAME`.

@@ -53,6 +53,10 @@ pub struct Globals {
     pub are_shared: bool,
     /// Modules that are loaded at run time share them too, and may assign any but the predefined ones.
     pub are_open: bool,
+    /// `require` may load modules at run time.
+    pub loads_modules: bool,
+    /// A module of the host does what `loadstring` does.
+    pub loads_text: bool,
 }
 
 #[derive(Clone, Copy, Debug, Hash)]

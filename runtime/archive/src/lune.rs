@@ -23,4 +23,4 @@ macro_rules! lune_modules {
     )*};
 }
 
-lune_modules!(datetime fs net process regex serde stdio task);
+lune_modules!(datetime fs luau net process regex serde stdio task);

@@ -67,6 +67,11 @@ impl Error {
         Error::with_value(PENDING.out_of_memory.get())
     }
 
+    /// Whether this is the value of [`Error::out_of_memory`].
+    pub fn is_out_of_memory(value: Value) -> bool {
+        value.is(PENDING.out_of_memory.get())
+    }
+
     #[cold]
     pub fn too_big() -> Error {
         Error::runtime("memory allocation error: block too big")

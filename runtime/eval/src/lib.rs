@@ -26,12 +26,17 @@ pub fn install() {
 fn loadstring(call: &mut Call) -> Result<Return> {
     let text = call.string(1)?;
     let name = call.optional(2, Call::string)?.unwrap_or(text);
-    let source = Str::new(chunk_name::shown(before_zero(name.bytes())))?;
+    let source = chunk_name(name.bytes())?;
     ensure_room_to_load(text.bytes())?;
     match compile_text(text.bytes(), source, luauc_stdlib::thread_environment(), |_| ()) {
         Ok(function) => Ok(function.into()),
         Err(error) => call.results([Value::NIL, error.into_value()]),
     }
+}
+
+/// What messages call a text that is loaded under this name.
+pub fn chunk_name(name: &[u8]) -> Result<Str> {
+    Str::new(chunk_name::shown(before_zero(name)))
 }
 
 /// The main function of a text whose chunk name is `source`. `prepare` sees the syntax tree before it is compiled.

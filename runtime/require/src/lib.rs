@@ -5,6 +5,7 @@ mod folder;
 mod placeholder;
 mod shared_globals;
 
+pub use shared_globals::connect as connect_globals;
 use std::collections::HashMap;
 use std::sync::{LazyLock, OnceLock};
 

@@ -22,6 +22,7 @@ pub static HOST: Host = Host {
     modules: &[
         Module { name: "datetime", types: include_str!("datetime.luau") },
         Module { name: "fs", types: include_str!("fs.luau") },
+        Module { name: "luau", types: include_str!("luau.luau") },
         Module { name: "net", types: include_str!("net.luau") },
         Module { name: "process", types: include_str!("process.luau") },
         Module { name: "regex", types: include_str!("regex.luau") },
@@ -29,7 +30,8 @@ pub static HOST: Host = Host {
         Module { name: "stdio", types: include_str!("stdio.luau") },
         Module { name: "task", types: include_str!("task.luau") },
     ],
-    unsupported: &["luau", "roblox"],
+    code_loaders: &["luau"],
+    unsupported: &["roblox"],
     module_extensions: &["lune"],
     global_extensions: &["lune_globals"],
 };

@@ -70,6 +70,7 @@ pub fn survey(modules: &[Module], globals: Globals) -> Survey<'_> {
         survey.modules.iter_mut().for_each(|module| module.assigned_globals = shared.clone());
     }
     let traits = &mut survey.traits;
+    traits.names_loadstring |= globals.loads_text;
     traits.has_environments |= traits.names_loadstring || traits.names_setfenv;
     traits.inspects_frames |= traits.has_environments;
     traits.may_be_weak |= traits.names_loadstring;

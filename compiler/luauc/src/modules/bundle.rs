@@ -64,7 +64,9 @@ impl Bundle {
         let allows_disk = wishes.runtime_require || wishes.is_for_running && host.runs_with_disk;
         let bundled = if wishes.includes.is_empty() { Reach::Bundle } else { Reach::Includes };
         problems::report(&choice.graph, if allows_disk { Reach::Disk } else { bundled })?;
-        let named = Named(choice.graph.nodes.iter().flat_map(|node| &node.parsed.uses.globals).cloned().collect());
+        let mut named = Named(choice.graph.nodes.iter().flat_map(|node| &node.parsed.uses.globals).cloned().collect());
+        let loads_text = choice.modules.iter().any(|module| choice.graph.host.code_loaders.contains(&module.name));
+        named.0.extend(loads_text.then(|| b"loadstring".into()));
         let uses_disk = allows_disk && (named.may_reach_any() || choice.graph.nodes.iter().any(may_miss));
         if uses_disk && host.has_modules() {
             choice.modules = host.modules.iter().collect();
@@ -95,6 +97,8 @@ impl Bundle {
             extra: host.globals,
             are_shared: host.shares_globals,
             are_open: host.shares_globals && uses_disk,
+            loads_modules: uses_disk,
+            loads_text,
         };
         let configurations = reader.configs.files().into_iter().chain(declared.map(|(_, file)| file)).collect();
 

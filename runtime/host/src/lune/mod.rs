@@ -6,6 +6,7 @@ pub mod datetime;
 mod format;
 pub mod fs;
 mod globals;
+pub mod luau;
 pub mod net;
 pub mod process;
 pub mod regex;

@@ -37,11 +37,11 @@ fn large_field(constants: &Constants, string: StringId) -> Option<u32> {
 
 fn place_shapes(constants: &Constants) -> Vec<u32> {
     let (mut starts, mut is_taken) = (vec![shape::EMPTY], Vec::new());
-    let mut next = shape::first_start(constants.fields.len() as u32);
+    let mut next = shape::first_start(constants.field_count());
     for each in constants.shapes.iter().skip(1) {
         let fields: Vec<u32> = each.fields.iter().map(|field| field.0).collect();
         let start = find_start(next..u32::MAX, &fields, |at| is_taken.get(at) != Some(&true)).expect("there is no end");
-        is_taken.resize(start as usize + constants.fields.len() + 1, false);
+        is_taken.resize((start + constants.field_count()) as usize + 1, false);
         fields.into_iter().for_each(|field| is_taken[(start + field) as usize] = true);
         starts.push(start);
         next = start + 1;
@@ -96,7 +96,7 @@ impl<'p> Data<'p> {
 
     /// The size of the array that the rows of all shapes share.
     pub fn shape_entry_count(&self) -> u32 {
-        let field_count = self.constants.fields.len() as u32;
+        let field_count = self.constants.field_count();
         shape::entry_count(self.shapes.iter().copied().fold(shape::first_start(field_count), u32::max), field_count)
     }
 

@@ -138,6 +138,7 @@ fn describe<'c>(symbols: &Symbols<'c>, settings: &Settings) -> V<'c> {
     record.begin::<abi::Program>();
     lists.into_iter().for_each(|(offset, list)| record.set_list(offset, list));
     record.set(offset_of!(abi::Program, stack_size), stack_size(program).to_le_bytes());
+    record.set(offset_of!(abi::Program, field_count), u64::from(constants.field_count()).to_le_bytes());
     record.set(offset_of!(abi::Program, vector_size), u64::from(program.options.vector_size).to_le_bytes());
     record.set(offset_of!(abi::Program, has_environments), u64::from(program.traits.has_environments).to_le_bytes());
     record.define::<abi::Program>(symbols, "").0

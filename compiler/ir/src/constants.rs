@@ -34,6 +34,8 @@ pub struct Constants {
     pub integers: IndexSet<i64, FxBuildHasher>,
     /// Field `n` is at index `n - 1`.
     pub fields: IndexSet<StringId, FxBuildHasher>,
+    /// How many numbers after those are left for the names in loaded code.
+    spare_fields: u32,
     pub shapes: IndexSet<Shape, FxBuildHasher>,
     pub templates: Vec<Template>,
     pub imports: IndexMap<StaticId, Import, FxBuildHasher>,
@@ -47,6 +49,7 @@ impl Default for Constants {
             strings: [Box::default()].into_iter().collect(),
             integers: Default::default(),
             fields: Default::default(),
+            spare_fields: 0,
             shapes: [Shape::default()].into_iter().collect(),
             templates: Vec::new(),
             imports: Default::default(),
@@ -71,6 +74,22 @@ impl Constants {
             self.fields.insert(name);
         }
         self.field(name)
+    }
+
+    /// Leaves field numbers for loaded code. A constant string cannot get one later, so each that may be a name does now.
+    pub(crate) fn expect_loaded_code(&mut self) {
+        const SPARE_FIELDS: usize = 4096;
+        for string in (1..self.strings.len() as u32).map(StringId) {
+            if self.string(string).iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+                self.add_field(string);
+            }
+        }
+        self.spare_fields = SPARE_FIELDS.min(MAX_FIELDS - self.fields.len()) as u32;
+    }
+
+    /// The highest field number that a string can have.
+    pub fn field_count(&self) -> u32 {
+        self.fields.len() as u32 + self.spare_fields
     }
 
     pub fn field(&self, name: StringId) -> Option<FieldId> {

@@ -38,6 +38,8 @@ pub struct Program {
     pub extensions: List<Ptr<u8>>,
     /// Bytes of native stack that the official call depth can need.
     pub stack_size: u64,
+    /// The highest field number. Those past `fields` are for the names in loaded code.
+    pub field_count: u64,
     pub vector_size: u64,
     /// Nonzero when globals live in tables. The first capture of every compiled closure is then its environment.
     pub has_environments: u64,

@@ -1,10 +1,11 @@
 //! The compiled program: starting the runtime for it, and reading its description.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use luauc_abi::Ptr;
+use luauc_abi::object;
 use luauc_abi::program::{FunctionInfo, List, NO_NAME, Program};
 use luauc_abi::rows::shape as abi_shape;
 
@@ -16,6 +17,8 @@ use crate::table::{class, shape};
 use crate::{Error, Function, Result, Str, Table, Value, entries, heap, native, string};
 
 static PROGRAM: Global<Cell<*const Program>> = Global::new(Cell::new(std::ptr::null()));
+/// The names that have been given spare field numbers. They are roots.
+pub(crate) static LOADED_FIELDS: Global<RefCell<Vec<Str>>> = Global::new(RefCell::new(Vec::new()));
 
 #[inline(always)]
 fn program() -> &'static Program {
@@ -69,6 +72,7 @@ pub fn run_empty(main: crate::Native) -> std::result::Result<Value, Vec<u8>> {
         manifest: list(Vec::new()),
         extensions: list(Vec::new()),
         stack_size: 0,
+        field_count: 0,
         vector_size: 3,
         has_environments: 1,
     }));
@@ -190,10 +194,27 @@ pub(crate) fn function_info(function: u32) -> &'static FunctionInfo {
 }
 
 pub(crate) fn field_count() -> usize {
-    items(&program().fields).len()
+    program().field_count as usize
 }
 
 #[inline]
 pub(crate) fn field_name(field: u32) -> Str {
-    constant_string(items(&program().fields)[field as usize - 1])
+    let (compiled, index) = (items(&program().fields), field as usize - 1);
+    compiled.get(index).map_or_else(|| loaded_field(index - compiled.len()), |&name| constant_string(name))
+}
+
+#[cold]
+fn loaded_field(index: usize) -> Str {
+    LOADED_FIELDS.borrow()[index]
+}
+
+/// Gives a name the next spare field number for good, if there is one that a string's header can hold.
+pub(crate) fn take_spare_field(name: Str) -> Option<u16> {
+    let mut loaded = LOADED_FIELDS.borrow_mut();
+    let field = items(&program().fields).len() + loaded.len() + 1;
+    let fits = field <= field_count() && field < object::String::LARGE_FIELD.into();
+    (fits && loaded.try_reserve(1).is_ok()).then(|| {
+        loaded.push(name);
+        field as u16
+    })
 }

@@ -4,11 +4,11 @@ use std::cell::RefCell;
 use std::hash::{BuildHasher, Hasher};
 
 use hashbrown::HashTable;
-use luauc_abi::object::{self, Header, Kind, MAX_BYTES, MAX_SHORT_STRING, key_hash};
+use luauc_abi::object::{self, Header, Kind, MAX_BYTES, MAX_SHORT_STRING, flag, key_hash};
 
 use crate::global::{Global, state};
 use crate::value::handle;
-use crate::{Error, Result, Value, bytes, heap};
+use crate::{Error, Result, Value, bytes, heap, program};
 
 handle!(
     /// An immutable string of bytes.
@@ -108,6 +108,15 @@ impl Str {
             object::String::LARGE_FIELD => self.large_field(),
             field => field.into(),
         }
+    }
+
+    /// As [`Str::field`], after giving it a spare number if it has none and can take one.
+    pub(crate) fn number_as_field(self) -> u32 {
+        let is_constant = self.fields().header.flags & flag::PERMANENT == flag::PERMANENT;
+        if self.field() == 0 && self.is_short() && !is_constant {
+            self.raw().header.extra = program::take_spare_field(self).unwrap_or(0);
+        }
+        self.field()
     }
 
     #[cold]

@@ -9,8 +9,7 @@ use luauc_core::{Buffer, Function, Metamethod, Result, Str, Table, Value, number
 /// A number that is whole and fits.
 #[inline(always)]
 fn int(value: Value) -> Option<i32> {
-    let number = value.as_number()?;
-    Some(number as i32).filter(|&int| f64::from(int) == number)
+    number::exact_i32(value.as_number()?)
 }
 
 #[inline(always)]

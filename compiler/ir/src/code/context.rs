@@ -41,6 +41,9 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
             shared_globals = context.globals;
         }
     }
+    if survey.traits.names_loadstring || options.globals.loads_modules {
+        constants.expect_loaded_code();
+    }
     count_callers(&mut functions);
     super::results::count_results(&mut functions);
     let mut open: Vec<_> = shared_globals.into_iter().filter(|_| options.globals.are_open).collect();

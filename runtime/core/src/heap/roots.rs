@@ -78,6 +78,7 @@ impl Root {
 
 pub(super) fn trace_roots(tracer: &mut impl Tracer) {
     tracer.values(program::statics());
+    program::LOADED_FIELDS.borrow().iter().for_each(|&name| tracer.value(name.into()));
     tracer.values(&stack().values[..stack().len]);
     tracer.values(&HELD.borrow());
     tracer.values(&[PENDING.value.get(), PENDING.out_of_memory.get(), coroutine::current().into()]);

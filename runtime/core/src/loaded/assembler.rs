@@ -91,15 +91,21 @@ impl Assembler {
         Constant(value)
     }
 
-    /// The value of a global that the environment inherits from a frozen table through a frozen metatable, with the
+    /// A constant that is used as a name, and its field number. That is zero if instructions cannot hold it.
+    pub fn name(&mut self, name: Str) -> (Constant, u16) {
+        (self.constant(name), name.number_as_field().try_into().unwrap_or(0))
+    }
+
+    /// The value of a global that the environment inherits from a frozen table through a frozen metatable, after the
     /// class that [`Op::Import`] checks.
-    pub fn inherited_global(&mut self, name: Str) -> Option<(u32, Value)> {
+    pub fn inherited_global(&mut self, name: Str) -> Option<(Operand, Value)> {
+        u16::try_from(name.number_as_field()).ok()?;
         let environment = self.definition.environment;
         let metatable = environment.metatable().filter(|metatable| metatable.is_frozen())?;
         let parent = environment.metamethod(Metamethod::Index).as_table().filter(|parent| parent.is_frozen())?;
         // A class keeps its number for as long as its metatable lives.
         self.constant(metatable);
-        Some((environment.class_number(), parent.get(name))).filter(|(_, value)| !value.is_nil())
+        Some((Operand(environment.class_number().into()), parent.get(name))).filter(|(_, value)| !value.is_nil())
     }
 
     /// Gives the next instructions a line, and the numbers of the registers that keep their values if they collect.

@@ -63,7 +63,7 @@ impl From<Constant> for Operand {
     }
 }
 
-/// Every instruction reads all its operands before it writes `to`. A `name` is a string.
+/// Every instruction reads all its operands before it writes `to`. A `name` is a string, and `field` its number.
 ///
 /// Results of a number known only at run time are pending: their first is in the register `first`, and the rest are in
 /// the transfer area.
@@ -83,21 +83,21 @@ pub enum Op {
     GetCapture { to: Register, index: u16 },
     GetCapturedCell { to: Register, index: u16 },
     SetCapturedCell { index: u16, value: Register },
-    GetGlobal { to: Register, name: Constant },
-    /// As `GetGlobal`. But if the environment has the metatable of `class` and no such global of its own, the result is
-    /// the one item of the list, which with `skips_next` is that of the next instruction too.
-    Import { skips_next: bool, to: Register, class: u32, name: Constant },
-    SetGlobal { value: Register, name: Constant },
+    GetGlobal { to: Register, field: u16, name: Constant },
+    /// As `GetGlobal`. The list has a class, and the result wherever the environment has that class and no such global
+    /// of its own. With `skips_next`, that is the result of the next instruction too.
+    Import { skips_next: bool, to: Register, field: u16, name: Constant },
+    SetGlobal { value: Register, field: u16, name: Constant },
 
     Index { to: Register, object: Register, key: Register },
     /// The key is the number `position + 1`.
     Element { to: Register, object: Register, position: u32 },
-    Field { to: Register, object: Register, name: Constant },
+    Field { to: Register, object: Register, field: u16, name: Constant },
     SetIndex { object: Register, key: Register, value: Register },
-    SetField { object: Register, value: Register, name: Constant },
-    /// The one item of the list is what strings have under this name, or `nil`.
-    /// With `keeps_results`, the pending results stay as they are.
-    Method { keeps_results: bool, to: Register, object: Register, first: Register, name: Constant },
+    SetField { object: Register, value: Register, field: u16, name: Constant },
+    /// The list has what strings have under this name, or `nil`. With `keeps_results`, the first of the pending results
+    /// follows, and those stay as they are.
+    Method { keeps_results: bool, to: Register, object: Register, field: u16, name: Constant },
 
     /// Any operator. The commonest have instructions of their own.
     Arithmetic { operator: Arithmetic, to: Register, left: Register, right: Register },
@@ -162,6 +162,8 @@ pub enum Op {
     /// the loop does not run, and the second if it goes on.
     ForStart { base: Register },
     ForNext { base: Register },
+    /// For a step that is positive.
+    ForNextUp { base: Register },
     /// The generator, the state and the control are in the registers from `base`, and at least two for the loop's
     /// `count` variables follow. The first always jumps, and the second if the loop goes on.
     IterStart { base: Register },
@@ -190,7 +192,9 @@ impl Instruction {
     #[inline(always)]
     pub fn target(this: *const Instruction) -> *const Instruction {
         // SAFETY: as above.
-        unsafe { this.byte_offset((*this).link as isize) }
+        let link = unsafe { (*this).link };
+        // As an offset from the pointer, LLVM would make every instruction of the evaluator's loop set such an offset.
+        std::ptr::with_exposed_provenance(this.expose_provenance().wrapping_add_signed(link as isize))
     }
 
     #[inline(always)]

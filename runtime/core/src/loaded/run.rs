@@ -7,16 +7,15 @@ use luauc_abi::Ptr;
 use luauc_abi::frame::Frame;
 use luauc_abi::object::Cell;
 use luauc_abi::operator::{Arithmetic, Comparison};
+use luauc_abi::value::Tag;
 
 use super::closure::{ENVIRONMENT, HIDDEN_CAPTURES, LoadedFunction};
 use super::code::{Constant, Instruction, Op, Register};
 use super::steps;
 use crate::control::protect::call_uniform;
-use crate::entries::{
-    luauc_index, luauc_method, luauc_method_before_results, luauc_negate, luauc_new_cell, luauc_set_list,
-};
+use crate::entries::{luauc_index, luauc_method, luauc_method_before_results, luauc_negate, luauc_set_list};
 use crate::global::state;
-use crate::{Str, Table, Value, heap};
+use crate::{Function, Str, Table, Value, heap};
 
 /// Runs a function to its end. Errors and yields pass through, so it owns nothing that needs dropping.
 ///
@@ -38,6 +37,10 @@ pub(super) unsafe fn run(frame: *mut Frame, function: LoadedFunction) -> Value {
         let set_float = |register: Register, number: f64| *slot(register).cast::<f64>() = number;
         let capture = |index: u16| *captures.add(HIDDEN_CAPTURES + usize::from(index));
         let environment = || Table::at((*captures.add(ENVIRONMENT)).address());
+        // The tag is read by itself, which needs no wide constants.
+        let has_tag = |register: Register, tag: Tag| *slot(register).cast::<u16>().add(3) == tag as u16;
+        let table = |register: Register| has_tag(register, Tag::Table).then(|| Table::at(get(register).address()));
+        let present = |place: Option<&mut Value>| place.map(|value| value.shared()).filter(|value| !value.is_nil());
         let string = |name: Constant| Str::at(name.0.address());
         let cell_value = |cell: Value| Value::from_bits((*cell.address::<Cell>()).value);
         let set_cell = |cell: Value, value: Value| {
@@ -99,69 +102,75 @@ pub(super) unsafe fn run(frame: *mut Frame, function: LoadedFunction) -> Value {
                 Op::Move { to, value } => set(to, get(value)),
                 Op::Load { to, value } => set(to, value.0),
 
-                Op::NewCell { to, value } => set(to, luauc_new_cell(frame!(), get(value))),
+                Op::NewCell { to, value } => set(to, steps::new_cell(frame!(), get(value))),
                 Op::GetCell { to, cell } => set(to, cell_value(get(cell))),
                 Op::SetCell { cell, value } => set_cell(get(cell), get(value)),
                 Op::GetCapture { to, index } => set(to, capture(index)),
                 Op::GetCapturedCell { to, index } => set(to, cell_value(capture(index))),
                 Op::SetCapturedCell { index, value } => set_cell(capture(index), get(value)),
-                Op::GetGlobal { to, name } => {
-                    let own = environment().get_string(string(name));
-                    set(to, if own.is_nil() { luauc_index(frame!(), environment().into(), name.0) } else { own });
-                }
-                Op::Import { skips_next, to, class, name } => {
-                    if environment().class_number() == class && environment().get_string(string(name)).is_nil() {
-                        set(to, Value::from_bits(Instruction::list(here).get_unchecked(0).0));
+                Op::GetGlobal { to, field, name } => match present(environment().slot_place(field)) {
+                    Some(value) => set(to, value),
+                    None => set(to, steps::field(frame!(), environment().into(), string(name))),
+                },
+                Op::Import { skips_next, to, field, name } => {
+                    let [class, value] = *Instruction::list(here).as_ptr().cast::<[u64; 2]>();
+                    if environment().class_number() == class as u32 && environment().lacks(string(name), field) {
+                        set(to, Value::from_bits(value));
                         if skips_next {
                             here = here.add(2);
                             continue;
                         }
                     } else {
-                        set(to, luauc_index(frame!(), environment().into(), name.0));
+                        set(to, steps::field(frame!(), environment().into(), string(name)));
                     }
                 }
-                Op::SetGlobal { value, name } => {
-                    if !environment().replace_string(string(name), get(value)) {
+                Op::SetGlobal { value, field, name } => {
+                    if !environment().replace(environment().slot_place(field), get(value)) {
                         steps::set_field(frame!(), environment().into(), name.0, get(value));
                     }
                 }
 
                 Op::Index { to, object, key } => {
-                    let value = get(object).as_table().map_or(Value::NIL, |table| table.get_element(float(key)));
-                    set(to, if value.is_nil() { luauc_index(frame!(), get(object), get(key)) } else { value });
+                    match present(table(object).and_then(|it| it.element_place(float(key)))) {
+                        Some(value) => set(to, value),
+                        None => set(to, luauc_index(frame!(), get(object), get(key))),
+                    }
                 }
                 Op::Element { to, object, position } => {
-                    let value = get(object).as_table().map_or(Value::NIL, |table| table.element_at(position as usize));
+                    let value = table(object).map_or(Value::NIL, |table| table.element_at(position as usize));
                     let key = || (position + 1).into();
                     set(to, if value.is_nil() { luauc_index(frame!(), get(object), key()) } else { value });
                 }
-                Op::Field { to, object, name } => {
-                    let value = get(object).as_table().map_or(Value::NIL, |table| table.get_string(string(name)));
-                    set(to, if value.is_nil() { steps::field(frame!(), get(object), string(name)) } else { value });
+                Op::Field { to, object, field, name } => {
+                    match present(table(object).and_then(|it| it.slot_place(field))) {
+                        Some(value) => set(to, value),
+                        None => set(to, steps::field(frame!(), get(object), string(name))),
+                    }
                 }
                 Op::SetIndex { object, key, value } => {
-                    if !get(object).as_table().is_some_and(|table| table.replace_element(float(key), get(value))) {
+                    if !table(object).is_some_and(|table| table.replace(table.element_place(float(key)), get(value))) {
                         steps::set_index(frame!(), get(object), get(key), get(value));
                     }
                 }
-                Op::SetField { object, value, name } => {
-                    if !get(object).as_table().is_some_and(|table| table.replace_string(string(name), get(value))) {
+                Op::SetField { object, value, field, name } => {
+                    if !table(object).is_some_and(|table| table.replace(table.slot_place(field), get(value))) {
                         steps::set_field(frame!(), get(object), name.0, get(value));
                     }
                 }
-                Op::Method { keeps_results, to, object, first, name } => {
-                    let object = get(object);
-                    let method = match object.as_table() {
-                        Some(table) => table.get_string_or_inherited(string(name)),
-                        None if object.as_string().is_none() => Value::NIL,
-                        None => Value::from_bits(Instruction::list(here).get_unchecked(0).0),
+                Op::Method { keeps_results, to, object, field, name } => {
+                    let list = Instruction::list(here);
+                    let method = match table(object) {
+                        Some(table) => table.quick_method(string(name), field),
+                        None if has_tag(object, Tag::String) => Value::from_bits(list.get_unchecked(0).0),
+                        None => Value::NIL,
                     };
                     if method.as_function().is_some() {
                         set(to, method);
                     } else if keeps_results {
-                        set(to, luauc_method_before_results(frame!(), object, name.0, get(first)));
+                        let first = list.get_unchecked(1).read(slots);
+                        set(to, luauc_method_before_results(frame!(), get(object), name.0, first));
                     } else {
-                        set(to, luauc_method(frame!(), object, name.0));
+                        set(to, luauc_method(frame!(), get(object), name.0));
                     }
                 }
 
@@ -204,13 +213,19 @@ pub(super) unsafe fn run(frame: *mut Frame, function: LoadedFunction) -> Value {
                 Op::CopyTemplate { to, template } => {
                     set(to, steps::copy_template(frame!(), Table::at(template.0.address())));
                 }
-                Op::SetList { table, first, before } => luauc_set_list(frame!(), get(table), before, get(first)),
+                Op::SetList { table: to, first, before } => luauc_set_list(frame!(), get(to), before, get(first)),
                 Op::NewClosure { is_shared, to, template } => {
                     set(to, steps::new_closure(frame!(), template.0, is_shared, Instruction::list(here)));
                 }
 
                 Op::Call { count, to, callee, arguments: [a, b, c] } => {
-                    set(to, call_uniform(frame!(), get(callee), count.into(), [get(a), get(b), get(c)]));
+                    let result = if has_tag(callee, Tag::Function) {
+                        let code = Function::at(get(callee).address()).code();
+                        code(frame!(), get(callee), count.into(), get(a), get(b), get(c))
+                    } else {
+                        steps::call(frame!(), get(callee), count.into(), get(a), get(b), get(c))
+                    };
+                    set(to, result);
                 }
                 Op::CallWithList { to, callee } => {
                     let (count, arguments) = steps::pass_list(frame, Instruction::list(here));
@@ -274,6 +289,12 @@ pub(super) unsafe fn run(frame: *mut Frame, function: LoadedFunction) -> Value {
                     *counter += *step;
                     *variable = *counter;
                     jump_if!(is_within(*counter, *limit, *step));
+                }
+                Op::ForNextUp { base } => {
+                    let [counter, limit, step, variable] = &mut *slot(base).cast::<[f64; 4]>();
+                    *counter += *step;
+                    *variable = *counter;
+                    jump_if!(*counter <= *limit);
                 }
                 Op::IterStart { base } => {
                     steps::start_iteration(frame!(), slot(base).cast());

@@ -9,8 +9,8 @@ use luauc_abi::value::Tag;
 use super::LoadedFunction;
 use super::code::{Operand, Register};
 use super::entry::Record;
-use crate::control::protect::or_throw;
-use crate::entries::{luauc_concat, luauc_index, luauc_interpolate, luauc_spread};
+use crate::control::protect::{call_uniform, or_throw};
+use crate::entries::{luauc_concat, luauc_index, luauc_interpolate, luauc_new_cell, luauc_spread};
 use crate::global::{copy_values, set_results, state, transfer};
 use crate::table::shape::KeyForm;
 use crate::{Function, Result, Str, Table, Value, heap, ops};
@@ -111,10 +111,20 @@ pub(super) fn pass_with_results(frame: *mut Frame, list: &[Operand], first: Valu
     }
 }
 
-/// For an object that has no such field of its own.
+#[cold]
+#[inline(never)]
+pub(super) fn call(frame: *mut Frame, callee: Value, count: u32, a: Value, b: Value, c: Value) -> Value {
+    call_uniform(frame, callee, count, [a, b, c])
+}
+
+#[inline(never)]
+pub(super) fn new_cell(frame: *mut Frame, value: Value) -> Value {
+    luauc_new_cell(frame, value)
+}
+
 #[inline(never)]
 pub(super) fn field(frame: *mut Frame, object: Value, name: Str) -> Value {
-    let value = object.as_table().map_or(Value::MISS, |table| table.inherited(name));
+    let value = object.as_table().map_or(Value::MISS, |table| table.get_string_or_inherited(name));
     if value.is(Value::MISS) { luauc_index(frame, object, name.into()) } else { value }
 }
 

@@ -1,21 +1,12 @@
 //! What the evaluator does to tables in line, as compiled code does: the common reads and stores, and constructors.
 
 use luauc_abi::object::flag;
-use luauc_abi::rows::shape::MAX_SLOTS;
+use luauc_abi::rows::shape::{HASHED, MAX_SLOTS};
 
 use super::hash::{HashPart, Node};
 use super::shape::{KeyForm, Shape};
 use super::{Table, inherit};
-use crate::{Result, Str, Value};
-
-/// The position in an array of `key`, or a huge one if it has none. Any value but a number is a NaN here.
-#[inline(always)]
-fn position_of(key: f64) -> usize {
-    /// Adding this leaves a small whole number in the low bits of the sum, which is quicker than a conversion.
-    const SHIFT: f64 = (3u64 << 51) as f64;
-    let whole = (key + SHIFT).to_bits() as u32;
-    if f64::from(whole).to_bits() == key.to_bits() { whole.wrapping_sub(1) as usize } else { usize::MAX }
-}
+use crate::{Result, Str, Value, number};
 
 impl Table {
     /// `nil` outside the array.
@@ -24,38 +15,52 @@ impl Table {
         self.array().get(position).map_or(Value::NIL, |value| value.shared())
     }
 
-    /// `nil` for any key outside the array.
+    /// The place in the array of a key, which is a NaN if it is not a number.
     #[inline(always)]
-    pub(crate) fn get_element(self, key: f64) -> Value {
-        self.element_at(position_of(key))
+    pub(crate) fn element_place<'a>(self, key: f64) -> Option<&'a mut Value> {
+        self.array().get_mut(number::exact_i32(key)?.wrapping_sub(1) as u32 as usize)
     }
 
-    /// False, with nothing changed, unless this is a plain store inside the array.
+    /// The slot of a field, if it has one. Field zero has none.
     #[inline(always)]
-    pub(crate) fn replace_element(self, key: f64, value: Value) -> bool {
-        self.replace(self.array().get_mut(position_of(key)), value)
+    pub(crate) fn slot_place<'a>(self, field: u16) -> Option<&'a mut Value> {
+        let slot = self.shape().slot(field.into());
+        // SAFETY: a table has every slot that its shape names.
+        (slot < HASHED).then(|| unsafe { &mut *self.raw().slots.0.add(slot as usize).cast() })
     }
 
-    /// What the table inherits for a key that it lacks, or `MISS` if that would run code.
+    /// Whether the table has no value of its own for a name, whose field number is given.
     #[inline(always)]
-    pub(crate) fn inherited(self, name: Str) -> Value {
-        inherit::lookup_field(self, name)
+    pub(crate) fn lacks(self, name: Str, field: u16) -> bool {
+        self.shape().slot(field.into()) > HASHED || self.get_string_out_of_line(name).is_nil()
     }
 
+    #[inline(never)]
+    fn get_string_out_of_line(self, name: Str) -> Value {
+        self.get_string(name)
+    }
+
+    /// `table[name]`, or `MISS` if that would run code.
     #[inline(always)]
     pub(crate) fn get_string_or_inherited(self, name: Str) -> Value {
         let own = self.get_string(name);
-        if own.is_nil() { self.inherited(name) } else { own }
+        if own.is_nil() { inherit::lookup_field(self, name) } else { own }
     }
 
-    /// As [`Table::replace_element`], for a string that has a place.
+    /// Likewise, for a name whose field number is given, which the table most likely inherits.
     #[inline(always)]
-    pub(crate) fn replace_string(self, name: Str, value: Value) -> bool {
-        self.replace(self.string_place(name), value)
+    pub(crate) fn quick_method(self, name: Str, field: u16) -> Value {
+        #[inline(never)]
+        fn in_full(table: Table, name: Str) -> Value {
+            table.get_string_or_inherited(name)
+        }
+        let is_absent = field != 0 && self.shape().slot(field.into()) > HASHED;
+        is_absent.then(|| inherit::cached(self, field.into())).flatten().unwrap_or_else(|| in_full(self, name))
     }
 
+    /// Stores in one of this table's places. False, with nothing changed, unless there is one and the store is plain.
     #[inline(always)]
-    fn replace(self, place: Option<&mut Value>, value: Value) -> bool {
+    pub(crate) fn replace(self, place: Option<&mut Value>, value: Value) -> bool {
         let Some(place) = place else { return false };
         if self.has_flag(flag::SLOW_STORE | flag::BARRIER) {
             if self.has_flag(flag::SLOW_STORE) {
@@ -75,7 +80,7 @@ impl Table {
     /// A pattern has a shape with all the names if it can. Otherwise it maps each of those that are filled to its index.
     pub fn pattern(names: &[Str], filled: usize, room: u32, slot_count: u32) -> Result<Table> {
         let add = |shape: Shape, (slot, name): (usize, &Str)| {
-            let transition = shape.with_field(name.field(), &[Value::TRUE; MAX_SLOTS], KeyForm::Name)?;
+            let transition = shape.with_field(name.number_as_field(), &[Value::TRUE; MAX_SLOTS], KeyForm::Name)?;
             (usize::from(transition.slot) == slot).then_some(transition.to)
         };
         let start = Shape::empty_with_room(room as usize).filter(|_| names.len() <= MAX_SLOTS);

@@ -216,9 +216,13 @@ pub(crate) fn lookup(mut table: Table, get: impl Fn(Table) -> Value) -> Value {
 /// As [`lookup`], through the cache.
 #[inline]
 pub(crate) fn lookup_field(table: Table, name: Str) -> Value {
-    let field = name.field();
-    let cached = CACHE.borrow().entry(table.class_number(), field);
-    if cached.field == field { Value::from_bits(cached.value) } else { lookup_and_cache(table, name) }
+    cached(table, name.field()).unwrap_or_else(|| lookup_and_cache(table, name))
+}
+
+#[inline(always)]
+pub(super) fn cached(table: Table, field: u32) -> Option<Value> {
+    let entry = CACHE.borrow().entry(table.class_number(), field);
+    (entry.field == field).then(|| Value::from_bits(entry.value))
 }
 
 #[inline(never)]

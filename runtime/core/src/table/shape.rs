@@ -214,9 +214,15 @@ impl Shape {
         RefMut::map(SHAPES.borrow_mut(), |shapes| &mut shapes.descriptions[(self.entry(0) ^ DESCRIPTION_MARK) as usize])
     }
 
+    /// The field's slot if that is below [`HASHED`]. Anything above means that the field is absent.
+    #[inline(always)]
+    pub(super) fn slot(self, field: u32) -> u32 {
+        self.entry(field).wrapping_sub(label(field))
+    }
+
     #[inline(always)]
     pub(super) fn place(self, field: u32) -> Place {
-        match self.entry(field).wrapping_sub(label(field)) {
+        match self.slot(field) {
             slot @ ..HASHED => Place::Slot(slot as usize),
             HASHED => Place::Hashed,
             _ => Place::Absent,

@@ -27,10 +27,10 @@ impl Encoder<'_> {
         string_method: Option<Constant>,
         pending: Option<lower::Register>,
     ) -> Result<()> {
-        let (to, object, name) = (self.register(to), self.read(object)?, self.constant(Constant::String(name))?);
-        let first = pending.map_or(Register::NIL, |first| self.register(first));
-        let op = Op::Method { keeps_results: pending.is_some(), to, object, first, name };
-        self.emit_with_list(op, &[string_method.unwrap_or(Constant::Nil).into()])
+        let (name, field) = self.out.name(self.constants.string(name));
+        let (to, object) = (self.register(to), self.read(object)?);
+        let list = [string_method.unwrap_or(Constant::Nil).into(), pending.map_or(Constant::Nil.into(), Operand::from)];
+        self.emit_with_list(Op::Method { keeps_results: pending.is_some(), to, object, field, name }, &list)
     }
 
     /// Puts `count` results in the registers from `first`. `produce` makes them pending, given a register for the first.

@@ -75,7 +75,14 @@ impl Encoder<'_> {
                 self.point += 2;
                 (Op::ForStart { base: self.out.registers(base, 4) }, exit)
             }
-            lower::Op::ForNext { base, head } => (Op::ForNext { base: self.out.registers(base, 4) }, head + 2),
+            lower::Op::ForNext { base, head } => {
+                // The step is evaluated last before the loop's start.
+                let start = head as usize - 1;
+                let goes_up = matches!(self.code[start - 1].op, lower::Op::Move { to, value }
+                    if to == base + 2 && !self.is_target[start] && value.number().is_some_and(|step| step > 0.0));
+                let base = self.out.registers(base, 4);
+                (if goes_up { Op::ForNextUp { base } } else { Op::ForNext { base } }, head + 2)
+            }
             lower::Op::IterStart { base, .. } => {
                 self.point += 2;
                 (Op::IterStart { base: self.out.registers(base, 3) }, self.point as u32)

@@ -13,27 +13,31 @@ impl Encoder<'_> {
         if let Constant::String(id) = key.constant()? { Some(self.constants.string(id)) } else { None }
     }
 
+    fn global_name(&self, key: Operand) -> Str {
+        self.name(key).expect("a global has a name")
+    }
+
     /// The environment is indexed at once, or else captured, which the evaluator does unasked.
     pub(super) fn use_environment(&mut self) -> Result<()> {
         match self.code[self.point + 1].op {
             lower::Op::Index { to, key, .. } => {
                 self.advance();
-                self.get_global(to, key);
+                self.get_global(to, self.global_name(key));
             }
             lower::Op::SetIndex { key, value, .. } => {
                 self.advance();
-                let op = Op::SetGlobal { value: self.read(value)?, name: self.out.constant(self.name(key)) };
-                self.out.emit(op);
+                let (value, (name, field)) = (self.read(value)?, self.out.name(self.global_name(key)));
+                self.out.emit(Op::SetGlobal { value, field, name });
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn get_global(&mut self, to: lower::Register, key: Operand) {
-        let name = self.out.constant(self.name(key));
-        let Some((class, global)) = self.name(key).and_then(|name| self.out.inherited_global(name)) else {
-            let op = Op::GetGlobal { to: self.destination(to), name };
+    fn get_global(&mut self, to: lower::Register, key: Str) {
+        let (name, field) = self.out.name(key);
+        let Some((class, global)) = self.out.inherited_global(key) else {
+            let op = Op::GetGlobal { to: self.destination(to), field, name };
             return self.out.emit(op);
         };
         // What a frozen library has under a name is as certain as the library.
@@ -45,13 +49,13 @@ impl Encoder<'_> {
             let field_point = self.point + 1;
             self.point = field_point;
             let (to, value) = (self.destination(last), self.out.constant(library.get(member)));
-            self.out.emit_with_list(Op::Import { skips_next: true, to, class, name }, &[value.into()]);
+            self.out.emit_with_list(Op::Import { skips_next: true, to, field, name }, &[class, value.into()]);
             self.set_position(field_point);
-            let name = self.out.constant(member);
-            self.out.emit(Op::Field { to, object: to, name });
+            let (name, field) = self.out.name(member);
+            self.out.emit(Op::Field { to, object: to, field, name });
         } else {
             let (to, value) = (self.destination(to), self.out.constant(global));
-            self.out.emit_with_list(Op::Import { skips_next: false, to, class, name }, &[value.into()]);
+            self.out.emit_with_list(Op::Import { skips_next: false, to, field, name }, &[class, value.into()]);
         }
     }
 
@@ -72,17 +76,24 @@ impl Encoder<'_> {
     pub(super) fn index(&mut self, to: lower::Register, object: Operand, key: Operand) -> Result<Op> {
         let object = self.read(object)?;
         let index = key.number().map(|number| (number as u16, number));
-        Ok(match (self.name(key), index.filter(|&(index, number)| index > 0 && f64::from(index) == number)) {
-            (Some(name), _) => Op::Field { object, name: self.out.constant(name), to: self.destination(to) },
-            (_, Some((index, _))) => Op::Element { object, position: u32::from(index) - 1, to: self.destination(to) },
-            _ => Op::Index { object, key: self.read(key)?, to: self.destination(to) },
-        })
+        Ok(
+            match (
+                self.name(key).map(|name| self.out.name(name)),
+                index.filter(|&(index, number)| index > 0 && f64::from(index) == number),
+            ) {
+                (Some((name, field)), _) => Op::Field { object, field, name, to: self.destination(to) },
+                (_, Some((index, _))) => {
+                    Op::Element { object, position: u32::from(index) - 1, to: self.destination(to) }
+                }
+                _ => Op::Index { object, key: self.read(key)?, to: self.destination(to) },
+            },
+        )
     }
 
     pub(super) fn set_index(&mut self, object: Operand, key: Operand, value: Operand) -> Result<Op> {
         let (object, value) = (self.read(object)?, self.read(value)?);
-        Ok(match self.name(key) {
-            Some(name) => Op::SetField { object, value, name: self.out.constant(name) },
+        Ok(match self.name(key).map(|name| self.out.name(name)) {
+            Some((name, field)) => Op::SetField { object, value, field, name },
             None => Op::SetIndex { object, key: self.read(key)?, value },
         })
     }

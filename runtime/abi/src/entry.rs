@@ -103,6 +103,7 @@ macro_rules! with_entries {
             MathCosh luauc_math_cosh(F64) -> F64, Computes;
             MathExp luauc_math_exp(F64) -> F64, Computes;
             MathLog luauc_math_log(F64) -> F64, Computes;
+            MathLog2 luauc_math_log2(F64) -> F64, Computes;
             MathLog10 luauc_math_log10(F64) -> F64, Computes;
             MathSin luauc_math_sin(F64) -> F64, Computes;
             MathSinh luauc_math_sinh(F64) -> F64, Computes;

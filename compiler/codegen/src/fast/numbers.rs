@@ -140,6 +140,7 @@ impl<'c> Fast<'_, 'c> {
             MathFn::Cosh => b.runtime(Entry::MathCosh, &[x]),
             MathFn::Exp => b.runtime(Entry::MathExp, &[x]),
             MathFn::Log => b.runtime(Entry::MathLog, &[x]),
+            MathFn::Log2 => b.runtime(Entry::MathLog2, &[x]),
             MathFn::Log10 => b.runtime(Entry::MathLog10, &[x]),
             MathFn::Sin => b.runtime(Entry::MathSin, &[x]),
             MathFn::Sinh => b.runtime(Entry::MathSinh, &[x]),

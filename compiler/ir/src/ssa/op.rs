@@ -197,6 +197,7 @@ pub enum MathFn {
     Exp,
     Floor,
     Log,
+    Log2,
     Log10,
     Rad,
     Round,

@@ -17,6 +17,7 @@ math_entries! {
     luauc_math_cosh = cosh(x);
     luauc_math_exp = exp(x);
     luauc_math_log = log(x);
+    luauc_math_log2 = log2(x);
     luauc_math_log10 = log10(x);
     luauc_math_sin = sin(x);
     luauc_math_sinh = sinh(x);

@@ -44,7 +44,12 @@ pub extern "C" fn luauc_try_index(object: Value, key: Value) -> Value {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_set_field(object: Value, field: u32, value: Value) -> u32 {
-    ops::try_set_field(table(object), field, value).into()
+    // Apart, so that the usual case saves no registers.
+    #[inline(never)]
+    extern "C" fn otherwise(object: Value, field: u32, value: Value) -> u32 {
+        ops::try_set_field(table(object), field, value).into()
+    }
+    if table(object).try_add_cached(field, value) { 1 } else { otherwise(object, field, value) }
 }
 
 #[unsafe(no_mangle)]

@@ -85,6 +85,19 @@ impl Table {
         }
     }
 
+    /// Adds a field if that takes no call: the cache has the transition, and the table has the slot.
+    #[inline(always)]
+    pub(crate) fn try_add_cached(self, field: u32, value: Value) -> bool {
+        if self.shape().is_dictionary() || self.has_flag(flag::SLOW_STORE | flag::BARRIER) {
+            return false;
+        }
+        let Some(transition) = self.shape().cached_with_field(field, self.slots()) else { return false };
+        let slot = self.slots().get_mut(usize::from(transition.slot));
+        let Some(slot) = slot.filter(|_| !transition.was_full || self.array().is_empty()) else { return false };
+        (*slot, self.raw().shape) = (value, transition.to.start());
+        true
+    }
+
     /// The common cases of a store to a field that compiled code leaves to the runtime. False if this is none of them.
     #[inline(always)]
     pub(crate) fn try_set_slot(self, field: u32, value: Value) -> bool {

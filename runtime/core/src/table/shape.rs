@@ -167,9 +167,9 @@ impl Transition {
     #[inline(always)]
     fn ignores_nils(self, slots: &[Value]) -> bool {
         if self.was_full {
-            slots[..self.slot.into()].iter().all(|value| !value.is_nil())
+            slots.iter().take(self.slot.into()).all(|value| !value.is_nil())
         } else {
-            self.rival == self.slot || !slots[usize::from(self.rival)].is_nil()
+            self.rival == self.slot || slots.get(usize::from(self.rival)).is_some_and(|value| !value.is_nil())
         }
     }
 }

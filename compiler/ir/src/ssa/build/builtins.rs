@@ -9,7 +9,7 @@ use crate::ValueKinds;
 use crate::builtins::{Builtin, Lowering};
 use crate::code::{self, Arithmetic, Comparison, Results, Tail};
 use crate::constants::Constant;
-use crate::ssa::{BitOp, Element, IntegerOp, NumberOp, Op, Range, Type, Value, VectorFn};
+use crate::ssa::{BitOp, Element, IntegerOp, MathFn, NumberOp, Op, Range, Type, Value, VectorFn};
 
 /// The most bytes that fit in the 53 bits that a number holds exactly.
 const MAX_PACKED_BYTES: usize = 6;
@@ -167,6 +167,11 @@ impl Builder<'_> {
     fn number_function(&mut self, lowering: Lowering, values: &[Value]) -> Option<Value> {
         Some(match (lowering, values) {
             (Lowering::Math(function), &[value]) => self.math(function, value),
+            (Lowering::Math(MathFn::Log), &[value, base]) => match self.constant_of(base)?.as_number()? {
+                2.0 => self.math(MathFn::Log2, value),
+                10.0 => self.math(MathFn::Log10, value),
+                _ => return None,
+            },
             (Lowering::Math2(function), &[a, b]) => self.math2(function, a, b),
             (Lowering::Extreme(function), &[first, ref rest @ ..]) => {
                 rest.iter().fold(self.number(first), |best, &other| self.math2(function, best, other))

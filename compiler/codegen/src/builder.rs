@@ -122,6 +122,12 @@ impl<'s, 'c> Builder<'s, 'c> {
         built(self.inner.build_conditional_branch(condition.into_int_value(), then, otherwise));
     }
 
+    /// As [`Builder::branch`], given how often each side is taken.
+    pub fn weighted_branch(&self, condition: V<'c>, [then, otherwise]: [Label<'c>; 2], counts: [u64; 2]) {
+        let branch = built(self.inner.build_conditional_branch(condition.into_int_value(), then, otherwise));
+        self.symbols.mark_weights(branch, counts);
+    }
+
     /// Goes on if the condition holds, and otherwise to `target`.
     pub fn unless(&self, condition: V<'c>, target: Label<'c>) {
         let next = self.label();

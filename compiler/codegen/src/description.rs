@@ -5,6 +5,7 @@ use std::mem::offset_of;
 use inkwell::types::BasicType;
 use inkwell::values::BasicValue;
 use luauc_abi::object::{Closure, Kind, MAX_SHORT_STRING};
+use luauc_abi::profile::ProbedFunction;
 use luauc_abi::program::{self as abi, FunctionInfo, List, MAIN_SYMBOL, NO_NAME};
 use luauc_ir::Program;
 use luauc_ir::constants::{ShapeId, StringId};
@@ -12,7 +13,7 @@ use luauc_ir::constants::{ShapeId, StringId};
 use crate::Settings;
 use crate::builder::{Builder, V, address_of};
 use crate::data::permanent;
-use crate::symbols::{CLOSURES, CONSTANTS, SHAPES, STATICS, Symbols};
+use crate::symbols::{CLOSURES, CONSTANTS, PROBES, SHAPES, STATICS, Symbols};
 
 /// The call depth of the official VM.
 const CALL_DEPTH: u64 = 20_000;
@@ -114,7 +115,15 @@ fn describe<'c>(symbols: &Symbols<'c>, settings: &Settings) -> V<'c> {
         [slot.0, data.string(import.global), import.member.map_or(NO_NAME, |member| data.string(member))]
     });
     let globals = program.open_globals.iter().flat_map(|&(name, slot)| [data.string(name), slot.0]);
+    let probed = program.probed.iter().flat_map(|function| {
+        let probes = &function.probes;
+        let sizes = [probes.count_words(), probes.values.len(), probes.calls.len()];
+        [data.string(function.key)].into_iter().chain(sizes.map(|size| size as u32))
+    });
+    let probe_words = program.probed.last().map_or(0, |last| last.first_word + last.probes.word_count());
     let lists = [
+        (offset_of!(abi::Program, probed), Record::of_words(probed).define::<ProbedFunction>(symbols, "")),
+        (offset_of!(abi::Program, probe_words), zeroed(PROBES, probe_words as u32, 8)),
         (offset_of!(abi::Program, constants), Record::of_bytes(data.bytes()).define::<u8>(symbols, CONSTANTS)),
         (
             offset_of!(abi::Program, strings),

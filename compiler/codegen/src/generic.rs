@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 use crate::builder::{Builder, Label, V};
 use crate::convention::{ARGUMENTS, CLOSURE, COUNT, Frame, register_slot};
 use crate::memory::AliasClass;
+use crate::probes;
 use crate::records::{Level, Records, resumption};
 use crate::stack::{self, Restart};
 use crate::symbols::Symbols;
@@ -85,6 +86,9 @@ impl<'c> Generic<'_, 'c> {
             }
             if resumed_at.contains(&point) {
                 self.resumptions.push((resumption(point, false), b.here()));
+            }
+            if let Some(probed) = b.symbols.program.probed.get(self.id.index()) {
+                probes::emit(b, probed, point, |source| self.value(Operand { source, ..code::CLOSURE.into() }));
             }
             self.instruction(&instruction.op);
             is_open = instruction.op.falls_through();

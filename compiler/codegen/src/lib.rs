@@ -11,6 +11,7 @@ mod fast;
 mod generic;
 mod machine;
 mod memory;
+mod probes;
 mod records;
 mod stack;
 mod symbols;

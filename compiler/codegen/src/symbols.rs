@@ -24,6 +24,7 @@ use crate::stack::FrameSizes;
 pub const CONSTANTS: &str = "luau.constants";
 pub const CLOSURES: &str = "luau.closures";
 pub const STATICS: &str = "luau.statics";
+pub const PROBES: &str = "luau.probes";
 pub const SHAPES: &str = "luau.shapes";
 
 /// LLVM's number for the calling convention.
@@ -254,6 +255,14 @@ impl<'c> Symbols<'c> {
 
     pub fn mark_likely(&self, branch: InstructionValue<'c>) {
         branch.set_metadata(self.likely, self.weights_kind).expect("the weights are a node");
+    }
+
+    /// Says how often each side of a branch is taken.
+    pub fn mark_weights(&self, branch: InstructionValue<'c>, counts: [u64; 2]) {
+        let shift = counts[0].max(counts[1]).checked_ilog2().unwrap_or(0).saturating_sub(20);
+        let [then, otherwise] = counts.map(|count| self.context.i32_type().const_int((count >> shift) + 1, false).into());
+        let weights = self.context.metadata_node(&[self.context.metadata_string("branch_weights").into(), then, otherwise]);
+        branch.set_metadata(weights, self.weights_kind).expect("the weights are a node");
     }
 
     /// Says that the pointer which an instruction makes is to an object of this size.

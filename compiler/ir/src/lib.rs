@@ -11,6 +11,7 @@ mod facts;
 mod kinds;
 mod passes;
 mod print;
+pub mod profile;
 pub mod remarks;
 pub mod ssa;
 
@@ -26,6 +27,7 @@ pub use passes::{PASSES, Pass};
 
 use crate::code::{FunctionId, Point};
 use crate::constants::{Constants, StaticId, StringId};
+use crate::profile::{Probed, Profiling};
 
 pub struct Module {
     /// The chunk name, such as `./lib/init.luau`.
@@ -76,6 +78,8 @@ pub struct Program {
     /// Where [`Globals::are_open`], the name and the static of each global that has one.
     pub open_globals: Vec<(StringId, StaticId)>,
     pub functions: Vec<code::Function>,
+    /// The value of a static wherever it is read as one that is set only once.
+    pub fixed_statics: rustc_hash::FxHashMap<StaticId, constants::Constant>,
     /// For each function, its fast body if it has one.
     pub fast_bodies: Vec<Option<ssa::Body>>,
     /// The functions whose direct entry some fast body calls.
@@ -83,6 +87,8 @@ pub struct Program {
     pub box_owners: passes::boxes::Owners,
     /// For each function, the ways into its generic body other than its start.
     pub resumptions: Vec<Resumptions>,
+    /// Empty unless the program records a profile. It then has one for each function.
+    pub probed: Vec<Probed>,
 }
 
 /// Where fast bodies continue in one generic body.
@@ -156,21 +162,22 @@ pub fn verifies() -> bool {
 }
 
 /// Compiles a whole program, whose entry is the first module. It recurses as deep as the syntax trees are.
-pub fn compile(modules: &[Module], options: Options) -> Program {
-    compile_with(modules, options, PASSES)
+pub fn compile(modules: &[Module], options: Options, profiling: Profiling) -> Program {
+    compile_with(modules, options, profiling, PASSES)
 }
 
 /// The text form of a program whose fast bodies have been through the passes up to `last`.
-pub fn dump_after(modules: &[Module], options: Options, last: &Pass) -> String {
+pub fn dump_after(modules: &[Module], options: Options, profiling: Profiling, last: &Pass) -> String {
     let later = PASSES.iter().rev().take_while(|pass| pass.name != last.name).count();
-    compile_with(modules, options, &PASSES[..PASSES.len() - later]).to_string()
+    compile_with(modules, options, profiling, &PASSES[..PASSES.len() - later]).to_string()
 }
 
-fn compile_with(modules: &[Module], options: Options, passes: &[Pass]) -> Program {
+fn compile_with(modules: &[Module], options: Options, profiling: Profiling, passes: &[Pass]) -> Program {
     let survey = facts::survey(modules, options.globals);
     let guesses = if options.level == OptLevel::O0 { Default::default() } else { facts::guess(modules, &survey) };
     let mut program = code::lower(modules, &survey, &guesses, options);
-    if options.level == OptLevel::O0 {
+    profile::prepare(&mut program, profiling);
+    if program.options.level == OptLevel::O0 {
         return program;
     }
     for function in program.function_ids() {

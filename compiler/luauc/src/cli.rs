@@ -111,6 +111,12 @@ pub struct BuildOptions {
     /// Show the operations in loops that stay dynamic or allocate, and what would help
     #[arg(long)]
     pub remarks: bool,
+    /// Make a slow executable that adds what it sees to luauc.profile, or to the file in LUAUC_PROFILE_FILE
+    #[arg(long, conflicts_with = "profile_use")]
+    pub profile_generate: bool,
+    /// Optimise for what such an executable has recorded
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub profile_use: Option<PathBuf>,
     /// Also bundle this module, or all those in this folder, for paths computed at run time
     #[arg(long, value_name = "PATH")]
     pub include: Vec<PathBuf>,

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use luauc_codegen::{Output, Settings, SourceFiles, Unit};
+use luauc_ir::profile::Profiling;
 use luauc_ir::{Options, Pass, Program};
 
 use crate::cli::Emit;
@@ -12,7 +13,7 @@ use crate::modules::Bundle;
 use crate::progress::Progress;
 use crate::runtime::Runtime;
 use crate::toolchain::Target;
-use crate::{cache, cpu, memory, remarks, threads};
+use crate::{cache, cpu, memory, profile, remarks, threads};
 
 pub struct Job<'a> {
     pub bundle: &'a Bundle,
@@ -21,6 +22,7 @@ pub struct Job<'a> {
     /// Given for a build with debug information.
     pub sources: Option<SourceFiles>,
     pub shows_remarks: bool,
+    pub profiling: Profiling<'a>,
 }
 
 impl Job<'_> {
@@ -37,7 +39,8 @@ impl Job<'_> {
         let program = self.optimise(progress);
         let objects = progress.stage("generating code", |progress| self.objects(&program, progress))?;
         let executable = progress.stage("linking", |_| linker.link(&objects, &runtime))?;
-        if let Some(entry) = entry {
+        // A later build must give the note of a stale profile again.
+        if let Some(entry) = entry.filter(|_| self.staleness(&program).is_none()) {
             entry.write(&executable);
         }
         Ok(executable)
@@ -45,7 +48,7 @@ impl Job<'_> {
 
     pub fn early_form(&self, form: Emit, last_pass: Option<&Pass>, progress: &mut Progress) -> Result<Vec<u8>> {
         if let Some(pass) = last_pass {
-            let dump = || luauc_ir::dump_after(&self.bundle.modules, self.options, pass);
+            let dump = || luauc_ir::dump_after(&self.bundle.modules, self.options, self.profiling, pass);
             return Ok(progress.stage("optimising", |_| dump()).into());
         }
         let program = self.optimise(progress);
@@ -63,15 +66,20 @@ impl Job<'_> {
         let Bundle { modules, sources, manifest, extensions, defines, .. } = self.bundle;
         let files: Vec<_> = modules.iter().zip(sources).map(|(module, source)| (&module.name, &source.text)).collect();
         let tools = (self.target, cpu::identity(self.target), linker.identity(), runtime.fingerprint());
-        cache::Entry::new((files, manifest, extensions, defines, self.options, &self.sources, tools))
+        cache::Entry::new((files, manifest, extensions, defines, self.options, self.profiling, &self.sources, tools))
     }
 
     fn optimise(&self, progress: &mut Progress) -> Program {
-        let program = progress.stage("optimising", |_| luauc_ir::compile(&self.bundle.modules, self.options));
+        let program = progress.stage("optimising", |_| luauc_ir::compile(&self.bundle.modules, self.options, self.profiling));
+        self.staleness(&program).inspect(Diagnostic::print);
         if self.shows_remarks {
             remarks::print(&program, self.bundle);
         }
         program
+    }
+
+    fn staleness(&self, program: &Program) -> Option<Diagnostic> {
+        matches!(self.profiling, Profiling::Use(_)).then(|| profile::staleness(program))?
     }
 
     fn objects(&self, program: &Program, progress: &Progress) -> Result<Vec<Vec<u8>>> {
@@ -90,7 +98,8 @@ impl Job<'_> {
     fn settings(&self, program: &Program) -> Settings {
         let manifest = self.bundle.manifest.clone();
         let evaluator = program.needs_evaluator().then_some("evaluator");
-        let names = evaluator.into_iter().chain(self.bundle.extensions.iter().map(String::as_str));
+        let profile = (!program.probed.is_empty()).then_some("profile");
+        let names = evaluator.into_iter().chain(profile).chain(self.bundle.extensions.iter().map(String::as_str));
         let extensions = names.map(|name| format!("luauc_install_{name}")).collect();
         Settings { target: cpu::for_codegen(self.target), manifest, extensions, sources: self.sources.clone() }
     }

@@ -56,7 +56,7 @@ fn compile_sample(target: luauc_codegen::Target) -> Result<()> {
     let source = Source { path: "sample".into(), text: b"return ... * 2".into() };
     let module = Module { name: "sample".into(), chunk: source.parse()?, requires: Default::default() };
     let options = Options { level: OptLevel::O0, vector_size: 3, globals: Default::default() };
-    let program = luauc_ir::compile(&[module], options);
+    let program = luauc_ir::compile(&[module], options, Default::default());
     let settings = Settings { target, manifest: Vec::new(), extensions: Vec::new(), sources: None };
     let object = luauc_codegen::emit(&program, &Unit::whole(&program), &settings, Output::Object);
     object.map(drop).map_err(|error| Diagnostic::error(error.to_string()))

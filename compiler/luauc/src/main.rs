@@ -14,6 +14,7 @@ mod link;
 mod memory;
 mod modules;
 mod output;
+mod profile;
 mod progress;
 mod remarks;
 mod runtime;

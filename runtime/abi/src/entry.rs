@@ -113,6 +113,11 @@ macro_rules! with_entries {
             MathFmod luauc_math_fmod(F64, F64) -> F64, Computes;
             MathPow luauc_math_pow(F64, F64) -> F64, Computes;
 
+            // Recording a profile, in the words at the pointer. The first takes the key that the value is indexed with,
+            // or `MISS`.
+            ProbeValue luauc_probe_value(Pointer, Value, Value) -> Void, Any;
+            ProbeCallee luauc_probe_callee(Pointer, Value) -> Void, Any;
+
             // Leaving a fast body. `Leave` gives the function's result, or `MISS` to re-enter at the loop head whose
             // point is at `SPARE` in the transfer area, before the registers. The pending results are then the
             // arguments of a function that reads its varargs.

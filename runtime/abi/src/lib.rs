@@ -8,6 +8,7 @@ pub mod entry;
 pub mod frame;
 pub mod object;
 pub mod operator;
+pub mod profile;
 pub mod program;
 pub mod rows;
 pub mod state;

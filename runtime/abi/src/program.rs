@@ -1,6 +1,7 @@
 //! The description of a compiled program, which its `main` hands to the runtime.
 
 use crate::Ptr;
+use crate::profile::ProbedFunction;
 
 /// `extern "C" fn(argc, argv, *const Program) -> i32`, called by the program's `main`.
 pub const MAIN_SYMBOL: &str = "luauc_main";
@@ -36,6 +37,10 @@ pub struct Program {
     pub manifest: List<u8>,
     /// `extern "C" fn()`s that install optional parts of the runtime. Naming one is what links it.
     pub extensions: List<Ptr<u8>>,
+    /// Empty unless the program records a profile. It then has one for each function.
+    pub probed: List<ProbedFunction>,
+    /// Zeroed memory for what the probes see.
+    pub probe_words: List<u64>,
     /// Bytes of native stack that the official call depth can need.
     pub stack_size: u64,
     /// The highest field number. Those past `fields` are for the names in loaded code.

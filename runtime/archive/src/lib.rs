@@ -8,6 +8,7 @@
 mod lune;
 #[cfg(target_env = "musl")]
 mod memory;
+mod profile;
 mod unwinder;
 #[cfg(windows)]
 mod windows;
@@ -41,7 +42,10 @@ unsafe extern "C" fn luauc_main(count: c_int, arguments: *const *const c_char, d
     unsafe { command_line::set(count, arguments) };
     // SAFETY: it also passes its own program.
     match unsafe { program::run(description, luauc_stdlib::run) } {
-        Ok(code) => code.to_number().map_or(1, |code| code as c_int),
+        Ok(code) => {
+            luauc_core::system::ending::finish();
+            code.to_number().map_or(1, |code| code as c_int)
+        }
         Err(message) => program::abort(&String::from_utf8_lossy(&message)),
     }
 }

@@ -2,10 +2,11 @@
 
 use std::cell::{Cell, RefCell};
 use std::io::Write;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use luauc_abi::Ptr;
 use luauc_abi::object;
+use luauc_abi::profile::ProbedFunction;
 use luauc_abi::program::{FunctionInfo, List, NO_NAME, Program};
 use luauc_abi::rows::shape as abi_shape;
 
@@ -71,6 +72,8 @@ pub fn run_empty(main: crate::Native) -> std::result::Result<Value, Vec<u8>> {
         globals: list(Vec::new()),
         manifest: list(Vec::new()),
         extensions: list(Vec::new()),
+        probed: list(Vec::new()),
+        probe_words: list(Vec::new()),
         stack_size: 0,
         field_count: 0,
         vector_size: 3,
@@ -99,7 +102,7 @@ fn start() -> Result<()> {
 pub fn abort(message: &str) -> ! {
     let _ = crate::system::output::send(&[]);
     let _ = writeln!(std::io::stderr(), "{message}");
-    std::process::exit(1)
+    crate::system::ending::exit(1)
 }
 
 /// Installs the optional parts of the runtime that the program was linked with.
@@ -167,6 +170,21 @@ pub fn has_environments() -> bool {
 #[inline]
 pub fn vector_size() -> usize {
     program().vector_size as usize
+}
+
+/// The functions of a program that records a profile, each with its key. Any thread may call this.
+pub fn probed_functions() -> impl Iterator<Item = (Str, &'static ProbedFunction)> {
+    items(&program().probed).iter().map(|function| (constant_string(function.key), function))
+}
+
+/// What their probes have seen. Any thread may call this.
+pub fn probe_words() -> &'static [AtomicU64] {
+    // SAFETY: the list is writable memory of that many aligned words.
+    unsafe { std::slice::from_raw_parts(program().probe_words.items.0.cast(), program().probe_words.len as usize) }
+}
+
+pub(crate) fn function_count() -> u64 {
+    program().functions.len
 }
 
 pub(crate) fn stack_size() -> usize {

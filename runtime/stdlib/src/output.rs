@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::io::{ErrorKind, IsTerminal, Write};
 
+use luauc_core::system::ending;
 use luauc_core::system::output;
 
 /// What a shell reports for a process that `SIGPIPE` ended, which is the usual end when that signal is not ignored.
@@ -49,16 +50,16 @@ pub fn flush() {
 /// Flushes, and ends the process.
 pub fn exit(code: i32) -> ! {
     flush();
-    std::process::exit(code)
+    ending::exit(code)
 }
 
 fn send(after_buffer: &[u8]) {
     match output::send(after_buffer) {
         Ok(()) => {}
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(CLOSED_PIPE_EXIT),
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => ending::exit(CLOSED_PIPE_EXIT),
         Err(error) => {
             let _ = writeln!(std::io::stderr(), "cannot write to standard output: {error}");
-            std::process::exit(1)
+            ending::exit(1)
         }
     }
 }

@@ -46,6 +46,12 @@ impl<'c> Fast<'_, 'c> {
         self.fill_box(node, object)
     }
 
+    pub(super) fn box_vector(&mut self, node: &Node, lanes: V<'c>) -> V<'c> {
+        let (b, object) = (self.b, self.allocate(node, size_of::<Vector>(), Header::new(Kind::Vector, 0).word(0)));
+        b.store(b.offset(object, CONTENTS), lanes, Region::Box);
+        b.tagged(object, Tag::Vector)
+    }
+
     pub(super) fn box_key(&self, node: &Node) -> V<'c> {
         let (b, object) = (self.b, self.b.state(offset_of!(RuntimeState, key_box)));
         b.store(object, b.bits(Header::new(self.contents(node).1.kind, 0).word(0)), AliasClass::New);

@@ -49,11 +49,12 @@ impl<'c> Fast<'_, 'c> {
             if kinds[0].bits().count_ones() <= kinds[1].bits().count_ones() { (x, kinds[0]) } else { (y, kinds[1]) };
         let (b, is_same) = (self.b, self.b.eq(x, y));
         let (mut join, other, slow) = (b.join(), b.label(), b.label());
-        b.give_if(
-            &mut join,
-            b.has_kinds(known, ValueKinds::NUMBER, kinds),
-            b.fcompare(FloatPredicate::OEQ, b.unbox_number(x), b.unbox_number(y)),
-        );
+        // Constant answers let LLVM jump straight to where each leads.
+        let no_number = b.label();
+        b.unless(b.has_kinds(known, ValueKinds::NUMBER, kinds), no_number);
+        b.give_if(&mut join, b.fcompare(FloatPredicate::OEQ, b.unbox_number(x), b.unbox_number(y)), b.bool(true));
+        b.give(&mut join, b.bool(false));
+        b.enter(no_number);
         b.unless(b.has_kinds(known, ValueKinds::STRING, kinds), other);
         b.require(b.or(is_same, b.below(self.byte_count(known), b.bits(MAX_SHORT_STRING as u64 + 1))), slow);
         b.give(&mut join, is_same);

@@ -172,6 +172,8 @@ impl<'c> Fast<'_, 'c> {
                 } else if is_cold(otherwise) || matches!(body[condition].op, Op::HasShape(_) | Op::TakesStores { .. }) {
                     b.require(is_true, otherwise_label);
                     b.jump(then_label);
+                } else if let Some(counts) = body[then].weight.zip(body[otherwise].weight) {
+                    b.weighted_branch(is_true, [then_label, otherwise_label], counts.into());
                 } else {
                     b.branch(is_true, then_label, otherwise_label);
                 }

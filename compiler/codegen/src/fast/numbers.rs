@@ -7,7 +7,7 @@ use inkwell::values::InstructionOpcode as Opcode;
 use luauc_abi::entry::Entry;
 use luauc_ir::ValueKinds;
 use luauc_ir::code::{Arithmetic, Exponent};
-use luauc_ir::ssa::{BitOp, MathFn, Node, NumberOp, Type};
+use luauc_ir::ssa::{BitOp, MathFn, Node, NumberOp, Op, Type};
 
 use super::Fast;
 use crate::builder::V;
@@ -66,11 +66,14 @@ impl<'c> Fast<'_, 'c> {
         });
         b.give(&mut join, inline(self, b.unbox_number(operands[0]), b.unbox_number(operands[1])));
         b.enter(other);
+        if let Op::Arithmetic(operator) = node.op {
+            self.give_vector_result(node, operator, &mut join);
+        }
         let result = self.call_with_frame(node, whole, &operands);
         b.meet(join, if node.ty == Type::Bool { b.ne(result, b.i32(0)) } else { result })
     }
 
-    fn float_arithmetic(&self, operator: Arithmetic, x: V<'c>, y: V<'c>) -> V<'c> {
+    pub(super) fn float_arithmetic(&self, operator: Arithmetic, x: V<'c>, y: V<'c>) -> V<'c> {
         let b = self.b;
         match operator {
             Arithmetic::Add => b.fadd(x, y),

@@ -2,15 +2,40 @@
 
 use inkwell::FloatPredicate;
 use inkwell::values::InstructionOpcode as Opcode;
-use luauc_ir::ssa::{Node, VectorFn};
+use luauc_ir::ValueKinds;
+use luauc_ir::code::Arithmetic;
+use luauc_ir::ssa::{Node, Type, VectorFn};
 
 use super::Fast;
-use crate::builder::V;
+use crate::builder::{Join, V};
 
 impl<'c> Fast<'_, 'c> {
     fn fold_components(&self, vector: V<'c>, combine: impl Fn(V<'c>, V<'c>) -> V<'c>) -> V<'c> {
         (1..self.b.symbols.program.options.vector_size.into())
             .fold(self.b.component(vector, 0), |all, component| combine(all, self.b.component(vector, component)))
+    }
+
+    /// Gives the result of arithmetic on boxed operands, not both numbers, if it is a vector. Otherwise control goes on.
+    pub(super) fn give_vector_result(&mut self, node: &Node, operator: Arithmetic, join: &mut Join<'c>) {
+        let scales = matches!(operator, Arithmetic::Mul | Arithmetic::Div);
+        let may_be_vector = [0, 1].map(|side| self.input_type(node, side).kinds().contains(ValueKinds::VECTOR));
+        let adds = matches!(operator, Arithmetic::Add | Arithmetic::Sub) && may_be_vector == [true; 2];
+        if !self.b.symbols.program.traits.names_vector || !(adds || scales && may_be_vector.contains(&true)) {
+            return;
+        }
+        let (b, other) = (self.b, self.b.label());
+        let [x, y] = [0, 1].map(|side| {
+            let (value, kinds, mut lanes) = (self.input(node, side), self.input_type(node, side).kinds(), b.join());
+            if scales {
+                let number = b.cast(Opcode::FPTrunc, b.unbox_number(value), b.types.f32);
+                b.give_if(&mut lanes, b.has_kinds(value, ValueKinds::NUMBER, kinds), b.vector([number; 4]));
+            }
+            b.unless(b.has_kinds(value, ValueKinds::VECTOR, kinds), other);
+            b.meet(lanes, b.unbox(value, Type::Vector))
+        });
+        let result = self.box_vector(node, self.float_arithmetic(operator, x, y));
+        b.give(join, result);
+        b.enter(other);
     }
 
     pub(super) fn vectors_equal(&self, x: V<'c>, y: V<'c>) -> V<'c> {

@@ -50,6 +50,7 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
     open.sort_by_key(|&(_, slot)| slot.0);
     let open_globals = open.into_iter().map(|(name, slot)| (constants.intern(&name), slot)).collect();
     Program {
+        fixed_statics: super::statics::fixed_numbers(&functions, &constants),
         options,
         traits: survey.traits,
         constants,
@@ -58,6 +59,7 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
         functions,
         fast_bodies: std::iter::repeat_with(|| None).take(count).collect(),
         called_directly: Default::default(),
+        probed: Vec::new(),
         box_owners: Default::default(),
         resumptions: vec![Default::default(); count],
     }

@@ -4,6 +4,7 @@ mod context;
 mod liveness;
 mod print;
 mod results;
+mod statics;
 
 pub(crate) use context::lower;
 use fixedbitset::FixedBitSet;
@@ -15,6 +16,7 @@ pub(crate) use print::print;
 use crate::ValueKinds;
 use crate::constants::{Constant, StringId};
 use crate::facts::Hint;
+use crate::profile::Usage;
 
 pub type Instruction = luauc_lower::Instruction<Hint>;
 pub type List = luauc_lower::List<Hint>;
@@ -51,6 +53,8 @@ pub struct Function {
     pub code: Vec<Instruction>,
     /// For each instruction, the registers whose values are needed from there on.
     pub live: Vec<FixedBitSet>,
+    /// Given if the build has a profile that knows this function.
+    pub usage: Option<Usage>,
 }
 
 impl Function {
@@ -58,7 +62,7 @@ impl Function {
         self.code.iter().any(|instruction| matches!(instruction.op, Op::LoopHead { .. }))
     }
 
-    fn measure(&mut self) {
+    pub(crate) fn measure(&mut self) {
         const MANY_DEFINITIONS: usize = 12;
         const LONG_LISTING: usize = 2000;
         let defines = |instruction: &&Instruction| match instruction.op {
@@ -87,11 +91,12 @@ impl Function {
                     | Op::GetCapture { .. }
             )
         };
-        self.size = 1 + self.code.iter().filter(|instruction| !is_free(&instruction.op)).count();
+        self.size = 1 + (0..).zip(&self.code).filter(|&(point, each)| !is_free(&each.op) && self.keeps(point)).count();
     }
 
     pub fn is_worth_optimising(&self) -> bool {
-        self.code.len() <= MAX_OPTIMISED_LENGTH && (self.has_loop() || !self.is_setup)
+        let is_cold = self.usage.as_ref().is_some_and(|usage| usage.is_cold);
+        !is_cold && self.code.len() <= MAX_OPTIMISED_LENGTH && (self.has_loop() || !self.is_setup)
     }
 
     /// Whether its fast body can take arguments in a better way than the uniform convention does.

@@ -97,6 +97,8 @@ pub struct Block {
     /// Phis come first.
     pub nodes: Vec<Value>,
     pub end: End,
+    /// For a side of a branch, how often a profile has seen it taken.
+    pub weight: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

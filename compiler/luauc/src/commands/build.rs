@@ -4,12 +4,13 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use luauc_codegen::SourceFiles;
+use luauc_ir::profile::Profiling;
 use luauc_ir::{Options, Pass};
+use luauc_profile::Profile;
 
 use super::outputs::Outputs;
 use crate::cli::{BuildOptions, Emit};
 use crate::compile::Job;
-use crate::cpu;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::launch::Launch;
 use crate::link::Linker;
@@ -17,12 +18,14 @@ use crate::modules::{Bundle, Wishes};
 use crate::output::{self, Mode};
 use crate::progress::Progress;
 use crate::toolchain::{Target, Toolchain};
+use crate::{cpu, profile};
 
 /// A program that has been read, and is ready to compile.
 struct Prepared {
     toolchain: Toolchain,
     targets: Vec<Target>,
     bundle: Bundle,
+    profile: Option<(PathBuf, Profile)>,
 }
 
 pub fn build(
@@ -85,7 +88,8 @@ impl Prepared {
         if options.check {
             progress.stage("checking", |_| super::check::check_bundle(&bundle))?;
         }
-        Ok(Prepared { toolchain, targets, bundle })
+        let profile = options.profile_use.clone().map(|path| profile::read(&path).map(|read| (path, read))).transpose()?;
+        Ok(Prepared { toolchain, targets, bundle, profile })
     }
 
     /// One for each target. Remarks are the same for all, so only the first shows them.
@@ -105,11 +109,16 @@ impl Prepared {
             target,
             sources,
             shows_remarks: options.remarks,
+            profiling: match &self.profile {
+                Some((_, profile)) => Profiling::Use(profile),
+                None if options.profile_generate => Profiling::Generate,
+                None => Profiling::Off,
+            },
         }
     }
 
     fn inputs(&self) -> impl Iterator<Item = &Path> {
         let sources = self.bundle.sources.iter().map(|source| &source.path);
-        sources.chain(&self.bundle.configurations).chain(&self.toolchain.file).map(PathBuf::as_path)
+        sources.chain(&self.bundle.configurations).chain(&self.toolchain.file).chain(self.profile.as_ref().map(|(path, _)| path)).map(PathBuf::as_path)
     }
 }

@@ -7,6 +7,7 @@ mod exits;
 mod math;
 mod objects;
 mod partial;
+mod probes;
 mod whole;
 
 use exits::*;
@@ -14,6 +15,7 @@ use math::*;
 use objects::*;
 pub(crate) use objects::{luauc_new_cell, luauc_set_list};
 use partial::*;
+use probes::*;
 use whole::*;
 pub(crate) use whole::{
     luauc_concat, luauc_index, luauc_interpolate, luauc_method, luauc_method_before_results, luauc_negate, luauc_spread,

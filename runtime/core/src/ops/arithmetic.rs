@@ -48,8 +48,10 @@ pub(crate) fn quick_arithmetic(frame: *mut Frame, operator: Arithmetic, a: Value
         let method = table.metamethod(Metamethod::of(operator));
         return method.as_function().map(|_| call_nested(frame, method, &[a, b]));
     }
-    let vector = a.has_tag(Tag::Vector).then(|| on_vectors(operator, a, b))??;
-    Some(or_throw(frame, boxed(frame, vector)))
+    if !a.has_tag(Tag::Vector) {
+        return None;
+    }
+    Some(or_throw(frame, boxed(frame, on_vectors(operator, a, b)?)))
 }
 
 #[cold]
@@ -83,7 +85,16 @@ fn through_metamethod(frame: *mut Frame, metamethod: Metamethod, a: Value, b: Va
     Err(Error::runtime(format!("attempt to perform arithmetic ({name}) on {operands}")))
 }
 
+#[inline(always)]
 pub(crate) fn length(frame: *mut Frame, value: Value) -> Result<Value> {
+    match value.as_table() {
+        Some(table) if table.class_number() == 0 => Ok(table.len().into()),
+        _ => length_of_other(frame, value),
+    }
+}
+
+#[inline(never)]
+fn length_of_other(frame: *mut Frame, value: Value) -> Result<Value> {
     if let Some(string) = value.as_string() {
         return Ok(string.len().into());
     }

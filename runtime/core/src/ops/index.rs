@@ -86,7 +86,7 @@ pub(crate) fn method(frame: *mut Frame, object: Value, name: Value) -> Result<Va
 }
 
 #[inline(always)]
-fn stores_directly(table: Table, key: Value) -> bool {
+pub(crate) fn stores_directly(table: Table, key: Value) -> bool {
     !table.has_flag(flag::GUARDED) || table.metamethod(Metamethod::NewIndex).is_nil() || !table.get(key).is_nil()
 }
 

@@ -9,6 +9,7 @@
 //! | `signals` | What ends the process from outside, and how |
 //! | `terminal` | Reading keys one by one |
 
+pub mod ending;
 #[cfg_attr(target_os = "linux", path = "linux/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod os;

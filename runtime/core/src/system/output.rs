@@ -53,7 +53,7 @@ pub fn send(more: &[u8]) -> io::Result<()> {
     let outcome = streams::write_output(buffered()).and_then(|()| streams::write_output(more));
     LEN.store(0, Ordering::Relaxed);
     if !advance(SENDING, FILLING) {
-        signals::end_as_interrupted();
+        end_as_interrupted();
     }
     outcome
 }
@@ -63,8 +63,13 @@ pub(super) fn interrupt() {
     if PHASE.swap(INTERRUPTED, Ordering::AcqRel) == FILLING {
         // There is nobody to tell of a failure.
         let _ = streams::write_output(buffered());
-        signals::end_as_interrupted();
+        end_as_interrupted();
     }
+}
+
+fn end_as_interrupted() -> ! {
+    super::ending::finish();
+    signals::end_as_interrupted()
 }
 
 fn buffered() -> &'static [u8] {

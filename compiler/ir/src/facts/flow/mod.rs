@@ -35,6 +35,15 @@ pub struct Hint {
     pub gives_one_result: bool,
     /// The library function that it probably is.
     pub builtin: Option<&'static Builtin>,
+    pub numbers: Numbers,
+}
+
+/// Which numbers a profile has seen in a place. The integers are those of 32 bits with a sign.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Numbers {
+    Unknown,
+    Integers,
+    Others,
 }
 
 impl Hint {
@@ -45,6 +54,7 @@ impl Hint {
         is_sure: false,
         gives_one_result: false,
         builtin: None,
+        numbers: Numbers::Unknown,
     };
 
     /// Whether it is of these kinds whenever it is not `nil`.

@@ -162,7 +162,7 @@ impl<'a> Walker<'a> {
             function,
             is_sure,
             gives_one_result: !has_other_counts && is_sure,
-            builtin: None,
+            ..Hint::NONE
         }
     }
 

@@ -75,9 +75,27 @@ impl Builder<'_> {
         self.scope_mut().arrivals.entry(target).or_default().extend(path);
     }
 
+    /// As [`Builder::jump_if`], but a side that a profile has never seen taken becomes an exit.
+    pub(super) fn branch(&mut self, condition: Value, when: bool, target: Point) {
+        let (function, point) = (self.scope().function, self.scope().point);
+        let [always_jumps, never_jumps] = [point + 1, target].map(|side| function.prunes(point, side));
+        if always_jumps == never_jumps || self.constant_of(condition).is_some() {
+            return self.jump_if(condition, when, target);
+        }
+        let holds = if when == always_jumps { condition } else { self.not(condition) };
+        self.check(holds);
+        if always_jumps {
+            self.jump(target);
+        }
+    }
+
     pub(super) fn jump_if(&mut self, condition: Value, when: bool, target: Point) {
         let (on_true, on_false) = self.split(condition);
         let (taken, passed) = if when { (on_true, on_false) } else { (on_false, on_true) };
+        let outcomes = self.scope().function.usage.as_ref().and_then(|usage| usage.outcomes(self.scope().point));
+        if let (Some(taken), Some(passed), Some(counts)) = (&taken, &passed, outcomes) {
+            [self.body[taken.block].weight, self.body[passed.block].weight] = counts.map(Some);
+        }
         if self.follow(taken) {
             self.jump(target);
         }

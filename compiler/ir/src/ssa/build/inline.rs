@@ -4,6 +4,7 @@ use super::calls::{Arguments, Pack};
 use super::state::{Argument, Binding, Path};
 use super::{Builder, Scope};
 use crate::code::{self, FunctionId, Results};
+use crate::profile::Heat;
 use crate::ssa::{Op, Type, Value};
 use crate::{OptLevel, ValueKinds};
 
@@ -11,8 +12,12 @@ use crate::{OptLevel, ValueKinds};
 /// of its callers. Sizes count the instructions that do work.
 const LIMITS: [(usize, usize); 2] = [(4, usize::MAX), (16, 64)];
 const LIMITS_IN_LOOP: [(usize, usize); 2] = [(10, usize::MAX), (64, 256)];
+/// The same for calls that a profile has seen often, and seldom.
+const HOT_LIMITS: [(usize, usize); 2] = [(64, usize::MAX), (160, 160)];
+const COLD_LIMITS: [(usize, usize); 2] = [(4, usize::MAX); 2];
 /// How much may be inlined into a function, beyond half its own size.
 const BUDGET: usize = 128;
+const HOT_BUDGET: usize = 400;
 const MAX_DEPTH: usize = 5;
 /// How often a recursive function is inlined into itself.
 const MAX_UNROLLING: usize = 2;
@@ -26,14 +31,19 @@ pub(super) struct Returned {
 impl Builder<'_> {
     pub(super) fn may_inline(&self, id: FunctionId, arguments: &Arguments) -> bool {
         let function = self.program.function(id);
-        let limits = if self.is_in_loop() { LIMITS_IN_LOOP } else { LIMITS };
+        let heat = self.scope().function.usage.as_ref().map(|usage| usage.heat_of_call(self.scope().point));
+        let (limits, budget) = match heat.unwrap_or_default() {
+            Heat::Hot => (HOT_LIMITS, HOT_BUDGET),
+            Heat::Cold => (COLD_LIMITS, BUDGET),
+            Heat::Warm => (if self.is_in_loop() { LIMITS_IN_LOOP } else { LIMITS }, BUDGET),
+        };
         self.program.options.level == OptLevel::O2
             && !self.is_skipping
             && arguments.tail.is_none()
             && limits
                 .iter()
                 .any(|&(size, growth)| function.size <= size && function.size * function.caller_count <= growth)
-            && self.inlined + function.size <= BUDGET + self.scopes[0].function.size / 2
+            && self.inlined + function.size <= budget + self.scopes[0].function.size / 2
             && !function.reads_varargs
             && !function.is_setup
             && self.scopes.len() <= MAX_DEPTH
@@ -69,17 +79,23 @@ impl Builder<'_> {
         returns
     }
 
-    /// Inlines a function that the callee may well be, and calls any other.
+    /// Inlines the function that the callee may well be, and the others that a profile has often seen. Calls any other.
     pub(super) fn inline_or_call(&mut self, id: FunctionId, callee: Argument, arguments: &Arguments, results: Results) {
         if matches!(results, Results::All(_)) {
             self.box_live_values();
         }
-        let is_guessed = self.emit(Op::Is(Type::Closure(id)), &[callee.value], Type::Bool);
-        let (guessed, other) = self.split(is_guessed);
-        self.follow(guessed);
-        let closure = self.narrow(callee.value, Type::Closure(id));
-        let mut returns = self.inline(id, closure, arguments, results);
-        self.follow(other);
+        let seen = self.scope().function.usage.as_ref().map_or(&[][..], |usage| usage.callees(self.scope().point));
+        let mut returns = Vec::new();
+        for id in [id].into_iter().chain(seen.iter().copied().filter(|&other| other != id)) {
+            if self.may_inline(id, arguments) {
+                let is_guessed = self.emit(Op::Is(Type::Closure(id)), &[callee.value], Type::Bool);
+                let (guessed, other) = self.split(is_guessed);
+                self.follow(guessed);
+                let closure = self.narrow(callee.value, Type::Closure(id));
+                returns.extend(self.inline(id, closure, arguments, results));
+                self.follow(other);
+            }
+        }
         let pack = Pack::Pending(self.emit_call(callee.value, None, arguments, ValueKinds::ANY));
         returns.extend(self.take_path().map(|path| Returned { path, pack }));
         self.merge_returns(returns, results);

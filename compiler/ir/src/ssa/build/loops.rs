@@ -217,6 +217,7 @@ impl Builder<'_> {
         }
         // An index that moves by whole steps most likely starts as a whole number.
         let first = self.body[variable.phi].inputs[0];
+        let is_cursor = is_cursor || self.seen_whole.contains(&variable.phi) && next.range().is_some();
         if is_cursor && before.is_none() && (self.constant_of(first).is_none() || self.whole_constant(first).is_some())
         {
             let (_, bound) = COUNTER_BOUNDS[0];
@@ -262,6 +263,11 @@ impl Builder<'_> {
             self.leave();
             (self.path.block, self.is_open) = (self.body.new_block(Vec::new()), true);
         }
+    }
+
+    pub(super) fn is_loop_variable(&self, value: Value) -> bool {
+        let mut loops = self.scopes.iter().flat_map(|scope| &scope.loops);
+        loops.any(|open| open.variables.iter().any(|variable| variable.phi == value))
     }
 
     pub(super) fn is_in_loop(&self) -> bool {

@@ -43,6 +43,7 @@ pub(crate) fn build(program: &Program, id: FunctionId) -> Body {
             inlined: 0,
             reentry: None,
             is_skipping: false,
+            seen_whole: FxHashSet::default(),
             positions: FxHashSet::default(),
         };
         builder.start();
@@ -102,6 +103,8 @@ struct Builder<'a> {
     is_skipping: bool,
     /// The numbers that have served as an index or an offset, and so are most likely whole.
     positions: FxHashSet<Value>,
+    /// The numbers that have been made integers because a profile saw them whole.
+    seen_whole: FxHashSet<Value>,
 }
 
 impl<'a> Builder<'a> {
@@ -261,7 +264,7 @@ impl<'a> Builder<'a> {
             Code::Branch { value, when, target } => {
                 let value = self.read(value).value;
                 let condition = self.is_truthy(value);
-                self.jump_if(condition, when, target);
+                self.branch(condition, when, target);
             }
             Code::LoopHead { end, is_outermost, ref expected } => self.loop_head(end, is_outermost, expected),
             Code::ForStart { base, exit } => self.for_start(base, exit),
@@ -279,7 +282,10 @@ impl<'a> Builder<'a> {
         use code::Op as Code;
         let operands: Vec<Argument> = op.operands().into_iter().map(|operand| self.read(operand)).collect();
         match *op {
-            Code::GetStatic { slot, known, .. } => self.emit(Op::GetStatic(slot), &[], Self::known_type(known)),
+            Code::GetStatic { slot, known, .. } => match known.and(self.program.fixed_statics.get(&slot)) {
+                Some(&fixed) => self.constant(fixed),
+                None => self.emit(Op::GetStatic(slot), &[], Self::known_type(known)),
+            },
             Code::GetCapture { index, known, .. } => {
                 let closure = self.body.original(operands[0].value);
                 if matches!(self.body[closure].op, Op::NewClosure(_)) && known.is_some() {

@@ -7,6 +7,7 @@ use super::state::Argument;
 use crate::ValueKinds;
 use crate::code::{self, Arithmetic, Register, Tail};
 use crate::constants::{Constant, StringId};
+use crate::facts::Numbers;
 use crate::kinds::Metamethods;
 use crate::ssa::{Border, Op, Type, Value};
 
@@ -42,7 +43,9 @@ impl Builder<'_> {
             return self.boxed(key.value);
         }
         let number = self.number(key.value);
-        self.note_position(number);
+        if key.hint.numbers != Numbers::Others {
+            self.note_position(number);
+        }
         number
     }
 

@@ -1,0 +1,41 @@
+//! Work that is done however the process ends. A thread of its own does it, since a signal handler may do so little.
+
+use std::sync::atomic::{AtomicU8, Ordering};
+use std::thread;
+use std::time::Duration;
+
+use super::signals;
+
+const NONE: u8 = 0;
+const WAITING: u8 = 1;
+const DUE: u8 = 2;
+static WORK: AtomicU8 = AtomicU8::new(NONE);
+
+const PAUSE: Duration = Duration::from_millis(2);
+
+/// The work may use nothing of the runtime but the allocator and the program's description. A process has only one.
+pub fn do_at_end(work: impl FnOnce() + Send + 'static) -> std::io::Result<()> {
+    thread::Builder::new().spawn(|| {
+        while WORK.load(Ordering::Acquire) != DUE {
+            thread::sleep(PAUSE);
+        }
+        work();
+        WORK.store(NONE, Ordering::Release);
+    })?;
+    WORK.store(WAITING, Ordering::Release);
+    signals::tidy_up_on_interruption();
+    Ok(())
+}
+
+/// Waits until the work is done. A signal handler may call this.
+pub fn finish() {
+    let _ = WORK.compare_exchange(WAITING, DUE, Ordering::AcqRel, Ordering::Acquire);
+    while WORK.load(Ordering::Acquire) == DUE {
+        thread::sleep(PAUSE);
+    }
+}
+
+pub fn exit(code: i32) -> ! {
+    finish();
+    std::process::exit(code)
+}

@@ -42,6 +42,8 @@ pub struct Machine {
     machine: TargetMachine,
     pub effort: Effort,
     pub is_x86: bool,
+    /// Its processor is a level such as `x86-64-v2`, which LLVM would tune for the old Intel model that began it.
+    pub is_x86_level: bool,
     /// It has the calling convention `preserve_most`.
     pub can_preserve_registers: bool,
 }
@@ -74,7 +76,7 @@ impl Machine {
             .create_target_machine(&triple, &cpu, &features, level, RelocMode::PIC, CodeModel::Small)
             .ok_or_else(|| fail(format!("it has no machine for the CPU {cpu}")))?;
         let is_x86 = target.triple.starts_with("x86_64");
-        Ok(Machine { machine, effort, is_x86, can_preserve_registers: is_x86 || target.triple.starts_with("aarch64") })
+        Ok(Machine { machine, effort, is_x86, is_x86_level: cpu.starts_with("x86-64"), can_preserve_registers: is_x86 || target.triple.starts_with("aarch64") })
     }
 
     pub fn prepare(&self, module: &Module) {

@@ -7,7 +7,7 @@ use luauc_ir::code::{Point, Source};
 use luauc_ir::profile::Probed;
 
 use crate::builder::{Builder, V};
-use crate::memory::Region;
+use crate::memory::AliasClass;
 use crate::symbols::PROBES;
 
 /// The items at a point, with their indices, of a list that is in the order of the points.
@@ -20,7 +20,7 @@ fn at<T>(items: &[T], point: Point, point_of: impl Fn(&T) -> Point) -> impl Iter
 pub fn emit<'c>(b: &Builder<'_, 'c>, function: &Probed, point: Point, value: impl Fn(Source) -> V<'c>) {
     let probes = &function.probes;
     let word = |index| b.offset(b.symbols.variable(PROBES), size_of::<u64>() * (function.first_word + index));
-    let add = |index, amount| b.store(word(index), b.add(b.load_value(word(index), Region::New), amount), Region::New);
+    let add = |index, amount| b.store(word(index), b.add(b.load_value(word(index), AliasClass::New), amount), AliasClass::New);
     at(&probes.blocks, point, |&start| start).for_each(|(index, _)| add(index, b.i64(1)));
     for (index, _) in at(&probes.result_counts, point, |&after| after) {
         let count = b.resize(b.result_count(), b.types.i32);

@@ -155,6 +155,9 @@ impl<'c> Symbols<'c> {
         self.module.get_function(name).unwrap_or_else(|| {
             let function = self.module.add_function(name, ty, None);
             self.add_attribute(function, "nounwind", 0);
+            if self.machine.is_x86_level {
+                function.add_attribute(AttributeLoc::Function, self.context.create_string_attribute("tune-cpu", "generic"));
+            }
             describe(function);
             function
         })

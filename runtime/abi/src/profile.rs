@@ -4,7 +4,7 @@
 /// Bit `n` of a value's word says that it was a nil, boolean, number, string, table, function, vector, buffer or other
 /// value, in that order.
 pub const KINDS: u32 = (1 << 9) - 1;
-/// A number was not a whole one of 32 bits with a sign, or was -0.
+/// A number was not a whole one of up to 48 bits, or was -0.
 pub const NOT_SMALL_INTEGER: u32 = 1 << 9;
 /// From this bit up: `__index` or `__newindex` would have run code, or there was a `__len`, `__eq`, a metamethod of
 /// order, `__concat`, one of arithmetic, `__call` or `__iter`.

@@ -38,3 +38,6 @@ pub const FALSE: u64 = u64::MAX - 1;
 pub const TRUE: u64 = u64::MAX - 2;
 /// Never seen by a program: an empty cache entry, or the answer of a pure entry point that would have to run code.
 pub const MISS: u64 = u64::MAX - 3;
+
+/// Adding this to a number below 2^51 rounds it to a whole one, by which the bits of the sum exceed those of this.
+pub const ROUNDER: f64 = (3u64 << 51) as f64;

@@ -1,13 +1,17 @@
 //! Runs one program on the official VM and compiled, and tells the first difference.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
+use luauc_profile::Profile;
 use std::ffi::OsStr;
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
 use crate::loader_of;
+use crate::mislead::mislead;
 
 const FILE: &str = "program.luau";
+const RECORD_PROFILE: &str = "--profile-generate";
+const USE_PROFILE: &str = "--profile-use=luauc.profile";
 const LOADER: &str = "loader.luau";
 /// Wine needs the suffix, and Linux does not mind it.
 const EXECUTABLE: &str = "./program.exe";
@@ -23,10 +27,23 @@ pub enum Mode {
     /// Through `loadstring`
     #[value(name = "loaded")]
     Loaded,
+    /// With `--profile-generate`, and then with a profile that is partly false
+    #[value(name = "profiled")]
+    Profiled,
 }
 
 impl Mode {
-    pub const ALL: [Mode; 3] = [Mode::O2, Mode::O0, Mode::Loaded];
+    pub const ALL: [Mode; 4] = [Mode::O2, Mode::O0, Mode::Profiled, Mode::Loaded];
+
+    /// The option and the file of each build, in order.
+    fn builds(self) -> &'static [(&'static str, &'static str)] {
+        match self {
+            Mode::O2 => &[("-O2", FILE)],
+            Mode::O0 => &[("-O0", FILE)],
+            Mode::Loaded => &[("-O0", LOADER)],
+            Mode::Profiled => &[(RECORD_PROFILE, FILE), (USE_PROFILE, FILE)],
+        }
+    }
 }
 
 /// The commands to compare. Their paths are absolute.
@@ -76,12 +93,13 @@ impl Tools {
         // The loader shows to `debug.info`, so it has its own expected output.
         let mut expected = ("", Vec::new());
         std::fs::write(folder.path().join(LOADER), loader_of(source.as_bytes(), FILE))?;
-        for &mode in modes {
-            let (level, file) = match mode {
-                Mode::O2 => ("-O2", FILE),
-                Mode::O0 => ("-O0", FILE),
-                Mode::Loaded => ("-O0", LOADER),
-            };
+        for (mode, &(level, file)) in modes.iter().flat_map(|&mode| mode.builds().iter().map(move |build| (mode, build))) {
+            if level == USE_PROFILE {
+                let path = folder.path().join("luauc.profile");
+                let mut profile = Profile::parse(&std::fs::read(&path)?).map_err(|fault| anyhow!("{fault}"))?;
+                mislead(&mut profile, source.len() as u64);
+                std::fs::write(path, profile.to_string())?;
+            }
             if expected.0 != file {
                 expected = (file, expected_of(file)?);
             }
@@ -97,7 +115,7 @@ impl Tools {
                     format!("the build for the mode {mode:?} failed: {}", String::from_utf8_lossy(&build.stderr));
                 return Ok(Verdict::Differs(Difference { mode, is_build_failure: true, report }));
             }
-            let runs = expected.iter().map(|run| ("1", run));
+            let runs = expected.iter().take(if level == RECORD_PROFILE { 1 } else { usize::MAX }).map(|run| ("1", run));
             for (stress, (arguments, expected)) in [("0", &expected[0])].into_iter().chain(runs) {
                 let mut run = limited("60", "env".as_ref());
                 let actual = behaviour(

@@ -219,7 +219,7 @@ pub const CALLS: &str = "local $+n = $F($n, $n) | $N += $F($w, $k) | emit($F($n,
 | $M = { $x, $G($x, $x) } | local $+v = $H($v, $n) | $V += $H($v, $n) | local $+n, $+x, $+x = $P($o) | emit($x, $P($o)) | emit($l)";
 
 pub const STATEMENTS: &str = "$N = $n | $N = $n | $N += $n | $N *= $n | $N -= $w | $W = $w | $W += $k | $W -= 1 | $W = $1 * 3 + $w | $W *= 1000003 | $W += 100000
-| $W = bit32.bxor($1, $w) | $W //= 2 | $S = $s | $B = $b | $V = $v | $V += $v | $I = $i | $I = integer.add($1, $i) | $X = $x | $X = $x | $O = $o | $A = $a
+| $W = bit32.bxor($1, $w) | $W, $W = $2, $1 + bit32.band($2, $w) + $n | $W = bit32.bor($1 + $w - $W, 0) | $W //= 2 | $S = $s | $B = $b | $V = $v | $V += $v | $I = $i | $I = integer.add($1, $i) | $X = $x | $X = $x | $O = $o | $A = $a
 | $N, $N = $n, $n | $N, $W = $n, $F($k, $k) | $O.x@, $W = $N, $F($k, $k) | $W, $W = $2, $1 | $X, $X = $l | $O.x@, $O = $n, $o | $N, $O.y@ = $n, $1 | G@ = $n | G@ += $w
 | $O.x@ = $n | $O.x@ += $n | $O.y@ = $w | $O.z@ = $n | $O.z@ = nil | $O.x@ = nil | $O.s@ = $s | $O.v@ = $v | $O.a@ = $a | $O.next@ = $o | $O[$s] = $w
 | $O.x@, $O.y@ = $2.y@, $1.x@ | C@.y@ = $n | C@.z@ = $w | D@.x@ = $n | rawset($O, 'x@', $n) | setmetatable($O, D@) | setmetatable($O, C@)

@@ -4,6 +4,7 @@ mod compare;
 mod generate;
 mod grammar;
 mod loader;
+mod mislead;
 mod shrink;
 
 pub use compare::{Difference, Mode, Tools, Verdict};

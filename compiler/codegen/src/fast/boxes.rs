@@ -48,7 +48,7 @@ impl<'c> Fast<'_, 'c> {
 
     pub(super) fn box_vector(&mut self, node: &Node, lanes: V<'c>) -> V<'c> {
         let (b, object) = (self.b, self.allocate(node, size_of::<Vector>(), Header::new(Kind::Vector, 0).word(0)));
-        b.store(b.offset(object, CONTENTS), lanes, Region::Box);
+        b.store(b.offset(object, CONTENTS), lanes, AliasClass::Box);
         b.tagged(object, Tag::Vector)
     }
 

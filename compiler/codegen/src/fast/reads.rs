@@ -7,8 +7,8 @@ use inkwell::values::{BasicValue, InstructionOpcode as Opcode};
 use luauc_abi::entry::Entry;
 use luauc_abi::object::Table;
 use luauc_abi::rows::{Inherited, shape};
-use luauc_abi::state::RuntimeState;
-use luauc_abi::value::MISS;
+use luauc_abi::state::State;
+use luauc_abi::value::{MISS, ROUNDER};
 use luauc_ir::ValueKinds;
 use luauc_ir::code::Arithmetic;
 use luauc_ir::constants::{Constant, StringId};
@@ -113,17 +113,18 @@ impl<'c> Fast<'_, 'c> {
         b.meet(join, self.index_zero_or(table, position, slow))
     }
 
-    /// The position of the node's key. Control goes to `slow` unless that is a whole number.
+    /// The position of the node's key, which is beyond any array if the key is huge or no number. Control goes to `slow`
+    /// if it has a fraction.
     pub(super) fn position_or(&self, node: &Node, slow: Label<'c>) -> V<'c> {
         let (b, key) = (self.b, self.input(node, 1));
-        let index = if self.input_type(node, 1).range().is_some() {
-            key
-        } else {
-            let (index, is_exact) = self.exact_integer(if key.is_float_value() { key } else { b.unbox_number(key) });
-            b.require(is_exact, slow);
-            index
-        };
-        b.sub(index, b.i64(1))
+        if self.input_type(node, 1).range().is_some() {
+            return b.sub(key, b.i64(1));
+        }
+        // This is quicker than converting there and back.
+        let number = if key.is_float_value() { key } else { b.unbox_number(key) };
+        let rounded = b.fadd(number, b.f64(ROUNDER));
+        b.require(b.fcompare(FloatPredicate::UEQ, b.fsub(rounded, b.f64(ROUNDER)), number), slow);
+        b.sub(b.box_number(rounded), b.bits(ROUNDER.to_bits() + 1))
     }
 
     pub(super) fn boxed_key(&self, node: &Node) -> V<'c> {

@@ -4,11 +4,11 @@ use luauc_lower::{Context, Global, LoweredFunction, Settings};
 use luauc_syntax::ast::{self, Chunk, Expr, LocalId};
 use rustc_hash::FxHashMap;
 
-use super::{Function, FunctionId, Op, Operand};
+use super::{Function, FunctionId, MAX_OPTIMISED_LENGTH, Op, Operand};
 use crate::builtins::{self, Builtin};
 use crate::constants::{Constant, Constants, Import, ShapeId, StaticId, StringId, Template, TemplateId};
 use crate::facts::{Guesses, Hint, ModuleSurvey, Survey, Traits};
-use crate::{Module, Options, Program, ValueKinds};
+use crate::{Module, OptLevel, Options, Program, ValueKinds};
 
 pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, options: Options) -> Program {
     let mut constants = Constants::default();
@@ -45,6 +45,8 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
         constants.expect_loaded_code();
     }
     count_callers(&mut functions);
+    let may_be_fast = |function: &&mut Function| options.level > OptLevel::O0 && function.code.len() <= MAX_OPTIMISED_LENGTH;
+    functions.iter_mut().filter(may_be_fast).for_each(|function| function.find_whole_uses(&constants));
     super::results::count_results(&mut functions);
     let mut open: Vec<_> = shared_globals.into_iter().filter(|_| options.globals.are_open).collect();
     open.sort_by_key(|&(_, slot)| slot.0);

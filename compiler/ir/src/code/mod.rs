@@ -5,6 +5,7 @@ mod liveness;
 mod print;
 mod results;
 mod statics;
+mod whole;
 
 pub(crate) use context::lower;
 use fixedbitset::FixedBitSet;
@@ -53,6 +54,8 @@ pub struct Function {
     pub code: Vec<Instruction>,
     /// For each instruction, the registers whose values are needed from there on.
     pub live: Vec<FixedBitSet>,
+    /// Likewise, those that are going to be used as whole numbers. Empty if it cannot have a fast body.
+    pub used_as_whole: Vec<FixedBitSet>,
     /// Given if the build has a profile that knows this function.
     pub usage: Option<Usage>,
 }

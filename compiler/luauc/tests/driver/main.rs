@@ -14,6 +14,7 @@ mod linking;
 mod modules;
 mod network;
 mod output;
+mod profiles;
 mod project;
 mod prompt;
 mod remarks;

@@ -43,7 +43,8 @@ impl PartialEq for Table {
 #[inline(always)]
 fn array_position(key: Value) -> Option<usize> {
     let number = f64::from_bits(key.bits());
-    let whole = number as i32;
+    // A cast would have to saturate.
+    let whole = (number + luauc_abi::value::ROUNDER).to_bits() as i32;
     (f64::from(whole) == number).then_some((whole as u32).wrapping_sub(1) as usize)
 }
 

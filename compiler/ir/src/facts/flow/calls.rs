@@ -117,7 +117,9 @@ impl<'a> Walker<'a> {
     pub fn library_value(&self, expr: &'a Expr) -> Option<Flow> {
         Some(match self.library_path(expr, MAX_ALIASES)? {
             (b"vector", Some(b"zero" | b"one")) => Flow::of(ValueKinds::VECTOR),
-            (b"math", Some(member)) if builtins::find(b"math", Some(member)).is_none() => Flow::of(ValueKinds::NUMBER),
+            (b"math", Some(member)) if builtins::find(b"math", Some(member)).is_none() => {
+                Flow { has_fractions: true, ..Flow::of(ValueKinds::NUMBER) }
+            }
             (global, None) if builtins::is_library(global) => Flow::of(ValueKinds::TABLE),
             _ => Flow { kinds: ValueKinds::FUNCTION, ..self.opaque() },
         })
@@ -383,7 +385,17 @@ impl<'a> Walker<'a> {
                         Flow { may_be_absent: kinds.contains(ValueKinds::NIL), ..Flow::of(kinds - ValueKinds::NIL) }
                     }
                 };
-                Flows { fixed: vec![first], rest: (!builtin.is_single).then(|| self.opaque()) }
+                let has_fractions = match path {
+                    (b"math", Some(b"floor" | b"ceil" | b"round" | b"sign")) => false,
+                    (b"math", Some(b"abs" | b"clamp" | b"fmod" | b"max" | b"min" | b"pow")) => {
+                        arguments.fixed.iter().any(|argument| argument.has_fractions)
+                    }
+                    (b"math", Some(b"random")) => arguments.fixed.is_empty(),
+                    (global, member) => {
+                        matches!(global, b"math" | b"os" | b"vector") || matches!(member, Some(b"readf32" | b"readf64"))
+                    }
+                };
+                Flows { fixed: vec![Flow { has_fractions, ..first }], rest: (!builtin.is_single).then(|| self.opaque()) }
             }
         }
     }

@@ -43,7 +43,9 @@ impl<'a> Walker<'a> {
         match &expr.kind {
             ExprKind::Nil => Flow::of(ValueKinds::NIL),
             ExprKind::Boolean(_) => Flow::of(ValueKinds::BOOLEAN),
-            ExprKind::Number(_) => Flow::of(ValueKinds::NUMBER),
+            ExprKind::Number(number) => {
+                Flow { has_fractions: number.fract() != 0.0 || *number > 1e14, ..Flow::of(ValueKinds::NUMBER) }
+            }
             ExprKind::Integer(_) => Flow::of(ValueKinds::OTHER),
             ExprKind::String(_) => Flow::of(ValueKinds::STRING),
             ExprKind::Interpolation { values, .. } => {
@@ -149,6 +151,11 @@ impl<'a> Walker<'a> {
         let is_plain = !self.survey.traits.names_vector && self.all_metamethods.is_empty();
         flow.kinds |= if has_vector { ValueKinds::VECTOR } else { ValueKinds::empty() };
         flow.kinds |= if is_plain || has(scalar) == (true, true) { ValueKinds::NUMBER } else { ValueKinds::empty() };
+        flow.has_fractions |= match metamethod {
+            b"__div" => true,
+            b"__idiv" => false,
+            _ => left.has_fractions || right.has_fractions,
+        };
         flow
     }
 }

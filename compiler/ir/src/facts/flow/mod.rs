@@ -38,11 +38,13 @@ pub struct Hint {
     pub numbers: Numbers,
 }
 
-/// Which numbers a profile has seen in a place. The integers are those of 32 bits with a sign.
+/// Which numbers a value is thought to be.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Numbers {
     Unknown,
+    /// A profile has seen only whole ones, of up to 48 bits.
     Integers,
+    /// Some have a fraction or are huge.
     Others,
 }
 

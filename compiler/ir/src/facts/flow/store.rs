@@ -33,6 +33,8 @@ pub struct Flow {
     pub may_be_absent: bool,
     /// Some of it comes from where the analysis cannot see.
     pub is_opaque: bool,
+    /// Some of its numbers seem to have a fraction, or to be huge.
+    pub has_fractions: bool,
     pub callee: Callee,
     pub group: Option<GroupId>,
 }
@@ -207,6 +209,7 @@ fn join_shallowly(a: Flow, b: Flow, pending: &mut Vec<(GroupId, GroupId)>) -> Fl
         kinds: a.kinds | b.kinds,
         may_be_absent: a.may_be_absent || b.may_be_absent,
         is_opaque: a.is_opaque || b.is_opaque,
+        has_fractions: a.has_fractions || b.has_fractions,
         callee: a.callee.join(b.callee),
         group: a.group.or(b.group),
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::annotations::Claims;
 use super::calls::{Flows, TableName};
 use super::store::{Callee, Flow, GroupFlags, GroupId, POSITIONS, Part, Place, Store};
-use super::{Guesses, Hint};
+use super::{Guesses, Hint, Numbers};
 use crate::Module;
 use crate::builtins::Builtin;
 use crate::code::FunctionId;
@@ -162,7 +162,8 @@ impl<'a> Walker<'a> {
             function,
             is_sure,
             gives_one_result: !has_other_counts && is_sure,
-            ..Hint::NONE
+            builtin: None,
+            numbers: if flow.has_fractions { Numbers::Others } else { Numbers::Unknown },
         }
     }
 
@@ -211,7 +212,7 @@ impl<'a> Walker<'a> {
         let is_lane =
             object.kinds.contains(ValueKinds::VECTOR) && matches!(name, [b'x'..=b'z' | b'X'..=b'Z' | b'w' | b'W']);
         if is_lane && !object.kinds.contains(ValueKinds::TABLE) {
-            return Flow::of(ValueKinds::NUMBER);
+            return Flow { has_fractions: true, ..Flow::of(ValueKinds::NUMBER) };
         }
         let mut flow = self.any_field(name);
         flow.kinds.set(ValueKinds::NUMBER, is_lane || flow.kinds.contains(ValueKinds::NUMBER));

@@ -45,6 +45,7 @@ impl Builder<'_> {
                 .any(|&(size, growth)| function.size <= size && function.size * function.caller_count <= growth)
             && self.inlined + function.size <= budget + self.scopes[0].function.size / 2
             && !function.reads_varargs
+            && !function.used_as_whole.is_empty()
             && !function.is_setup
             && self.scopes.len() <= MAX_DEPTH
             && self.scopes.iter().filter(|scope| scope.id == id).count() <= MAX_UNROLLING

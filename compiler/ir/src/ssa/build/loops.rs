@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Builder;
 use super::state::Path;
+use super::whole::LARGE_SUM;
 use crate::ValueKinds;
 use crate::code::{self, Comparison, FunctionId, Point, Register};
 use crate::ssa::{BlockId, End, Loop, Op, Range, Type, Value};
@@ -59,6 +60,7 @@ struct Variable {
     phi: Value,
     /// It is guessed to keep its kind, so a boxed value at the end of the loop is guarded and does not widen the phi.
     is_expected: bool,
+    is_used_as_whole: bool,
 }
 
 /// The type for a phi of type `ty` that is given `next`, or none if a guard should keep it as it is.
@@ -80,17 +82,20 @@ impl Builder<'_> {
         let (function, head) = (self.scope().function, self.scope().point);
         let (code, live) = (&function.code[head as usize..end as usize], &function.live[head as usize]);
         let loop_id: LoopId = self.scopes.iter().map(|scope| (scope.id, scope.point)).collect();
+        let mut assigned = live.clone();
+        assigned.clear();
+        code.iter().for_each(|instruction| assigned.extend(instruction.op.written().map(|register| register as usize)));
+        // A check that fails here would keep the whole loop generic, even if the variable is never used as expected. So
+        // one that the loop only reads is checked where it is used, and so is one that may well be `nil` still.
         for &(register, kinds) in expected.iter().filter(|&&(register, _)| live.contains(register as usize)) {
             let value = self.get(register);
-            if self.kinds(value).contains(kinds) {
+            let own = self.kinds(value);
+            let is_unset = own.contains(ValueKinds::NIL) && own != ValueKinds::ANY;
+            if own == kinds || own.contains(kinds) && !is_unset && assigned.contains(register as usize) {
                 let unboxed = self.unboxed(value, Type::expecting(kinds));
                 self.set(register, unboxed);
             }
         }
-
-        let mut assigned = live.clone();
-        assigned.clear();
-        code.iter().for_each(|instruction| assigned.extend(instruction.op.written().map(|register| register as usize)));
         let counter =
             code.last().and_then(|last| if let code::Op::ForNext { base, .. } = last.op { Some(base) } else { None });
         let mut types = Vec::new();
@@ -124,7 +129,8 @@ impl Builder<'_> {
         let variables = types.into_iter().zip(inputs).map(|((register, ty), input)| {
             let phi = self.emit(Op::Phi, &[input], ty);
             self.set(register, phi);
-            Variable { register, phi, is_expected: expected.contains(&(register, ty.kinds())) }
+            let is_used_as_whole = function.used_as_whole[head as usize].contains(register as usize);
+            Variable { register, phi, is_expected: expected.contains(&(register, ty.kinds())), is_used_as_whole }
         });
         let open = OpenLoop { variables: variables.collect(), loop_id, head, end, header };
         self.scope_mut().loops.push(open);
@@ -217,11 +223,19 @@ impl Builder<'_> {
         }
         // An index that moves by whole steps most likely starts as a whole number.
         let first = self.body[variable.phi].inputs[0];
-        let is_cursor = is_cursor || self.seen_whole.contains(&variable.phi) && next.range().is_some();
         if is_cursor && before.is_none() && (self.constant_of(first).is_none() || self.whole_constant(first).is_some())
         {
             let (_, bound) = COUNTER_BOUNDS[0];
             return Some(Assumption { ty: Type::Int(Range::around_zero(bound)), widenings: 1, checks_entry: true });
+        }
+        // So does any variable that is used as a whole number, and that the loop makes one.
+        if let (Type::Number, Type::Int(reached), true) = (ty, next, variable.is_used_as_whole && !checks_entry)
+            && self.may_be_whole(first, MAX_STEPS)
+            && self.constant_of(first).is_none()
+        {
+            let usual = Range::I32.hull(Range::U32);
+            let range = if reached.is_within(usual) { usual } else { LARGE_SUM };
+            return Some(Assumption { ty: Type::Int(range), widenings: 1, checks_entry: true });
         }
         let next = if variable.is_expected && next.is_boxed() && next.kinds().contains(ty.kinds()) {
             Type::expecting(ty.kinds())
@@ -231,7 +245,14 @@ impl Builder<'_> {
         if next.is_within(ty) || ty.join(next) == ty {
             return None;
         }
-        widened(ty, next, widenings).map(|ty| Assumption { ty, widenings: widenings.saturating_add(1), checks_entry })
+        let wider = match widened(ty, next, widenings) {
+            // Sums that go on growing are guessed to stay exact, since their low bits are wanted.
+            Some(wider) if variable.is_used_as_whole && next.range().is_some() && !wider.is_within(Type::Int(LARGE_SUM)) => {
+                ty.range().map(|range| Type::Int(range.hull(LARGE_SUM))).filter(|&large| large != ty)
+            }
+            wider => wider,
+        };
+        wider.map(|ty| Assumption { ty, widenings: widenings.saturating_add(1), checks_entry })
     }
 
     /// Whether, on every path, a number is `start` after some whole steps.

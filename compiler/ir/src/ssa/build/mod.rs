@@ -16,6 +16,7 @@ mod numbers;
 mod operators;
 mod state;
 mod tables;
+mod whole;
 
 use std::collections::BTreeMap;
 
@@ -43,7 +44,6 @@ pub(crate) fn build(program: &Program, id: FunctionId) -> Body {
             inlined: 0,
             reentry: None,
             is_skipping: false,
-            seen_whole: FxHashSet::default(),
             positions: FxHashSet::default(),
         };
         builder.start();
@@ -103,8 +103,6 @@ struct Builder<'a> {
     is_skipping: bool,
     /// The numbers that have served as an index or an offset, and so are most likely whole.
     positions: FxHashSet<Value>,
-    /// The numbers that have been made integers because a profile saw them whole.
-    seen_whole: FxHashSet<Value>,
 }
 
 impl<'a> Builder<'a> {

@@ -9,7 +9,6 @@ use super::state::Argument;
 use crate::ValueKinds;
 use crate::code::{Arithmetic, Comparison, Exponent};
 use crate::constants::Constant;
-use crate::facts::Numbers;
 use crate::kinds::Metamethods;
 use crate::ssa::{MathFn, Op, Range, Type, Value};
 
@@ -61,7 +60,7 @@ impl Builder<'_> {
         match (a & possible, b & possible, exponent) {
             (ValueKinds::NUMBER, _, Some(exponent)) => self.raise(left.value, exponent),
             (ValueKinds::NUMBER, ValueKinds::NUMBER, _) => {
-                let [left, right] = self.whole_operands(operator, left, right);
+                let [left, right] = self.whole_operands(operator, [left, right]);
                 self.calculate(operator, left, right)
             }
             (a, b, _) if is_one(a) && is_one(b) && operator != Arithmetic::FloorDiv => {
@@ -73,30 +72,6 @@ impl Builder<'_> {
                 self.emit_with_site(exponent.map_or(Op::Arithmetic(operator), Op::Raise), &inputs, Type::ANY)
             }
         }
-    }
-
-    /// Makes integers of operands that a profile has only seen whole, where that saves more than the checks cost: for a
-    /// division, and to keep a loop's variable an integer.
-    fn whole_operands(&mut self, operator: Arithmetic, left: Argument, right: Argument) -> [Value; 2] {
-        let numbers = [left, right].map(|operand| self.number(operand.value));
-        let is_int = numbers.map(|number| self.ty(number).range().is_some());
-        let is_whole = [left, right].map(|operand| operand.hint.numbers == Numbers::Integers);
-        let is_worthwhile = match operator {
-            Arithmetic::Mod | Arithmetic::FloorDiv => {
-                self.ty(numbers[1]).range().is_some_and(|divisor| divisor.min > 0)
-            }
-            Arithmetic::Add | Arithmetic::Sub | Arithmetic::Mul => {
-                (0..2).all(|side| is_int[side] || self.is_loop_variable(numbers[side])) && is_int.contains(&true)
-            }
-            Arithmetic::Div | Arithmetic::Pow => false,
-        };
-        [0, 1].map(|side| {
-            if !is_worthwhile || !is_whole[side] || is_int[side] {
-                return numbers[side];
-            }
-            self.seen_whole.insert(numbers[side]);
-            self.int_within(numbers[side], Range::I32)
-        })
     }
 
     fn as_vector(&mut self, value: Value, kind: ValueKinds) -> Value {

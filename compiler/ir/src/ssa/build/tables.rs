@@ -7,7 +7,6 @@ use super::state::Argument;
 use crate::ValueKinds;
 use crate::code::{self, Arithmetic, Register, Tail};
 use crate::constants::{Constant, StringId};
-use crate::facts::Numbers;
 use crate::kinds::Metamethods;
 use crate::ssa::{Border, Op, Type, Value};
 
@@ -43,9 +42,7 @@ impl Builder<'_> {
             return self.boxed(key.value);
         }
         let number = self.number(key.value);
-        if key.hint.numbers != Numbers::Others {
-            self.note_position(number);
-        }
+        self.note_position(number);
         number
     }
 

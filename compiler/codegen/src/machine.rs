@@ -76,7 +76,13 @@ impl Machine {
             .create_target_machine(&triple, &cpu, &features, level, RelocMode::PIC, CodeModel::Small)
             .ok_or_else(|| fail(format!("it has no machine for the CPU {cpu}")))?;
         let is_x86 = target.triple.starts_with("x86_64");
-        Ok(Machine { machine, effort, is_x86, is_x86_level: cpu.starts_with("x86-64"), can_preserve_registers: is_x86 || target.triple.starts_with("aarch64") })
+        Ok(Machine {
+            machine,
+            effort,
+            is_x86,
+            is_x86_level: cpu.starts_with("x86-64"),
+            can_preserve_registers: is_x86 || target.triple.starts_with("aarch64"),
+        })
     }
 
     pub fn prepare(&self, module: &Module) {

@@ -20,7 +20,9 @@ fn at<T>(items: &[T], point: Point, point_of: impl Fn(&T) -> Point) -> impl Iter
 pub fn emit<'c>(b: &Builder<'_, 'c>, function: &Probed, point: Point, value: impl Fn(Source) -> V<'c>) {
     let probes = &function.probes;
     let word = |index| b.offset(b.symbols.variable(PROBES), size_of::<u64>() * (function.first_word + index));
-    let add = |index, amount| b.store(word(index), b.add(b.load_value(word(index), AliasClass::New), amount), AliasClass::New);
+    let add = |index, amount| {
+        b.store(word(index), b.add(b.load_value(word(index), AliasClass::New), amount), AliasClass::New)
+    };
     at(&probes.blocks, point, |&start| start).for_each(|(index, _)| add(index, b.i64(1)));
     for (index, _) in at(&probes.result_counts, point, |&after| after) {
         let count = b.resize(b.result_count(), b.types.i32);

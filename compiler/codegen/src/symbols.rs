@@ -156,7 +156,8 @@ impl<'c> Symbols<'c> {
             let function = self.module.add_function(name, ty, None);
             self.add_attribute(function, "nounwind", 0);
             if self.machine.is_x86_level {
-                function.add_attribute(AttributeLoc::Function, self.context.create_string_attribute("tune-cpu", "generic"));
+                function
+                    .add_attribute(AttributeLoc::Function, self.context.create_string_attribute("tune-cpu", "generic"));
             }
             describe(function);
             function
@@ -263,8 +264,10 @@ impl<'c> Symbols<'c> {
     /// Says how often each side of a branch is taken.
     pub fn mark_weights(&self, branch: InstructionValue<'c>, counts: [u64; 2]) {
         let shift = counts[0].max(counts[1]).checked_ilog2().unwrap_or(0).saturating_sub(20);
-        let [then, otherwise] = counts.map(|count| self.context.i32_type().const_int((count >> shift) + 1, false).into());
-        let weights = self.context.metadata_node(&[self.context.metadata_string("branch_weights").into(), then, otherwise]);
+        let [then, otherwise] =
+            counts.map(|count| self.context.i32_type().const_int((count >> shift) + 1, false).into());
+        let weights =
+            self.context.metadata_node(&[self.context.metadata_string("branch_weights").into(), then, otherwise]);
         branch.set_metadata(weights, self.weights_kind).expect("the weights are a node");
     }
 

@@ -69,7 +69,8 @@ fn dump(source: &str, request: &str) -> Result<String, Failed> {
     }
     let chunk = luauc_syntax::parse(source.as_bytes()).map_err(|error| format!("{error:?}"))?;
     let module = Module { name: b"test".into(), chunk, requires: Default::default() };
-    let program = dump_after(&[module], Options { level, vector_size: 3, globals: Default::default() }, Default::default(), pass);
+    let program =
+        dump_after(&[module], Options { level, vector_size: 3, globals: Default::default() }, Default::default(), pass);
     let name = format!(" {function}@");
     if !program.contains(&name) {
         return Err(format!("there is no function `{function}`").into());

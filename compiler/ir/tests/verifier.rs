@@ -38,10 +38,10 @@ fn diamond() -> Body {
         vec![Exit { frames: vec![ExitFrame { function, point: 0, registers: vec![(1, PARAMETER)] }], results: None }];
     body.sites = vec![Site { levels: vec![Level { function, line: 1, closure: None }], kept: vec![PARAMETER] }];
     body.blocks = vec![
-        Block { predecessors: vec![], nodes: vec![PARAMETER, TEST], end: End::Branch(TEST, THEN, ELSE) },
-        Block { predecessors: vec![ENTRY], nodes: vec![TABLE, FIELD], end: End::Jump(JOIN) },
-        Block { predecessors: vec![ENTRY], nodes: vec![CELL], end: End::Jump(JOIN) },
-        Block { predecessors: vec![THEN, ELSE], nodes: vec![PHI, LAST], end: End::Return(PHI) },
+        Block { predecessors: vec![], nodes: vec![PARAMETER, TEST], end: End::Branch(TEST, THEN, ELSE), weight: None },
+        Block { predecessors: vec![ENTRY], nodes: vec![TABLE, FIELD], end: End::Jump(JOIN), weight: None },
+        Block { predecessors: vec![ENTRY], nodes: vec![CELL], end: End::Jump(JOIN), weight: None },
+        Block { predecessors: vec![THEN, ELSE], nodes: vec![PHI, LAST], end: End::Return(PHI), weight: None },
     ];
     body.order = vec![ENTRY, THEN, ELSE, JOIN];
     body

@@ -9,7 +9,7 @@ use luauc_ir::{Options, Pass, Program};
 use crate::cli::Emit;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::link::Linker;
-use crate::modules::Bundle;
+use crate::modules::{Bundle, OPTIONAL_GLOBALS};
 use crate::progress::Progress;
 use crate::runtime::Runtime;
 use crate::toolchain::Target;
@@ -70,7 +70,8 @@ impl Job<'_> {
     }
 
     fn optimise(&self, progress: &mut Progress) -> Program {
-        let program = progress.stage("optimising", |_| luauc_ir::compile(&self.bundle.modules, self.options, self.profiling));
+        let program =
+            progress.stage("optimising", |_| luauc_ir::compile(&self.bundle.modules, self.options, self.profiling));
         self.staleness(&program).inspect(Diagnostic::print);
         if self.shows_remarks {
             remarks::print(&program, self.bundle);
@@ -99,7 +100,20 @@ impl Job<'_> {
         let manifest = self.bundle.manifest.clone();
         let evaluator = program.needs_evaluator().then_some("evaluator");
         let profile = (!program.probed.is_empty()).then_some("profile");
-        let names = evaluator.into_iter().chain(profile).chain(self.bundle.extensions.iter().map(String::as_str));
+        // The optimiser may test for a function of a library that the source never names.
+        let is_guessed = |library: &&str| {
+            let mut imports = program.constants.imports.values();
+            !self.bundle.extensions.iter().any(|named| named == library)
+                && imports.any(|import| {
+                    import.member.is_some() && program.constants.string(import.global) == library.as_bytes()
+                })
+        };
+        let guessed = OPTIONAL_GLOBALS.into_iter().filter(is_guessed);
+        let names = evaluator
+            .into_iter()
+            .chain(profile)
+            .chain(guessed)
+            .chain(self.bundle.extensions.iter().map(String::as_str));
         let extensions = names.map(|name| format!("luauc_install_{name}")).collect();
         Settings { target: cpu::for_codegen(self.target), manifest, extensions, sources: self.sources.clone() }
     }

@@ -30,7 +30,8 @@ fn write(path: &Path) {
 }
 
 fn recorded() -> Profile {
-    let keys: Vec<String> = program::probed_functions().map(|(key, _)| String::from_utf8_lossy(key.bytes()).into()).collect();
+    let keys: Vec<String> =
+        program::probed_functions().map(|(key, _)| String::from_utf8_lossy(key.bytes()).into()).collect();
     let mut words = program::probe_words().iter().map(|word| word.load(Ordering::Relaxed));
     let records = program::probed_functions().map(|(_, sizes)| {
         let counts = words.by_ref().take(sizes.counts as usize).collect();

@@ -93,7 +93,9 @@ impl Tools {
         // The loader shows to `debug.info`, so it has its own expected output.
         let mut expected = ("", Vec::new());
         std::fs::write(folder.path().join(LOADER), loader_of(source.as_bytes(), FILE))?;
-        for (mode, &(level, file)) in modes.iter().flat_map(|&mode| mode.builds().iter().map(move |build| (mode, build))) {
+        for (mode, &(level, file)) in
+            modes.iter().flat_map(|&mode| mode.builds().iter().map(move |build| (mode, build)))
+        {
             if level == USE_PROFILE {
                 let path = folder.path().join("luauc.profile");
                 let mut profile = Profile::parse(&std::fs::read(&path)?).map_err(|fault| anyhow!("{fault}"))?;

@@ -12,7 +12,10 @@ pub fn mislead(profile: &mut Profile, seed: u64) {
     let values: Vec<u32> = profile.functions.values().flat_map(|record| record.values.clone()).collect();
     for record in profile.functions.values_mut() {
         let percent = if random.bool() { 0 } else { 25 };
-        let mut changes = { let mut random = random.fork(); move || random.u32(..100) < percent };
+        let mut changes = {
+            let mut random = random.fork();
+            move || random.u32(..100) < percent
+        };
         for count in &mut record.counts {
             *count = REPETITIONS * if changes() { u64::from(*count == 0) } else { (*count).min(8) };
         }

@@ -7,7 +7,7 @@ use inkwell::values::{BasicValue, InstructionOpcode as Opcode};
 use luauc_abi::entry::Entry;
 use luauc_abi::object::Table;
 use luauc_abi::rows::{Inherited, shape};
-use luauc_abi::state::State;
+use luauc_abi::state::RuntimeState;
 use luauc_abi::value::{MISS, ROUNDER};
 use luauc_ir::ValueKinds;
 use luauc_ir::code::Arithmetic;

@@ -45,7 +45,8 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
         constants.expect_loaded_code();
     }
     count_callers(&mut functions);
-    let may_be_fast = |function: &&mut Function| options.level > OptLevel::O0 && function.code.len() <= MAX_OPTIMISED_LENGTH;
+    let may_be_fast =
+        |function: &&mut Function| options.level > OptLevel::O0 && function.code.len() <= MAX_OPTIMISED_LENGTH;
     functions.iter_mut().filter(may_be_fast).for_each(|function| function.find_whole_uses(&constants));
     super::results::count_results(&mut functions);
     let mut open: Vec<_> = shared_globals.into_iter().filter(|_| options.globals.are_open).collect();

@@ -36,9 +36,11 @@ pub(super) fn fixed_numbers(functions: &[Function], constants: &Constants) -> Fx
                     };
                     match (name, &arguments.fixed[..]) {
                         (Some("string.byte"), [text]) => first_byte(*text, constants),
-                        (Some(name), all) => {
-                            all.iter().map(|&each| number(each)).collect::<Option<Vec<_>>>().and_then(|all| call(name, &all))
-                        }
+                        (Some(name), all) => all
+                            .iter()
+                            .map(|&each| number(each))
+                            .collect::<Option<Vec<_>>>()
+                            .and_then(|all| call(name, &all)),
                         _ => None,
                     }
                 }

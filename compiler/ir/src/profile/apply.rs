@@ -84,7 +84,12 @@ impl Seen {
             return guess;
         };
         let numbers = if bits & NOT_SMALL_INTEGER == 0 { Numbers::Integers } else { Numbers::Others };
-        Hint { kinds, metamethods: Metamethods::from_bits_truncate((bits >> FIRST_METAMETHOD) as u16), numbers, ..guess }
+        Hint {
+            kinds,
+            metamethods: Metamethods::from_bits_truncate((bits >> FIRST_METAMETHOD) as u16),
+            numbers,
+            ..guess
+        }
     }
 
     fn update(&self, point: Point, operand: &mut Operand) {
@@ -127,7 +132,8 @@ impl Seen {
         }
         let is_often_called = self.usage.counts[0] >= MIN_SAMPLES;
         if is_often_called {
-            function.expected_result = if first_results == ValueKinds::NUMBER { first_results } else { ValueKinds::ANY };
+            function.expected_result =
+                if first_results == ValueKinds::NUMBER { first_results } else { ValueKinds::ANY };
         }
         function.usage = Some(self.usage);
         function.measure();
@@ -160,7 +166,8 @@ impl Seen {
             Op::IterNext { base, key, .. } => *key = self.expected(function, point + 1, *base + 3).unwrap_or(*key),
             Op::LoopHead { expected, .. } => {
                 let live = function.live[point as usize].ones().map(|register| register as Register);
-                let seen: Vec<_> = live.filter_map(|each| Some((each, self.expected(function, point, each)?))).collect();
+                let seen: Vec<_> =
+                    live.filter_map(|each| Some((each, self.expected(function, point, each)?))).collect();
                 expected.retain(|&(register, _)| self.kinds(point, register).is_none());
                 expected.extend(seen.into_iter().filter(|&(_, kinds)| kinds != ValueKinds::ANY));
             }

@@ -72,7 +72,9 @@ impl Function {
 
     /// Whether an instruction is likely to be in the fast body.
     pub(crate) fn keeps(&self, point: Point) -> bool {
-        self.usage.as_ref().is_none_or(|usage| usage.counts[0] < MIN_SAMPLES_TO_PRUNE || usage.counts[point as usize] > 0)
+        self.usage
+            .as_ref()
+            .is_none_or(|usage| usage.counts[0] < MIN_SAMPLES_TO_PRUNE || usage.counts[point as usize] > 0)
     }
 }
 

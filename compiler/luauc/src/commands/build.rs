@@ -88,7 +88,8 @@ impl Prepared {
         if options.check {
             progress.stage("checking", |_| super::check::check_bundle(&bundle))?;
         }
-        let profile = options.profile_use.clone().map(|path| profile::read(&path).map(|read| (path, read))).transpose()?;
+        let profile =
+            options.profile_use.clone().map(|path| profile::read(&path).map(|read| (path, read))).transpose()?;
         Ok(Prepared { toolchain, targets, bundle, profile })
     }
 
@@ -119,6 +120,10 @@ impl Prepared {
 
     fn inputs(&self) -> impl Iterator<Item = &Path> {
         let sources = self.bundle.sources.iter().map(|source| &source.path);
-        sources.chain(&self.bundle.configurations).chain(&self.toolchain.file).chain(self.profile.as_ref().map(|(path, _)| path)).map(PathBuf::as_path)
+        sources
+            .chain(&self.bundle.configurations)
+            .chain(&self.toolchain.file)
+            .chain(self.profile.as_ref().map(|(path, _)| path))
+            .map(PathBuf::as_path)
     }
 }

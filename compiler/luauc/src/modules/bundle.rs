@@ -18,7 +18,7 @@ use crate::diagnostic::Result;
 use crate::source::Source;
 
 /// Each has an extension of the same name.
-const OPTIONAL_GLOBALS: [&str; 10] =
+pub const OPTIONAL_GLOBALS: [&str; 10] =
     ["require", "bit32", "buffer", "debug", "integer", "math", "os", "table", "utf8", "vector"];
 
 /// What the command line says about a program's modules.

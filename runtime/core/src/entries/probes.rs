@@ -23,7 +23,11 @@ fn kind_bit(value: Value) -> u32 {
 }
 
 fn number_bits(number: f64) -> u32 {
-    if (number as i64 as f64).to_bits() == number.to_bits() && number.abs() <= (1u64 << 48) as f64 { 0 } else { NOT_SMALL_INTEGER }
+    if (number as i64 as f64).to_bits() == number.to_bits() && number.abs() <= (1u64 << 48) as f64 {
+        0
+    } else {
+        NOT_SMALL_INTEGER
+    }
 }
 
 fn metamethod_bits(value: Value, key: Value) -> u32 {

@@ -99,8 +99,7 @@ impl<'a> Walker<'a> {
     /// is guessed to be the library function if it is named after it.
     pub fn note_library_alias(&mut self, variable: TableName<'a>, name: &[u8], value: &'a Expr) {
         let builtin = self.builtin(value).or_else(|| match &value.kind {
-            // `bit.band` of other runtimes stands in for `bit32.band`. No other library is guessed from a field's name,
-            // since one that the program never names may not be linked.
+            // `bit.band` of other runtimes stands in for `bit32.band`.
             ExprKind::Field { name, .. } if !self.has_field(&name.text) => builtins::find(b"bit32", Some(&name.text)),
             _ => None,
         });
@@ -395,7 +394,10 @@ impl<'a> Walker<'a> {
                         matches!(global, b"math" | b"os" | b"vector") || matches!(member, Some(b"readf32" | b"readf64"))
                     }
                 };
-                Flows { fixed: vec![Flow { has_fractions, ..first }], rest: (!builtin.is_single).then(|| self.opaque()) }
+                Flows {
+                    fixed: vec![Flow { has_fractions, ..first }],
+                    rest: (!builtin.is_single).then(|| self.opaque()),
+                }
             }
         }
     }

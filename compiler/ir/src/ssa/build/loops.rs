@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Builder;
 use super::state::Path;
-use super::whole::LARGE_SUM;
+use super::whole::{GUESSED, LARGE_SUM};
 use crate::ValueKinds;
 use crate::code::{self, Comparison, FunctionId, Point, Register};
 use crate::ssa::{BlockId, End, Loop, Op, Range, Type, Value};
@@ -233,8 +233,12 @@ impl Builder<'_> {
             && self.may_be_whole(first, MAX_STEPS)
             && self.constant_of(first).is_none()
         {
-            let usual = Range::I32.hull(Range::U32);
-            let range = if reached.is_within(usual) { usual } else { LARGE_SUM };
+            let ((step, bound), usual) = (COUNTER_BOUNDS[0], Range::I32.hull(Range::U32));
+            let range = match reached {
+                _ if reached.is_within(usual) => usual,
+                _ if reached.is_within(Range::around_zero(GUESSED.max + step)) => Range::around_zero(bound),
+                _ => LARGE_SUM,
+            };
             return Some(Assumption { ty: Type::Int(range), widenings: 1, checks_entry: true });
         }
         let next = if variable.is_expected && next.is_boxed() && next.kinds().contains(ty.kinds()) {
@@ -247,7 +251,9 @@ impl Builder<'_> {
         }
         let wider = match widened(ty, next, widenings) {
             // Sums that go on growing are guessed to stay exact, since their low bits are wanted.
-            Some(wider) if variable.is_used_as_whole && next.range().is_some() && !wider.is_within(Type::Int(LARGE_SUM)) => {
+            Some(wider)
+                if variable.is_used_as_whole && next.range().is_some() && !wider.is_within(Type::Int(LARGE_SUM)) =>
+            {
                 ty.range().map(|range| Type::Int(range.hull(LARGE_SUM))).filter(|&large| large != ty)
             }
             wider => wider,

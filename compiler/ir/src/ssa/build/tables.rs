@@ -79,7 +79,11 @@ impl Builder<'_> {
     fn border_change(&self, key: Value, value: Value) -> Border {
         let is_length = |value: Value| self.body[value].op == Op::Length;
         match (self.body[key].op, &self.body[key].inputs[..]) {
-            (Op::Arithmetic(Arithmetic::Add), &[length, _]) if is_length(length) => Border::Grows,
+            (Op::Arithmetic(Arithmetic::Add), &[length, step])
+                if is_length(length) && self.whole_constant(step) == Some(1) =>
+            {
+                Border::Grows
+            }
             _ if is_length(key) && self.kinds(value) == ValueKinds::NIL => Border::Shrinks,
             _ => Border::Stays,
         }

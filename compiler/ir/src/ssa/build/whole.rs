@@ -7,7 +7,7 @@ use crate::facts::Numbers;
 use crate::ssa::{Op, Range, Type, Value};
 
 /// What such a number is guessed to lie within. Sixteen of them add up to one that can still be divided exactly.
-const GUESSED: Range = Range::around_zero(1 << 48);
+pub(super) const GUESSED: Range = Range::around_zero(1 << 48);
 /// The same for a sum. A program whose sums go much further has lost their low bits.
 pub(super) const LARGE_SUM: Range = Range::around_zero(1 << 50);
 /// How many sums are followed back for a sign that a number is not whole, or is huge.
@@ -55,7 +55,9 @@ impl Builder<'_> {
             Op::ToNumber | Op::Parameter(_) | Op::Unbox => true,
             Op::Arithmetic(Arithmetic::Add | Arithmetic::Sub) => inputs_may_be(),
             Op::Arithmetic(Arithmetic::Mul) => {
-                let is_small = |&factor: &Value| self.whole_constant(factor).is_some_and(|whole| (1..=MAX_FACTOR).contains(&whole));
+                let is_small = |&factor: &Value| {
+                    self.whole_constant(factor).is_some_and(|whole| (1..=MAX_FACTOR).contains(&whole))
+                };
                 node.inputs.iter().any(is_small) && inputs_may_be()
             }
             Op::Phi => depth == 0 || node.inputs.iter().take(2).all(|&input| self.may_be_whole(input, depth / 2)),

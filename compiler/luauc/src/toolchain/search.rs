@@ -47,7 +47,7 @@ fn is_trusted(file: &Path, folder: &Path, holds_program: bool) -> bool {
 /// Errs towards yes, so that a slip in a real file is reported and does not silently change the build.
 fn is_for_luauc(text: &str, is_target: impl Fn(&str) -> bool) -> bool {
     let Ok(file) = text.parse::<Table>() else {
-        let mut lines = text.lines().map(|line| line.trim_start_matches(['[', ' ', '\t']));
+        let mut lines = text.split(['\n', '\r']).map(|line| line.trim_start_matches(['[', ' ', '\t']));
         return lines.any(|line| {
             let mut words = line.split(['.', ']', '=']).map(|word| word.trim().trim_matches(['"', '\'']));
             words.clone().any(&is_target) && !line.contains('=') || matches!(words.next(), Some("target" | "llvm"))

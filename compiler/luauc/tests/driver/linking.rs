@@ -97,7 +97,14 @@ fn an_unrelated_toolchain_file_is_passed_over() {
     }
     project.set_for_host("linker = 'further-up'");
     project.luauc("build src/app.luau").says(1, &["note: ignoring", "`further-up`, was not found"]);
-    for slip in ["[targets.arm64]", "[arm64]\ncpu = 'generic'", "linker = 'cc'", "[target.arm46]\ncpu = ''", "[arm64"] {
+    for slip in [
+        "[targets.arm64]",
+        "[arm64]\ncpu = 'generic'",
+        "linker = 'cc'",
+        "[target.arm46]\ncpu = ''",
+        "[arm64",
+        "# Pi\r[target.arm64]",
+    ] {
         project.write("src/toolchain.toml", slip);
         project.luauc("build src/app.luau").says(1, &["src/toolchain.toml:1:"]);
     }

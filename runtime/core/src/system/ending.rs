@@ -37,5 +37,12 @@ pub fn finish() {
 
 pub fn exit(code: i32) -> ! {
     finish();
+    // Rust's own would bring in 8 KB for tidying up after a Rust `main`.
+    #[cfg(unix)]
+    // SAFETY: only the thread that runs Luau code ends the process.
+    unsafe {
+        libc::exit(code)
+    }
+    #[cfg(not(unix))]
     std::process::exit(code)
 }

@@ -19,6 +19,8 @@ pub use rules::Rules;
 /// The error for a path that ends at a folder without an `init` file.
 pub const NO_MODULE: &str = "no module present at resolved path";
 
+pub const SELF: &[u8] = b"self";
+
 /// Why a step fails, as the end of an error's text.
 pub type Reason = Vec<u8>;
 
@@ -32,6 +34,9 @@ pub trait Tree {
 
     /// Where an alias leads for the modules in `folder`. The name is in lower case.
     fn alias(&mut self, folder: &Self::Place, name: &[u8]) -> Result<Self::Place, Reason>;
+
+    /// Whether [`SELF`] is an ordinary alias for a module, and not the module itself.
+    fn defines_self(&mut self, module: &Self::Place) -> bool;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +84,9 @@ pub fn locate<T: Tree>(tree: &mut T, requirer: &T::Place, path: &[u8]) -> Result
     let outcome = match Start::of(path) {
         None => Err(b"require path must start with a valid prefix: ./, ../, or @".into()),
         Some(Start::Folder) => folder(tree).and_then(|folder| walk(tree, folder, path)),
-        Some(Start::Alias(name, rest)) if name == b"self" => walk(tree, requirer.clone(), rest),
+        Some(Start::Alias(name, rest)) if name == SELF && !tree.defines_self(requirer) => {
+            walk(tree, requirer.clone(), rest)
+        }
         Some(Start::Alias(name, rest)) => {
             let start = folder(tree).map_err(|_| unknown_alias(&name)).and_then(|folder| tree.alias(&folder, &name));
             start.and_then(|start| walk(tree, start, rest))

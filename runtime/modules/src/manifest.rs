@@ -136,6 +136,10 @@ impl Tree for &Manifest {
     fn alias(&mut self, &folder: &NodeId, name: &[u8]) -> Result<NodeId, Reason> {
         find(&self.node(folder).aliases, name).ok_or_else(|| unknown_alias(name))?.clone()
     }
+
+    fn defines_self(&mut self, &module: &NodeId) -> bool {
+        self.node(module).parent.is_some_and(|folder| find(&self.node(folder).aliases, crate::SELF).is_some())
+    }
 }
 
 fn find<'a, T>(sorted: &'a [(Vec<u8>, T)], name: &[u8]) -> Option<&'a T> {

@@ -8,6 +8,8 @@ pub struct Rules {
     pub allows_file_beside_folder: bool,
     /// An alias may be a relative path that starts with a name, such as `src/`.
     pub allows_bare_aliases: bool,
+    /// A `.luaurc` may give the alias `self` another meaning.
+    pub allows_defining_self: bool,
     /// A `.config.luau` can be required, and its aliases count only where no `.luaurc` defines the name.
     pub prefers_luaurc: bool,
     /// A module that exports only types, and returns nothing, gives an empty table.
@@ -19,6 +21,7 @@ pub struct Rules {
 record!(Rules {
     allows_file_beside_folder,
     allows_bare_aliases,
+    allows_defining_self,
     prefers_luaurc,
     type_exports_make_a_table,
     raises_syntax_errors
@@ -29,6 +32,7 @@ impl Rules {
     pub const OFFICIAL: Rules = Rules {
         allows_file_beside_folder: false,
         allows_bare_aliases: false,
+        allows_defining_self: false,
         prefers_luaurc: false,
         type_exports_make_a_table: true,
         raises_syntax_errors: false,

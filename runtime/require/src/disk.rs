@@ -155,6 +155,11 @@ impl Tree for Overlay {
     fn alias(&mut self, folder: &PathBuf, name: &[u8]) -> std::result::Result<PathBuf, Reason> {
         follow_alias(self, folder, name)
     }
+
+    fn defines_self(&mut self, module: &PathBuf) -> bool {
+        let is_defined = |folder: &Path| self.definition(folder.into(), luauc_modules::SELF).is_ok();
+        access().rules.allows_defining_self && module.parent().is_some_and(is_defined)
+    }
 }
 
 impl Configured for Overlay {

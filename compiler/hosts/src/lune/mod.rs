@@ -15,6 +15,7 @@ pub static HOST: Host = Host {
     rules: Rules {
         allows_file_beside_folder: true,
         allows_bare_aliases: true,
+        allows_defining_self: true,
         prefers_luaurc: true,
         type_exports_make_a_table: false,
         raises_syntax_errors: true,

@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use luauc_modules::files::{module_name, place_of, relative, suffix_on_disk, suffixes, with_suffix};
-use luauc_modules::{Configured, Miss, Reason, Rules, Tree, failed_jump, follow_alias, luaurc, unknown_alias, walk};
+use luauc_modules::{
+    Configured, Miss, Reason, Rules, SELF, Tree, failed_jump, follow_alias, luaurc, unknown_alias, walk,
+};
 use path_clean::PathClean;
 
 use super::config::{ConfigFile, Configs, Fault};
@@ -87,7 +89,8 @@ impl<'a> Disk<'a> {
     /// The aliases that the modules in a folder can use.
     pub fn visible_aliases(&self, folder: &Place) -> Vec<Vec<u8>> {
         let files = folder.path.ancestors().map_while(|folder| self.config(folder).ok()).flatten();
-        files.flat_map(|file| file.config.aliases.keys().cloned().collect::<Vec<_>>()).collect()
+        let names = files.flat_map(|file| file.config.aliases.keys().cloned().collect::<Vec<_>>());
+        names.filter(|name| name != SELF || self.rules.allows_defining_self).collect()
     }
 
     /// Where a bare alias leads on the host itself, which has no build and so starts from where it was run.
@@ -142,6 +145,12 @@ impl Tree for Disk<'_> {
 
     fn alias(&mut self, folder: &Place, name: &[u8]) -> std::result::Result<Place, Reason> {
         follow_alias(self, folder, name)
+    }
+
+    fn defines_self(&mut self, module: &Place) -> bool {
+        let folders = module.path.ancestors().skip(1).filter(|folder| folder.join(luaurc::FILE_NAME).is_file());
+        let mut files = folders.filter_map(|folder| self.config(folder).ok().flatten());
+        self.rules.allows_defining_self && files.any(|file| file.config.aliases.contains_key(SELF))
     }
 }
 

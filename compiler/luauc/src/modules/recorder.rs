@@ -60,6 +60,10 @@ impl Tree for Recorder<'_> {
         insert(&mut self.node(folder).aliases, name, id);
         target
     }
+
+    fn defines_self(&mut self, module: &Place) -> bool {
+        self.disk.defines_self(module)
+    }
 }
 
 fn insert<T>(sorted: &mut Vec<(Vec<u8>, T)>, name: &[u8], value: T) {

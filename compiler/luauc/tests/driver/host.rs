@@ -250,8 +250,8 @@ fn paths_are_as_in_lune() {
             (".luaurc", r#"{"aliases": {"lib": "./lib"}}"#),
             (".config.luau", "error('only for other tools')"),
             ("parts/.config.luau", "return { luau = { aliases = { lib = './absent' } } }"),
-            ("parts/inner/.luaurc", r#"{"aliases": {"bare": "lib/"}}"#),
-            ("parts/inner/deep.luau", "return require('@bare/part')"),
+            ("parts/inner/.luaurc", r#"{"aliases": {"bare": "lib/", "self": "../../lib"}}"#),
+            ("parts/inner/deep.luau", "return require('@bare/part') .. require('@self/part')"),
             ("parts/user.luau", "return `{require('@lib')} {require('./inner/deep')} {type(require('./.config'))}`"),
             ("lib.luau", "return require('@self/part') .. '!', 'dropped'"),
             ("lib/part.lua", "return 'part'"),
@@ -260,7 +260,7 @@ fn paths_are_as_in_lune() {
             ("both/init.luau", "return 2"),
         ],
     );
-    assert_eq!(shell(&project, "./tool").stdout, "part! part table false\n");
+    assert_eq!(shell(&project, "./tool").stdout, "part! partpart table false\n");
 }
 
 #[test]

@@ -65,6 +65,8 @@ function tasks.stubborn()
 		pcall(string.rep, fill)
 	end
 	all = nil
+	-- As on the official VM, an allocation that fails does not collect and try again.
+	collectgarbage("collect")
 end
 
 -- Nothing here needs a second copy of the text.

@@ -21,3 +21,4 @@ mod remarks;
 mod runtime_require;
 mod sources;
 mod terminal;
+mod windows;

@@ -78,6 +78,11 @@ impl Terminal {
         self
     }
 
+    #[track_caller]
+    pub fn ends(&mut self) {
+        self.await_state("its end", |this| this.program.try_wait().unwrap().is_some());
+    }
+
     /// Waits until the program has ended, with the settings as they were and the cursor shown.
     #[track_caller]
     pub fn ends_restored(&mut self) -> ExitStatus {

@@ -243,6 +243,7 @@ impl<'c> Generic<'_, 'c> {
             }
             _ => {
                 let value = self.expression(op);
+                let value = self.or_resumed(value, Entry::ResumeMetamethod);
                 self.set(op.written().start, value);
             }
         }
@@ -355,19 +356,26 @@ impl<'c> Generic<'_, 'c> {
         self.set_site();
         let arguments = [self.frame.0, self.value(callee), count, x, y, z];
         // A debugger would step over the runtime, and so over the callee too.
-        let mut first = match b.symbols.debug {
+        let first = match b.symbols.debug {
             Some(_) => b.call_pointer(b.types.uniform, b.outlined_code_of(arguments[CLOSURE]), &arguments),
             None => b.runtime(Entry::Call, &arguments),
         };
-        if b.symbols.program.resumptions[self.id.index()].inside.contains(&self.point) {
-            let (mut join, inside) = (b.join(), b.label());
-            b.give(&mut join, first);
-            b.enter(inside);
-            self.resumptions.push((resumption(self.point, true), inside));
-            let resumed = self.call(Entry::ResumeInlined, &[b.parameter(ARGUMENTS)]);
-            first = b.meet(join, resumed);
-        }
+        let first = self.or_resumed(first, Entry::ResumeInlined);
         self.take_results(first, results);
+    }
+
+    /// The result of the current instruction, or else of the callee that a fast body had inlined here and left.
+    fn or_resumed(&mut self, result: V<'c>, resume: Entry) -> V<'c> {
+        let b = self.b;
+        if !b.symbols.program.resumptions[self.id.index()].inside.contains(&self.point) {
+            return result;
+        }
+        let (mut join, inside) = (b.join(), b.label());
+        b.give(&mut join, result);
+        b.enter(inside);
+        self.resumptions.push((resumption(self.point, true), inside));
+        let resumed = self.call(resume, &[b.parameter(ARGUMENTS)]);
+        b.meet(join, resumed)
     }
 
     fn take_results(&self, first: V<'c>, results: Results) {

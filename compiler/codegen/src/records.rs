@@ -3,7 +3,7 @@
 use inkwell::module::Linkage;
 use inkwell::types::BasicType;
 use inkwell::values::{BasicValue, GlobalValue};
-use luauc_abi::frame::{ExitFrame, ExitValue, Site};
+use luauc_abi::frame::{ExitFrame, ExitObject, ExitValue, Site};
 use luauc_ir::code::{FunctionId, Point};
 use rustc_hash::FxHashMap;
 
@@ -74,14 +74,24 @@ impl<'c> Records<'c> {
         builder.offset(self.placeholder.as_basic_value_enum(), self.add(words) + (levels.len() - 1) * SIZE)
     }
 
-    pub fn exit(&mut self, builder: &Builder<'_, 'c>, frames: Vec<(ExitFrame, Vec<ExitValue>)>) -> V<'c> {
-        let words = frames.into_iter().flat_map(|(frame, values)| {
-            let values = values
-                .into_iter()
-                .flat_map(|value| [value.target, value.source as u32, value.operand[0], value.operand[1]]);
-            [frame.function, frame.point, frame.line, frame.result_count, frame.value_count].into_iter().chain(values)
+    pub fn exit(
+        &mut self,
+        builder: &Builder<'_, 'c>,
+        objects: Vec<(ExitObject, Vec<ExitValue>)>,
+        frames: Vec<(ExitFrame, Vec<ExitValue>)>,
+    ) -> V<'c> {
+        let count = objects.len() as u32;
+        let objects = objects.into_iter().map(|(object, values)| {
+            ([object.target, object.source, object.slot_count, object.array_size, object.value_count], values)
         });
-        builder.offset(self.placeholder.as_basic_value_enum(), self.add(words.collect()))
+        let frames = frames.into_iter().map(|(frame, values)| {
+            ([frame.function, frame.point, frame.line, frame.result_count, frame.value_count], values)
+        });
+        let words = objects.chain(frames).flat_map(|(head, values)| {
+            let words = |value: ExitValue| [value.target, value.source as u32, value.operand[0], value.operand[1]];
+            head.into_iter().chain(values.into_iter().flat_map(words))
+        });
+        builder.offset(self.placeholder.as_basic_value_enum(), self.add([count].into_iter().chain(words).collect()))
     }
 
     #[allow(unsafe_code)]

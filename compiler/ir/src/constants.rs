@@ -96,6 +96,12 @@ impl Constants {
         self.fields.get_index_of(&name).map(|index| FieldId(index as u32 + 1))
     }
 
+    /// The string with this text, if it is the name of a field.
+    pub fn find_field(&self, text: &str) -> Option<StringId> {
+        let name = StringId(self.strings.get_index_of(text.as_bytes())? as u32);
+        self.field(name).map(|_| name)
+    }
+
     pub fn field_name(&self, field: FieldId) -> StringId {
         self.fields[field.0 as usize - 1]
     }

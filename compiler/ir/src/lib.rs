@@ -77,6 +77,7 @@ pub struct Program {
     pub modules: Vec<(StringId, FunctionId)>,
     /// Where [`Globals::are_open`], the name and the static of each global that has one.
     pub open_globals: Vec<(StringId, StaticId)>,
+    pub hooks: Hooks,
     pub functions: Vec<code::Function>,
     /// The value of a static wherever it is read as one that is set only once.
     pub fixed_statics: rustc_hash::FxHashMap<StaticId, constants::Constant>,
@@ -91,12 +92,18 @@ pub struct Program {
     pub probed: Vec<Probed>,
 }
 
+/// The names `__index` and `__newindex`, which are fields of every program.
+pub struct Hooks {
+    pub index: StringId,
+    pub new_index: StringId,
+}
+
 /// Where fast bodies continue in one generic body.
 #[derive(Clone, Default)]
 pub struct Resumptions {
     /// Instructions to start from.
     pub before: BTreeSet<Point>,
-    /// Calls that were inlined, whose callee is to be continued first.
+    /// Calls and operators that were inlined, whose callee is to be continued first.
     pub inside: BTreeSet<Point>,
 }
 

@@ -34,8 +34,11 @@ fn diamond() -> Body {
     (body[TABLE].exit, body[FIELD].exit, body[CELL].site) = (Some(EXIT), Some(EXIT), Some(SITE));
 
     let function = FunctionId(0);
-    body.exits =
-        vec![Exit { frames: vec![ExitFrame { function, point: 0, registers: vec![(1, PARAMETER)] }], results: None }];
+    body.exits = vec![Exit {
+        frames: vec![ExitFrame { function, point: 0, registers: vec![(1, PARAMETER)] }],
+        results: None,
+        objects: vec![],
+    }];
     body.sites = vec![Site { levels: vec![Level { function, line: 1, closure: None }], kept: vec![PARAMETER] }];
     body.blocks = vec![
         Block { predecessors: vec![], nodes: vec![PARAMETER, TEST], end: End::Branch(TEST, THEN, ELSE), weight: None },

@@ -45,8 +45,8 @@ impl Site {
     pub const VARARGS: u16 = 1;
 }
 
-/// An exit tells how a failed guard continues in generic bodies. It has, for each function that is running there,
-/// outermost first, an [`ExitFrame`] and its [`ExitValue`]s.
+/// An exit tells how a failed guard continues in generic bodies. After its objects it has, for each function that is
+/// running there, outermost first, an [`ExitFrame`] and its [`ExitValue`]s.
 #[repr(C)]
 pub struct ExitFrame {
     pub function: u32,
@@ -60,6 +60,24 @@ pub struct ExitFrame {
 
 impl ExitFrame {
     pub const KEEP_RESULTS: u32 = u32::MAX;
+}
+
+/// A table or a closure that the fast body did without. An exit starts with their number as a `u32`, and then has each,
+/// followed by its [`ExitValue`]s. Their targets count the slots, then the elements, and then the metatable.
+#[repr(C)]
+pub struct ExitObject {
+    /// The slot of the fast frame that gets it.
+    pub target: u32,
+    /// A table's shape, or the function of a closure.
+    pub source: u32,
+    /// [`ExitObject::CLOSURE`] for a closure.
+    pub slot_count: u32,
+    pub array_size: u32,
+    pub value_count: u32,
+}
+
+impl ExitObject {
+    pub const CLOSURE: u32 = u32::MAX;
 }
 
 #[repr(C)]

@@ -42,6 +42,8 @@ const SORTS: [Sort; 22] = [
         forms: "($n + $n) | ($n - $n) | ($n * $n) | ($n / $n) | ($n // $n) | ($n % $n) | (- $n) | ($n ^ 2) | ($k ^ 3) | (math.abs($n) ^ 0.5)
 | $w | $w | $w | $w | ($w / $w) | ($k ^ $k) | $O.x@ | $O.x@ | $o.y@ | ($O.z@ or $n) | ($A[$k] or 0) | ($a[$w] or $n) | $A[1]
 | (if $b then $n else $n) | ($b and $n or $n) | $F($n, $n) | $F($w, $k) | $f($n, $n) | ($P($o)) | $O:get@($n) | $o:get@($w)
+| (new@($n, $w) + $o).x@ | (-new@($n, $n) + new@($w, $n)):get@($n) | (-$O).y@ | new@($n, $n):get@($n) | ({ $n, $w })[2]
+| ({ x@ = $n, y@ = $n }).x@ | (function(a) return a + $N end)($n)
 | math.floor($n) | math.ceil($n) | math.round($n) | math.abs($n) | math.sqrt($n) | math.sign($n) | math.min($n, $n)
 | math.max($n, $n, $n) | math.clamp($n, -3, $k) | math.fmod($n, $n) | math.sin($k) | math.rad($n) | floor($n) | math.max($w, $F($n, $n))
 | buffer.readf64($U, 16) | buffer.readf32($U, 24) | $v.x | $V.Y | $V.z | vector.dot($v, $v) | vector.magnitude($v)
@@ -225,7 +227,7 @@ pub const STATEMENTS: &str = "$N = $n | $N = $n | $N += $n | $N *= $n | $N -= $w
 | $O.x@, $O.y@ = $2.y@, $1.x@ | C@.y@ = $n | C@.z@ = $w | D@.x@ = $n | rawset($O, 'x@', $n) | setmetatable($O, D@) | setmetatable($O, C@)
 | if $? then C@.get@ = function(self, a) return a end end | if $? then D@.__index = $O end | if $? then table.freeze($O) end
 | if $? then $O.get@ = function() return 9, 8 end end | if $? then C@.__newindex = function(_, k) emit(k) end end
-| if $? then C@.__eq = function() return true end end | if $? then $F = (function(a) return a, 1 end) end
+| if $? then C@.__add = function(a) return a end end | if $? then C@.__eq = function() return true end end | if $? then $F = (function(a) return a, 1 end) end
 | $A[#$1 + 1] = $k | $A[1] = $n or 0 | $A[math.min($k // 1, #$1) + 1] = $w or 0 | $A[1] += $n | if #$A > 2 then $1[#$1] = nil end
 | table.insert($A, $n or 1) | if #$A > 2 then $N = table.remove($1) end | table.insert($A, 1, $w or 1)
 | $M[$k] = $x | $M[$s] = $x | $M[$w] = $x | $M[$X or 1] = nil | $M.k1 = $x | $M[$i] = $x | $M[$k] = $n; $N = $1[$k] or 0
@@ -284,5 +286,7 @@ local D@ = setmetatable({}, C@) D@.__index = D@
 local function new@(x, y) local self = setmetatable({}, C@) self.x@ = x self.y@ = y return self end
 function C@:get@(a) return self.x@ + a end
 function C@:add@(a) self.y@ += a end
+function C@.__add(a, b) return new@(a.x@ + b.x@, a.y@) end
+function C@.__unm(a) return new@(-a.x@, a.y@) end
 function C@:all@(...) return self.y@, ... end
 G@ = 1";

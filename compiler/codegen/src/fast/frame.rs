@@ -2,11 +2,11 @@
 
 use inkwell::values::PhiValue;
 use luauc_abi::entry::Entry;
-use luauc_abi::frame::{ExitFrame, ExitSource, ExitValue};
+use luauc_abi::frame::{ExitFrame, ExitObject, ExitSource, ExitValue};
 use luauc_abi::value::MISS;
 use luauc_ir::code::Function;
 use luauc_ir::constants::Constant;
-use luauc_ir::ssa::{BlockId, Body, ExitId, Node, Op, Type, Value};
+use luauc_ir::ssa::{self, BlockId, Body, ExitId, Node, Op, Type, Value};
 use rustc_hash::FxHashMap;
 
 use super::Fast;
@@ -149,6 +149,7 @@ impl<'c> Fast<'_, 'c> {
 
     fn describe_exit(&mut self, id: ExitId) -> V<'c> {
         let (exit, program, mut used) = (&self.body[id], self.b.symbols.program, 0);
+        let objects: Vec<_> = exit.objects.iter().map(|object| self.describe_object(object, &mut used)).collect();
         let mut frames = Vec::new();
         for (depth, frame) in exit.frames.iter().enumerate() {
             let (function, is_innermost) = (program.function(frame.function), depth + 1 == exit.frames.len());
@@ -162,6 +163,15 @@ impl<'c> Fast<'_, 'c> {
                 source: ExitSource::Slot,
                 operand: [slot, 0],
             }));
+            for (object, (described, _)) in exit.objects.iter().zip(&objects) {
+                values.extend(object.holders.iter().filter(|&&(holder, _)| holder == depth).map(|&(_, register)| {
+                    ExitValue {
+                        target: register_slot(function, register),
+                        source: ExitSource::Slot,
+                        operand: [described.target, 0],
+                    }
+                }));
+            }
             let described = ExitFrame {
                 function: frame.function.0,
                 point: resumption(frame.point, !is_innermost),
@@ -171,7 +181,21 @@ impl<'c> Fast<'_, 'c> {
             };
             frames.push((described, values));
         }
-        self.frame.records.exit(self.b, frames)
+        self.frame.records.exit(self.b, objects, frames)
+    }
+
+    fn describe_object(&mut self, object: &ssa::ExitObject, used: &mut u32) -> (ExitObject, Vec<ExitValue>) {
+        let values: Vec<_> =
+            (0..).zip(object.values()).map(|(index, value)| self.exit_value(index, value, used)).collect();
+        let (source, slot_count, array_size) = match object.op {
+            Op::NewTable { shape, slot_count, array_size, .. } => {
+                (self.b.symbols.data.shape(shape), slot_count, array_size)
+            }
+            Op::NewClosure(function) => (function.0, ExitObject::CLOSURE, 0),
+            _ => unreachable!("an exit makes only tables and closures"),
+        };
+        let target = self.scratch(used, self.b.nil());
+        (ExitObject { target, source, slot_count, array_size, value_count: values.len() as u32 }, values)
     }
 
     fn exit_value(&mut self, target: u32, value: Value, used: &mut u32) -> ExitValue {

@@ -348,6 +348,8 @@ impl<'c> Fast<'_, 'c> {
 
             Op::GetField(name) => self.get_field(node, name, None),
             Op::GetSlot(name, slot) => self.get_field(node, name, Some(slot)),
+            Op::GetOwn(name) => self.get_own(node, name),
+            Op::GetMetamethod(name) => self.get_metamethod(node, name),
             Op::GetMethod(name) => self.get_method(node, name),
             Op::GetIndex | Op::GetWithin => self.get_index(node),
             Op::GetKey => self.get_key(node),

@@ -12,6 +12,8 @@ use crate::{Module, OptLevel, Options, Program, ValueKinds};
 
 pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, options: Options) -> Program {
     let mut constants = Constants::default();
+    let [index, new_index] = ["__index", "__newindex"].map(|name| constants.intern(name.as_bytes()));
+    [index, new_index].into_iter().for_each(|name| _ = constants.add_field(name));
     let mut fields: Vec<_> = survey.fields.iter().collect();
     fields.sort_by_key(|&(_, &uses)| std::cmp::Reverse(uses));
     for (name, _) in fields {
@@ -53,6 +55,7 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
     open.sort_by_key(|&(_, slot)| slot.0);
     let open_globals = open.into_iter().map(|(name, slot)| (constants.intern(&name), slot)).collect();
     Program {
+        hooks: crate::Hooks { index, new_index },
         fixed_statics: super::statics::fixed_numbers(&functions, &constants),
         options,
         traits: survey.traits,
@@ -71,6 +74,7 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
 fn count_callers(functions: &mut [Function]) {
     let calls = functions.iter().flat_map(|function| &function.code).filter_map(|instruction| match instruction.op {
         Op::Call { callee, .. } => callee.hint.function,
+        Op::Arithmetic { left: first, .. } | Op::Negate { value: first, .. } => first.hint.metamethod,
         _ => None,
     });
     calls.collect::<Vec<_>>().into_iter().for_each(|callee| functions[callee.index()].caller_count += 1);

@@ -3,6 +3,7 @@
 mod bounds;
 pub(crate) mod boxes;
 mod dead;
+mod escape;
 mod fold;
 pub(crate) mod frame;
 mod hoist;
@@ -23,6 +24,7 @@ pub const PASSES: &[Pass] = &[
     // It changes nothing, so that the builder's own output is verified and can be printed.
     Pass { name: "build", run: |_, _| {} },
     Pass { name: "phis", run: phis::run },
+    Pass { name: "escape", run: escape::run },
     Pass { name: "reuse", run: reuse::run },
     Pass { name: "hoist", run: hoist::run },
     Pass { name: "reuse2", run: reuse::run },

@@ -117,7 +117,7 @@ impl Body {
             // Any new key can move elements into or out of the array part.
             Op::GetElement | Op::ArraySize | Op::GetWithin => reading(AliasSet::TABLES),
             Op::HasShape(_) | Op::TakesStores { .. } | Op::GetSlot(..) => reading(AliasSet::TABLES),
-            Op::IsPlainlyIterable => reading(AliasSet::METATABLES),
+            Op::IsPlainlyIterable | Op::GetOwn(_) | Op::GetMetamethod(_) => reading(AliasSet::METATABLES),
             Op::Compare(_) if self[inputs[0]].ty.is_boxed() => reading(AliasSet::METATABLES),
             Op::Get(_) | Op::ResultCount | Op::Parameter(_) => reading(AliasSet::RESULTS),
 

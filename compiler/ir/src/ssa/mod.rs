@@ -139,6 +139,25 @@ pub struct Exit {
     pub frames: Vec<ExitFrame>,
     /// Pending results that are not in the transfer area.
     pub results: Option<Vec<Value>>,
+    /// Those that the fast body has not made, and that the exit makes first.
+    pub objects: Vec<ExitObject>,
+}
+
+#[derive(Clone)]
+pub struct ExitObject {
+    /// `NewTable` or `NewClosure`.
+    pub op: Op,
+    /// All the slots and then all the elements, or the captures.
+    pub contents: Vec<Value>,
+    pub metatable: Option<Value>,
+    /// The registers that get it, each with the index of its frame.
+    pub holders: Vec<(usize, Register)>,
+}
+
+impl ExitObject {
+    pub fn values(&self) -> impl Iterator<Item = Value> {
+        self.contents.iter().copied().chain(self.metatable)
+    }
 }
 
 #[derive(Clone)]
@@ -151,12 +170,14 @@ pub struct ExitFrame {
 impl Exit {
     pub fn values(&self) -> impl Iterator<Item = Value> {
         let registers = self.frames.iter().flat_map(|frame| &frame.registers).map(|&(_, value)| value);
-        registers.chain(self.results.iter().flatten().copied())
+        registers.chain(self.results.iter().flatten().copied()).chain(self.objects.iter().flat_map(ExitObject::values))
     }
 
     pub(crate) fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
         let registers = self.frames.iter_mut().flat_map(|frame| &mut frame.registers).map(|(_, value)| value);
-        registers.chain(self.results.iter_mut().flatten())
+        let contents =
+            self.objects.iter_mut().flat_map(|object| object.contents.iter_mut().chain(&mut object.metatable));
+        registers.chain(self.results.iter_mut().flatten()).chain(contents)
     }
 }
 

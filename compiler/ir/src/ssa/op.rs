@@ -112,6 +112,10 @@ pub enum Op {
     GetField(StringId),
     /// As `GetField`, for a name that is likely inherited and must be present.
     GetMethod(StringId),
+    /// A metamethod's field, ignoring the table's own metatable.
+    GetOwn(StringId),
+    /// As `GetOwn`, of the table's metatable.
+    GetMetamethod(StringId),
     /// The key is an integer, a number or boxed.
     GetIndex,
     /// As `GetIndex`, for a key that is likely no number.

@@ -112,6 +112,12 @@ impl Printer<'_> {
             let registers = joined(&frame.registers, "", |&(index, value)| format!(" r{index}={}", self.value(value)));
             format!("{}:{}{registers}", frame.function, frame.point)
         });
+        let objects = joined(&exit.objects, "", |object| {
+            let holders = joined(&object.holders, "", |(depth, register)| format!("{depth}.r{register}="));
+            let metatable = object.metatable.map(|value| format!(" with {}", self.value(value))).unwrap_or_default();
+            format!(" {holders}new({}{metatable})", self.values(&object.contents))
+        });
+        let frames = frames + &objects;
         match &exit.results {
             Some(results) => format!("{frames} results ({})", self.values(results)),
             None => frames,
@@ -134,6 +140,8 @@ impl Printer<'_> {
         match op {
             Op::ReboxField(name) => format!("ReboxField {}", quoted(name)),
             Op::GetField(name) => format!("GetField {}", quoted(name)),
+            Op::GetOwn(name) => format!("GetOwn {}", quoted(name)),
+            Op::GetMetamethod(name) => format!("GetMetamethod {}", quoted(name)),
             Op::GetMethod(name) => format!("GetMethod {}", quoted(name)),
             Op::SetField(name) => format!("SetField {}", quoted(name)),
             Op::ReplaceField(name) => format!("ReplaceField {}", quoted(name)),

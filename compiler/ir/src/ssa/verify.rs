@@ -133,6 +133,7 @@ fn is_well_typed(node: &Node, types: &[Type]) -> bool {
         | Op::ReplaceIndex
         | Op::SetMetatable
         | Op::Append => has_table() && all_boxed(&types[types.len() - 1..]),
+        Op::GetOwn(_) | Op::GetMetamethod(_) => has_table(),
         Op::GetRaw | Op::GetElement | Op::RawLength | Op::IsPlainlyIterable => has_table(),
         Op::ArraySize | Op::HasShape(_) | Op::TakesStores { .. } | Op::GetSlot(..) => has_table(),
         Op::GetWithin => has_table() && types[1].range().is_some(),
@@ -154,6 +155,7 @@ fn missing_slow_path(node: &Node, types: &[Type]) -> Option<&'static str> {
     let either = (node.exit.is_some() == node.site.is_some()).then_some("either an exit or a site");
     match node.op {
         Op::Guard | Op::Check | Op::ToInt | Op::Length | Op::GetSlot(..) | Op::GetWithin => exit,
+        Op::GetOwn(_) | Op::GetMetamethod(_) => exit,
         Op::Box if types[0].allocates_when_boxed() => site,
         Op::ReboxField(_) | Op::ReboxElement => site,
         Op::NewCell | Op::NewClosure(_) | Op::NewTable { .. } | Op::CopyTemplate(_) | Op::Call(_) => site,

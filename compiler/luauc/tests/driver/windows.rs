@@ -24,7 +24,7 @@ fn wine(project: &Project, task: &str) -> Command {
 fn names_are_utf8_and_bytes_pass_unchanged() {
     let project = built();
     run(wine(&project, "files").arg("é 😀").env("WORD", "日本"))
-        .prints("windows\té 😀\t日本\nß.txt é\ttrue\t7\nfalse\t7\tfalse\nfalse\ttrue\n");
+        .prints("windows é 😀 日本\nß.txt é true 7\nfalse 7 false\nfalse true\n");
     assert_eq!(project.read("日本/é/😀.txt"), b"a\r\nb\n\x1ac");
     let output = wine(&project, "bytes").output().unwrap();
     assert_eq!((&*output.stdout, &*output.stderr), (&b"one\ntwo\r\n\x1a\0\xff\xc3\xa9\n"[..], &b"\n\xff"[..]));
@@ -34,7 +34,7 @@ fn names_are_utf8_and_bytes_pass_unchanged() {
 #[ignore = "scripts/test-cross runs it"]
 fn children_get_their_arguments_and_streams() {
     run(&mut wine(&built(), "children"))
-        .prints("true\n日本 földer\ntrue\ttrue\t7\tfalse\n3\nfalse\nanother task runs meanwhile\ntrue\n9\n");
+        .prints("true\n日本 földer\ntrue true 7 false\n3\nfalse\nanother task runs meanwhile\ntrue\n9\n");
 }
 
 #[test]
@@ -42,7 +42,7 @@ fn children_get_their_arguments_and_streams() {
 fn the_console_takes_prompts_and_interruptions() {
     let project = built();
     let mut terminal = Terminal::run(&project, "wine app.exe prompts");
-    for (shown, keys) in [("Name", "añ日x\x7f\r"), ("blue", "\x1b[B\x1b[B\x1b[A\r")] {
+    for (shown, keys) in [("Name", "añ日x\x7f\r"), ("blue", "\x1b[B\x1b[B\x1b[B\x1b[A\r")] {
         terminal.output_with(shown);
         terminal.press(keys);
     }

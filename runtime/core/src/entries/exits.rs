@@ -8,13 +8,14 @@ use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use luauc_abi::frame::{ExitFrame, ExitSource, ExitValue, Frame, MAY_REENTER, RESUME};
+use luauc_abi::frame::{ExitFrame, ExitObject, ExitSource, ExitValue, Frame, MAY_REENTER, RESUME};
 
-use crate::control::protect::or_throw;
+use crate::control::protect::{nested, or_throw};
 use crate::control::stacks::with_frame_room;
 use crate::function::Code;
 use crate::global::{Global, state, transfer};
-use crate::{Value, Vector, program};
+use crate::table::shape::Shape;
+use crate::{Function, Result, Table, Value, Vector, program};
 
 struct Resumption {
     fast_frame: *mut Frame,
@@ -61,9 +62,58 @@ unsafe fn resume_next(parent: *mut Frame, resumption: *mut Resumption) -> Value 
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn luauc_leave(fast_frame: *mut Frame, exit: *mut u8) -> Value {
-    let mut resumption = Resumption { fast_frame, next: exit.cast(), is_outermost: true };
-    // SAFETY: an exit has at least one frame, and the fast frame's parent is set.
-    unsafe { resume_next((*fast_frame).parent.0, &raw mut resumption) }
+    // SAFETY: an exit has its objects and then at least one frame, and the fast frame's parent is set.
+    unsafe {
+        let (parent, mut next) = ((*fast_frame).parent.0, exit.cast::<u32>().add(1).cast::<ExitObject>().cast_const());
+        for _ in 0..*exit.cast::<u32>() {
+            let (object, values) =
+                (&*next, std::slice::from_raw_parts(next.add(1).cast(), (*next).value_count as usize));
+            let made = or_throw(parent, make(object, values.iter().map(|value| read(fast_frame, value))));
+            *fast_frame.add(1).cast::<Value>().add(object.target as usize) = made;
+            next = values.as_ptr_range().end.cast();
+        }
+        let mut resumption = Resumption { fast_frame, next: next.cast(), is_outermost: true };
+        resume_next(parent, &raw mut resumption)
+    }
+}
+
+fn make(object: &ExitObject, mut contents: impl Iterator<Item = Result<Value>>) -> Result<Value> {
+    let mut fill = |places: &mut [Value]| {
+        places.iter_mut().zip(&mut contents).try_for_each(|(place, value)| value.map(|value| *place = value))
+    };
+    if object.slot_count == ExitObject::CLOSURE {
+        let closure = Function::compiled(object.source, object.value_count as usize)?;
+        return fill(closure.captures()).map(|()| closure.into());
+    }
+    let table = Table::with_shape(Shape::at(object.source), object.slot_count as usize, object.array_size as usize)?;
+    table.new_places().into_iter().try_for_each(fill)?;
+    contents.try_for_each(|metatable| table.set_metatable(metatable?.as_table()))?;
+    Ok(table.into())
+}
+
+/// # Safety
+///
+/// The fast body has filled the slot that `value` names, in the form that it states.
+unsafe fn read(fast_frame: *mut Frame, value: &ExitValue) -> Result<Value> {
+    let [operand, high] = value.operand;
+    let slot = fast_frame.wrapping_add(1).cast::<u64>().wrapping_add(operand as usize);
+    // SAFETY: only the sources that name a slot read it.
+    unsafe {
+        match value.source {
+            ExitSource::Bits => Ok(Value::from_bits(u64::from(high) << 32 | u64::from(operand))),
+            ExitSource::ConstantString => Ok(program::constant_string(operand).into()),
+            ExitSource::Slot => Ok(Value::from_bits(*slot).shared()),
+            ExitSource::IntSlot => Ok((*slot as i64 as f64).into()),
+            ExitSource::IntegerSlot => Value::integer(*slot as i64),
+            ExitSource::VectorSlots => Vector(*slot.cast()).boxed(),
+        }
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn luauc_resume_metamethod(frame: *mut Frame, token: Value) -> Value {
+    // SAFETY: as for `luauc_resume_inlined`.
+    or_throw(frame, nested(|| Ok(unsafe { luauc_resume_inlined(frame, token) })))
 }
 
 #[unsafe(no_mangle)]
@@ -81,17 +131,9 @@ pub unsafe extern "C" fn luauc_restore(frame: *mut Frame, token: Value) -> u32 {
         let exit = &*resumption.next;
         let values = std::slice::from_raw_parts(resumption.next.add(1).cast::<ExitValue>(), exit.value_count as usize);
         resumption.next = values.as_ptr_range().end.cast();
-        let (fast_slots, slots) = (resumption.fast_frame.add(1).cast::<u64>(), frame.add(1).cast::<Value>());
-        for &ExitValue { target, source, operand: [operand, high] } in values {
-            let slot = fast_slots.wrapping_add(operand as usize);
-            let value = match source {
-                ExitSource::Bits => Value::from_bits(u64::from(high) << 32 | u64::from(operand)),
-                ExitSource::ConstantString => program::constant_string(operand).into(),
-                ExitSource::Slot => Value::from_bits(*slot).shared(),
-                ExitSource::IntSlot => (*slot as i64 as f64).into(),
-                ExitSource::IntegerSlot => or_throw((*frame).parent.0, Value::integer(*slot as i64)),
-                ExitSource::VectorSlots => or_throw((*frame).parent.0, Vector(*slot.cast()).boxed()),
-            };
+        let slots = frame.add(1).cast::<Value>();
+        for described @ &ExitValue { target, .. } in values {
+            let value = or_throw((*frame).parent.0, read(resumption.fast_frame, described));
             match target.checked_sub(ExitValue::TO_TRANSFER) {
                 Some(index) => transfer()[index as usize] = value,
                 None => *slots.add(target as usize) = value,

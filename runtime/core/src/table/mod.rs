@@ -53,6 +53,11 @@ impl Table {
         Table::with_array(0)
     }
 
+    /// The slots and the array of a table that has just been made, which take values without a barrier.
+    pub(crate) fn new_places<'a>(self) -> [&'a mut [Value]; 2] {
+        [self.slots(), self.array()]
+    }
+
     /// A table whose array part is `size` nils.
     pub fn with_array(size: usize) -> Result<Table> {
         Table::with_shape(Shape::EMPTY, 0, size)

@@ -279,9 +279,24 @@ impl<'a> Walker<'a> {
         if is_single { Flows::one(results[0]) } else { Flows { rest: results.last().copied(), fixed: results } }
     }
 
+    /// That of the first operand whose metatable is seen to have one, and otherwise any of this name.
+    pub fn metamethod(&mut self, name: &'static [u8], operands: &[Flow]) -> Flow {
+        for &operand in operands.iter().filter(|operand| operand.kinds.contains(ValueKinds::TABLE)) {
+            let metatable = self.store.part(operand, Part::Metatable);
+            match Part::of_operator(name).filter(|_| !operand.is_opaque && !metatable.is_opaque) {
+                Some(part) if !self.store.part(metatable, part).kinds.is_empty() => {
+                    return self.store.part(metatable, part);
+                }
+                Some(_) => {}
+                None => break,
+            }
+        }
+        self.any_field(name)
+    }
+
     /// The result of whichever metamethod of this name applies.
     pub fn call_metamethod(&mut self, name: &'static [u8], arguments: &[Flow]) -> Flow {
-        let metamethod = self.any_field(name);
+        let metamethod = self.metamethod(name, arguments);
         let metamethod = Flow { kinds: ValueKinds::FUNCTION, is_opaque: false, ..metamethod };
         self.call(metamethod, &Flows { fixed: arguments.into(), rest: None }).at(0)
     }

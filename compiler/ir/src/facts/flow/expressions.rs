@@ -4,7 +4,7 @@ use luauc_syntax::ast::{self, BinaryOp, Expr, ExprKind, TableItem, UnaryOp};
 
 use super::Hint;
 use super::calls::Flows;
-use super::store::Flow;
+use super::store::{Callee, Flow};
 use super::walk::Walker;
 use crate::kinds::{Metamethods, ValueKinds};
 
@@ -30,6 +30,16 @@ impl<'a> Walker<'a> {
             };
             let hint = Hint { builtin: self.builtin(expr), ..hint };
             self.guesses.as_mut().map(|guesses| guesses.values.insert(expr, hint));
+        }
+    }
+
+    /// Comes after the operator's first operand has been noted.
+    pub fn note_operator(&mut self, first: &'a Expr, name: &'static str, operands: [Flow; 2]) {
+        if self.guesses.is_some()
+            && let Callee::One(function) = self.metamethod(name.as_bytes(), &operands).callee
+            && let Some(hint) = self.guesses.as_mut().and_then(|all| all.values.get_mut(&std::ptr::from_ref(first)))
+        {
+            hint.metamethod = Some(function);
         }
     }
 
@@ -71,26 +81,50 @@ impl<'a> Walker<'a> {
             ExprKind::Vararg | ExprKind::Call { .. } | ExprKind::MethodCall { .. } => self.multiple(expr).at(0),
             ExprKind::Function(function) => self.function(*function),
             ExprKind::Table(items) => self.table(expr, items),
-            ExprKind::Unary { op, operand } => match (op, self.expr(operand)) {
+            ExprKind::Unary { op, operand: inner } => match (op, self.expr(inner)) {
                 (UnaryOp::Not, _) => Flow::of(ValueKinds::BOOLEAN),
                 (UnaryOp::Length, _) => Flow::of(ValueKinds::NUMBER),
-                (UnaryOp::Negate, operand) => self.arithmetic(b"__unm", operand, operand),
+                (UnaryOp::Negate, operand) => {
+                    self.note_operator(inner, "__unm", [operand; 2]);
+                    self.arithmetic(b"__unm", operand, operand)
+                }
             },
-            ExprKind::Binary { op, left, right } => {
-                let (left, right) = (self.expr(left), self.expr(right));
+            ExprKind::Binary { op: op @ (BinaryOp::And | BinaryOp::Or), left, right } => {
+                let (first, second) = (self.expr(left), self.guarded(left, *op == BinaryOp::And, right));
+                self.binary(*op, first, second)
+            }
+            ExprKind::Binary { op, left: first, right } => {
+                let (left, right) = (self.expr(first), self.expr(right));
+                op.arithmetic().inspect(|operator| self.note_operator(first, operator.metamethod(), [left, right]));
                 self.binary(*op, left, right)
             }
-            ExprKind::If { arms, otherwise } => arms.iter().fold(self.expr(otherwise), |flow, arm| {
-                self.expr(&arm.condition);
-                let value = self.expr(&arm.value);
+            ExprKind::If { arms, otherwise } => {
+                let (outer, mut flow) = (self.narrowed.len(), Flow::default());
+                for arm in arms {
+                    self.expr(&arm.condition);
+                    let value = self.guarded(&arm.condition, true, &arm.value);
+                    flow = self.store.join(flow, value);
+                    self.assume(&arm.condition, false);
+                }
+                let value = self.expr(otherwise);
+                self.narrowed.truncate(outer);
                 self.store.join(flow, value)
-            }),
+            }
             ExprKind::Cast { value, annotation } => {
                 let flow = self.expr(value);
                 self.annotated(flow, Some(annotation))
             }
             ExprKind::Group(value) | ExprKind::Instantiate { value, .. } => self.expr(value),
         }
+    }
+
+    /// An expression that is evaluated only where the condition has this truth.
+    fn guarded(&mut self, condition: &'a Expr, truth: bool, expr: &'a Expr) -> Flow {
+        let outer = self.narrowed.len();
+        self.assume(condition, truth);
+        let flow = self.expr(expr);
+        self.narrowed.truncate(outer);
+        flow
     }
 
     fn table(&mut self, expr: &'a Expr, items: &'a [TableItem]) -> Flow {
@@ -141,6 +175,10 @@ impl<'a> Walker<'a> {
     fn arithmetic(&mut self, metamethod: &'static [u8], left: Flow, right: Flow) -> Flow {
         let scalar = ValueKinds::NUMBER | ValueKinds::STRING;
         let is_overloaded = (self.metamethods(left) | self.metamethods(right)).contains(Metamethods::ARITHMETIC);
+        // A metamethod that takes a number on either side seems to pass its own table operand to itself, but seldom does.
+        let is_overloaded = is_overloaded
+            && !((left.kinds & right.kinds).contains(ValueKinds::NUMBER)
+                && self.metamethod(metamethod, &[left, right]).callee == Callee::One(self.function));
         let has = |kinds| (left.kinds.intersects(kinds), right.kinds.intersects(kinds));
         let has_vector = match (has(ValueKinds::VECTOR), metamethod) {
             ((left, right), b"__mul" | b"__div" | b"__idiv") => left || right,

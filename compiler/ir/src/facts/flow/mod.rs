@@ -5,6 +5,7 @@
 mod annotations;
 mod calls;
 mod expressions;
+mod narrowing;
 mod store;
 mod walk;
 
@@ -36,6 +37,8 @@ pub struct Hint {
     /// The library function that it probably is.
     pub builtin: Option<&'static Builtin>,
     pub numbers: Numbers,
+    /// For the first operand of arithmetic, the metamethod that the operator probably calls.
+    pub metamethod: Option<FunctionId>,
 }
 
 /// Which numbers a value is thought to be.
@@ -57,6 +60,7 @@ impl Hint {
         gives_one_result: false,
         builtin: None,
         numbers: Numbers::Unknown,
+        metamethod: None,
     };
 
     /// Whether it is of these kinds whenever it is not `nil`.

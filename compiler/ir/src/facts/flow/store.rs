@@ -67,9 +67,19 @@ pub enum Part {
     Metatable,
     Parameter(usize),
     Result(usize),
+    /// The metamethod with this index in `OPERATORS`.
+    Operator(usize),
 }
 
-const PARTS: usize = 3 + 2 * POSITIONS;
+const OPERATORS: [&str; 8] = ["__add", "__sub", "__mul", "__div", "__idiv", "__mod", "__pow", "__unm"];
+
+impl Part {
+    pub fn of_operator(name: &[u8]) -> Option<Part> {
+        OPERATORS.iter().position(|known| known.as_bytes() == name).map(Part::Operator)
+    }
+}
+
+const PARTS: usize = 3 + 2 * POSITIONS + OPERATORS.len();
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct GroupFlags {
@@ -136,6 +146,7 @@ impl Store {
             Part::Metatable => 2,
             Part::Parameter(position) => 3 + position.min(POSITIONS - 1),
             Part::Result(position) => 3 + POSITIONS + position.min(POSITIONS - 1),
+            Part::Operator(index) => 3 + 2 * POSITIONS + index,
         };
         Place(self.group(group).first_part + offset as u32)
     }

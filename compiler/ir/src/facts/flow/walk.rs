@@ -43,6 +43,8 @@ pub(super) struct Walker<'a> {
     /// The library function that each variable is given, or none if it is given several.
     pub library_aliases: FxHashMap<TableName<'a>, Option<&'static Builtin>>,
     pub all_metamethods: Metamethods,
+    /// The kinds that the conditions around the current place leave to some locals.
+    pub narrowed: Vec<(LocalId, ValueKinds)>,
     /// Set during the last walk.
     pub guesses: Option<Guesses>,
 }
@@ -84,6 +86,7 @@ impl<'a> Walker<'a> {
             members: Default::default(),
             library_aliases: Default::default(),
             all_metamethods: Metamethods::empty(),
+            narrowed: Vec::new(),
             guesses: None,
         }
     }
@@ -163,6 +166,7 @@ impl<'a> Walker<'a> {
             is_sure,
             gives_one_result: !has_other_counts && is_sure,
             builtin: None,
+            metamethod: None,
             numbers: if flow.has_fractions { Numbers::Others } else { Numbers::Unknown },
         }
     }
@@ -179,7 +183,7 @@ impl<'a> Walker<'a> {
 
     pub fn local(&mut self, local: LocalId) -> Flow {
         let flow = self.store.get(self.locals[self.module][local.index()]);
-        self.annotated(flow, self.chunk().locals[local].annotation.as_deref())
+        self.narrow(local, self.annotated(flow, self.chunk().locals[local].annotation.as_deref()))
     }
 
     fn assign_local(&mut self, local: LocalId, flow: Flow) {
@@ -244,6 +248,7 @@ impl<'a> Walker<'a> {
     pub fn assign_field(&mut self, object: Flow, name: &'a [u8], value: Flow) {
         let place = self.field_place(name);
         self.store.add(place, Flow { kinds: value.kinds - ValueKinds::NIL, ..value });
+        Part::of_operator(name).inspect(|&part| self.store.add_to_part(object, part, value));
         let mut metamethods = Metamethods::named(name);
         if !value.kinds.contains(ValueKinds::FUNCTION) || value.is_opaque {
             metamethods -= Metamethods::INDEX;
@@ -304,7 +309,9 @@ impl<'a> Walker<'a> {
     }
 
     fn block(&mut self, block: &'a Block) {
+        let outer = self.narrowed.len();
         block.stats.iter().for_each(|stat| self.stat(stat));
+        self.narrowed.truncate(outer);
     }
 
     fn stat(&mut self, stat: &'a Stat) {
@@ -357,15 +364,29 @@ impl<'a> Walker<'a> {
                 let (old, operand) = (self.expr(target), self.expr(value));
                 let flow = self.binary(*op, old, operand);
                 self.assign(target, flow);
+                op.arithmetic().inspect(|operator| self.note_operator(target, operator.metamethod(), [old, operand]));
             }
             StatKind::Call(call) => _ = self.expr(call),
             StatKind::Do(body) => self.block(body),
             StatKind::If { arms, otherwise } => {
+                // What rules out the first arms holds after the statement too, as far as those never reach its end.
+                let (mut lasting, mut all_leave) = (self.narrowed.len(), true);
                 for arm in arms {
                     self.expr(&arm.condition);
+                    let before = self.narrowed.len();
+                    self.assume(&arm.condition, true);
                     self.block(&arm.body);
+                    self.narrowed.truncate(before);
+                    self.assume(&arm.condition, false);
+                    let jumps = matches!(
+                        arm.body.stats.last().map(|last| &last.kind),
+                        Some(StatKind::Break | StatKind::Continue)
+                    );
+                    all_leave &= jumps || !can_fall_through(&arm.body);
+                    lasting = if all_leave { self.narrowed.len() } else { lasting };
                 }
                 otherwise.iter().for_each(|body| self.block(body));
+                self.narrowed.truncate(lasting);
             }
             StatKind::While { condition, body } | StatKind::Repeat { body, condition } => {
                 self.expr(condition);

@@ -1,7 +1,7 @@
 //! Loop heads: the types of their phis, and the ways back in from the generic body.
 
 use luauc_abi::state::SPARE;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Builder;
 use super::state::Path;
@@ -35,11 +35,18 @@ struct Assumption {
 #[derive(Default)]
 pub(super) struct Assumptions {
     by_loop: FxHashMap<LoopId, FxHashMap<Register, Assumption>>,
+    /// The instructions whose metamethod has turned out to call other code.
+    pub calling_metamethods: FxHashSet<(FunctionId, Point)>,
     has_changed: bool,
     passes: u32,
 }
 
 impl Assumptions {
+    pub fn give_up_metamethod(&mut self, place: (FunctionId, Point)) {
+        self.calling_metamethods.insert(place);
+        self.has_changed = true;
+    }
+
     /// Called after each attempt to build the body. False if a type was widened, so that another is needed.
     pub fn have_held(&mut self) -> bool {
         self.passes += 1;

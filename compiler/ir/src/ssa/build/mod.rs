@@ -12,6 +12,7 @@ mod inline;
 mod integers;
 mod iterate;
 mod loops;
+mod metamethods;
 mod numbers;
 mod operators;
 mod state;
@@ -269,6 +270,7 @@ impl<'a> Builder<'a> {
             Code::ForNext { base, head } => self.for_next(base, head),
             Code::IterStart { base, generator } => self.iter_start(base, generator),
             Code::IterNext { base, count, exit, key } => self.iter_next(base, count, exit, key),
+            _ if self.inline_metamethod(op) => {}
             _ => {
                 let value = self.expression(op);
                 self.set(op.written().start, value);

@@ -134,7 +134,7 @@ impl Builder<'_> {
                 live.ones().map(|register| (register as Register, self.binding_at(base + register).refined));
             frames.push(ExitFrame { function: id, point, registers: registers.collect() });
         }
-        self.body.exits.push(Exit { frames, results: self.path.results.clone() });
+        self.body.exits.push(Exit { frames, results: self.path.results.clone(), objects: Vec::new() });
         *self.path.checkpoint.insert(ExitId(self.body.exits.len() as u32 - 1))
     }
 

@@ -42,7 +42,7 @@ function routes.cookies(request)
 	return { headers = { ["Set-Cookie"] = { "a=1", "b=2" }, Odd = "é" }, body = table.concat(request.query.n or {}) }
 end
 function routes.framed()
-	return { headers = { ["Content-Length"] = "2", ["Transfer-Encoding"] = "gzip" }, body = "whole" }
+	return { headers = { ["Content-Length"] = "2", ["Transfer-Encoding"] = "gzip" }, body = buffer.fromstring("whole") }
 end
 function routes.split()
 	return { headers = { Name = "a\r\nInjected: b" } }
@@ -142,6 +142,27 @@ print(tostring(setmetatable({}, {
 		return blocked:read(12)
 	end,
 })))
+
+-- One task sends more than the system buffers while another receives.
+local echo = net.serve(0, {
+	handleWebSocket = function(socket)
+		for message in socket.next, socket do
+			socket:send(message)
+		end
+	end,
+})
+local socket, large = net.socket(`ws://127.0.0.1:{echo.port}`), string.rep("0123456789", 1e5)
+task.spawn(function()
+	for index = 1, 6 do
+		socket:send(large .. index)
+	end
+end)
+for index = 1, 6 do
+	assert(socket:next() == large .. index)
+end
+socket:close()
+assert(socket:next() == nil)
+echo:stop()
 
 other.stop()
 fails(`cannot request '{elsewhere}/x': `, net.request, `http://user:secret@127.0.0.1:{other.port}/x?token=secret`)

@@ -25,10 +25,10 @@ function routes.brief(request)
 end
 function routes.kinds(request)
 	local isFrozen = table.isfrozen(request.headers) and table.isfrozen(request.query)
-	return `{typeof(request)} {request.ip} {request.port > 0} {request.other} {isFrozen}`
+	return `{typeof(request)} {request.ip} {request.port > 0} {isFrozen}`
 end
 function routes.table()
-	return { status = 418, headers = { ["X-Tea"] = "green", Count = 2 }, body = buffer.fromstring("a\0b") }
+	return { status = 418, headers = { ["X-Tea"] = "green", Count = 2 }, body = "a\0b" }
 end
 function routes.inherited()
 	return setmetatable({}, { __index = { status = 201, body = "made" } })
@@ -69,7 +69,7 @@ local function try(path, options)
 	options.url = base .. path
 	local response = net.request(options)
 	print(response.ok, response.statusCode, response.statusMessage, `[{show(response.headers)}]`)
-	print(`  {response.body:gsub("%z", "0")}`)
+	print(`  {response.body:gsub("%z", "0"):gsub("%+%d+", "+LUAU")}`)
 end
 
 print(typeof(net.request(base .. "/empty")), net.http.request(`http://localhost:{server.port}/slow`).body)

@@ -13,9 +13,11 @@ use super::tls::Session;
 use crate::events::{Direction, loop_state};
 
 const SCRATCH_SIZE: usize = 64 << 10;
+/// Parts of up to this size in all are joined, which costs less than a gathering write and makes one TLS record.
+const JOINED_SIZE: usize = 4 << 10;
 
 loop_state! {
-    /// All connections read through it, so an idle one has touched no more of its own buffer than it has received.
+    /// All connections read and join through it, so an idle one has touched no more of its own buffer than it has received.
     static SCRATCH: Vec<u8> = Vec::new();
 }
 
@@ -39,6 +41,11 @@ impl Stream {
     /// For its addresses and options.
     pub fn socket(&self) -> &TcpStream {
         self.socket.get()
+    }
+
+    /// Whether the peer is known to have ended its side, with nothing left to read.
+    pub(super) fn has_ended(&self) -> bool {
+        self.socket().peek(&mut [0]).map_or_else(|error| error.kind() != io::ErrorKind::WouldBlock, |count| count == 0)
     }
 
     /// Gives zero at the end.
@@ -68,6 +75,17 @@ impl Stream {
 
     /// What it takes may be sent only by [`Stream::flush`].
     pub fn write(&mut self, context: &Context, parts: &[IoSlice]) -> Poll<io::Result<usize>> {
+        if parts.len() < 2 || parts.iter().map(|part| part.len()).sum::<usize>() > JOINED_SIZE {
+            return self.write_as_given(context, parts);
+        }
+        SCRATCH.with_borrow_mut(|scratch| {
+            scratch.resize(SCRATCH_SIZE, 0);
+            let len = (&mut scratch[..]).write_vectored(parts)?;
+            self.write_as_given(context, &[IoSlice::new(&scratch[..len])])
+        })
+    }
+
+    fn write_as_given(&mut self, context: &Context, parts: &[IoSlice]) -> Poll<io::Result<usize>> {
         match (&mut self.session, parts) {
             (Some(session), _) => {
                 let first = parts.iter().find(|part| !part.is_empty());
@@ -100,7 +118,7 @@ pub(super) trait Transport: Unpin {
 
     fn send(&mut self, context: &Context, parts: &[IoSlice]) -> Poll<io::Result<usize>>;
 
-    fn stream(&mut self) -> &mut Stream;
+    fn with_stream<T>(&mut self, action: impl FnOnce(&mut Stream) -> T) -> T;
 }
 
 impl Transport for Stream {
@@ -112,8 +130,8 @@ impl Transport for Stream {
         self.write(context, parts)
     }
 
-    fn stream(&mut self) -> &mut Stream {
-        self
+    fn with_stream<T>(&mut self, action: impl FnOnce(&mut Stream) -> T) -> T {
+        action(self)
     }
 }
 
@@ -145,10 +163,10 @@ impl<T: Transport> hyper::rt::Write for ForHyper<T> {
     }
 
     fn poll_flush(mut self: Pin<&mut Self>, context: &mut Context) -> Poll<io::Result<()>> {
-        self.0.stream().flush(context)
+        self.0.with_stream(|stream| stream.flush(context))
     }
 
     fn poll_shutdown(mut self: Pin<&mut Self>, context: &mut Context) -> Poll<io::Result<()>> {
-        self.0.stream().end_writing(context)
+        self.0.with_stream(|stream| stream.end_writing(context))
     }
 }

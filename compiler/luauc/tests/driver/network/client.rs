@@ -79,7 +79,7 @@ async def talk(socket, *_):
     async for message in socket:
         await (await socket.ping())
         if message == "leave":
-            await socket.close(4003)
+            return await socket.close(4003)
         else:
             await socket.send(f"{type(message).__name__}:{len(message)}")
 async def main():

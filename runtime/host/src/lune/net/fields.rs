@@ -50,18 +50,31 @@ pub fn for_each_pair(
     Ok(())
 }
 
-/// As in Lune, a header that is repeated has its first value.
-pub fn headers_table(headers: &HeaderMap) -> Result<Value> {
-    let table = Table::new()?;
-    headers.keys().try_for_each(|name| table.set(string(name.as_str())?, string(&headers[name])?))?;
+/// Each name and its value, a line each. As in Lune, a header that is repeated has its first value.
+pub fn header_lines(headers: &HeaderMap) -> Result<Value> {
+    let (mut lines, mut last) = (Vec::with_capacity(512), None);
+    for (name, value) in headers.iter().filter(|&(name, _)| last.replace(name) != Some(name)) {
+        [name.as_str().as_bytes(), b"\n", value.as_bytes(), b"\n"]
+            .iter()
+            .for_each(|part| lines.extend_from_slice(part));
+    }
+    string(lines)
+}
+
+/// From what [`header_lines`] made.
+pub fn headers_table(lines: &[u8]) -> Result<Value> {
+    let (table, mut lines) = (Table::new()?, lines.split(|&byte| byte == b'\n'));
+    while let (Some(name), Some(value)) = (lines.next(), lines.next()) {
+        table.set(string(name)?, string(value)?)?;
+    }
     table.freeze();
     Ok(table.into())
 }
 
 /// A name that is repeated has a list of its values.
-pub fn query_table(query: &str) -> Result<Value> {
+pub fn query_table(query: &[u8]) -> Result<Value> {
     let table = Table::new()?;
-    for (name, value) in url::form_urlencoded::parse(query.as_bytes()) {
+    for (name, value) in url::form_urlencoded::parse(query) {
         let (name, value) = (string(&*name)?, string(&*value)?);
         let known = table.get(name);
         match known.as_table() {

@@ -1,16 +1,13 @@
 //! The messages that arrive: a server's requests and a client's responses. Each field is made when it is read.
 //!
-//! The payload of both lists the head, as a resource, and the body.
+//! The payload of both is a list of Luau values. hyper's own head would pin its connection's buffer until a collection.
 
-use std::any::Any;
-use std::net::SocketAddr;
-use std::rc::Rc;
+use std::net::{IpAddr, SocketAddr};
 
-use hyper::http::{request, response};
-use hyper::{Request, Response};
-use luauc_core::{Result, Root, Table, Value, resource};
+use hyper::{Request, Response, StatusCode};
+use luauc_core::{Result, Root, Str, Table, Value};
 
-use super::fields::{headers_table, query_table};
+use super::fields::{header_lines, headers_table, query_table};
 use crate::library::{Class, string};
 
 static REQUEST: Class =
@@ -24,47 +21,63 @@ pub fn open() -> Result<()> {
 }
 
 pub fn new_request(request: Request<Vec<u8>>, peer: SocketAddr) -> Result<Value> {
-    let (head, body) = request.into_parts();
-    new_message(&REQUEST, Rc::new((head, peer)), &body)
-}
-
-pub fn new_response(response: Response<Vec<u8>>) -> Result<Value> {
-    let (head, body) = response.into_parts();
-    new_message(&RESPONSE, Rc::new(head), &body)
-}
-
-fn new_message(class: &Class, head: Rc<dyn Any>, body: &[u8]) -> Result<Value> {
-    class.instance(Table::from_values(&[resource::new(head)?, string(body)?])?)
-}
-
-fn head_and_body<T: Any>(payload: Value) -> (Rc<T>, Value) {
-    let parts = payload.as_table().and_then(|parts| Some((resource::get(parts.get_at(1))?, parts.get_at(2))));
-    parts.expect("`new_message` made the payload")
+    let octets = match peer.ip() {
+        IpAddr::V4(ip) => string(ip.octets())?,
+        IpAddr::V6(ip) => string(ip.octets())?,
+    };
+    REQUEST.instance(Table::from_values(&[
+        string(request.body())?,
+        header_lines(request.headers())?,
+        string(request.method().as_str())?,
+        string(request.uri().path())?,
+        string(request.uri().query().unwrap_or_default())?,
+        octets,
+        f64::from(peer.port()).into(),
+    ])?)
 }
 
 fn request_field(payload: Value, name: &[u8]) -> Result<Value> {
-    let (parts, body) = head_and_body::<(request::Parts, SocketAddr)>(payload);
-    let (head, peer) = &*parts;
+    let [body, headers, method, path, query, octets, port] = items(payload);
     match name {
         b"body" => Ok(body),
-        b"headers" => headers_table(&head.headers),
-        b"ip" => string(peer.ip().to_string()),
-        b"method" => string(head.method.as_str()),
-        b"path" => string(head.uri.path()),
-        b"port" => Ok(f64::from(peer.port()).into()),
-        b"query" => query_table(head.uri.query().unwrap_or_default()),
+        b"headers" => headers_table(text(headers).bytes()),
+        b"ip" => ip_text(text(octets).bytes()),
+        b"method" => Ok(method),
+        b"path" => Ok(path),
+        b"port" => Ok(port),
+        b"query" => query_table(text(query).bytes()),
         _ => Ok(Value::NIL),
     }
 }
 
+pub fn new_response(response: Response<Vec<u8>>) -> Result<Value> {
+    let code = f64::from(response.status().as_u16()).into();
+    RESPONSE.instance(Table::from_values(&[string(response.body())?, header_lines(response.headers())?, code])?)
+}
+
 fn response_field(payload: Value, name: &[u8]) -> Result<Value> {
-    let (head, body) = head_and_body::<response::Parts>(payload);
+    let [body, headers, code] = items(payload);
+    let status = code.as_number().and_then(|code| StatusCode::from_u16(code as u16).ok()).expect("it came from one");
     match name {
         b"body" => Ok(body),
-        b"headers" => headers_table(&head.headers),
-        b"ok" => Ok(head.status.is_success().into()),
-        b"statusCode" => Ok(f64::from(head.status.as_u16()).into()),
-        b"statusMessage" => string(head.status.canonical_reason().unwrap_or_default()),
+        b"headers" => headers_table(text(headers).bytes()),
+        b"ok" => Ok(status.is_success().into()),
+        b"statusCode" => Ok(code),
+        b"statusMessage" => string(status.canonical_reason().unwrap_or_default()),
         _ => Ok(Value::NIL),
     }
+}
+
+fn items<const COUNT: usize>(payload: Value) -> [Value; COUNT] {
+    let list = payload.as_table().expect("a message's payload is a list");
+    std::array::from_fn(|index| list.get_at(index as i64 + 1))
+}
+
+fn text(item: Value) -> Str {
+    item.as_string().expect("this item of a payload is a string")
+}
+
+fn ip_text(octets: &[u8]) -> Result<Value> {
+    let ip = <[u8; 4]>::try_from(octets).map(IpAddr::from).or_else(|_| <[u8; 16]>::try_from(octets).map(IpAddr::from));
+    string(ip.expect("an address has 4 or 16 octets").to_string())
 }

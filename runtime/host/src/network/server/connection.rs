@@ -18,7 +18,7 @@ use hyper::{Method, Request, Response, StatusCode};
 use tungstenite::handshake::server::create_response_with_body;
 use tungstenite::protocol::Role;
 
-use super::deadline::{Observed, Phase, Progress};
+use super::deadline::{Phase, Progress};
 use super::{Handler, Server};
 use crate::events::Timer;
 use crate::network::body::{self, Whole};
@@ -44,25 +44,23 @@ struct Client {
     server: Rc<Server>,
     handler: Rc<dyn Handler>,
     peer: SocketAddr,
-    progress: Rc<Progress>,
+    progress: Progress,
     sequel: Cell<Sequel>,
 }
 
 pub async fn serve(server: Rc<Server>, handler: Rc<dyn Handler>, socket: Socket, peer: SocketAddr) {
     server.wake_on_stop().await;
-    let progress = Rc::new(Progress::new());
-    let transport = ForHyper(Observed { stream: Stream::plain(socket), progress: progress.clone() });
-    let client = Rc::new(Client { server, handler, peer, progress, sequel: Cell::new(Sequel::Close) });
-    let service = service_fn(|request| {
-        client.progress.enter(Phase::Body);
-        Box::pin(client.clone().respond(request))
-    });
+    let progress = Progress::new(Stream::plain(socket));
+    let client = Client { server, handler, peer, progress, sequel: Cell::new(Sequel::Close) };
+    let service = service_fn(|request| Box::pin(client.respond(request)));
     let mut builder = Builder::new();
-    builder.max_header_size(MAX_HEAD_SIZE).header_read_timeout(None);
-    let mut connection = builder.serve_connection(transport, service);
+    // Without `half_close`, hyper would drop the request of a client that ends its side and goes on reading.
+    builder.half_close(true).max_header_size(MAX_HEAD_SIZE).header_read_timeout(None);
+    let mut connection = builder.serve_connection(ForHyper(&client.progress), service);
 
     let (mut timer, mut is_stopping) = (None, false);
     let outcome = poll_fn(|context| {
+        client.progress.begin_turn();
         if client.server.is_stopped() && !std::mem::replace(&mut is_stopping, true) {
             Pin::new(&mut connection).graceful_shutdown();
         }
@@ -78,15 +76,16 @@ pub async fn serve(server: Rc<Server>, handler: Rc<dyn Handler>, socket: Socket,
     })
     .await;
 
-    let parts = connection.into_parts();
-    let mut stream = parts.io.0.stream;
+    let unread = connection.into_parts().read_buf;
+    let is_awaiting_request = client.progress.is_awaiting_request();
+    let mut stream = client.progress.into_stream();
     match (outcome, client.sequel.get()) {
-        (None, _) if client.progress.is_awaiting_request() => {
+        (None, _) if is_awaiting_request => {
             let _ = poll_fn(|context| Poll::Ready(stream.write(context, &[IoSlice::new(TIMED_OUT)]))).await;
         }
         (Some(Ok(())), Sequel::WebSocket) => {
-            let socket = WebSocket::new(stream, &parts.read_buf, Role::Server, client.server.limits);
-            client.handler.clone().take_socket(socket);
+            let socket = WebSocket::new(stream, &unread, Role::Server, client.server.limits);
+            client.handler.take_socket(socket);
         }
         (Some(Ok(())), Sequel::Linger) => linger(stream).await,
         (Some(Err(error)), _) if error.is_parse() => linger(stream).await,
@@ -111,16 +110,13 @@ async fn linger(mut stream: Stream) {
 }
 
 impl Client {
-    async fn respond(self: Rc<Self>, request: Request<Incoming>) -> Result<Response<Whole>, Infallible> {
+    async fn respond(&self, request: Request<Incoming>) -> Result<Response<Whole>, Infallible> {
+        self.progress.enter(Phase::Body);
         let response = if self.handler.takes_sockets() && websocket::is_upgrade(request.headers()) {
             self.upgrade(request)
         } else {
             self.handle(request).await.unwrap_or_else(|error| self.refuse(error))
         };
-        if self.progress.phase() == Phase::HandlingAfterEnd {
-            // hyper has yet to hear of that end, and no event will make it read again.
-            poll_fn(|context| Poll::Ready(context.waker().clone())).await.wake();
-        }
         self.progress.enter(Phase::Idle);
         Ok(response)
     }

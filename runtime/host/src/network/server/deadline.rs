@@ -1,8 +1,7 @@
 //! When to give up on a client, from what its connection is doing.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::io::{self, IoSlice};
-use std::rc::Rc;
 use std::task::{Context, Poll, ready};
 use std::time::Instant;
 
@@ -19,23 +18,32 @@ pub enum Phase {
     /// The time counts from the first byte, so a trickle does not prolong it.
     Head,
     Body,
-    /// The client has ended its side, and it is not yet known whether its body is whole.
-    BodyAfterEnd,
-    /// The handler may take any time.
+    /// The handler may take any time, as long as the client stays.
     Handling,
-    /// The client has ended its side during that. It may have left, or may still be reading.
-    HandlingAfterEnd,
 }
 
+/// A client's stream, whose reads and writes count as its progress.
 pub struct Progress {
+    stream: RefCell<Stream>,
+    /// The start of the connection's present turn, which saves reading the clock at each step.
+    now: Cell<Instant>,
     phase: Cell<Phase>,
     is_write_blocked: Cell<bool>,
     since: Cell<Instant>,
 }
 
 impl Progress {
-    pub fn new() -> Progress {
-        Progress { phase: Cell::new(Phase::Idle), is_write_blocked: Cell::new(false), since: Cell::new(Instant::now()) }
+    pub fn new(stream: Stream) -> Progress {
+        let (now, phase) = (Cell::new(Instant::now()), Cell::new(Phase::Idle));
+        Progress { stream: RefCell::new(stream), since: now.clone(), now, phase, is_write_blocked: Cell::new(false) }
+    }
+
+    pub fn into_stream(self) -> Stream {
+        self.stream.into_inner()
+    }
+
+    pub fn begin_turn(&self) {
+        self.now.set(Instant::now());
     }
 
     pub fn phase(&self) -> Phase {
@@ -44,7 +52,7 @@ impl Progress {
 
     pub fn enter(&self, phase: Phase) {
         self.phase.set(phase);
-        self.since.set(Instant::now());
+        self.since.set(self.now.get());
     }
 
     /// Whether part of a request has come, and no response is half sent.
@@ -57,13 +65,13 @@ impl Progress {
     /// No deadline is nearer than the stall limit when it is set. So `timer` need only be set that far ahead, and a busy
     /// connection seldom moves it.
     pub fn poll_expired(&self, context: &Context, timer: &mut Option<Timer>, limits: &Limits) -> Poll<()> {
-        let now = Instant::now();
+        let now = self.now.get();
         if timer.as_ref().is_some_and(|timer| now < timer.deadline()) {
             return Poll::Pending;
         }
         let next_check = now + limits.stall;
         let deadline = match (self.phase(), self.is_write_blocked.get()) {
-            (Phase::Handling, false) => next_check,
+            (Phase::Handling, false) if !self.stream.borrow().has_ended() => next_check,
             (Phase::Idle, false) => self.since.get() + limits.idle(),
             _ => self.since.get() + limits.stall,
         };
@@ -75,42 +83,26 @@ impl Progress {
     }
 }
 
-/// A client's stream, whose reads and writes count as its progress.
-pub struct Observed {
-    pub stream: Stream,
-    pub progress: Rc<Progress>,
-}
-
-impl Transport for Observed {
-    fn receive(&mut self, context: &Context, mut buffer: ReadBufCursor) -> Poll<io::Result<()>> {
-        let has_ended = ready!(self.stream.read_with(context, buffer.remaining(), |bytes| {
-            buffer.put_slice(bytes);
-            bytes.is_empty()
-        }))?;
-        match (self.progress.phase(), has_ended) {
-            (Phase::Idle, false) => self.progress.enter(Phase::Head),
-            (Phase::Body, false) => self.progress.enter(Phase::Body),
-            (Phase::Body, true) => {
-                self.progress.enter(Phase::BodyAfterEnd);
-                context.waker().wake_by_ref();
-                return Poll::Pending;
-            }
-            (Phase::Handling, true) => self.progress.enter(Phase::HandlingAfterEnd),
-            _ => {}
+impl Transport for &Progress {
+    fn receive(&mut self, context: &Context, buffer: ReadBufCursor) -> Poll<io::Result<()>> {
+        ready!(self.stream.borrow_mut().receive(context, buffer))?;
+        match self.phase() {
+            Phase::Idle => self.enter(Phase::Head),
+            Phase::Body => self.enter(Phase::Body),
+            Phase::Head | Phase::Handling => {}
         }
-        // hyper would drop the request.
-        if self.progress.phase() == Phase::HandlingAfterEnd { Poll::Pending } else { Poll::Ready(Ok(())) }
+        Poll::Ready(Ok(()))
     }
 
     fn send(&mut self, context: &Context, parts: &[IoSlice]) -> Poll<io::Result<usize>> {
-        let outcome = self.stream.write(context, parts);
-        if self.progress.is_write_blocked.replace(outcome.is_pending()) != outcome.is_pending() {
-            self.progress.since.set(Instant::now());
+        let outcome = self.stream.borrow_mut().write(context, parts);
+        if self.is_write_blocked.replace(outcome.is_pending()) != outcome.is_pending() {
+            self.since.set(self.now.get());
         }
         outcome
     }
 
-    fn stream(&mut self) -> &mut Stream {
-        &mut self.stream
+    fn with_stream<T>(&mut self, action: impl FnOnce(&mut Stream) -> T) -> T {
+        action(&mut self.stream.borrow_mut())
     }
 }

@@ -1,4 +1,5 @@
 --# no-oracle: it checks what docs/host.md promises where Lune 0.11.1 does otherwise
+--# no-windows: it runs the commands of Unix
 local DateTime = require("@lune/datetime")
 local fs = require("@lune/fs")
 local process = require("@lune/process")

@@ -1,4 +1,5 @@
 --# no-oracle: the expected output is that of Lune 0.11.1
+--# no-windows: it runs the commands of Unix
 local fs = require("@lune/fs")
 local process = require("@lune/process")
 

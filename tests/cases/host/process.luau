@@ -1,4 +1,5 @@
 --# no-oracle: the expected output is that of Lune 0.11.1
+--# no-windows: it runs the commands of Unix
 --# args: one --two
 --# exit: 3
 local process = require("@lune/process")

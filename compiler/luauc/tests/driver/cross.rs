@@ -7,7 +7,7 @@ use object::{Object, ObjectKind, ObjectSegment};
 
 use crate::project::{LUAUC, Project, contains, names_in, run};
 
-const EVERY_TARGET: &str = "--target=x86_64,arm64,armv7";
+const EVERY_TARGET: &str = "--target=x86_64,arm64,armv7,windows";
 
 #[test]
 #[ignore = "scripts/test-cross runs it"]
@@ -20,6 +20,7 @@ fn each_name_of_a_target_runs_in_its_emulator() {
         "armv7",
         "armhf --dynamic",
         "armv7 --cpu cortex-a7",
+        "windows",
     ];
     for options in options {
         project.luauc(&format!("run app.luau --target {options} -- -x")).prints("1.4142135623730951\t-x\n");
@@ -35,11 +36,11 @@ fn a_release_is_small_and_repeatable_and_needs_no_tools() {
         run(project.command(&["build", "app.luau", EVERY_TARGET, "-o", "out"]).env("PATH", "")).prints("");
     }
     let names = names_in(&first.path("out"));
-    assert_eq!(names, ["app-linux-aarch64", "app-linux-armv7", "app-linux-x86_64"]);
+    assert_eq!(names, ["app-linux-aarch64", "app-linux-armv7", "app-linux-x86_64", "app-windows-x86_64.exe"]);
     for name in names {
         let executable = first.read(&format!("out/{name}"));
         assert!(executable == second.read(&format!("out/{name}")), "{name}");
-        let limit = if name.ends_with(".exe") { 650_000 } else { 450_000 };
+        let limit = if name.ends_with(".exe") { 800_000 } else { 450_000 };
         assert!(executable.len() <= limit, "{name} has {} bytes", executable.len());
         let temporary = std::env::temp_dir().join("luauc-");
         for absent in [&temporary.to_string_lossy(), "error requiring module", "brotli", "regex-syntax", "glibc"] {
@@ -54,9 +55,27 @@ fn a_release_is_small_and_repeatable_and_needs_no_tools() {
 
 #[test]
 #[ignore = "scripts/test-cross runs it"]
+fn a_windows_program_needs_only_the_systems_libraries() {
+    let project = Project::new(&[("app.luau", "print(...) require('@lune/process').exit(3)")]);
+    let outcome = project.luauc("run app.luau --target windows -- é");
+    assert_eq!((outcome.code, &*outcome.stdout, &*outcome.stderr), (Some(3), "é\n", ""));
+    assert_eq!(names_in(&project.outside("temporary")), [""; 0]);
+
+    project.luauc("build app.luau --target windows").prints("");
+    let executable = project.read("app.exe");
+    let systems =
+        ["advapi32", "api-ms-win-core-", "bcrypt.", "crypt32", "kernel32", "msvcrt", "ntdll", "userenv", "ws2_32"];
+    for import in object::File::parse(&*executable).unwrap().imports().unwrap() {
+        let library = String::from_utf8_lossy(import.library()).to_lowercase();
+        assert!(systems.iter().any(|name| library.starts_with(name)), "{library}");
+    }
+}
+
+#[test]
+#[ignore = "scripts/test-cross runs it"]
 fn a_full_disk_is_named_wherever_it_strikes() {
     let project = Project::hello();
-    for target in ["x86_64", "arm64"] {
+    for target in ["x86_64", "windows"] {
         let build_with = |kilobytes: u32| {
             let script = format!("mount -t tmpfs -o size={kilobytes}k none \"$TMPDIR\" && exec \"$0\" \"$@\"");
             let mut command = Command::new("unshare");

@@ -143,10 +143,10 @@ impl<'c> Builder<'_, 'c> {
         self.load(self.types.i8, self.offset(object, offset_of!(Header, flags)), AliasClass::Flags)
     }
 
-    pub fn clear_flag(&self, object: V<'c>, flag: u8) {
+    pub fn clear_flags(&self, object: V<'c>, flags: V<'c>) {
         self.store(
             self.offset(object, offset_of!(Header, flags)),
-            self.and(self.flags(object), self.i8(!flag)),
+            self.and(self.flags(object), self.xor(flags, self.i8(u8::MAX))),
             AliasClass::Flags,
         );
     }

@@ -1,6 +1,9 @@
 //! The functions of the runtime that compiled code calls. The runtime checks its definitions against this list, and
 //! the compiler declares them from it.
 
+/// Added to the address of a place in a table, it tells the caller to clear the table's `BARRIER` flag.
+pub const CLEARS_BARRIER: usize = 1;
+
 /// Passes the list of entry points to the macro `$then`, as `Variant symbol(Param, …) -> Result, Effect;`.
 ///
 /// An entry that takes a `Frame` may collect and throw, so the frame's site must be set.
@@ -68,10 +71,10 @@ macro_rules! with_entries {
             TryIndex luauc_try_index(Value, Value) -> Value, Caches;
             TrySetField luauc_try_set_field(Value, U32, Value) -> U32, Any;
             TrySetIndex luauc_try_set_index(Value, Value, Value) -> U32, Any;
-            // The address of a value that is present, for a store in its place; otherwise null. Given an address, the
-            // caller clears the table's `BARRIER` flag.
-            PlaceOfField luauc_place_of_field(Value, U32) -> Pointer, Caches;
-            PlaceOfIndex luauc_place_of_index(Value, Value) -> Pointer, Caches;
+            // The address of a value that is present, for a store in its place; otherwise null. The last operand is the
+            // new value. The address may have `CLEARS_BARRIER` added.
+            PlaceOfField luauc_place_of_field(Value, U32, Value) -> Pointer, Caches;
+            PlaceOfIndex luauc_place_of_index(Value, Value, Value) -> Pointer, Caches;
             TrySetMetatable luauc_try_set_metatable(Value, Value) -> U32, Any;
             Metamethod luauc_metamethod(Value, U32) -> Value, Caches;
             TryGetMetatable luauc_try_get_metatable(Value) -> Value, Reads;

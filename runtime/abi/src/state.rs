@@ -35,6 +35,30 @@ pub struct RuntimeState {
     /// The strings of one byte.
     pub characters: [u64; 256],
     pub additions: [Addition; Addition::COUNT],
+    pub stores: StoreBuffer,
+}
+
+/// Stores to huge arrays with the `BARRIER` flag, whose write barrier is still to come. A call for each would keep the
+/// processor from overlapping the cache misses of a loop. Once it is full, compiled code takes its slow path.
+#[repr(C)]
+pub struct StoreBuffer {
+    pub count: u64,
+    /// Smaller arrays do not use it.
+    pub min_array_size: u64,
+    pub entries: [BufferedStore; StoreBuffer::SIZE],
+}
+
+impl StoreBuffer {
+    pub const SIZE: usize = 128;
+    pub const EMPTY: StoreBuffer =
+        StoreBuffer { count: 0, min_array_size: 0, entries: [BufferedStore { table: 0, index: 0 }; StoreBuffer::SIZE] };
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct BufferedStore {
+    pub table: u64,
+    pub index: i64,
 }
 
 /// A run of free cells of one size class. It is used up when `next == end`.

@@ -5,7 +5,7 @@ use std::cell::UnsafeCell;
 use luauc_abi::Ptr;
 use luauc_abi::object::SIZE_CLASSES;
 use luauc_abi::rows::Addition;
-use luauc_abi::state::{Cursor, RuntimeState, TRANSFER_SIZE};
+use luauc_abi::state::{Cursor, RuntimeState, StoreBuffer, TRANSFER_SIZE};
 
 use crate::Value;
 
@@ -47,6 +47,7 @@ static STATE: Global<UnsafeCell<RuntimeState>> = Global::new(UnsafeCell::new(Run
     key_box: [0; 3],
     characters: [0; 256],
     additions: [Addition { key: 0, to: 0, slot: 0, condition: 0 }; Addition::COUNT],
+    stores: StoreBuffer::EMPTY,
 }));
 
 #[unsafe(export_name = "luauc_transfer")]

@@ -1,7 +1,8 @@
 //! Values that own Rust data, such as a socket, and drop it when they are collected.
 //!
 //! A resource is a userdata that library code keeps in the payload of another, so programs never see one. Its own
-//! payload is its place in one list, and a collection looks only at that list: at its young end, unless it is full.
+//! payload is its place in one list, and a collection looks only at that list: at its young end, unless it has
+//! just marked the old objects too.
 //!
 //! The data is dropped at the end of the collection. Its destructor has no [`Call`](crate::Call), so it runs no Luau
 //! code. Nothing is dropped when the process ends.
@@ -42,10 +43,10 @@ pub fn get<T: Any>(value: Value) -> Option<Rc<T>> {
 }
 
 /// Moves those that the collector has just left unmarked to the end of the list. Gives their number, and the weight of
-/// those that it has just marked.
-pub(crate) fn sweep(is_full: bool) -> (usize, usize) {
+/// all the others.
+pub(crate) fn sweep(has_marked_all: bool) -> (usize, usize) {
     let Resources { owners, old } = &mut *RESOURCES.borrow_mut();
-    let first = if is_full { 0 } else { *old };
+    let first = if has_marked_all { 0 } else { *old };
     *old = first;
     for place in first..owners.len() {
         let owner = owners[place].0;
@@ -55,7 +56,7 @@ pub(crate) fn sweep(is_full: bool) -> (usize, usize) {
             *old += 1;
         }
     }
-    (owners.len() - *old, (*old - first).saturating_mul(WEIGHT))
+    (owners.len() - *old, old.saturating_mul(WEIGHT))
 }
 
 /// Drops the data of the dead that [`sweep`] counted, once the heap can be used again.

@@ -177,7 +177,7 @@ fn insert_within(table: Table, index: usize, len: usize, value: Value) -> Result
     let shift =
         |elements: &mut [Value]| elements.get_mut(index - 1..len).map(|moved| moved.copy_within(..len - index, 1));
     // In a table with many holes, the new last element may have moved the others out of the array.
-    if table.with_elements_mut(shift)?.is_none() {
+    if table.with_elements_changing(index..len, shift)?.is_none() {
         (index..len).rev().try_for_each(|from| table.set(from + 1, table.get(from)))?;
     }
     table.set(index, value)
@@ -190,7 +190,7 @@ fn remove(call: &mut Call) -> Result<Return> {
     let Some(index) = usize::try_from(index).ok().filter(|index| (1..=len).contains(index)) else {
         return Ok(Return::NONE);
     };
-    let removed = table.with_elements_mut(|elements| {
+    let removed = table.with_elements_changing(index - 1..len, |elements| {
         let removed = elements[index - 1];
         elements.copy_within(index..len, index - 1);
         elements[len - 1] = Value::NIL;

@@ -198,10 +198,156 @@ local function trial(rounds: number): (number, number)
 	return #edges, checked
 end
 
+-- Large tables are traced in pieces and by entry, so here their entries keep moving while collections go on. Each table
+-- is all that holds its objects. The models hold the numbers of those.
+local function churn(size: number, steps: number, between: () -> ()): number
+	local last_id, count = 0, 0
+	local list, list_ids, map, map_ids, held, held_ids = {}, {}, {}, {}, {}, {}
+	local modes = { __mode = "v" }
+	local cache, notes, names = setmetatable({}, modes), setmetatable({}, { __mode = "k" }), {}
+	local makers = {
+		function(id) return { id, `name {id}` } end,
+		function(id) return setmetatable({}, { __index = { id, `name {id}` } }) end,
+		function(id)
+			local own = { id, `name {id}` }
+			return function() return own end
+		end,
+		function(id)
+			local resume = coroutine.wrap(function(own)
+				while true do coroutine.yield(own) end
+			end)
+			resume({ id, `name {id}` })
+			return resume
+		end,
+	}
+	local function new()
+		last_id += 1
+		return makers[if random(3) == 1 then random(#makers) else 1](last_id), last_id
+	end
+	local function id_of(object)
+		local own = if type(object) == "function" then object() else object
+		assert(own[2] == `name {own[1]}`, "an object is damaged")
+		return own[1]
+	end
+	local function key_for(n) return if n % 3 == 0 then `key {n}` elseif n % 3 == 1 then -n else string.rep("k", 50) .. n end
+	local function rank(id) return id * 7919 % 10007 + id / 2 ^ 20 end
+	local function both(action) action(list) action(list_ids) end
+	local function hold(at)
+		local object, id = new()
+		held[at], held_ids[at], cache[at], notes[object] = object, id, object, { id }
+	end
+	local function fill()
+		for at = #list + 1, size do
+			list[at], list_ids[at] = new()
+		end
+	end
+	local common = {
+		function(a) list[a], list_ids[a] = new() end,
+		function(a, b) both(function(t) t[a], t[b] = t[b], t[a] end) end,
+		function(a, b) both(function(t) table.insert(t, a, (table.remove(t, b))) end) end,
+		function(a, b) both(function(t) table.move(t, a, math.min(a + 2, a + #t - math.max(a, b)), b) end) end,
+		function()
+			local object, id = new()
+			table.insert(list, object)
+			table.insert(list_ids, id)
+		end,
+		function()
+			for _ = 1, 4 do
+				local n = random(4 * size)
+				map[key_for(n)], map_ids[n] = new()
+			end
+		end,
+		function()
+			local from, to = random(4 * size), random(4 * size)
+			local object, id = map[key_for(from)], map_ids[from]
+			map[key_for(from)], map_ids[from] = nil, nil
+			map[key_for(to)], map_ids[to] = object, id
+		end,
+		function() hold(random(size)) end,
+		function() held[random(size)] = false end,
+		function() -- What only a weak table holds is taken back, if it is still there.
+			local at = random(size)
+			held[at] = cache[at] or false
+		end,
+		function() names[random(size)] = `name {random(last_id)}` end,
+	}
+	local rare = {
+		function()
+			table.sort(list, function(a, b) return rank(id_of(a)) < rank(id_of(b)) end)
+			table.sort(list_ids, function(a, b) return rank(a) < rank(b) end)
+		end,
+		function() -- An index that is added shrinks an array that is mostly empty.
+			for _ = size // 4, #list - 1 do
+				both(table.remove)
+			end
+			both(function(t) t[2 ^ 20] = true; t[2 ^ 20] = nil end)
+			fill()
+		end,
+		function() both(table.clear) fill() end,
+		function() list = table.clone(list) end,
+		function() table.clear(map) table.clear(map_ids) end,
+		function() -- While the cache is strong, it is all that holds its objects.
+			modes.__mode = nil
+			local kept = {}
+			for at = 1, size do
+				kept[at], held[at] = cache[at] ~= nil, false
+			end
+			for at = 1, size do
+				assert(kept[at] == (cache[at] ~= nil), "a table that is no longer weak lost an entry")
+				held[at] = cache[at] or false
+				local _ = tostring(at + 0.5)
+			end
+			modes.__mode = "v"
+		end,
+	}
+	local function check()
+		assert(#list == #list_ids)
+		for at, id in list_ids do
+			assert(id_of(list[at]) == id, "an array holds the wrong object")
+		end
+		for n, id in map_ids do
+			assert(id_of(map[key_for(n)]) == id, "a hash part holds the wrong object")
+			count += 1
+		end
+		for at, id in held_ids do
+			local object = cache[at]
+			assert(not held[at] or object == held[at], "a weak table lost what is alive")
+			assert(not object or id_of(object) == id and notes[object][1] == id, "two weak tables disagree")
+		end
+		for object, note in notes do
+			assert(id_of(object) == note[1], "a dead key stayed")
+		end
+		for _, name in names do
+			assert(name == `name {tonumber(name:sub(6))}`, "a string that was found again is damaged")
+		end
+		count += #list
+	end
+
+	fill()
+	for at = 1, size do
+		hold(at)
+	end
+	for step = 1, steps do
+		local actions = if random(40) == 1 then rare else common
+		actions[random(#actions)](random(#list), random(#list))
+		between()
+		if step % 100 == 0 then check() end
+	end
+	return count
+end
+
 local made, checked = 0, 0
+for seed = 1, tonumber(... or 4) do
+	state = seed * 104729
+	checked += churn(20 + random(40), 300, function() end)
+end
 for seed = 1, tonumber(... or 4) do
 	state = seed * 7919
 	local objects, visits = trial(30)
 	made, checked = made + objects, checked + visits
 end
 print(`{made} objects made, {checked} found intact`)
+
+-- Without stress, it takes a large heap that keeps changing to have major collections done in steps.
+local ballast = {}
+print(churn(600, 2000, function() ballast[random(400)] = buffer.create(2 ^ 17 + 2 ^ 15) end), "found intact in a large heap")

@@ -2,10 +2,10 @@
 
 use std::mem::offset_of;
 
-use luauc_abi::entry::Entry;
+use luauc_abi::entry::{CLEARS_BARRIER, Entry};
 use luauc_abi::object::{Header, Table, flag};
 use luauc_abi::rows::Addition;
-use luauc_abi::state::RuntimeState;
+use luauc_abi::state::{BufferedStore, RuntimeState, StoreBuffer};
 use luauc_ir::ValueKinds;
 use luauc_ir::constants::StringId;
 use luauc_ir::ssa::{Border, Node, Op};
@@ -34,6 +34,34 @@ impl<'c> Fast<'_, 'c> {
             b.is_object(value)
         };
         b.require(self.takes_store(table, is_object), slow);
+        value
+    }
+
+    /// As [`Fast::storable_or`] for a place that was found by its position. A store to a huge array that needs only the
+    /// write barrier goes into the store buffer.
+    fn storable_at_or(&self, node: &Node, table: V<'c>, position: V<'c>, slow: Label<'c>) -> V<'c> {
+        if !self.input_type(node, node.inputs.len() - 1).kinds().intersects(ValueKinds::HEAP) {
+            return self.storable_or(node, table, slow);
+        }
+        let (b, flagged, done) = (self.b, self.b.label(), self.b.label());
+        let value = self.storable_or(node, table, flagged);
+        b.jump(done);
+        b.enter(flagged);
+        let buffer = b.state(offset_of!(RuntimeState, stores));
+        let [count_at, min_size_at] = [offset_of!(StoreBuffer, count), offset_of!(StoreBuffer, min_array_size)]
+            .map(|field| b.offset(buffer, field));
+        // The runtime empties the buffer even in functions that LLVM takes only to read.
+        let [count, min_size] = [count_at, min_size_at].map(|at| b.load_volatile(b.types.i64, at, AliasClass::Runtime));
+        b.unless(b.below(min_size, self.table_u32(table, offset_of!(Table, array_size))), slow);
+        b.require(self.lacks_flags(table, b.i8(flag::SLOW_STORE)), slow);
+        b.require(b.below(count, b.bits(StoreBuffer::SIZE as u64)), slow);
+        let entries = b.offset(buffer, offset_of!(StoreBuffer, entries));
+        let entry = b.element(b.types.i8, entries, b.shl(count, b.i64(size_of::<BufferedStore>().ilog2())));
+        b.store(b.offset(entry, offset_of!(BufferedStore, table)), table, AliasClass::Runtime);
+        b.store(b.offset(entry, offset_of!(BufferedStore, index)), b.add(position, b.i64(1)), AliasClass::Runtime);
+        b.store(count_at, b.add(count, b.i64(1)), AliasClass::Runtime);
+        b.jump(done);
+        b.enter(done);
         value
     }
 
@@ -137,7 +165,7 @@ impl<'c> Fast<'_, 'c> {
         let table = self.table_or(node, slow);
         let position = self.position_or(node, slow);
         let element = self.indexed_place_or(node, table, position, slow);
-        b.store(element, self.storable_or(node, table, slow), AliasClass::Elements);
+        b.store(element, self.storable_at_or(node, table, position, slow), AliasClass::Elements);
         if border != Border::Stays {
             self.set_border(table, b.add(position, b.i64(border == Border::Grows)));
         }
@@ -161,16 +189,20 @@ impl<'c> Fast<'_, 'c> {
         let (b, table, slow) = (self.b, self.input(node, 0), self.b.label());
         let slot = self.slot_number(table, name);
         b.require(self.is_slot(slot), slow);
-        self.replace(node, self.slot_of(table, slot), slow, AliasClass::Slots, |this| {
-            b.rare_runtime(Entry::PlaceOfField, &[table, b.i32(this.field_number(name))])
+        let place = self.slot_of(table, slot);
+        self.storable_or(node, table, slow);
+        self.replace(node, place, slow, AliasClass::Slots, |this, value| {
+            b.rare_runtime(Entry::PlaceOfField, &[table, b.i32(this.field_number(name)), value])
         });
     }
 
     pub(super) fn replace_index(&mut self, node: &Node) {
         let (b, table, slow) = (self.b, self.input(node, 0), self.b.label());
-        let element = self.indexed_place_or(node, table, self.position_or(node, slow), slow);
-        self.replace(node, element, slow, AliasClass::Elements, |this| {
-            b.rare_runtime(Entry::PlaceOfIndex, &[table, this.boxed_key(node)])
+        let position = self.position_or(node, slow);
+        let element = self.indexed_place_or(node, table, position, slow);
+        self.storable_at_or(node, table, position, slow);
+        self.replace(node, element, slow, AliasClass::Elements, |this, value| {
+            b.rare_runtime(Entry::PlaceOfIndex, &[table, this.boxed_key(node), value])
         });
     }
 
@@ -181,22 +213,24 @@ impl<'c> Fast<'_, 'c> {
         place: V<'c>,
         slow: Label<'c>,
         alias_class: AliasClass,
-        find: impl FnOnce(&Self) -> V<'c>,
+        find: impl FnOnce(&Self, V<'c>) -> V<'c>,
     ) {
         let (b, mut join) = (self.b, self.b.join());
-        self.storable_or(node, self.input(node, 0), slow);
+        let value = self.input(node, node.inputs.len() - 1);
         b.give(&mut join, place);
         b.enter(slow);
-        let found = find(self);
+        let found = find(self, b.bit_cast(value, b.types.i64));
         self.or_exit(node, b.ne(b.pointer_bits(found), b.i64(0)));
-        b.clear_flag(self.table_field(self.input(node, 0), 0), flag::BARRIER);
-        b.store(b.meet(join, found), self.input(node, node.inputs.len() - 1), alias_class);
+        let added = b.and(b.pointer_bits(found), b.bits(CLEARS_BARRIER as u64));
+        let cleared = b.select(b.ne(added, b.i64(0)), b.i8(flag::BARRIER), b.i8(0));
+        b.clear_flags(self.table_field(self.input(node, 0), 0), cleared);
+        b.store(b.meet(join, b.element(b.types.i8, found, b.sub(b.i64(0), added))), value, alias_class);
     }
 
     pub(super) fn append(&mut self, node: &Node) {
         let (b, [table, length, value], slow) = (self.b, self.inputs(node), self.b.label());
         let element = self.element_or(table, length, slow);
-        b.store(element, self.storable_or(node, table, slow), AliasClass::Elements);
+        b.store(element, self.storable_at_or(node, table, length, slow), AliasClass::Elements);
         self.set_border(table, b.add(length, b.i64(1)));
         self.with_slow_path(slow, |this| this.try_or_exit(node, Entry::TryAppend, &[table, value]));
     }

@@ -49,7 +49,7 @@ struct Pool {
     /// By the logarithm of their size.
     unused: [Option<&'static Segment>; usize::BITS as usize],
     mapped_bytes: usize,
-    /// The value of `mapped_bytes` that calls for a full collection.
+    /// The value of `mapped_bytes` that calls for a major collection.
     collect_at: usize,
     next_stagger: usize,
 }
@@ -117,7 +117,7 @@ impl Segment {
         pool.next_stagger = (stagger + STAGGER_STEP) % (STAGGER_RANGE - size_of::<Segment>().next_multiple_of(64));
         pool.mapped_bytes += bytes;
         if pool.mapped_bytes > pool.collect_at {
-            heap::request_full_collection();
+            heap::request_major_collection();
         }
         let header = bottom.wrapping_add(bytes - stagger).cast::<Segment>().wrapping_sub(1);
         // SAFETY: the header is aligned, and lies in the new mapping.
@@ -144,7 +144,7 @@ fn layout(size_log: u8) -> (usize, usize) {
     (if is_guarded { GUARD } else { 0 }, (1 << size_log) + STAGGER_RANGE)
 }
 
-/// Gives most unused segments back to the system, after a full collection that left `heap_bytes`.
+/// Gives most unused segments back to the system, after a major collection that left `heap_bytes`.
 pub(super) fn trim_pool(heap_bytes: usize) {
     let pool = &mut *POOL.borrow_mut();
     for (size_log, list) in (0..).zip(&mut pool.unused) {

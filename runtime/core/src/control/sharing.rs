@@ -295,14 +295,14 @@ impl Thread {
     }
 }
 
-/// Takes back the segments of the coroutines that the collector has just left unmarked.
-pub(crate) fn sweep(is_full: bool) {
+/// Takes back the segments of the coroutines that have just died young.
+pub(crate) fn sweep_young() {
     let mut started = std::mem::take(&mut TENANCY.borrow_mut().started);
-    let first = if is_full { 0 } else { TENANCY.borrow_mut().old_count };
+    let first = TENANCY.borrow().old_count;
     let mut kept = first;
     for index in first..started.len() {
         let thread = started[index];
-        if !heap::is_marked(thread.pointer().cast()) {
+        if !heap::is_old(thread.pointer().cast()) {
             thread.release_segments();
         } else if thread.raw().stack.exists() {
             started[kept] = thread;
@@ -310,9 +310,31 @@ pub(crate) fn sweep(is_full: bool) {
         }
     }
     started.truncate(kept);
-    TENANCY.borrow_mut().started = started;
-    TENANCY.borrow_mut().old_count = kept;
-    if is_full {
+    keep_as_old(started);
+}
+
+/// Takes back the segments of the old coroutines that are unmarked.
+pub(crate) fn sweep_old(next: &mut usize, work: &mut heap::Work) -> bool {
+    let mut started = std::mem::take(&mut TENANCY.borrow_mut().started);
+    while work.left() > 0
+        && let Some(&thread) = started.get(*next)
+    {
+        work.spend(4);
+        if heap::is_marked(thread.pointer().cast()) && thread.raw().stack.exists() {
+            *next += 1;
+        } else {
+            started.swap_remove(*next).release_segments();
+        }
+    }
+    let is_done = *next == started.len();
+    keep_as_old(started);
+    if is_done {
         segment::trim_pool(heap::allocated_bytes());
     }
+    is_done
+}
+
+fn keep_as_old(started: Vec<Thread>) {
+    let tenancy = &mut *TENANCY.borrow_mut();
+    (tenancy.old_count, tenancy.started) = (started.len(), started);
 }

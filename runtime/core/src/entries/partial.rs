@@ -63,14 +63,14 @@ pub extern "C" fn luauc_try_set_index(object: Value, key: Value, value: Value) -
 
 /// The name is not that of a metamethod.
 #[unsafe(no_mangle)]
-pub extern "C" fn luauc_place_of_field(object: Value, field: u32) -> *mut u8 {
-    table(object).place_to_replace(program::field_name(field).into()).cast()
+pub extern "C" fn luauc_place_of_field(object: Value, field: u32, value: Value) -> *mut u8 {
+    table(object).place_to_replace(program::field_name(field).into(), value)
 }
 
 /// The key is a number.
 #[unsafe(no_mangle)]
-pub extern "C" fn luauc_place_of_index(object: Value, key: Value) -> *mut u8 {
-    table(object).place_to_replace(key).cast()
+pub extern "C" fn luauc_place_of_index(object: Value, key: Value, value: Value) -> *mut u8 {
+    table(object).place_to_replace(key, value)
 }
 
 /// The metatable is a table or `nil`.

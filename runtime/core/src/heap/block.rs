@@ -6,7 +6,7 @@ use luauc_abi::Ptr;
 use luauc_abi::object::{Header, SIZE_CLASSES, class_size};
 use luauc_abi::state::Cursor;
 
-use super::METER;
+use super::{METER, Work};
 use crate::global::{Global, state};
 use crate::system::memory;
 use crate::{Error, Result};
@@ -20,12 +20,15 @@ const SMALL_MAPPING: usize = 1 << 20;
 const HUGE_PAGE: usize = 2 << 20;
 /// What freed cells are filled with under stress. It is no kind of object and, as a value, no valid address.
 const POISON: u8 = 0xFE;
+/// The [`Work`] of clearing or sweeping a block, and of giving its memory back.
+const BLOCK_WORK: usize = 48;
+const RELEASE_WORK: usize = 512;
 
 #[repr(C)]
 struct BlockHeader {
     marks: [u64; MARK_WORDS],
     cell_size: usize,
-    /// Marked bytes, when last counted.
+    /// The bytes that it counts for in the old generation.
     live: usize,
 }
 
@@ -83,6 +86,17 @@ impl Block {
                 > BLOCK_SIZE - live
     }
 
+    /// Counts its marked bytes anew, and gives them with what it counted for before.
+    #[inline(always)]
+    fn recount(self) -> (usize, usize) {
+        let header = self.header();
+        let live = header.marks.iter().map(|word| word.count_ones() as usize).sum::<usize>() * header.cell_size;
+        if METER.is_stressed.get() {
+            self.poison_free_cells();
+        }
+        (live, std::mem::replace(&mut header.live, live))
+    }
+
     fn poison_free_cells(self) {
         let mut offset = FIRST_CELL;
         while let Some((start, end)) = self.free_run(offset) {
@@ -101,6 +115,20 @@ struct ClassBlocks {
     /// With enough free cells to be worth allocating from.
     partial: Vec<Block>,
     full: Vec<Block>,
+    /// Out of use until the major collection has swept them.
+    condemned: Vec<Block>,
+}
+
+impl ClassBlocks {
+    /// Lists a block by what it counts for.
+    #[inline(always)]
+    fn file(&mut self, block: Block, empty: &mut Vec<Block>) {
+        match block.header().live {
+            0 => empty.push(block),
+            live if live >= BLOCK_SIZE * 3 / 4 => self.full.push(block),
+            _ => self.partial.push(block),
+        }
+    }
 }
 
 struct Blocks {
@@ -113,8 +141,9 @@ struct Blocks {
 }
 
 static BLOCKS: Global<RefCell<Blocks>> = Global::new(RefCell::new(Blocks {
-    classes: [const { ClassBlocks { young: Vec::new(), offset: 0, partial: Vec::new(), full: Vec::new() } };
-        SIZE_CLASSES],
+    classes: [const {
+        ClassBlocks { young: Vec::new(), offset: 0, partial: Vec::new(), full: Vec::new(), condemned: Vec::new() }
+    }; SIZE_CLASSES],
     empty: Vec::new(),
     unbacked: Vec::new(),
     mapped: 0,
@@ -180,49 +209,74 @@ pub(super) fn set_mark(object: *mut Header) {
     block.header().marks[offset / GRANULE / 64] |= 1 << (offset / GRANULE % 64);
 }
 
-/// Makes every block young and unmarked, for a full collection.
-pub(super) fn clear_marks() {
+/// Takes blocks that are not young out of use and clears their bitmaps. True if none is left.
+pub(super) fn condemn(work: &mut Work) -> bool {
     for own in &mut BLOCKS.borrow_mut().classes {
-        own.young.append(&mut own.partial);
-        own.young.append(&mut own.full);
-        for block in &own.young {
-            (block.header().marks, block.header().live) = ([0; MARK_WORDS], 0);
+        while work.left() > 0
+            && let Some(block) = own.full.pop().or_else(|| own.partial.pop())
+        {
+            block.header().marks = [0; MARK_WORDS];
+            own.condemned.push(block);
+            work.spend(BLOCK_WORK);
         }
+    }
+    work.left() > 0
+}
+
+/// As [`condemn`], for every block in use.
+pub(super) fn condemn_all() {
+    for own in &mut BLOCKS.borrow_mut().classes {
+        for list in [&mut own.young, &mut own.partial, &mut own.full] {
+            own.condemned.append(list);
+        }
+        own.condemned.iter().for_each(|block| block.header().marks = [0; MARK_WORDS]);
     }
 }
 
 /// Sorts the young blocks by how much of them is marked, and gives the bytes newly marked.
-pub(super) fn sweep(is_full: bool) -> usize {
+pub(super) fn sweep_young() -> usize {
     let Blocks { classes, empty, .. } = &mut *BLOCKS.borrow_mut();
     state().cursors.fill(Cursor { next: Ptr::NULL, end: Ptr::NULL });
     let mut promoted = 0;
     for own in classes {
-        for block in own.young.drain(..) {
-            let header = block.header();
-            let live = header.marks.iter().map(|word| word.count_ones() as usize).sum::<usize>() * header.cell_size;
-            promoted += live - std::mem::replace(&mut header.live, live);
-            if METER.is_stressed.get() {
-                block.poison_free_cells();
+        let mut young = std::mem::take(&mut own.young);
+        for block in young.drain(..) {
+            let (live, before) = block.recount();
+            // What is left unused brings the next major collection nearer, which gives the block another turn.
+            if live < BLOCK_SIZE * 3 / 4 && block.is_shredded(live) {
+                block.header().live = BLOCK_SIZE;
             }
-            match live {
-                0 => empty.push(block),
-                _ if live >= BLOCK_SIZE * 3 / 4 => own.full.push(block),
-                // What is left unused brings the next full collection nearer, which gives the block another turn.
-                _ if !is_full && block.is_shredded(live) => {
-                    promoted += BLOCK_SIZE - live;
-                    own.full.push(block);
-                }
-                _ => own.partial.push(block),
-            }
+            promoted += block.header().live - before;
+            own.file(block, empty);
         }
+        own.young = young;
     }
     promoted
 }
 
-/// Gives the memory of empty blocks beyond `kept` bytes back to the system.
-pub(super) fn release_empty(kept: usize) {
+/// Puts condemned blocks back in use.
+pub(super) fn sweep_old(_: &mut usize, work: &mut Work) -> bool {
+    let Blocks { classes, empty, .. } = &mut *BLOCKS.borrow_mut();
+    for own in classes {
+        while work.left() > 0
+            && let Some(block) = own.condemned.pop()
+        {
+            let (live, before) = block.recount();
+            METER.old.update(|old| old + live - before);
+            own.file(block, empty);
+            work.spend(BLOCK_WORK);
+        }
+    }
+    work.left() > 0
+}
+
+/// Gives the memory of empty blocks beyond `kept` bytes back to the system. True if none is left.
+pub(super) fn release_empty(kept: usize, work: &mut Work) -> bool {
     let Blocks { empty, unbacked, .. } = &mut *BLOCKS.borrow_mut();
-    let mut surplus: Vec<Block> = empty.drain(..empty.len().saturating_sub(kept / BLOCK_SIZE)).collect();
+    let wanted = empty.len().saturating_sub(kept / BLOCK_SIZE);
+    let count = wanted.min(work.left().div_ceil(RELEASE_WORK));
+    work.spend(count * RELEASE_WORK);
+    let mut surplus: Vec<Block> = empty.drain(..count).collect();
     surplus.sort_unstable_by_key(|block| block.0);
     for run in surplus.chunk_by(|low, high| low.at(BLOCK_SIZE) == high.at(0)) {
         // Where pages are larger than blocks, only a run of whole pages is released.
@@ -233,6 +287,7 @@ pub(super) fn release_empty(kept: usize) {
         unsafe { memory::discard(start as *mut u8, end.saturating_sub(start)) };
     }
     unbacked.extend(surplus.into_iter().rev());
+    count == wanted
 }
 
 /// Gives up even the addresses of empty blocks, which large objects may then use.
@@ -244,6 +299,19 @@ pub(super) fn unmap_empty() {
             list.retain(|block| !unsafe { memory::unmap_part(block.0.cast(), BLOCK_SIZE) });
         }
     }
+}
+
+/// Where the mark of an object is, if it lies in a block.
+#[inline(always)]
+pub(super) fn mark_word(object: *mut Header) -> *const u64 {
+    let offset = object as usize % BLOCK_SIZE;
+    object.wrapping_byte_sub(offset).cast::<u64>().wrapping_add(offset / GRANULE / 64)
+}
+
+/// For the verifier.
+pub(super) fn has_mark(object: *mut Header) -> bool {
+    let offset = object as usize % BLOCK_SIZE;
+    Block(object.wrapping_byte_sub(offset).cast()).is_marked(offset)
 }
 
 pub(super) fn for_each_marked(mut visit: impl FnMut(*mut Header)) {
@@ -261,7 +329,7 @@ pub(crate) fn for_each_cell(min_size: usize, mut visit: impl FnMut(*mut Header))
 
 fn for_each_place(first_class: usize, mut visit: impl FnMut(Block, usize)) {
     for own in &BLOCKS.borrow().classes[first_class..] {
-        for &block in own.young.iter().chain(&own.partial).chain(&own.full) {
+        for &block in own.young.iter().chain(&own.partial).chain(&own.full).chain(&own.condemned) {
             (FIRST_CELL..block.end()).step_by(block.header().cell_size).for_each(|at| visit(block, at));
         }
     }

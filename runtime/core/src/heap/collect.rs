@@ -1,43 +1,45 @@
-//! When to collect, how much, and the steps of one collection.
+//! The steps of one collection, and the phases that a major collection goes through from one to the next.
 
 use std::cell::Cell;
 
 use luauc_abi::frame::Frame;
 
+use super::pace::{self, FixedWork, Outcome, Work};
 use super::{METER, block, large, mark, reserve, storage, verify};
 use crate::control::{coroutine, sharing, stacks};
 use crate::global::Global;
 use crate::table::class;
 use crate::{Value, loans, resource, string};
 
-/// The nursery stays within the processor's cache for as long as little of it survives.
-const MIN_NURSERY: usize = 1 << 20;
-const ROOMY_NURSERY: usize = 8 << 20;
-const MIN_OLD_LIMIT: usize = 4 << 20;
-/// Under stress, one collection in this many is full.
-const STRESS_FULL_PERIOD: usize = 8;
-/// Under stress, the first collections come at every safe point, and later ones ever further apart so that programs end.
-const STRESS_EAGER_COLLECTIONS: usize = 3000;
-
-struct Pace {
-    /// The size of the old generation that calls for a full collection.
-    old_limit: Cell<usize>,
-    collections: Cell<usize>,
-    /// Memory has run out since the last collection.
-    is_short: Cell<bool>,
-    wants_full: Cell<bool>,
+/// How far the major collection has come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Phase {
+    Idle,
+    /// Blocks are taken out of use, and their bitmaps cleared.
+    Clearing,
+    Marking,
+    /// At the item `next` of the list that `SWEEPS[stage]` goes through.
+    Sweeping {
+        stage: usize,
+        next: usize,
+    },
 }
 
-static PACE: Global<Pace> = Global::new(Pace {
-    old_limit: Cell::new(MIN_OLD_LIMIT),
-    collections: Cell::new(0),
-    is_short: Cell::new(false),
-    wants_full: Cell::new(false),
-});
+/// Each sweeps old objects from a position on while there is work left, and tells whether it has come to the end. No
+/// young object exists at the time. The first three read dead objects, so those are freed only after them.
+const SWEEPS: [fn(&mut usize, &mut Work) -> bool; 6] =
+    [string::sweep_old, class::sweep_old, sharing::sweep_old, large::sweep_old, block::sweep_old, release_memory];
+
+static PHASE: Global<Cell<Phase>> = Global::new(Cell::new(Phase::Idle));
+/// Memory has run out since the last collection.
+static IS_SHORT: Global<Cell<bool>> = Global::new(Cell::new(false));
+/// How many more safe points collect fully if this one frees little. A program that has caught the error often calls a
+/// few functions before it lets go of its memory.
+static RETRIES: Global<Cell<u8>> = Global::new(Cell::new(0));
+const RETRIES_AFTER_SHORTAGE: u8 = 3;
 
 pub(crate) fn start() {
-    METER.is_stressed.set(std::env::var_os("LUAUC_GC_STRESS").is_some_and(|value| value == "1"));
-    METER.budget.set(if METER.is_stressed.get() { 0 } else { MIN_NURSERY });
+    pace::start();
     #[cfg(target_env = "musl")]
     super::malloc::keep_freed_blocks();
     reserve::replenish();
@@ -46,23 +48,14 @@ pub(crate) fn start() {
 /// Makes the next safe point give back all that it can.
 #[cold]
 pub(crate) fn note_shortage() {
-    PACE.is_short.set(true);
-    request_full_collection();
-}
-
-/// Makes the next safe point collect fully.
-#[cold]
-pub(crate) fn request_full_collection() {
-    PACE.wants_full.set(true);
-    METER.budget.set(0);
-    METER.young.update(|count| count + 1);
+    IS_SHORT.set(true);
+    RETRIES.set(RETRIES_AFTER_SHORTAGE);
+    pace::collect_soon();
 }
 
 #[cold]
 pub(super) fn collect_as_due(frame: *mut Frame, kept: Value) {
-    let is_full = METER.old.get() > PACE.old_limit.get()
-        || (METER.is_stressed.get() && PACE.collections.get().is_multiple_of(STRESS_FULL_PERIOD));
-    collect(frame, kept, is_full || PACE.wants_full.get());
+    collect(frame, kept, PHASE.get() == Phase::Idle && pace::is_major_due() && pace::is_heap_small());
 }
 
 pub(crate) fn collect_fully(frame: *mut Frame) {
@@ -72,7 +65,7 @@ pub(crate) fn collect_fully(frame: *mut Frame) {
 /// Finalisers may need much stack. Without the memory for that, the collection is needed all the more.
 fn collect(frame: *mut Frame, kept: Value, is_full: bool) {
     let with_room = || {
-        collect_here(frame, kept, is_full);
+        collect_here(frame, kept, is_full || IS_SHORT.get());
         Ok(())
     };
     if stacks::with_stack_room(stacks::LIBRARY_ROOM, with_room).is_err() {
@@ -80,46 +73,91 @@ fn collect(frame: *mut Frame, kept: Value, is_full: bool) {
     }
 }
 
+/// A minor collection with a step of any major one that is under way, or else a whole major one.
 fn collect_here(frame: *mut Frame, kept: Value, is_full: bool) {
     loans::check_none_during_collection();
     coroutine::current().note_newest_frame(frame);
     storage::forget_freed();
-    let fixed_work = mark::mark_reachable(is_full, kept);
-    if METER.is_stressed.get() {
-        verify::all_reachable_is_marked();
+    let was_short = is_full && IS_SHORT.take();
+    let bytes_before = METER.old.get() + METER.young.get();
+    let mut work = if is_full { Work::UNLIMITED } else { pace::work_of_step() };
+    let is_marking = PHASE.get() == Phase::Marking;
+    let fixed_work = if is_full { mark_all(kept) } else { mark::mark_young(kept, is_marking) };
+    let has_marked_all = is_full || is_marking && mark::mark_old(&mut work);
+    if has_marked_all {
+        PHASE.set(Phase::Sweeping { stage: 0, next: 0 });
     }
-    string::sweep(is_full);
-    class::sweep(is_full);
-    sharing::sweep(is_full);
-    let (dead_resources, promoted_outside) = resource::sweep(is_full);
-    let promoted = block::sweep(is_full) + large::sweep(is_full);
+    if METER.is_stressed.get() {
+        verify::check_heap(PHASE.get());
+    }
 
-    METER.old.set(promoted + promoted_outside + if is_full { 0 } else { METER.old.get() });
-    METER.young.set(0);
-    PACE.collections.update(|count| count + 1);
-    let budget = if METER.is_stressed.get() {
-        let rounds = PACE.collections.get() / STRESS_EAGER_COLLECTIONS;
-        let work = METER.old.get() + fixed_work * size_of::<Value>();
-        (work / 64).saturating_mul(rounds * rounds).max(work.saturating_sub(128 << 10) / 8).min(MIN_NURSERY + work)
-    } else {
-        // A nursery in proportion to the work of this collection keeps the total cost linear.
-        let for_survivors =
-            promoted.saturating_mul(8).max(METER.budget.get() / 4 * 3).min(ROOMY_NURSERY.max(METER.old.get() / 4));
-        MIN_NURSERY.max(for_survivors).max(fixed_work.saturating_mul(4 * size_of::<Value>()))
-    };
-    METER.budget.set(budget);
-    if is_full {
-        PACE.wants_full.set(false);
-        if PACE.is_short.take() {
-            block::unmap_empty();
-            #[cfg(target_env = "musl")]
-            super::malloc::trim(0);
-            reserve::replenish();
-        }
-        PACE.old_limit.set(MIN_OLD_LIMIT.max(METER.old.get().saturating_mul(2)));
-        block::release_empty(PACE.old_limit.get() - METER.old.get() + METER.budget.get() + 2 * ROOMY_NURSERY);
+    string::sweep_young();
+    class::sweep_young();
+    sharing::sweep_young();
+    let (dead_resources, outside) = resource::sweep(has_marked_all);
+    let promoted = block::sweep_young() + large::sweep_young();
+    let outcome = Outcome { is_full, fixed_work, promoted, outside };
+    pace::count_survivors(&outcome);
+
+    PHASE.set(advance(PHASE.get(), &mut work));
+    pace::plan_next(&outcome, PHASE.get() != Phase::Idle);
+    if was_short {
+        block::unmap_empty();
         #[cfg(target_env = "musl")]
-        super::malloc::trim(PACE.old_limit.get().saturating_add(METER.budget.get() + 2 * ROOMY_NURSERY));
+        super::malloc::trim(0);
+        reserve::replenish();
+        if RETRIES.get() > 0 && METER.old.get() > bytes_before / 8 * 7 {
+            RETRIES.update(|left| left - 1);
+            IS_SHORT.set(true);
+            pace::collect_soon();
+        }
     }
     resource::finalise(dead_resources);
+}
+
+/// Marks from scratch, whatever the phase, and so needs no record of changes.
+fn mark_all(kept: Value) -> FixedWork {
+    if matches!(PHASE.get(), Phase::Marking | Phase::Sweeping { .. }) {
+        mark::undo();
+    }
+    pace::begin_major();
+    block::condemn_all();
+    mark::begin();
+    mark::mark_all(kept)
+}
+
+/// The parts of a step that follow the sweep of the young.
+fn advance(mut phase: Phase, work: &mut Work) -> Phase {
+    loop {
+        phase = match phase {
+            Phase::Idle if pace::is_major_due() && !pace::is_heap_small() => {
+                pace::begin_major();
+                Phase::Clearing
+            }
+            Phase::Clearing if block::condemn(work) => {
+                mark::begin();
+                Phase::Marking
+            }
+            Phase::Sweeping { stage, .. } if stage == SWEEPS.len() => return Phase::Idle,
+            Phase::Sweeping { stage, mut next } => match SWEEPS[stage](&mut next, work) {
+                true => Phase::Sweeping { stage: stage + 1, next: 0 },
+                false => return Phase::Sweeping { stage, next },
+            },
+            _ => return phase,
+        };
+    }
+}
+
+/// Gives back the memory that will not be needed before the next major collection.
+fn release_memory(steps: &mut usize, work: &mut Work) -> bool {
+    if *steps == 0 {
+        pace::end_major();
+    }
+    *steps += 1;
+    let is_done = block::release_empty(pace::headroom(), work);
+    #[cfg(target_env = "musl")]
+    if is_done {
+        super::malloc::trim(pace::headroom().saturating_add(METER.old.get()));
+    }
+    is_done
 }

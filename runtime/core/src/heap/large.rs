@@ -5,9 +5,13 @@ use std::cell::RefCell;
 
 use luauc_abi::object::{Header, flag};
 
-use super::{METER, Malloc, is_marked, reserve, room_for_one};
+use super::{METER, Malloc, Work, is_marked, reserve, room_for_one};
 use crate::global::Global;
 use crate::{Error, Result};
+
+/// The [`Work`] of looking at an object, and the bytes that are freed for a further unit.
+const OBJECT_WORK: usize = 8;
+const BYTES_PER_WORK: usize = 256;
 
 /// Stands before each large object.
 #[repr(C, align(8))]
@@ -105,10 +109,10 @@ pub(super) fn free(object: *mut Header) {
     }
 }
 
-/// Frees the unmarked objects among the young, or among all, and gives the bytes of the others.
-pub(super) fn sweep(is_full: bool) -> usize {
+/// Frees the young objects that are unmarked, and gives the bytes of the others.
+pub(super) fn sweep_young() -> usize {
     let large = &mut *LARGE.borrow_mut();
-    let first = if is_full { 0 } else { large.first_young };
+    let first = large.first_young;
     let (mut kept, mut bytes) = (first, 0);
     for index in first..large.objects.len() {
         let prefix = large.objects[index];
@@ -130,4 +134,32 @@ pub(super) fn sweep(is_full: bool) -> usize {
     large.objects.truncate(kept);
     large.first_young = kept;
     bytes
+}
+
+/// Frees the old objects that are unmarked.
+pub(super) fn sweep_old(next: &mut usize, work: &mut Work) -> bool {
+    let Large { objects, first_young } = &mut *LARGE.borrow_mut();
+    while work.left() > 0
+        && let Some(&prefix) = objects.get(*next)
+    {
+        work.spend(OBJECT_WORK);
+        if !prefix.is_null() && is_marked(prefix.wrapping_add(1).cast()) {
+            *next += 1;
+            continue;
+        }
+        objects.swap_remove(*next);
+        // SAFETY: a listed object is allocated, and an unmarked one is unreachable.
+        unsafe {
+            if let Some(&moved) = objects.get(*next).filter(|moved| !moved.is_null()) {
+                (*moved).index = *next;
+            }
+            if !prefix.is_null() {
+                METER.old.update(|old| old - (*prefix).size);
+                work.spend((*prefix).size / BYTES_PER_WORK);
+                deallocate(prefix);
+            }
+        }
+    }
+    *first_young = objects.len();
+    *next == objects.len()
 }

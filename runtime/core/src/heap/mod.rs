@@ -1,10 +1,20 @@
 //! Allocation, and the interface of the collector.
 //!
-//! The collector is precise, non-moving and generational. Its invariants:
+//! The collector is precise, non-moving, generational and incremental. Every collection deals with all young objects. A
+//! major collection of the old ones is spread over many of those, unless the heap is small. Its invariants:
 //!
-//! - Marks are sticky. An object that survives one collection is old, and stays marked until a full collection.
-//! - An old object with the `BARRIER` flag refers only to old objects. A store of a reference into it first clears the
-//!   flag and adds it to the remembered set, so a minor collection traces only the roots and that set.
+//! - Marks are sticky. An object that survives one collection is old, and has one of the two mark bits. It is *marked*
+//!   if it has the one in force. A major collection starts by putting the other in force.
+//! - An old object with the `BARRIER` flag refers only to old objects, except in the entries that are logged for it. A
+//!   store of a reference clears the flag and remembers the object, or logs the key if it is a large table. So a minor
+//!   collection traces only the roots, the remembered objects and the logged entries.
+//! - Those same records serve the marking of the old. After each collection the roots are marked, and a marked object
+//!   refers strongly only to marked ones unless it waits to be traced. So marking ends as soon as none waits.
+//! - At most one large table is partly traced. An entry that moves inside it is logged, or else its scan starts again.
+//! - A weak reference to a young object that dies is cleared at once. One to an unmarked old object is listed, and all
+//!   that are still unmarked are cleared in the step that ends the marking.
+//! - Nothing is allocated from a block between the clearing of its bitmap and its sweep. Until then the set of interned
+//!   strings may give out a string that is unmarked, and so marks it.
 //! - Allocation never collects. It counts bytes, and the next safe point collects once the count passes a budget. The
 //!   safe points are the entry of a library function and those entry points that take a frame.
 //! - Dead objects are not visited: free cells are the gaps in a block's mark bitmap. The few that need finalising are
@@ -12,12 +22,15 @@
 //! - Storage has one owner, which marks it and may free it early. So growing and shrinking tables make no garbage.
 //! - A collection succeeds however little memory is left, and a full one follows any shortage.
 
+mod barrier;
 mod block;
 mod collect;
 mod large;
 #[cfg(any(target_env = "musl", all(test, unix)))]
 mod malloc;
 mod mark;
+mod pace;
+mod prefetch;
 mod reserve;
 mod roots;
 pub(crate) mod storage;
@@ -25,15 +38,18 @@ mod verify;
 
 #[cfg(not(target_env = "musl"))]
 use std::alloc::System as Malloc;
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 
 use luauc_abi::Ptr;
 use luauc_abi::frame::Frame;
-use luauc_abi::object::{Header, MAX_SMALL_OBJECT, class_size, flag, size_class};
+use luauc_abi::object::{Header, MAX_SMALL_OBJECT, class_size, size_class};
 
+pub(crate) use barrier::{add_remembered, barrier, log, log_store, storage_changed};
 pub(crate) use block::for_each_cell;
-pub(crate) use collect::{collect_fully, note_shortage, request_full_collection, start};
-pub(crate) use mark::is_marked;
+pub(crate) use collect::{collect_fully, note_shortage, start};
+pub(crate) use mark::{is_marked, is_old, is_partly_traced, note_lost_weakness, revive};
+pub(crate) use pace::{Work, bound_young_list, request_major_collection};
+pub(crate) use prefetch::{prefetch, prefetch_marks};
 pub use reserve::{Allocator, ensure_room};
 pub(crate) use reserve::{is_luau_thread, room_for_one};
 pub use roots::Root;
@@ -49,14 +65,13 @@ pub(crate) struct Meter {
     young: Cell<usize>,
     /// The value of `young` at which the next safe point collects.
     budget: Cell<usize>,
-    /// Bytes that the last collection left marked.
+    /// Bytes that have survived a collection, and have not been swept since.
     old: Cell<usize>,
     is_stressed: Cell<bool>,
 }
 
 static METER: Global<Meter> =
     Global::new(Meter { young: Cell::new(0), budget: Cell::new(0), old: Cell::new(0), is_stressed: Cell::new(false) });
-static REMEMBERED: Global<RefCell<Vec<*mut Header>>> = Global::new(RefCell::new(Vec::new()));
 
 /// A new object of `size` bytes with only its header set.
 #[inline(always)]
@@ -79,33 +94,6 @@ pub(crate) fn take_cell(class: usize) -> Result<*mut u8> {
     let cell = cursor.next.0;
     cursor.next = Ptr(cell.wrapping_add(class_size(class)));
     Ok(cell)
-}
-
-/// Goes with every store of a reference into an object that may be old.
-#[inline(always)]
-pub(crate) fn barrier(object: *mut Header) {
-    // SAFETY: the object is live.
-    if unsafe { (*object).flags } & flag::BARRIER != 0 {
-        remember(object);
-    }
-}
-
-#[inline(never)]
-fn remember(object: *mut Header) {
-    // SAFETY: the object is live, and in the heap since permanent objects have no barrier flag.
-    unsafe { (*object).flags &= !flag::BARRIER };
-    add_remembered(object);
-}
-
-/// The half of the barrier that is left when the caller clears the flag.
-#[inline]
-pub(crate) fn add_remembered(object: *mut Header) {
-    let remembered = &mut *REMEMBERED.borrow_mut();
-    match remembered.try_reserve(1) {
-        Ok(()) => remembered.push(object),
-        // A full collection needs no remembered set.
-        Err(_) => note_shortage(),
-    }
 }
 
 #[inline(always)]

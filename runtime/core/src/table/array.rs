@@ -1,5 +1,7 @@
 //! The array part as a sequence: its length, appending, and resizing.
 
+use std::ops::Range;
+
 use luauc_abi::Ptr;
 use luauc_abi::object::{self, flag};
 
@@ -87,10 +89,45 @@ impl Table {
     /// As [`Table::with_elements`], to change them. Fails if the table is frozen.
     #[inline]
     pub fn with_elements_mut<R>(self, action: impl FnOnce(&mut [Value]) -> R) -> Result<R> {
+        self.with_elements_changing(0..usize::MAX, action)
+    }
+
+    /// As [`Table::with_elements_mut`], where `action` changes no element outside `positions`, counted from zero.
+    #[inline]
+    pub fn with_elements_changing<R>(
+        self,
+        positions: Range<usize>,
+        action: impl FnOnce(&mut [Value]) -> R,
+    ) -> Result<R> {
         self.check_writable()?;
-        self.barrier();
         self.share_elements();
-        Ok(loans::lend(self.pointer().cast(), Access::Write, || action(self.array())))
+        let result = loans::lend(self.pointer().cast(), Access::Write, || action(self.array()));
+        self.barrier_for_elements(positions);
+        Ok(result)
+    }
+
+    /// Goes with a store of an object to an element or a slot whose key is not at hand.
+    #[inline(never)]
+    pub(super) fn barrier_for_place(self, place: *const Value, value: Value) {
+        let position = (place as usize).wrapping_sub(self.array().as_ptr() as usize) / size_of::<Value>();
+        if position < self.array().len() { self.barrier_at((position + 1).into(), value) } else { self.barrier() }
+    }
+
+    /// Follows a change to these places of the array.
+    #[inline(always)]
+    fn barrier_for_elements(self, positions: Range<usize>) {
+        #[inline(never)]
+        fn note_changes(table: Table, positions: Range<usize>) {
+            let changed = table.array().iter().enumerate().take(positions.end).skip(positions.start);
+            if changed.len() > table.array().len() / 2 {
+                return table.barrier();
+            }
+            let changed = changed.take_while(|_| table.has_flag(flag::BARRIER));
+            changed.for_each(|(position, &value)| table.barrier_at((position + 1).into(), value));
+        }
+        if self.has_flag(flag::BARRIER) {
+            note_changes(self, positions);
+        }
     }
 
     /// Comes before any reading of many elements at once.
@@ -111,6 +148,8 @@ impl Table {
     pub fn swap_elements(self, a: usize, b: usize) {
         self.check_not_lent();
         self.array().swap(a, b);
+        self.barrier_for_elements(a..a + 1);
+        self.barrier_for_elements(b..b + 1);
     }
 
     #[inline(always)]
@@ -151,9 +190,7 @@ impl Table {
         (raw.array, raw.array_size) = (Ptr(contents.cast()), size as u32);
         raw.header.extra &= !object::Table::INLINE_ARRAY;
         self.array()[kept..].fill(Value::NIL);
-        if self.has_flag(flag::BARRIER) {
-            self.barrier();
-        }
+        self.barrier_for_storage();
         Ok(())
     }
 }

@@ -139,6 +139,13 @@ fn class_mut(number: u32) -> RefMut<'static, Class> {
 }
 
 impl Class {
+    fn set_weakness(&mut self, weakness: Weakness) {
+        let before = std::mem::replace(&mut self.weakness, weakness);
+        if before.keys && !weakness.keys || before.values && !weakness.values {
+            heap::note_lost_weakness();
+        }
+    }
+
     fn note(&mut self, name: Str, value: Value) {
         let bit = bit_named(name);
         self.present = if value.is_nil() { self.present & !bit } else { self.present | bit };
@@ -146,7 +153,7 @@ impl Class {
         value.as_table().filter(|_| bit == Metamethod::Index.bit()).inspect(|parent| parent.add_flag(flag::INHERITED));
         if bit == Metamethod::Mode.bit() {
             let has = |letter| value.as_string().is_some_and(|mode| mode.bytes().contains(&letter));
-            self.weakness = Weakness { keys: has(b'k'), values: has(b'v') };
+            self.set_weakness(Weakness { keys: has(b'k'), values: has(b'v') });
         }
         if self.present & Metamethod::Eq.bit() != 0 {
             state().has_eq = 1;
@@ -298,7 +305,9 @@ pub(super) fn field_changed(table: Table, name: Str, value: Value) {
 
 pub(super) fn table_cleared(table: Table) {
     if table.raw().instance_class != 0 {
-        *class_mut(table.raw().instance_class.unsigned_abs()) = Class { metatable: Some(table), ..Class::default() };
+        let mut cleared = class_mut(table.raw().instance_class.unsigned_abs());
+        cleared.set_weakness(Weakness::default());
+        *cleared = Class { metatable: Some(table), ..Class::default() };
     }
 }
 
@@ -332,15 +341,33 @@ pub(crate) fn start() -> Result<()> {
     Ok(())
 }
 
-/// Frees the classes whose metatables the collector has just left unmarked.
-pub(crate) fn sweep(is_full: bool) {
-    let Classes { all, free, young, .. } = &mut *CLASSES.borrow_mut();
-    let every = if is_full { 1..all.len() as u32 } else { 0..0 };
-    for number in young.drain(..).chain(every) {
-        if all[number as usize].metatable.is_some_and(|metatable| !heap::is_marked(metatable.pointer().cast())) {
-            all[number as usize] = Class::default();
+impl Classes {
+    #[inline(always)]
+    fn free_unless(&mut self, number: u32, is_live: fn(*mut object::Header) -> bool) {
+        let class = &mut self.all[number as usize];
+        if class.metatable.is_some_and(|metatable| !is_live(metatable.pointer().cast())) {
+            *class = Class::default();
             inherit::remove_class(number);
-            free.push(number);
+            self.free.push(number);
         }
     }
+}
+
+/// Frees the new classes whose metatables have just died young.
+pub(crate) fn sweep_young() {
+    let classes = &mut *CLASSES.borrow_mut();
+    let mut young = std::mem::take(&mut classes.young);
+    young.drain(..).for_each(|number| classes.free_unless(number, heap::is_old));
+    classes.young = young;
+}
+
+/// Frees the classes whose metatables are unmarked.
+pub(crate) fn sweep_old(next: &mut usize, work: &mut heap::Work) -> bool {
+    let classes = &mut *CLASSES.borrow_mut();
+    while work.left() > 0 && *next < classes.all.len() {
+        classes.free_unless(*next as u32, heap::is_marked);
+        *next += 1;
+        work.spend(2);
+    }
+    *next == classes.all.len()
 }

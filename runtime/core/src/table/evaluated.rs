@@ -67,7 +67,7 @@ impl Table {
                 return false;
             }
             if value.is_object() {
-                self.barrier();
+                self.barrier_for_place(place, value);
             }
         }
         *place = value;

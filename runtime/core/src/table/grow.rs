@@ -10,7 +10,7 @@ use super::layout::NilSlots;
 use super::shape::{KeyForm, Place, Shape, Transition};
 use super::{MAX_PART, Table, array_position, dense};
 use crate::heap::storage;
-use crate::{Error, Result, Value};
+use crate::{Error, Result, Value, heap, program};
 
 const MIN_SLOTS: usize = 4;
 /// A hash part becomes dense when it has been rebuilt this often in a row without growing, or once if it is larger than
@@ -104,7 +104,9 @@ impl Table {
         if self.has_flag(flag::SLOW_STORE) {
             return false;
         }
-        self.barrier();
+        if self.has_flag(flag::BARRIER) && value.is_object() {
+            self.barrier_at(program::field_name(field).into(), value);
+        }
         match self.shape().place(field) {
             Place::Slot(slot) => self.slots()[slot] = value,
             Place::Absent => {
@@ -123,11 +125,12 @@ impl Table {
         if self.has_flag(flag::SLOW_STORE) {
             return false;
         }
-        if key.is_object() || value.is_object() {
-            self.barrier();
+        let is_set = self.hash_part().is_some_and(|part| part.try_set(key, value))
+            || key.has_identity() && !value.is_nil() && self.try_grow_dense(key, value);
+        if is_set {
+            self.barrier_at(key, value);
         }
-        self.hash_part().is_some_and(|part| part.try_set(key, value))
-            || key.has_identity() && !value.is_nil() && self.try_grow_dense(key, value)
+        is_set
     }
 
     /// Adds an object as a key to a table that is empty or has only a full dense part.
@@ -152,7 +155,7 @@ impl Table {
         let is_plain =
             key.is((self.raw().array_size + 1).into()) && !value.is_nil() && !self.has_flag(flag::SLOW_STORE);
         is_plain && {
-            self.barrier();
+            self.barrier_at(key, value);
             self.add_after_array(value).is_ok()
         }
     }
@@ -239,6 +242,9 @@ impl Table {
             None => self.become_dictionary()?,
             part => part,
         };
+        if heap::is_partly_traced(self) {
+            part.and_then(|part| part.displaced_by(entry)).inspect(|&key| heap::log(self, key));
+        }
         if part.is_some_and(|part| part.try_insert(entry)) { Ok(()) } else { self.rebalance(entry) }
     }
 

@@ -267,6 +267,12 @@ impl HashPart {
         true
     }
 
+    /// The key of the one entry that adding this one may move to another node.
+    pub fn displaced_by(self, entry: Node) -> Option<Value> {
+        let resident = (!self.is_dense()).then(|| self.nodes()[(entry.hash & self.fields().mask) as usize])?;
+        resident.is_present().then_some(resident.key)
+    }
+
     /// Adds an entry whose key is not present, unless the part has no room for it.
     #[inline]
     pub fn try_insert(self, entry: Node) -> bool {

@@ -17,6 +17,7 @@ pub(crate) mod shape;
 mod trace;
 
 use luauc_abi::Ptr;
+use luauc_abi::entry::CLEARS_BARRIER;
 use luauc_abi::object::{self, Header, Kind, flag};
 
 use self::hash::HashPart;
@@ -115,9 +116,32 @@ impl Table {
         self.raw().header.flags |= flags;
     }
 
+    /// Goes with a change to any number of entries, or to the metatable.
     #[inline(always)]
     fn barrier(self) {
         heap::barrier(self.pointer().cast());
+    }
+
+    /// Goes with a store. The key counts too: a place whose value was `nil` did not keep its key alive.
+    #[inline(always)]
+    fn barrier_at(self, key: Value, value: Value) {
+        #[inline(never)]
+        fn note_store(table: Table, key: Value, value: Value) {
+            if !heap::log_store(table, key, value) {
+                table.barrier();
+            }
+        }
+        if self.has_flag(flag::BARRIER) && (value.is_object() || key.is_object() && !value.is_nil()) {
+            note_store(self, key, value);
+        }
+    }
+
+    /// Goes with new storage for the entries that it has.
+    #[inline(always)]
+    fn barrier_for_storage(self) {
+        if self.has_flag(flag::BARRIER) {
+            heap::storage_changed(self);
+        }
     }
 
     #[inline(always)]
@@ -166,7 +190,7 @@ impl Table {
         let raw = self.raw();
         (raw.shape, raw.slots) = (shape.start(), Ptr(contents.cast()));
         raw.header.extra = raw.header.extra & !object::Table::SLOT_CAPACITY_MASK | slot_capacity as u16;
-        self.barrier();
+        self.barrier_for_storage();
     }
 
     fn set_hash_part(self, part: HashPart) {
@@ -238,10 +262,7 @@ impl Table {
 
     #[inline(always)]
     fn store_unwatched(self, key: Value, value: Value, form: shape::KeyForm) -> Result<()> {
-        // The key counts too: a place whose value was `nil` did not keep its key alive.
-        if value.is_object() || key.is_object() {
-            self.barrier();
-        }
+        self.barrier_at(key, value);
         match self.place(key) {
             Some(place) => *place = value,
             None => self.add(key, value, form)?,
@@ -250,14 +271,16 @@ impl Table {
     }
 
     /// Readies the table for a new value in the place of a key that is present, and gives that place or else null.
-    /// It leaves the table as it is, so after a place is given the caller must clear the `BARRIER` flag.
+    /// It leaves the table as it is, so the address has [`CLEARS_BARRIER`] added if the caller must clear that flag.
     #[inline(always)]
-    pub(crate) fn place_to_replace(self, key: Value) -> *mut Value {
+    pub(crate) fn place_to_replace(self, key: Value, value: Value) -> *mut u8 {
         let Some(place) = self.place(key).filter(|value| !value.is_nil() && !self.is_frozen()) else {
             return std::ptr::null_mut();
         };
-        if self.has_flag(flag::BARRIER) {
+        let mut place = std::ptr::from_mut(place).cast::<u8>();
+        if self.has_flag(flag::BARRIER) && value.is_object() && !heap::log_store(self, key, value) {
             heap::add_remembered(self.pointer().cast());
+            place = place.wrapping_add(CLEARS_BARRIER);
         }
         if let Some(name) = key.as_string().filter(|_| self.has_flag(flag::INHERITED)) {
             inherit::field_changed(self, name);

@@ -48,7 +48,7 @@ impl Move {
 
     fn copy_block(&self) -> Result<()> {
         let (from, to) = (self.from as usize - 1, self.to as usize - 1);
-        self.target.with_elements_mut(|target| {
+        self.target.with_elements_changing(to..to + self.count, |target| {
             if self.source == self.target {
                 target.copy_within(from..from + self.count, to);
             } else {

@@ -9,6 +9,7 @@
 //! and before each collection.
 
 use std::cell::{Cell, RefCell};
+use std::ops::Range;
 
 use luauc_abi::object::{Header, flag};
 use luauc_abi::state::StoreBuffer;
@@ -25,16 +26,20 @@ const LARGE_TABLE_UNDER_STRESS: usize = 8;
 const PLACES_PER_STORE: usize = 8;
 /// The places of large tables that are remembered as a whole at their first store. They take a millisecond or so to trace.
 const ALLOWANCE: usize = 128 << 10;
+/// The buffered stores to consecutive indices that are logged as one.
+const MIN_RANGE: usize = 16;
 const COUNTERS: usize = 4096;
 
 pub(super) struct Changes {
     pub objects: Vec<*mut Header>,
     /// A `nil` key stands for the table's storage, which has been replaced.
     pub entries: Vec<(Table, Value)>,
+    /// Indices, from 1, that have been stored to one after another.
+    pub ranges: Vec<(Table, Range<usize>)>,
 }
 
 pub(super) static CHANGES: Global<RefCell<Changes>> =
-    Global::new(RefCell::new(Changes { objects: Vec::new(), entries: Vec::new() }));
+    Global::new(RefCell::new(Changes { objects: Vec::new(), entries: Vec::new(), ranges: Vec::new() }));
 /// The stores to large tables since the last collection, by a hash of the table. Sharing a counter does no harm.
 static STORES: Global<[Cell<u32>; COUNTERS]> = Global::new([const { Cell::new(0) }; COUNTERS]);
 static ALLOWANCE_LEFT: Global<Cell<usize>> = Global::new(Cell::new(0));
@@ -120,13 +125,21 @@ fn count_stores(table: Table, places: usize, count: usize) -> bool {
 pub(super) fn flush_stores() {
     let buffer = &mut state().stores;
     let count = std::mem::take(&mut buffer.count) as usize;
-    let Changes { objects, entries } = &mut *CHANGES.borrow_mut();
+    let Changes { objects, entries, ranges } = &mut *CHANGES.borrow_mut();
     for run in buffer.entries[..count].chunk_by(|a, b| a.table == b.table) {
         let table = Table::at(Value::from_bits(run[0].table).address());
         if !table.has_flag(flag::BARRIER) {
             continue;
         }
-        if count_stores(table, table.place_count(), run.len()) && entries.try_reserve(run.len()).is_ok() {
+        let first = run[0].index as usize;
+        let is_range = run.len() >= if is_stressed() { 2 } else { MIN_RANGE }
+            && (1..=table.place_count() as i64).contains(&run[0].index)
+            && run.iter().zip(first..).all(|(store, index)| store.index as usize == index);
+        // A range costs no more to trace than as much of the whole table would.
+        let is_cheap = || count_stores(table, table.place_count(), run.len() / PLACES_PER_STORE);
+        if is_range && !table.is_weak() && is_cheap() && ranges.try_reserve(1).is_ok() {
+            ranges.push((table, first..first + run.len()));
+        } else if count_stores(table, table.place_count(), run.len()) && entries.try_reserve(run.len()).is_ok() {
             let unmarked = run.iter().filter(|store| is_unmarked(table.peek_at(store.index)));
             entries.extend(unmarked.map(|store| (table, Value::from(store.index as f64))));
         } else {
@@ -134,7 +147,7 @@ pub(super) fn flush_stores() {
             push(objects, table.pointer().cast());
         }
     }
-    bound_young_list(entries.len());
+    bound_young_list(entries.len() + ranges.len());
 }
 
 /// Has the next collection look at one entry of a table that has the `BARRIER` flag.
@@ -160,6 +173,7 @@ impl Changes {
     pub fn clear(&mut self) {
         self.objects.clear();
         self.entries.clear();
+        self.ranges.clear();
         state().stores.count = 0;
         state().stores.min_array_size = if is_stressed() { 2 * LARGE_TABLE_UNDER_STRESS } else { ALLOWANCE } as u64;
         ALLOWANCE_LEFT.set(if is_stressed() { LARGE_TABLE_UNDER_STRESS } else { ALLOWANCE });

@@ -309,7 +309,9 @@ impl Tracer for Marker {
     #[inline(always)]
     fn values(&mut self, values: &[Value]) {
         self.visited += values.len();
-        values.iter().for_each(|&value| self.value(value));
+        for &value in values {
+            self.value(value);
+        }
     }
 
     #[inline(always)]
@@ -392,6 +394,11 @@ pub(super) fn mark_young(kept: Value, is_marking_old: bool) -> FixedWork {
         for batch in changes.entries.chunks(BATCH) {
             batch.iter().for_each(|&(table, key)| table.prefetch_element(key));
             batch.iter().for_each(|&(table, key)| table.trace_entry(key, marker));
+        }
+        for (table, indices) in &changes.ranges {
+            table.trace_indices(indices.clone(), marker);
+            // The objects have just been made, in order, so they are traced while they are in the cache.
+            marker.trace_pending();
         }
         marker.trace_pending_and_dropped();
 

@@ -55,6 +55,14 @@ impl Table {
         self.weakness().is_any()
     }
 
+    /// Reports the values at these indices, from 1, as strong references. The array may have shrunk since they were set.
+    pub(crate) fn trace_indices(self, indices: Range<usize>, tracer: &mut impl Tracer) {
+        match self.array().get(indices.start - 1..indices.end - 1) {
+            Some(elements) => tracer.values(elements),
+            None => indices.for_each(|index| self.trace_entry((index as f64).into(), tracer)),
+        }
+    }
+
     #[inline(always)]
     fn trace_storage(self, tracer: &mut impl Tracer) {
         self.keyed_storage().inspect(|&contents| tracer.storage(contents));

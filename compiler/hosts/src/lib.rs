@@ -1,11 +1,12 @@
 //! The hosts that a program may be written for, as data. The rest of the compiler names none of them.
 
 mod lune;
+mod lute;
 
 use luauc_modules::{BuiltIns, Rules};
 
 /// A program that no other host claims gets the first.
-pub static HOSTS: [&Host; 2] = [&PLAIN, &lune::HOST];
+pub static HOSTS: [&Host; 3] = [&PLAIN, &lune::HOST, &lute::HOST];
 
 /// The official `luau` command.
 pub static PLAIN: Host = Host {
@@ -13,6 +14,7 @@ pub static PLAIN: Host = Host {
     title: "Luau",
     version: "Luau",
     globals: &[],
+    absent_globals: &[],
     shares_globals: false,
     has_absolute_sources: false,
     runs_with_disk: false,
@@ -20,6 +22,7 @@ pub static PLAIN: Host = Host {
     modules: &[],
     code_loaders: &[],
     unsupported: &[],
+    library: None,
     module_extensions: &[],
     global_extensions: &[],
 };
@@ -34,6 +37,8 @@ pub struct Host {
     pub version: &'static str,
     /// Those beyond the standard library's.
     pub globals: &'static [&'static str],
+    /// Those of the standard library that it lacks.
+    pub absent_globals: &'static [&'static str],
     /// A global that one module assigns is seen by all.
     pub shares_globals: bool,
     /// `debug.info` names a module by its absolute path.
@@ -47,18 +52,34 @@ pub struct Host {
     pub code_loaders: &'static [&'static str],
     /// Modules that the real host has and luauc lacks.
     pub unsupported: &'static [&'static str],
+    pub library: Option<&'static Library>,
     /// The parts of the runtime that all its modules need. `NAME` stands for the symbol `luauc_install_NAME`.
     pub module_extensions: &'static [&'static str],
     /// Those that install its globals, after the former.
     pub global_extensions: &'static [&'static str],
 }
 
-/// A built-in module, which the extension `HOST_NAME` links.
+/// A built-in module, which the extension `HOST_NAME` links, with `_` for any `/`.
 pub struct Module {
     /// In lower case.
     pub name: &'static str,
     /// A Luau module that declares its types.
     pub types: &'static str,
+}
+
+/// Modules in Luau that the host carries under a second alias. A build bundles them from a copy on the user's machine.
+pub struct Library {
+    pub alias: &'static str,
+    /// The host puts a copy in `~/INSTALLED/VERSION/ALIAS`, when the user runs the command `installer`.
+    pub installed: &'static str,
+    pub installer: &'static str,
+    /// A file of it that requires one of the host's modules, which tells it from a project's own folder of that alias.
+    pub telltale: &'static str,
+    /// Its parts that are of no use without the host's unsupported modules.
+    pub unsupported: &'static [&'static str],
+    /// It requires some modules under this alias that are not installed with it. Each has a name and a text here.
+    pub supplement_alias: &'static str,
+    pub supplements: &'static [(&'static str, &'static str)],
 }
 
 impl Host {
@@ -92,7 +113,7 @@ impl Host {
     }
 
     pub fn extension_of(&self, module: &Module) -> String {
-        format!("{}_{}", self.name, module.name)
+        format!("{}_{}", self.name, module.name.replace('/', "_"))
     }
 
     /// What `require` says of the modules that an executable does not have.

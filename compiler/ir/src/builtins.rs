@@ -338,6 +338,9 @@ pub fn is_library(global: &[u8]) -> bool {
 
 /// Whether a module that has not assigned this global, or has assigned `nil`, sees a value in it.
 pub fn is_predefined(global: &[u8], globals: crate::Globals) -> bool {
+    if globals.absent.iter().any(|name| name.as_bytes() == global) {
+        return false;
+    }
     let is_extra = globals.extra.iter().any(|name| name.as_bytes() == global);
     is_library(global) || find(global, None).is_some() || matches!(global, b"_G" | b"_VERSION") || is_extra
 }

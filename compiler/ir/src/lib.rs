@@ -51,6 +51,8 @@ pub enum OptLevel {
 pub struct Globals {
     /// Those that are defined beyond the standard library's.
     pub extra: &'static [&'static str],
+    /// Those of the standard library that are not defined.
+    pub absent: &'static [&'static str],
     /// A global that one module assigns is seen by all.
     pub are_shared: bool,
     /// Modules that are loaded at run time share them too, and may assign any but the predefined ones.

@@ -50,6 +50,8 @@ pub enum Command {
         options: crate::check::Options,
         #[command(flatten)]
         defines: DefineOption,
+        #[command(flatten)]
+        library: LibraryOption,
     },
     /// Show each target as ready, or what it lacks
     Targets {
@@ -128,6 +130,8 @@ pub struct BuildOptions {
     /// Whose globals the program gets [default: the one that it needs, otherwise luau]
     #[arg(long, value_parser = host())]
     pub host: Option<&'static Host>,
+    #[command(flatten)]
+    pub library: LibraryOption,
     /// How many components a vector has
     #[arg(long, value_name = "3|4", default_value_t = 3, value_parser = clap::value_parser!(u8).range(3..=4))]
     pub vector_size: u8,
@@ -158,6 +162,13 @@ pub struct DefineOption {
     /// Make NAME and _G.NAME a constant: true, false, nil, a number, or else a string. Quotes force a string
     #[arg(long = "define", value_name = "NAME=VALUE")]
     pub all: Vec<Define>,
+}
+
+#[derive(Args)]
+pub struct LibraryOption {
+    /// The source of Lute's @std [default: the project's alias, otherwise the newest that `lute setup` installed]
+    #[arg(long = "lute-std", value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    pub folder: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -6,6 +6,8 @@
 
 #[cfg(feature = "host")]
 mod lune;
+#[cfg(feature = "host")]
+mod lute;
 #[cfg(target_env = "musl")]
 mod memory;
 mod profile;

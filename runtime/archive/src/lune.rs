@@ -1,6 +1,6 @@
 //! The extensions that install Lune's API.
 
-use luauc_host::lune;
+use luauc_host::{built_ins, lune};
 
 use super::install;
 
@@ -18,7 +18,7 @@ macro_rules! lune_modules {
     ($($module:ident)*) => {$(
         #[unsafe(export_name = concat!("luauc_install_lune_", stringify!($module)))]
         extern "C" fn $module() {
-            install(|_| lune::provide(stringify!($module), lune::$module::open()?));
+            install(|_| built_ins::provide(stringify!($module), lune::$module::open()?));
         }
     )*};
 }

@@ -94,7 +94,10 @@ fn run_continuations(frame: *mut Frame, mut base: usize) -> (Result<Return>, usi
     loop {
         let end = std::mem::replace(&mut stack().len, base);
         let (callee, next) = (stack().values[end - 2], stack().values[end - 1]);
-        let outcome = continuation::call_for(frame.cast(), callee, next, &mut base)
+        let count = stack().values[end - 3].as_number().expect("`continue_after_call` pushed the count") as usize;
+        let mut arguments = [Value::NIL; REGISTER_ARGUMENTS];
+        arguments[..count].copy_from_slice(&stack().values[end - 3 - count..end - 3]);
+        let outcome = continuation::call_for(frame.cast(), callee, (count as u32, arguments), next, &mut base)
             .and_then(|function| Call { frame, function, base, count: stack().len - base }.run());
         if !matches!(outcome, Ok(Return::Continue)) {
             return (outcome, base);
@@ -172,8 +175,14 @@ impl Call {
     /// Ends this function with a call of `callee`, across which the coroutine can yield. Then the library function
     /// `next` takes its place, with what `pcall(callee)` would give as its arguments.
     pub fn continue_after(&mut self, callee: Function, next: Function) -> Result<Return> {
-        assert!(next.is_native());
-        self.push_all(&[callee.into(), next.into()]).map(|()| Return::Continue)
+        self.continue_after_call(callee, &[], next)
+    }
+
+    /// As [`Call::continue_after`], with at most three arguments for `callee`.
+    pub fn continue_after_call(&mut self, callee: Function, arguments: &[Value], next: Function) -> Result<Return> {
+        assert!(next.is_native() && arguments.len() <= REGISTER_ARGUMENTS);
+        self.push_all(arguments)?;
+        self.push_all(&[arguments.len().into(), callee.into(), next.into()]).map(|()| Return::Continue)
     }
 
     /// An error with the position of this function's caller.

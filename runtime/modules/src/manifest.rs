@@ -27,6 +27,8 @@ pub struct DiskAccess {
     pub rules: Rules,
     /// Those that the build saw. A `.luaurc` on disk overrides those of its folder.
     pub aliases: Vec<Alias>,
+    /// Those that hold whatever any configuration says: in and below their folder, or everywhere if that is empty.
+    pub overrides: Vec<Alias>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -65,7 +67,7 @@ pub struct Module {
 }
 
 record!(Manifest { nodes, modules, built_ins, disk, folder, defines });
-record!(DiskAccess { rules, aliases });
+record!(DiskAccess { rules, aliases, overrides });
 record!(Alias { folder, name, value });
 record!(Node { parent, children, aliases, module });
 record!(Module { node, has_exports });

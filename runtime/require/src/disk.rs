@@ -10,12 +10,13 @@ use std::sync::LazyLock;
 
 use luauc_core::{Error, Result, Str, Table, program};
 use luauc_modules::files::{place_of, relative, suffix_on_disk, with_suffix};
-use luauc_modules::{Config, Configured, DiskAccess, Miss, NO_MODULE, Reason, Tree, luaurc};
+use luauc_modules::{Alias, Config, Configured, DiskAccess, Miss, NO_MODULE, Reason, Rules, Tree, luaurc};
 use luauc_modules::{failed_jump, follow_alias, locate, unknown_alias, walk};
 
 use crate::folder::{FOLDER, bundled_names, joined, path_of};
 use crate::{DISK, DiskModules, Found, MANIFEST, Main, NO_CONTEXT, shared_globals};
 
+#[derive(Default)]
 struct Bundled {
     /// By place.
     modules: HashMap<PathBuf, usize>,
@@ -23,6 +24,7 @@ struct Bundled {
     places: HashSet<PathBuf>,
     /// Each with the folder that defines it.
     aliases: Vec<(PathBuf, &'static [u8], &'static [u8])>,
+    overrides: &'static [Alias],
 }
 
 /// The files that have been required. Their numbers follow those of the bundled modules.
@@ -33,7 +35,10 @@ struct Loaded {
 }
 
 /// The disk with the bundle over it.
-struct Overlay;
+struct Overlay<'a> {
+    bundled: &'a Bundled,
+    rules: Rules,
+}
 
 static BUNDLED: LazyLock<Bundled> = LazyLock::new(|| {
     // The entry's variables are in use, so a second run of it needs a second copy.
@@ -41,7 +46,7 @@ static BUNDLED: LazyLock<Bundled> = LazyLock::new(|| {
     let modules: HashMap<_, _> = each.collect();
     let places = modules.keys().flat_map(|place| place.ancestors()).map(PathBuf::from).collect();
     let aliases = access().aliases.iter().map(|alias| (path_for(&alias.folder), &alias.name[..], &alias.value[..]));
-    Bundled { modules, places, aliases: aliases.collect() }
+    Bundled { modules, places, aliases: aliases.collect(), overrides: &access().overrides }
 });
 
 thread_local! {
@@ -61,7 +66,8 @@ fn access() -> &'static DiskAccess {
 fn path_for(chunk_name: &[u8]) -> PathBuf {
     let aliased = chunk_name.iter().position(|&byte| byte != b'@').filter(|&start| start > 0).and_then(|start| {
         let rest = &chunk_name[start..];
-        let mut aliases = access().aliases.iter().filter(|alias| path_of(&alias.value).is_absolute());
+        let mut aliases =
+            access().overrides.iter().chain(&access().aliases).filter(|alias| path_of(&alias.value).is_absolute());
         aliases.find_map(|alias| match rest.strip_prefix(&alias.name[..])? {
             [b'/', way @ ..] => Some(joined(&place_of(&joined(&FOLDER, &alias.value)), way)),
             b"" | b".luau" | b".lua" => Some(place_of(&joined(&FOLDER, &alias.value))),
@@ -80,7 +86,7 @@ fn find(requirer: &[u8], path: &[u8]) -> Found {
             .filter(|place| matches!(suffix_on_disk(place, access().rules), Ok(Some(_))))
             .ok_or(NO_CONTEXT)?,
     };
-    let place = locate(&mut Overlay, &requirer, path)?;
+    let place = locate(&mut Overlay { bundled: &BUNDLED, rules: access().rules }, &requirer, path)?;
     if let Some(&module) = BUNDLED.modules.get(&place) {
         return Ok(module);
     }
@@ -94,6 +100,14 @@ fn find(requirer: &[u8], path: &[u8]) -> Found {
             program::module_count() + files.len() - 1
         })
     }))
+}
+
+/// The file or folder that a path means for a file, by the official rules and from the disk alone. The file's own path
+/// may start from the working folder.
+pub fn resolve(requirer: &[u8], path: &[u8]) -> std::result::Result<PathBuf, Vec<u8>> {
+    let (rules, requirer) = (Rules::OFFICIAL, joined(&std::env::current_dir().unwrap_or_default(), requirer));
+    let place = locate(&mut Overlay { bundled: &Bundled::default(), rules }, &place_of(&requirer), path)?;
+    Ok(with_suffix(&place, suffix_on_disk(&place, rules).ok().flatten().unwrap_or_default()))
 }
 
 fn file_of(module: usize) -> (PathBuf, Vec<u8>) {
@@ -136,11 +150,13 @@ fn config_in(folder: &Path) -> std::result::Result<Config, Reason> {
     config.map_err(|reason| [&reason[..], b" (in ", file.as_os_str().as_encoded_bytes(), b")"].concat())
 }
 
-fn check_exists(place: PathBuf) -> std::result::Result<PathBuf, Miss> {
-    if BUNDLED.places.contains(&place) { Ok(place) } else { suffix_on_disk(&place, access().rules).map(|_| place) }
+impl Overlay<'_> {
+    fn check_exists(&self, place: PathBuf) -> std::result::Result<PathBuf, Miss> {
+        if self.bundled.places.contains(&place) { Ok(place) } else { suffix_on_disk(&place, self.rules).map(|_| place) }
+    }
 }
 
-impl Tree for Overlay {
+impl Tree for Overlay<'_> {
     type Place = PathBuf;
 
     fn parent(&mut self, place: &PathBuf) -> Option<PathBuf> {
@@ -149,7 +165,9 @@ impl Tree for Overlay {
 
     fn child(&mut self, place: &PathBuf, name: &[u8]) -> std::result::Result<PathBuf, Miss> {
         // On Windows, a name such as `C:` would replace the whole path.
-        check_exists(Some(place.join(path_of(name))).filter(|child| child.starts_with(place)).ok_or(Miss::NotFound)?)
+        self.check_exists(
+            Some(place.join(path_of(name))).filter(|child| child.starts_with(place)).ok_or(Miss::NotFound)?,
+        )
     }
 
     fn alias(&mut self, folder: &PathBuf, name: &[u8]) -> std::result::Result<PathBuf, Reason> {
@@ -157,15 +175,20 @@ impl Tree for Overlay {
     }
 
     fn defines_self(&mut self, module: &PathBuf) -> bool {
+        let is_allowed = self.rules.allows_defining_self;
         let is_defined = |folder: &Path| self.definition(folder.into(), luauc_modules::SELF).is_ok();
-        access().rules.allows_defining_self && module.parent().is_some_and(is_defined)
+        is_allowed && module.parent().is_some_and(is_defined)
     }
 }
 
-impl Configured for Overlay {
+impl Configured for Overlay<'_> {
     fn definition(&mut self, start: PathBuf, name: &[u8]) -> std::result::Result<(PathBuf, Vec<u8>), Reason> {
+        let holds_here = |alias: &&Alias| alias.folder.is_empty() || start.starts_with(path_for(&alias.folder));
+        if let Some(alias) = self.bundled.overrides.iter().filter(|alias| alias.name == name).find(holds_here) {
+            return Ok((start, alias.value.clone()));
+        }
         for folder in start.ancestors() {
-            let bundled = || BUNDLED.aliases.iter().find(|alias| alias.0 == folder && alias.1 == name);
+            let bundled = || self.bundled.aliases.iter().find(|alias| alias.0 == folder && alias.1 == name);
             if let Some(value) = config_in(folder)?.aliases.remove(name).or_else(|| Some(bundled()?.2.into())) {
                 return Ok((folder.into(), value));
             }
@@ -175,8 +198,8 @@ impl Configured for Overlay {
 
     fn jump(&mut self, owner: PathBuf, _: &[u8], value: &[u8]) -> std::result::Result<PathBuf, Reason> {
         match path_of(value).is_absolute() {
-            true => check_exists(place_of(&joined(&owner, value))).map_err(|miss| failed_jump(value, miss)),
-            false if access().rules.allows_bare_aliases && !value.starts_with(b"~") => walk(self, owner, value),
+            true => self.check_exists(place_of(&joined(&owner, value))).map_err(|miss| failed_jump(value, miss)),
+            false if self.rules.allows_bare_aliases && !value.starts_with(b"~") => walk(self, owner, value),
             false => Err(failed_jump(value, Miss::NotFound)),
         }
     }

@@ -15,7 +15,7 @@ use luauc_core::{
 };
 use luauc_modules::{Literal, Manifest, NO_MODULE};
 
-pub use self::disk::open as open_disk;
+pub use self::disk::{open as open_disk, resolve as resolve_on_disk};
 pub use self::folder::name_sources_absolutely;
 
 const NO_CONTEXT: &str = "require is not supported in this context";
@@ -89,7 +89,8 @@ pub fn chunk_name(module: usize) -> Vec<u8> {
     }
 }
 
-fn require(call: &mut Call) -> Result<Return> {
+/// As the `luau` command has it.
+pub fn require(call: &mut Call) -> Result<Return> {
     let module = find(call)?;
     let (results, key) = (RESULTS.get().as_table().expect("require was opened"), module as i64 + 1);
     let known = results.get_at(key);

@@ -9,6 +9,7 @@ pub static HOST: Host = Host {
     title: "Lune",
     version: "Lune 0.11.1+735",
     globals: &["warn"],
+    absent_globals: &[],
     shares_globals: true,
     has_absolute_sources: true,
     runs_with_disk: true,
@@ -33,6 +34,7 @@ pub static HOST: Host = Host {
     ],
     code_loaders: &["luau"],
     unsupported: &["roblox"],
+    library: None,
     module_extensions: &["lune"],
     global_extensions: &["lune_globals"],
 };

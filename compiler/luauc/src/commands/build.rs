@@ -82,11 +82,18 @@ impl Prepared {
         let choose = |name| cpu::choose(toolchain.target(name, options.dynamic)?, options.cpu.as_deref());
         let targets = names.map(choose).collect::<Result<_>>()?;
         let BuildOptions { include: includes, defines, host, runtime_require, .. } = options;
-        let wishes =
-            Wishes { includes, defines: &defines.all, host: *host, runtime_require: *runtime_require, is_for_running };
+        let library = options.library.folder.as_deref();
+        let wishes = Wishes {
+            includes,
+            defines: &defines.all,
+            host: *host,
+            library,
+            runtime_require: *runtime_require,
+            is_for_running,
+        };
         let bundle = progress.stage("parsing", |_| Bundle::gather(&options.file, &wishes))?;
         if options.check {
-            progress.stage("checking", |_| super::check::check_bundle(&bundle))?;
+            progress.stage("checking", |_| super::check::check_bundle(&bundle, library))?;
         }
         let profile =
             options.profile_use.clone().map(|path| profile::read(&path).map(|read| (path, read))).transpose()?;

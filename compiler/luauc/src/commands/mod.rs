@@ -21,7 +21,9 @@ pub fn execute(command: Command) -> Result<()> {
     match command {
         Command::Build { options, output, emit, dump_after } => build::build(&options, output, emit, dump_after),
         Command::Run { options, arguments } => build::run(&options, &arguments),
-        Command::Check { paths, options, defines } => check::check(&paths, &defines.all, options),
+        Command::Check { paths, options, defines, library } => {
+            check::check(&paths, &defines.all, library.folder.as_deref(), options)
+        }
         Command::Targets { toolchain } => {
             let toolchain = load(toolchain)?;
             targets::list(&toolchain, toolchain.all())

@@ -26,6 +26,8 @@ pub struct Wishes<'a> {
     pub includes: &'a [PathBuf],
     pub defines: &'a [Define],
     pub host: Option<&'static Host>,
+    /// The folder of the host's library.
+    pub library: Option<&'a Path>,
     pub runtime_require: bool,
     /// The program runs now, from memory, so its folder is that of the source.
     pub is_for_running: bool,
@@ -36,6 +38,8 @@ pub struct Bundle {
     pub modules: Vec<Module>,
     /// The text of each module.
     pub sources: Vec<Source>,
+    /// The files of those that are not in the host's library.
+    pub own_files: Vec<PathBuf>,
     /// Other files that the build read.
     pub configurations: Vec<PathBuf>,
     /// What the runtime knows of the modules. Empty if nothing in the program can ask.
@@ -55,7 +59,7 @@ struct Named(BTreeSet<Vec<u8>>);
 impl Bundle {
     /// Prints warnings, and all errors but the one that it returns.
     pub fn gather(entry: &Path, wishes: &Wishes) -> Result<Bundle> {
-        let reader = Reader::new(wishes.defines);
+        let reader = Reader::new(wishes.defines, wishes.library);
         let declared = if wishes.host.is_none() { hosts::declared_for(entry) } else { None };
         let wanted = wishes.host.or(declared.as_ref().map(|&(host, _)| host));
         let mut choice = hosts::choose(wanted, |host| search(entry, wishes.includes, host, &reader))?;
@@ -90,11 +94,14 @@ impl Bundle {
         };
         let extensions = [
             wanted(&OPTIONAL_GLOBALS.map(|name| (name, may_use(name) || name == "table" && may_use("unpack")))),
+            // It defines globals that the host may take away.
+            wanted(&[("disk_require", uses_disk)]),
             choice.extensions(),
-            wanted(&[("absolute_sources", names_sources), ("defines", sets_defines), ("disk_require", uses_disk)]),
+            wanted(&[("absolute_sources", names_sources), ("defines", sets_defines)]),
         ];
         let globals = Globals {
             extra: host.globals,
+            absent: host.absent_globals,
             are_shared: host.shares_globals,
             are_open: host.shares_globals && uses_disk,
             loads_modules: uses_disk,
@@ -102,6 +109,8 @@ impl Bundle {
         };
         let configurations = reader.configs.files().into_iter().chain(declared.map(|(_, file)| file)).collect();
 
+        let own = choice.graph.nodes.iter().filter(|node| !choice.graph.tree.disk.is_in_library(&node.file.path));
+        let own_files = own.map(|node| node.parsed.source.path.clone()).collect();
         // With the reader gone, each tree has one owner and is not copied.
         let nodes = std::mem::take(&mut choice.graph.nodes);
         drop(choice);
@@ -110,6 +119,7 @@ impl Bundle {
         Ok(Bundle {
             modules,
             sources,
+            own_files,
             configurations,
             manifest,
             host,
@@ -150,6 +160,7 @@ fn may_miss(node: &Node) -> bool {
 fn manifest_of(choice: &mut Choice, uses_disk: bool) -> Manifest {
     let Choice { graph, modules, .. } = choice;
     let (provider, rules) = (graph.host, graph.host.rules);
+    let overrides = if uses_disk { graph.provide_library() } else { Vec::new() };
     let describe = |Node { file, parsed, .. }: &Node| luauc_modules::Module {
         node: graph.tree.id(&file.place),
         has_exports: !parsed.chunk.exports.is_empty()
@@ -160,7 +171,7 @@ fn manifest_of(choice: &mut Choice, uses_disk: bool) -> Manifest {
     Manifest {
         modules: described,
         built_ins: provider.has_modules().then(|| provider.built_ins(is_linked)),
-        disk: uses_disk.then(|| DiskAccess { rules, aliases: graph.visible_definitions() }),
+        disk: uses_disk.then(|| DiskAccess { rules, aliases: graph.visible_definitions(), overrides }),
         ..std::mem::take(&mut graph.tree.manifest)
     }
 }

@@ -29,14 +29,14 @@ pub struct CheckedFile {
     pub unknown_requires: Vec<(Span, Diagnostic)>,
     /// From the outermost folder inwards.
     pub configs: Vec<Rc<ConfigFile>>,
-    /// It was read only for the types of a module that luauc lacks, and what is wrong in it is not the project's fault.
+    /// It is the host's and was read only for its types, so what is wrong in it is not the project's fault.
     pub is_foreign: bool,
 }
 
 impl Checked {
     /// A folder stands for all the modules in and below it.
-    pub fn read(paths: &[PathBuf], defines: &[Define]) -> Result<Checked> {
-        let (named, reader) = (files_of(paths)?, Reader::new(defines));
+    pub fn read(paths: &[PathBuf], defines: &[Define], library: Option<&Path>) -> Result<Checked> {
+        let (named, reader) = (files_of(paths)?, Reader::new(defines, library));
         let search = |host| {
             let first = paths.first().map_or(Path::new("."), PathBuf::as_path);
             let mut graph = Graph::new(first, host, &reader, Purpose::Check)?;
@@ -59,16 +59,17 @@ impl Checked {
 
     fn of(graph: &Graph, named_count: usize, host: &'static Host) -> Result<Checked> {
         let is_own = own_nodes(graph, named_count);
-        let file = |(node, is_own): (&Node, bool)| {
+        let file = |(index, (node, is_own)): (usize, (&Node, bool))| {
+            let is_in_library = index >= named_count && graph.tree.disk.is_in_library(&node.file.path);
             Ok(CheckedFile {
                 parsed: node.parsed.clone(),
                 requires: node.requires.clone(),
                 unknown_requires: node.failures.iter().filter_map(unknown_require).collect(),
                 configs: configs_for(graph, &node.file.path)?,
-                is_foreign: !is_own,
+                is_foreign: !is_own || is_in_library,
             })
         };
-        Ok(Checked { files: graph.nodes.iter().zip(is_own).map(file).collect::<Result<_>>()?, host })
+        Ok(Checked { files: graph.nodes.iter().zip(is_own).enumerate().map(file).collect::<Result<_>>()?, host })
     }
 }
 

@@ -12,6 +12,7 @@ use luauc_modules::{
 use path_clean::PathClean;
 
 use super::config::{ConfigFile, Configs, Fault};
+use super::library::LibrarySearch;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::output::folder_of;
 
@@ -29,6 +30,8 @@ pub struct File {
     pub place: Place,
     pub path: PathBuf,
     pub chunk_name: Vec<u8>,
+    /// Its text, if luauc supplies that and the disk has no such file.
+    pub supplement: Option<&'static str>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -50,28 +53,30 @@ pub struct Disk<'a> {
     pub liberties: Liberties,
     /// An alias may start with `~/`. Editors allow that, and hosts put their type definitions there.
     pub expands_tilde: bool,
+    pub library: Option<LibrarySearch>,
 }
 
 impl<'a> Disk<'a> {
-    pub fn new(entry: &Path, configs: &'a Configs, rules: Rules) -> Result<Disk<'a>> {
+    pub fn new(entry: &Path, configs: &'a Configs, rules: Rules, library: Option<LibrarySearch>) -> Result<Disk<'a>> {
         let typed_home = folder_of(entry).to_owned();
         let home = Place { path: absolute(&typed_home)?, route: ".".into() };
         let (explanations, liberties, expands_tilde) = Default::default();
-        Ok(Disk { configs, rules, home, typed_home, explanations, liberties, expands_tilde })
+        Ok(Disk { configs, rules, home, typed_home, explanations, liberties, expands_tilde, library })
     }
 
     /// A file that the user named, which may have any name. The path is absolute.
     pub fn named_file(&self, path: PathBuf) -> File {
         let route = Path::new(".").join(relative(&self.home.path, &path));
         let place = Place { path: place_of(&path), route: place_of(&route) };
-        File { place, path, chunk_name: route.into_os_string().into_encoded_bytes() }
+        File { place, path, chunk_name: route.into_os_string().into_encoded_bytes(), supplement: None }
     }
 
     /// None for a folder without an `init` file.
     pub fn file(&self, place: &Place) -> Option<File> {
-        let suffix = suffix_on_disk(&place.path, self.rules).ok()??;
+        let suffix = self.suffix(&place.path).ok()??;
         let chunk_name = with_suffix(&place.route, suffix).into_os_string().into_encoded_bytes();
-        Some(File { place: place.clone(), path: with_suffix(&place.path, suffix), chunk_name })
+        let supplement = self.supplement(&place.path).and_then(|text| text.ok()?);
+        Some(File { place: place.clone(), path: with_suffix(&place.path, suffix), chunk_name, supplement })
     }
 
     /// A path that the user can open from where they ran luauc.
@@ -93,6 +98,15 @@ impl<'a> Disk<'a> {
         names.filter(|name| name != SELF || self.rules.allows_defining_self).collect()
     }
 
+    /// What follows a place's path to name its file, or none for a mere folder.
+    fn suffix(&self, place: &Path) -> std::result::Result<Option<&'static str>, Miss> {
+        self.supplement(place).map_or_else(|| suffix_on_disk(place, self.rules), |text| Ok(text?.and(Some(".luau"))))
+    }
+
+    fn supplement(&self, place: &Path) -> Option<std::result::Result<Option<&'static str>, Miss>> {
+        self.library.as_ref()?.supplement(place)
+    }
+
     /// Where a bare alias leads on the host itself, which has no build and so starts from where it was run.
     fn below_working_folder(&mut self, path: &[u8]) -> Option<Place> {
         let way = relative(&self.home.path, &absolute(OsStr::from_bytes(path).as_ref()).ok()?);
@@ -100,6 +114,24 @@ impl<'a> Disk<'a> {
         let place = walk(self, self.home.clone(), way.as_os_str().as_bytes()).ok();
         self.explanations.truncate(explained);
         place
+    }
+
+    /// The folder of the nearest configuration that has the alias, and its value there.
+    fn configured(&mut self, folder: Place, name: &[u8]) -> std::result::Result<(Place, Vec<u8>), Reason> {
+        let folders: Vec<_> = std::iter::successors(Some(folder), |folder| self.parent(folder)).collect();
+        let has_luaurc = |folder: &&Place| self.rules.prefers_luaurc && folder.path.join(luaurc::FILE_NAME).is_file();
+        let (preferred, others): (Vec<_>, Vec<_>) = folders.iter().partition(has_luaurc);
+        for folder in preferred.into_iter().chain(others) {
+            let file = self.config(&folder.path).map_err(|fault| {
+                self.explanations.push(format!("the fault is in {}", self.shown(&fault.file).display()));
+                fault.reason(name)
+            })?;
+            if let Some(value) = file.as_ref().and_then(|file| file.config.aliases.get(name)) {
+                return Ok((folder.clone(), value.clone()));
+            }
+        }
+        self.explanations.push("no .luaurc or .config.luau in a folder above the file defines it".into());
+        Err(unknown_alias(name))
     }
 
     fn explain(&mut self, place: &Path, name: &[u8], miss: Miss) {
@@ -137,9 +169,10 @@ impl Tree for Disk<'_> {
 
     fn child(&mut self, place: &Place, name: &[u8]) -> std::result::Result<Place, Miss> {
         let child = place.join(OsStr::from_bytes(name));
-        suffix_on_disk(&child.path, self.rules).inspect_err(|&miss| self.explain(&child.path, name, miss))?;
-        self.liberties.refused_name |=
-            self.rules != Rules::OFFICIAL && suffix_on_disk(&child.path, Rules::OFFICIAL).is_err();
+        self.suffix(&child.path).inspect_err(|&miss| self.explain(&child.path, name, miss))?;
+        self.liberties.refused_name |= self.rules != Rules::OFFICIAL
+            && !self.is_in_library(&child.path)
+            && suffix_on_disk(&child.path, Rules::OFFICIAL).is_err();
         Ok(child)
     }
 
@@ -156,20 +189,8 @@ impl Tree for Disk<'_> {
 
 impl Configured for Disk<'_> {
     fn definition(&mut self, folder: Place, name: &[u8]) -> std::result::Result<(Place, Vec<u8>), Reason> {
-        let folders: Vec<_> = std::iter::successors(Some(folder), |folder| self.parent(folder)).collect();
-        let has_luaurc = |folder: &&Place| self.rules.prefers_luaurc && folder.path.join(luaurc::FILE_NAME).is_file();
-        let (preferred, others): (Vec<_>, Vec<_>) = folders.iter().partition(has_luaurc);
-        for folder in preferred.into_iter().chain(others) {
-            let file = self.config(&folder.path).map_err(|fault| {
-                self.explanations.push(format!("the fault is in {}", self.shown(&fault.file).display()));
-                fault.reason(name)
-            })?;
-            if let Some(value) = file.as_ref().and_then(|file| file.config.aliases.get(name)) {
-                return Ok((folder.clone(), value.clone()));
-            }
-        }
-        self.explanations.push("no .luaurc or .config.luau in a folder above the file defines it".into());
-        Err(unknown_alias(name))
+        let configured = self.configured(folder.clone(), name);
+        self.with_library(folder, name, configured)
     }
 
     /// An alias for an absolute path names the modules under it, which keeps that path out of the executable.
@@ -185,7 +206,7 @@ impl Configured for Disk<'_> {
             _ => return Err(failed_jump(value, Miss::NotFound)),
         };
         let path = place_of(&target.clean());
-        suffix_on_disk(&path, self.rules).map_err(|miss| failed_jump(value, miss))?;
+        self.suffix(&path).map_err(|miss| failed_jump(value, miss))?;
         Ok(Place { path, route: OsStr::from_bytes(&[b"@", name].concat()).into() })
     }
 }

@@ -1,6 +1,6 @@
 //! Follows `require` from some files by one host's rules, and gathers the modules that it reaches.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -9,6 +9,7 @@ use luauc_hosts::Host;
 use luauc_modules::{NO_MODULE, locate};
 
 use super::disk::{self, Disk, File, Liberties, Place};
+use super::library::LibrarySearch;
 use super::reader::{Parsed, Reader};
 use super::recorder::Recorder;
 use super::scan::Request;
@@ -41,6 +42,8 @@ pub struct Node {
     /// The node that each constant path means.
     pub requires: BTreeMap<Vec<u8>, usize>,
     pub failures: Vec<Failure>,
+    /// The paths by which it enters the host's library from outside, or would if that had been found.
+    pub library_paths: BTreeSet<Vec<u8>>,
     /// What its requests need beyond the official rules. A guarded one may be there to see a name refused.
     liberties: Liberties,
 }
@@ -63,7 +66,8 @@ pub enum Cause {
 impl<'a> Graph<'a> {
     /// An empty one, whose chunk names start from the folder of `entry`.
     pub fn new(entry: &Path, host: &'static Host, reader: &'a Reader, purpose: Purpose) -> Result<Graph<'a>> {
-        let tree = Recorder::new(Disk::new(entry, &reader.configs, host.rules)?);
+        let library = LibrarySearch::new(host, reader.library)?;
+        let tree = Recorder::new(Disk::new(entry, &reader.configs, host.rules, library)?);
         let (nodes, by_file, chunk_names, followed) = Default::default();
         Ok(Graph { host, tree, nodes, by_file, reader, purpose, chunk_names, followed })
     }
@@ -90,7 +94,13 @@ impl<'a> Graph<'a> {
             for request in &parsed.uses.requests {
                 self.tree.disk.explanations.clear();
                 self.tree.disk.liberties = Liberties::default();
-                let outcome = self.follow(self.followed, request);
+                self.tree.disk.take_library_use();
+                let mut outcome = self.follow(self.followed, request);
+                if self.tree.disk.take_library_use() {
+                    self.nodes[self.followed].library_paths.insert(request.path.start.clone());
+                    outcome = outcome
+                        .and(self.library_refusal(&request.path.start).map(Cause::Unsupported).map_or(Ok(()), Err));
+                }
                 let (node, taken) = (&mut self.nodes[self.followed], self.tree.disk.liberties);
                 match outcome {
                     Ok(()) => {
@@ -151,6 +161,8 @@ impl<'a> Graph<'a> {
                 Ok(is_bounded) => return if is_bounded { Ok(()) } else { Err(Cause::Unbounded) },
                 Err(message) => Err(message),
             },
+            // The library loads without them, and only some of its functions fail.
+            (_, Purpose::Build) if is_unsupported && self.tree.disk.is_in_library(&place.path) => return Ok(()),
             (_, Purpose::Build) if is_unsupported => {
                 return Err(Cause::Unsupported(self.host.built_ins(|_| true).refusal(&path.start).unwrap_or_default()));
             }
@@ -182,12 +194,13 @@ impl<'a> Graph<'a> {
             file.chunk_name.insert(0, b'@');
         }
         self.by_file.insert(file.path.clone(), self.nodes.len());
-        let parsed = self.reader.read(&file.path, shown);
+        let parsed = self.reader.read(&file, shown);
         self.nodes.push(Node {
             file,
             parsed,
             requires: BTreeMap::new(),
             failures: Vec::new(),
+            library_paths: BTreeSet::new(),
             liberties: Liberties::default(),
         });
         self.nodes.len() - 1

@@ -13,6 +13,7 @@ mod defines;
 mod disk;
 mod graph;
 mod hosts;
+mod library;
 mod listing;
 mod paths;
 mod problems;

@@ -9,12 +9,15 @@ use luauc_syntax::{Chunk, Span, SyntaxError};
 
 use super::config::Configs;
 use super::defines::{self, Define};
+use super::disk::File;
 use super::scan::{Uses, scan};
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
 
 pub struct Reader<'a> {
     pub configs: Configs,
+    /// The folder of the host's library, if the user has named it.
+    pub library: Option<&'a Path>,
     defines: &'a [Define],
     by_file: RefCell<HashMap<PathBuf, Rc<Parsed>>>,
 }
@@ -40,19 +43,20 @@ pub enum Fault {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(defines: &'a [Define]) -> Reader<'a> {
-        Reader { configs: Configs::default(), defines, by_file: RefCell::default() }
+    pub fn new(defines: &'a [Define], library: Option<&'a Path>) -> Reader<'a> {
+        Reader { configs: Configs::default(), library, defines, by_file: RefCell::default() }
     }
 
-    /// `file` is absolute, and `shown` is its name in messages.
-    pub fn read(&self, file: &Path, shown: PathBuf) -> Rc<Parsed> {
-        self.by_file.borrow_mut().entry(file.into()).or_insert_with(|| Rc::new(self.parse(file, shown))).clone()
+    /// `shown` is its name in messages.
+    pub fn read(&self, file: &File, shown: PathBuf) -> Rc<Parsed> {
+        self.by_file.borrow_mut().entry(file.path.clone()).or_insert_with(|| Rc::new(self.parse(file, shown))).clone()
     }
 
-    fn parse(&self, file: &Path, path: PathBuf) -> Parsed {
-        let (text, outcome) = match Source::decode(file) {
+    fn parse(&self, file: &File, path: PathBuf) -> Parsed {
+        let text = file.supplement.map_or_else(|| Source::decode(&file.path).map(|it| it.text), |text| Ok(text.into()));
+        let (text, outcome) = match text {
             Err(cause) => (Vec::new(), Err(Fault::Unreadable(cause))),
-            Ok(Source { text, .. }) => {
+            Ok(text) => {
                 let outcome = luauc_syntax::parse(&text).map_err(Fault::Syntax);
                 (text, outcome)
             }

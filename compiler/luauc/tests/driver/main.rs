@@ -11,6 +11,7 @@ mod host;
 mod host_choice;
 mod limits;
 mod linking;
+mod lute;
 mod modules;
 mod network;
 mod output;

@@ -7,6 +7,7 @@
 //! | `time` | The local time zone |
 //! | `streams` | The standard streams, without a buffer |
 //! | `signals` | What ends the process from outside, and how |
+//! | `diversion` | Signals that a program handles by itself |
 //! | `terminal` | Reading keys one by one |
 
 pub mod ending;
@@ -15,8 +16,10 @@ pub mod ending;
 mod os;
 pub mod output;
 
+#[cfg(windows)]
+pub use os::machine;
+pub use os::{diversion, signals, terminal, time};
 pub(crate) use os::{memory, stacks, streams};
-pub use os::{signals, terminal, time};
 
 /// The rule of a time zone that is in force at one moment.
 pub struct Zone {

@@ -18,7 +18,6 @@ pub mod task;
 use format::Formatter;
 pub use globals::open as open_globals;
 use luauc_core::{Call, Function, Result, Return, Table, Thread, Value};
-pub use require::provide;
 
 use crate::scheduler;
 

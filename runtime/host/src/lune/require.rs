@@ -1,13 +1,11 @@
 //! A `require` that knows the host's modules, and lets a module yield: it runs in the task that first required it.
 
-use luauc_core::{Call, Error, Function, Result, Return, Root, Status, Str, Table, Thread, Value};
+use luauc_core::{Call, Error, Function, Result, Return, Root, Status, Table, Thread, Value};
 
 use super::globals;
-use crate::scheduler;
+use crate::{built_ins, scheduler};
 
-const MAX_BUILT_IN_PATH: usize = 64;
-
-/// The host's modules by name, and the results of the program's by number.
+/// What the program's modules returned, by their numbers.
 static RESULTS: Root = Root::new();
 /// For each module that has started and not ended, the task that runs it and then those that wait for it.
 static RUNNING: Root = Root::new();
@@ -21,21 +19,12 @@ pub fn open(globals: Table) -> Result<()> {
     globals.set_named("require", Function::native("require", require)?)
 }
 
-/// Makes one of the host's modules available.
-pub fn provide(name: &str, module: Table) -> Result<()> {
-    table(&RESULTS).set_named(name, module)
-}
-
 fn table(root: &Root) -> Table {
     root.get().as_table().expect("require was opened")
 }
 
 fn require(call: &mut Call) -> Result<Return> {
-    let path = call.argument(1).as_string();
-    if let Some(path) = path.filter(|path| path.len() <= MAX_BUILT_IN_PATH)
-        && let Some(name) = luauc_require::built_in_name(path.bytes())
-        && let Some(module) = table(&RESULTS).get(Str::new(name)?).as_table()
-    {
+    if let Some(module) = built_ins::find(call.argument(1))? {
         return Ok(module.into());
     }
     load(call, luauc_require::find(call)?)

@@ -7,7 +7,7 @@ pub mod limits;
 pub mod server;
 pub mod stream;
 mod tcp;
-mod tls;
+pub mod tls;
 pub mod websocket;
 
 use std::error::Error;

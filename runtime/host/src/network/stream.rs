@@ -9,7 +9,7 @@ use hyper::rt::ReadBufCursor;
 use mio::net::TcpStream;
 
 use super::tcp::{self, Socket};
-use super::tls::Session;
+use super::tls::{Identity, Session};
 use crate::events::{Direction, loop_state};
 
 const SCRATCH_SIZE: usize = 64 << 10;
@@ -34,8 +34,9 @@ impl Stream {
         Ok(Stream { socket, session })
     }
 
-    pub(super) fn plain(socket: Socket) -> Stream {
-        Stream { socket, session: None }
+    /// With TLS, if the server has an identity.
+    pub(super) fn accept(socket: Socket, identity: Option<&Identity>) -> io::Result<Stream> {
+        Ok(Stream { socket, session: identity.map(Identity::accept).transpose()?.map(Box::new) })
     }
 
     /// For its addresses and options.

@@ -11,7 +11,7 @@ use mio::net::{TcpListener, TcpStream};
 
 use crate::events::{Direction, Source, Timer, pool};
 use crate::reclaim;
-use crate::system::{is_out_of_descriptors, raise_descriptor_limit};
+use crate::system::{is_out_of_descriptors, raise_descriptor_limit, share_port};
 
 pub type Socket = Source<TcpStream>;
 
@@ -106,6 +106,14 @@ fn send_promptly(socket: &Socket) {
     let _ = socket.get().set_nodelay(true);
 }
 
+fn bind_shared(address: SocketAddr) -> io::Result<TcpListener> {
+    let socket = socket2::Socket::new(socket2::Domain::for_address(address), socket2::Type::STREAM, None)?;
+    share_port(&socket)?;
+    socket.set_nonblocking(true)?;
+    socket.bind(&address.into())?;
+    socket.listen(BACKLOG).map(|()| TcpListener::from_std(socket.into()))
+}
+
 pub struct Listener {
     source: Source<TcpListener>,
     /// Set after a failure to accept, which would only happen again at once.
@@ -113,8 +121,8 @@ pub struct Listener {
 }
 
 impl Listener {
-    pub fn bind(address: SocketAddr) -> io::Result<Listener> {
-        let listener = TcpListener::bind(address)?;
+    pub fn bind(address: SocketAddr, shares_port: bool) -> io::Result<Listener> {
+        let listener = if shares_port { bind_shared(address)? } else { TcpListener::bind(address)? };
         // Where a second call is refused, the backlog stays as it was.
         let _ = socket2::SockRef::from(&listener).listen(BACKLOG);
         Ok(Listener { source: Source::new(listener, Interest::READABLE), pause: None })

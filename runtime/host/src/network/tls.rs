@@ -1,25 +1,54 @@
-//! The client's side of TLS. The certificate and the host's name are always verified.
+//! TLS. A client always verifies the certificate and the host's name, and a server asks for no certificate.
 
 use std::env;
 use std::io::{self, ErrorKind, Read, Write};
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::task::{Context, Poll, ready};
 
-use rustls::pki_types::ServerName;
-use rustls::{ClientConfig, ClientConnection, RootCertStore};
+use rustls::pki_types::pem::PemObject;
+use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName};
+use rustls::{ClientConfig, ClientConnection, Connection, RootCertStore, ServerConfig, ServerConnection};
 
 use super::tcp::Socket;
 use crate::events::{Direction, pool};
 
 const ROOT_VARIABLES: [&str; 2] = ["SSL_CERT_FILE", "SSL_CERT_DIR"];
 
-pub struct Session(ClientConnection);
+pub(super) struct Session(Connection);
+
+/// A server's certificates and key. It is a function, so that only programs that make one link that side of TLS.
+#[derive(Clone)]
+pub struct Identity(Arc<dyn Fn() -> Result<ServerConnection, rustls::Error> + Send + Sync>);
+
+impl Identity {
+    /// From files in the PEM format.
+    pub fn read(certificates: &Path, key: &Path) -> io::Result<Identity> {
+        let unreadable = |file: &Path, error| io::Error::other(format!("cannot read '{}': {error}", file.display()));
+        let chain = CertificateDer::pem_file_iter(certificates).and_then(Iterator::collect);
+        let chain = chain.map_err(|error| unreadable(certificates, error.to_string()))?;
+        let secret = PrivateKeyDer::from_pem_file(key);
+        let secret =
+            secret.map_err(|error| unreadable(key, format!("{error}; a key without a passphrase is expected")))?;
+        #[allow(deprecated)]
+        let builder = ServerConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()));
+        let builder = builder.with_safe_default_protocol_versions().map_err(io::Error::other)?;
+        let settings =
+            Arc::new(builder.with_no_client_auth().with_single_cert(chain, secret).map_err(io::Error::other)?);
+        Ok(Identity(Arc::new(move || ServerConnection::new(settings.clone()))))
+    }
+
+    /// The first read makes the handshake.
+    pub(super) fn accept(&self) -> io::Result<Session> {
+        self.0().map(|connection| Session(connection.into())).map_err(io::Error::other)
+    }
+}
 
 impl Session {
     /// Makes the handshake.
     pub async fn start(socket: &mut Socket, host: &str) -> io::Result<Session> {
         let name = ServerName::try_from(host.to_owned()).map_err(io::Error::other)?;
-        let mut session = Session(ClientConnection::new(settings().await?, name).map_err(io::Error::other)?);
+        let mut session = Session(ClientConnection::new(settings().await?, name).map_err(io::Error::other)?.into());
         std::future::poll_fn(|context| {
             loop {
                 ready!(session.flush(socket, context))?;

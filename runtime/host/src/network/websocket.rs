@@ -9,12 +9,12 @@ use hyper::header::{
     CONNECTION, HeaderName, HeaderValue, SEC_WEBSOCKET_ACCEPT, SEC_WEBSOCKET_KEY, SEC_WEBSOCKET_VERSION, UPGRADE,
 };
 use hyper::{HeaderMap, Method, StatusCode};
-use tungstenite::Error;
 pub use tungstenite::Message;
 use tungstenite::handshake::client::generate_key;
 use tungstenite::handshake::derive_accept_key;
 use tungstenite::protocol::frame::coding::CloseCode;
 use tungstenite::protocol::{CloseFrame, Role, WebSocketConfig, WebSocketContext};
+use tungstenite::{Error, Utf8Bytes};
 use url::Url;
 
 use super::client::{Exchange, Request};
@@ -31,6 +31,7 @@ pub struct WebSocket {
     /// None once the connection has ended.
     open: Option<Open>,
     close_code: Option<u16>,
+    close_reason: Utf8Bytes,
 }
 
 struct Open {
@@ -77,6 +78,7 @@ impl WebSocket {
         WebSocket {
             open: Some(Open { protocol, stream, role, stall_limit: limits.stall, stall: None }),
             close_code: None,
+            close_reason: Utf8Bytes::default(),
         }
     }
 
@@ -85,14 +87,23 @@ impl WebSocket {
         self.close_code
     }
 
+    /// What came with that code.
+    pub fn close_reason(&self) -> &str {
+        &self.close_reason
+    }
+
     /// The next text or binary message, or none once the socket has closed for any reason. It answers pings.
-    pub fn receive(&mut self, context: &Context) -> Poll<Option<Bytes>> {
+    pub fn receive(&mut self, context: &Context) -> Poll<Option<Message>> {
         for _ in 0..CONTROL_FRAMES_PER_TURN {
             let Some(open) = &mut self.open else { return Poll::Ready(None) };
             match ready!(open.with(context, |protocol, stream| protocol.read(stream))) {
-                Ok(message @ (Message::Text(_) | Message::Binary(_))) => return Poll::Ready(Some(message.into_data())),
+                Ok(message @ (Message::Text(_) | Message::Binary(_))) => return Poll::Ready(Some(message)),
                 Ok(Message::Close(frame)) => {
-                    self.close_code.get_or_insert(frame.map_or(CloseCode::Status, |frame| frame.code).into());
+                    if self.close_code.is_none() {
+                        let (code, reason) = frame.map(|frame| (frame.code, frame.reason)).unzip();
+                        (self.close_code, self.close_reason) =
+                            (Some(code.unwrap_or(CloseCode::Status).into()), reason.unwrap_or_default());
+                    }
                     self.end(context, CloseCode::Normal);
                 }
                 Ok(_) => {}
@@ -129,10 +140,10 @@ impl WebSocket {
     }
 
     /// Starts to close it, which [`WebSocket::finish_closing`] goes on with. What the peer has sent can still be received.
-    pub fn close(&mut self, context: &Context, code: u16) -> io::Result<()> {
+    pub fn close(&mut self, context: &Context, code: u16, reason: String) -> io::Result<()> {
         let open = self.open.as_mut().filter(|_| self.close_code.is_none()).ok_or_else(closed)?;
-        self.close_code = Some(code);
-        open.say_goodbye(context, code.into());
+        (self.close_code, self.close_reason) = (Some(code), reason.into());
+        open.say_goodbye(context, CloseFrame { code: code.into(), reason: self.close_reason.clone() });
         Ok(())
     }
 
@@ -150,7 +161,7 @@ impl WebSocket {
     fn end(&mut self, context: &Context, reason: CloseCode) {
         self.close_code.get_or_insert(CloseCode::Abnormal.into());
         if let Some(mut open) = self.open.take() {
-            open.say_goodbye(context, reason);
+            open.say_goodbye(context, CloseFrame { code: reason, reason: Utf8Bytes::default() });
             let _ = open.stream.end_writing(context);
         }
     }
@@ -182,8 +193,7 @@ impl Open {
         }
     }
 
-    fn say_goodbye(&mut self, context: &Context, code: CloseCode) {
-        let frame = CloseFrame { code, reason: Default::default() };
+    fn say_goodbye(&mut self, context: &Context, frame: CloseFrame) {
         let _ = self.with(context, |protocol, stream| protocol.close(stream, Some(frame)));
     }
 }

@@ -117,6 +117,14 @@ pub fn spawn(call: &mut Call, thread: Thread, arguments: &[Value]) -> Result<()>
     })
 }
 
+/// The errors of the tasks that `work` runs are reported, and do not fail the program.
+pub fn overlook_failures<T>(work: impl FnOnce() -> T) -> T {
+    let had_failed = HAS_FAILED.get();
+    let outcome = work();
+    HAS_FAILED.set(had_failed);
+    outcome
+}
+
 /// A coroutine for a function, with the environment of the running one.
 pub fn new_task(function: Value) -> Result<Thread> {
     let thread = Thread::new(function)?;

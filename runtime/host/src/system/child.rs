@@ -4,6 +4,7 @@ use std::io;
 use std::process::{self, Command, Stdio};
 use std::task::{Context, Poll};
 
+use super::environment;
 use super::os::{self, path};
 use super::streams::{Reader, Writer};
 use crate::events::loop_state;
@@ -67,6 +68,12 @@ impl Launch {
         }
         for argument in &self.arguments {
             command.arg(&*path(argument));
+        }
+        for (name, value) in environment::changes() {
+            match value {
+                Some(value) => command.env(&*path(&name), &*path(&value)),
+                None => command.env_remove(&*path(&name)),
+            };
         }
         for (name, value) in &self.variables {
             command.env(&*path(name), &*path(value));

@@ -177,11 +177,13 @@ impl<'a> Trial<'a> {
                 _ => return Ok(Value::Unknown),
             },
         };
-        let Some(name) = self.graph.host.name_in(&path.start) else {
-            let module = node.requires.get(&path.start).filter(|_| path.is_whole);
-            return module.map_or(Ok(Value::Unknown), |&module| self.run_module(module));
+        let module = node.requires.get(&path.start).filter(|_| path.is_whole);
+        let is_known = match self.graph.host.name_in(&path.start) {
+            Some(name) => self.host.provides(&name),
+            None if node.library_paths.contains(&path.start) => module.is_some(),
+            None => return module.map_or(Ok(Value::Unknown), |&module| self.run_module(module)),
         };
-        let is_there = self.has_built_ins() && (!path.is_whole || self.host.provides(&name));
+        let is_there = self.has_built_ins() && (!path.is_whole || is_known);
         if !is_there && self.at.is_protected {
             return Err(Exit::Raise);
         }

@@ -70,7 +70,11 @@ impl<'a> Trial<'a> {
             (Some(assigned), _) => assigned.clone(),
             (_, b"_G") => Value::Globals,
             (_, b"_VERSION") => Value::string(self.host.version),
-            _ if is_predefined(name, Globals { extra: self.host.globals, ..Globals::default() }) => {
+            _ if is_predefined(
+                name,
+                Globals { extra: self.host.globals, absent: self.host.absent_globals, ..Globals::default() },
+            ) =>
+            {
                 Value::Library(name.into())
             }
             _ => Value::NIL,

@@ -36,6 +36,8 @@ pub fn choose<'a>(
     if let Some(host) = wanted.filter(|host| host.has_modules()) {
         return search(host).map(with_all);
     }
+    // A host that the program cannot do without goes before one that it would only do better with.
+    let mut helpful = None;
     for host in Host::with_modules() {
         // What shows a program to be for a host may lie behind a path that only that host follows.
         let graph = search(host)?;
@@ -45,14 +47,17 @@ pub fn choose<'a>(
         let without = trial::run(&graph, &PLAIN);
         let fails_without = graph.needs_host_rules(1) || !without.needed.is_empty();
         match wanted {
-            None if fails_without || does_better(&trial::run(&graph, host), &without) => return Ok(with_all(graph)),
+            None if fails_without => return Ok(with_all(graph)),
+            None if helpful.is_none() && does_better(&trial::run(&graph, host), &without) => helpful = Some(graph),
             Some(own) if fails_without => {
-                return Ok(Choice { host: own, modules: named_by(&without.needed, host), graph });
+                let needs_library = without.needed.iter().any(|path| host.name_in(&path.start).is_none());
+                let needed = if needs_library { paths(&graph) } else { without.needed };
+                return Ok(Choice { host: own, modules: named_by(&needed, host), graph });
             }
             _ => {}
         }
     }
-    search(wanted.unwrap_or(&PLAIN)).map(with_all)
+    helpful.map_or_else(|| search(wanted.unwrap_or(&PLAIN)), Ok).map(with_all)
 }
 
 impl Choice<'_> {
@@ -64,13 +69,19 @@ impl Choice<'_> {
     }
 }
 
-/// All the paths under the alias of the graph's host that the program may require.
+/// All the paths to the modules and the library of the graph's host that the program may require.
 pub fn paths(graph: &Graph) -> Vec<Pattern> {
     let uses = || graph.nodes.iter().map(|node| &node.parsed.uses);
     let may_guess = uses().any(|uses| uses.has_unknown_path());
     let guesses = uses().filter(|_| may_guess).flat_map(|uses| &uses.loose_paths);
     let requested = uses().flat_map(|uses| &uses.requests).map(|request| &request.path);
-    requested.chain(guesses).filter(|path| graph.host.name_in(&path.start).is_some()).cloned().collect()
+    let to_library = graph.nodes.iter().flat_map(|node| &node.library_paths).map(|path| Pattern::whole(path));
+    requested
+        .chain(guesses)
+        .filter(|path| graph.host.name_in(&path.start).is_some())
+        .cloned()
+        .chain(to_library)
+        .collect()
 }
 
 fn named_by(paths: &[Pattern], host: &'static Host) -> Vec<&'static Module> {

@@ -5,7 +5,7 @@ use std::net::{TcpListener, TcpStream};
 use std::thread;
 use std::time::Duration;
 
-use super::{PYTHON, Running, shell};
+use super::{CERTIFICATES, PYTHON, Running, shell};
 use crate::host::tool;
 use crate::project::{Project, contains, run};
 
@@ -43,14 +43,6 @@ function modes.many(port)
 end
 modes[process.args[1]](process.args[2])
 "#;
-
-/// An authority, and a certificate from it that is good for the name localhost alone.
-const CERTIFICATES: &str = "set -e; new='-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2'
-openssl req -x509 $new -subj /CN=authority -keyout authority.key -out authority.pem
-openssl req -x509 $new -subj /CN=stranger -keyout stranger.key -out stranger.pem
-openssl req -x509 $new -subj /CN=localhost -keyout server.key -out server.pem -CA authority.pem -CAkey authority.key \
-    -addext basicConstraints=CA:FALSE -addext subjectAltName=DNS:localhost
-mkdir roots; cp authority.pem roots";
 
 const NGINX: &str = r#"
 daemon off; master_process off; pid nginx.pid; error_log stderr error;

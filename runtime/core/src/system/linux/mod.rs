@@ -1,5 +1,6 @@
 //! Linux, through the C library.
 
+pub mod diversion;
 pub(crate) mod memory;
 pub mod signals;
 pub(crate) mod stacks;

@@ -1,5 +1,7 @@
 //! Windows, through its own DLLs.
 
+pub mod diversion;
+pub mod machine;
 pub(crate) mod memory;
 pub mod signals;
 pub(crate) mod stacks;

@@ -15,7 +15,7 @@ use super::{message, port_argument, socket};
 use crate::held::Held;
 use crate::library::{Class, failure, invalid_option, option, string, with_descriptors};
 use crate::network::body::Whole;
-use crate::network::server::{Answer, Handler, Server};
+use crate::network::server::{Answer, Handler, Server, Settings};
 use crate::network::websocket::WebSocket;
 use crate::scheduler::{self, EndWatch};
 
@@ -53,7 +53,7 @@ pub fn serve(call: &mut Call) -> Result<Return> {
     call.check(request.is_some() || socket.is_some(), 2, "it has neither 'handleRequest' nor 'handleWebSocket'")?;
     let address = SocketAddr::new(ip.unwrap_or(Ipv4Addr::LOCALHOST.into()), port);
     let handlers = Rc::new(Handlers { request, socket });
-    let server = with_descriptors(call, || Server::start(address, handlers.clone()));
+    let server = with_descriptors(call, || Server::start(address, handlers.clone(), Settings::default()));
     let server = server.map_err(|error| failure(call, "listen on", address.to_string().as_bytes(), error))?;
     HANDLE.instance(resource::new(server)?).map(Return::from)
 }

@@ -44,7 +44,9 @@ fn field(payload: Value, name: &[u8]) -> Result<Value> {
 
 fn next(call: &mut Call) -> Result<Return> {
     Connection::<WebSocket>::operate(call, &SOCKET, "receive from", |socket, context| {
-        socket.receive(context).map(|message| Ok(message.map_or(Ok(Value::NIL.into()), returned)))
+        socket
+            .receive(context)
+            .map(|message| Ok(message.map(Message::into_data).map_or(Ok(Value::NIL.into()), returned)))
     })
 }
 
@@ -69,7 +71,7 @@ fn close(call: &mut Call) -> Result<Return> {
     call.check((1000.0..=4999.0).contains(&code), 2, "close code must be from 1000 to 4999")?;
     let mut code = Some(code as u16);
     Connection::<WebSocket>::operate(call, &SOCKET, "close the WebSocket to", move |socket, context| {
-        code.take().map_or(Ok(()), |code| socket.close(context, code))?;
+        code.take().map_or(Ok(()), |code| socket.close(context, code, String::new()))?;
         socket.finish_closing(context).map(|()| Ok(Ok(Return::NONE)))
     })
 }

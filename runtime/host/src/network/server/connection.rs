@@ -50,7 +50,8 @@ struct Client {
 
 pub async fn serve(server: Rc<Server>, handler: Rc<dyn Handler>, socket: Socket, peer: SocketAddr) {
     server.wake_on_stop().await;
-    let progress = Progress::new(Stream::plain(socket));
+    let Ok(stream) = Stream::accept(socket, server.identity.as_ref()) else { return };
+    let progress = Progress::new(stream);
     let client = Client { server, handler, peer, progress, sequel: Cell::new(Sequel::Close) };
     let service = service_fn(|request| Box::pin(client.respond(request)));
     let mut builder = Builder::new();
@@ -128,6 +129,9 @@ impl Client {
         let bytes = body::decode(&mut head.headers, bytes, limit).await?;
         let wants_head_only = head.method == Method::HEAD;
         let mut response = self.handler.clone().answer(Request::from_parts(head, bytes), self.peer).await;
+        if response.status() == StatusCode::SWITCHING_PROTOCOLS {
+            self.sequel.set(Sequel::WebSocket);
+        }
         // A wrong length would make the client take the rest of this body for the next response.
         if !(response.body().0.is_empty() && (wants_head_only || response.status() == StatusCode::NOT_MODIFIED)) {
             response.headers_mut().remove(CONTENT_LENGTH);

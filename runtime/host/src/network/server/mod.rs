@@ -12,11 +12,13 @@ use std::rc::Rc;
 use std::task::{Context, Poll, ready};
 
 use hyper::{Request, Response};
+use tungstenite::handshake::server::create_response_with_body;
 
 use super::body::Whole;
 use super::limits::Limits;
 use super::tcp::Listener;
-use super::websocket::WebSocket;
+use super::tls::Identity;
+use super::websocket::{self, WebSocket};
 use crate::events::{Wakers, background};
 
 /// After this many new connections, the others get a turn.
@@ -31,10 +33,23 @@ pub trait Handler {
     /// The request's body is whole and decompressed. The framing of the response is set here, whatever its headers say.
     fn answer(self: Rc<Self>, request: Request<Vec<u8>>, peer: SocketAddr) -> Answer;
 
-    /// If not, a request for a WebSocket is answered as any other.
+    /// If not, a request for a WebSocket is answered as any other, and opens one if that is with its [`socket_acceptance`].
     fn takes_sockets(&self) -> bool;
 
     fn take_socket(self: Rc<Self>, socket: WebSocket);
+}
+
+#[derive(Clone, Default)]
+pub struct Settings {
+    /// Other servers may listen on the same port.
+    pub shares_port: bool,
+    /// With one, it speaks TLS.
+    pub identity: Option<Identity>,
+}
+
+/// None unless it is a proper request for a WebSocket.
+pub fn socket_acceptance<T>(request: &Request<T>) -> Option<Response<Whole>> {
+    websocket::is_upgrade(request.headers()).then(|| create_response_with_body(request, Whole::default).ok())?
 }
 
 /// It runs until it is stopped, even if this is dropped.
@@ -45,14 +60,16 @@ pub struct Server {
     /// The futures that must hear of that.
     stop_wakers: RefCell<Wakers>,
     limits: &'static Limits,
+    identity: Option<Identity>,
 }
 
 impl Server {
-    pub fn start(address: SocketAddr, handler: Rc<dyn Handler>) -> io::Result<Rc<Server>> {
-        let (limits, listener) = (Limits::get()?, Listener::bind(address)?);
+    pub fn start(address: SocketAddr, handler: Rc<dyn Handler>, settings: Settings) -> io::Result<Rc<Server>> {
+        let (limits, listener) = (Limits::get()?, Listener::bind(address, settings.shares_port)?);
         let address = listener.address()?;
         let listener = RefCell::new(Some(listener));
-        let server = Rc::new(Server { address, listener, stop_wakers: RefCell::default(), limits });
+        let server =
+            Rc::new(Server { address, listener, stop_wakers: RefCell::default(), limits, identity: settings.identity });
         let accepting = server.clone();
         background::spawn(async move {
             accepting.wake_on_stop().await;

@@ -1,20 +1,29 @@
 //! What is particular to Windows. It exports the same names as the folder for Unix.
 
 mod child;
+pub mod machine;
 mod pipes;
 mod terminal;
+mod watch;
 
 use std::borrow::Cow;
 use std::ffi::OsString;
-use std::io;
 use std::os::windows::ffi::OsStringExt;
+use std::os::windows::fs::{symlink_dir, symlink_file};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 pub use child::{Exit, SHELL, pass_shell_line};
 pub use pipes::{Input, Output};
 pub use terminal::{Keys, terminal_shows_colours, terminal_size};
+pub use watch::Watch;
+
+use super::entries::EntryKind;
 
 pub const HOME_VARIABLE: &str = "USERPROFILE";
+pub const TEMPORARY_VARIABLES: &[&str] = &["TMP", "TEMP"];
+/// The variable that names it, and the one to take without that.
+pub const USER_SHELL: (&str, &str) = ("COMSPEC", "cmd.exe");
 /// `WSAEMFILE`.
 const TOO_MANY_SOCKETS: i32 = 10024;
 
@@ -46,6 +55,29 @@ pub fn path(mut bytes: &[u8]) -> Cow<'_, Path> {
 /// Follows links, on the drives that can.
 pub fn file_id(path: &Path) -> io::Result<FileId> {
     path.canonicalize().or_else(|_| path.metadata().and_then(|_| std::path::absolute(path)))
+}
+
+/// That of an entry which is not a file, a folder or a link.
+pub fn special_kind(_: fs::FileType) -> EntryKind {
+    EntryKind::Other
+}
+
+/// A link to a folder is of its own kind here.
+pub fn symbolic_link(target: &Path, new: &Path) -> io::Result<()> {
+    let is_to_folder = new.parent().is_some_and(|folder| folder.join(target).is_dir());
+    if is_to_folder { symlink_dir(target, new) } else { symlink_file(target, new) }
+}
+
+/// A file's name decides that here.
+pub fn create_as_executable(_: &mut fs::OpenOptions) {}
+
+pub fn is_same_variable(one: &[u8], other: &[u8]) -> bool {
+    one.eq_ignore_ascii_case(other)
+}
+
+/// Lets other sockets listen on the same port.
+pub fn share_port(socket: &socket2::Socket) -> io::Result<()> {
+    socket.set_reuse_address(true)
 }
 
 pub fn is_out_of_descriptors(error: &io::Error) -> bool {

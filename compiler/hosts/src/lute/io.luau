@@ -1,0 +1,6 @@
+-- The types of @lute/io.
+
+return {} :: {
+	read: () -> string,
+	write: (...string) -> (),
+}

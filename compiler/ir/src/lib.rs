@@ -18,6 +18,7 @@ pub mod ssa;
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
+use std::mem::ManuallyDrop;
 use std::sync::LazyLock;
 
 pub use builtins::is_predefined;
@@ -151,7 +152,8 @@ impl Program {
 }
 
 thread_local! {
-    static CURRENT_FUNCTION: RefCell<Option<String>> = const { RefCell::new(None) };
+    /// It has no destructor, since registering one takes memory, and a report may be that there is none.
+    static CURRENT_FUNCTION: ManuallyDrop<RefCell<Option<String>>> = const { ManuallyDrop::new(RefCell::new(None)) };
 }
 
 /// Lends the name of the function that this thread is compiling, for the report of a crash. It allocates nothing.
@@ -160,7 +162,7 @@ pub fn with_current_function<R>(action: impl FnOnce(Option<&str>) -> R) -> R {
 }
 
 pub fn set_current_function(name: Option<String>) {
-    CURRENT_FUNCTION.set(name);
+    CURRENT_FUNCTION.with(|current| current.replace(name));
 }
 
 /// Whether the compiler checks its own work after every step, as `LUAUC_VERIFY=1` and debug builds ask.

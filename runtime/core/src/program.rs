@@ -83,6 +83,7 @@ pub fn run_empty(main: crate::Native) -> std::result::Result<Value, Vec<u8>> {
     unsafe { run(program, main) }
 }
 
+#[cold]
 fn start() -> Result<()> {
     let program = program();
     statics().fill(Value::NIL);
@@ -114,6 +115,7 @@ pub fn install_extensions() {
 }
 
 /// Gives compiled code the library values that it names. They come from `globals`, which must be complete and frozen.
+#[cold]
 pub fn bind_imports(globals: Table) -> Result<()> {
     for import in items(&program().imports) {
         let global = globals.get(constant_string(import.global));

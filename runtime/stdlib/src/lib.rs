@@ -41,6 +41,7 @@ thread_local! {
 }
 
 /// Runs the program as the `luau` command would, and gives its exit code.
+#[cold]
 pub fn run(call: &mut Call) -> Result<Return> {
     output::start();
     std::panic::set_hook(Box::new(report_panic));
@@ -104,6 +105,7 @@ fn run_to_end(call: &mut Call, thread: Thread) -> Result<bool> {
 }
 
 /// Prints the error that ended a coroutine and its traceback to standard error, as the `luau` command does.
+#[cold]
 pub fn report_uncaught(thread: Thread, error: Value) -> Result<()> {
     let message = error.to_str()?;
     output::write_error(message.as_ref().map_or(&[], |message| library::before_zero(message.bytes())));

@@ -57,7 +57,7 @@ fn several_targets_go_to_a_folder() {
 fn licenses_cover_the_runtime_and_the_targets_c_library() {
     let notices = |options| Project::new(&[]).luauc(&format!("licenses --target {options}")).stdout;
     let libraries =
-        [("armv7-unknown-linux-musleabihf", "Rich Felker"), ("windows", "mingw-w64"), ("arm64 --dynamic", "GNU C")];
+        [("armv7-unknown-linux-musleabihf", "== musl"), ("windows", "mingw-w64"), ("arm64 --dynamic", "GNU C")];
     for (options, own) in libraries {
         let text = notices(options);
         for part in ["The luauc contributors", "Rust Project", "Unicode, Inc.", "brotli", "dlmalloc", "windows-sys"] {

@@ -277,7 +277,7 @@ pub(super) fn release_empty(kept: usize, work: &mut Work) -> bool {
     let count = wanted.min(work.left().div_ceil(RELEASE_WORK));
     work.spend(count * RELEASE_WORK);
     let mut surplus: Vec<Block> = empty.drain(..count).collect();
-    surplus.sort_unstable_by_key(|block| block.0);
+    super::sort_by_address(&mut surplus, |block| block.0 as usize);
     for run in surplus.chunk_by(|low, high| low.at(BLOCK_SIZE) == high.at(0)) {
         // Where pages are larger than blocks, only a run of whole pages is released.
         let page = memory::page_size();

@@ -149,6 +149,7 @@ fn advance(mut phase: Phase, work: &mut Work) -> Phase {
 }
 
 /// Gives back the memory that will not be needed before the next major collection.
+#[cold]
 fn release_memory(steps: &mut usize, work: &mut Work) -> bool {
     if *steps == 0 {
         pace::end_major();

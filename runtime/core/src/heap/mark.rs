@@ -193,7 +193,7 @@ impl Marker {
     #[inline(never)]
     fn trace_pending(&mut self) {
         while let Some(object) = self.pending.pop() {
-            trace_object(object, self);
+            trace_object(object, &mut Inline(self));
         }
     }
 
@@ -248,7 +248,7 @@ impl Marker {
                 try_push(if table.is_weak() { &mut self.backlog.large_weak } else { &mut self.backlog.large }, table)
             });
             if !is_queued {
-                trace_object(object, self);
+                trace_object(object, &mut Inline(self));
             }
         }
     }
@@ -288,27 +288,27 @@ impl Marker {
     }
 }
 
-impl Tracer for Marker {
+/// A marker with all its work inline, for the loops that take most of a collection's time.
+struct Inline<'a>(&'a mut Marker);
+
+impl Tracer for Inline<'_> {
     #[inline(always)]
     fn value(&mut self, value: Value) {
+        let marker = &mut *self.0;
         if value.is_object()
-            && let Some(flags) = self.mark(value.address())
+            && let Some(flags) = marker.mark(value.address())
             && !value.has_tag(Tag::String)
         {
-            let is_listed = if flags & self.deferred == 0 {
-                try_push(&mut self.pending, value.address())
-            } else {
-                try_push(&mut self.backlog.grey, value.address())
-            };
-            if !is_listed {
-                self.backlog.has_dropped = true;
+            let list = if flags & marker.deferred == 0 { &mut marker.pending } else { &mut marker.backlog.grey };
+            if !try_push(list, value.address()) {
+                marker.backlog.has_dropped = true;
             }
         }
     }
 
     #[inline(always)]
     fn values(&mut self, values: &[Value]) {
-        self.visited += values.len();
+        self.0.visited += values.len();
         for &value in values {
             self.value(value);
         }
@@ -316,9 +316,31 @@ impl Tracer for Marker {
 
     #[inline(always)]
     fn storage(&mut self, contents: *mut Value) {
-        self.mark(storage::header_of(contents));
+        self.0.mark(storage::header_of(contents));
     }
 
+    fn weak_table(&mut self, table: Table) {
+        self.0.weak_table(table);
+    }
+}
+
+impl Tracer for Marker {
+    #[inline(never)]
+    fn value(&mut self, value: Value) {
+        Inline(self).value(value);
+    }
+
+    #[inline(never)]
+    fn values(&mut self, values: &[Value]) {
+        Inline(self).values(values);
+    }
+
+    #[inline(never)]
+    fn storage(&mut self, contents: *mut Value) {
+        Inline(self).storage(contents);
+    }
+
+    #[inline(never)]
     fn weak_table(&mut self, table: Table) {
         if self.weak_tables.try_reserve(1).is_ok() {
             self.weak_tables.push(table);
@@ -338,6 +360,7 @@ impl Tracer for Clearer {
 
     fn storage(&mut self, _: *mut Value) {}
 
+    #[inline(never)]
     fn weak_table(&mut self, table: Table) {
         table.clear_dead(is_unmarked);
     }
@@ -441,7 +464,7 @@ pub(super) fn mark_old(work: &mut Work) -> bool {
             // The program reads weak tables with no barrier, so all must lose their dead in one step.
             let Backlog { mut doubtful_tables, doubtful_entries, .. } =
                 std::mem::replace(&mut marker.backlog, Backlog::EMPTY);
-            doubtful_tables.sort_unstable_by_key(|table| table.pointer());
+            super::sort_by_address(&mut doubtful_tables, |table| table.pointer() as usize);
             doubtful_tables.dedup();
             doubtful_tables.into_iter().for_each(|table| Clearer.weak_table(table));
             doubtful_entries.into_iter().for_each(|(table, key)| _ = table.clear_entry_if_dead(key, is_unmarked));

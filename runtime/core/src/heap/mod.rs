@@ -125,3 +125,31 @@ pub fn allocated_bytes() -> usize {
     let unused: usize = state().cursors.iter().map(|cursor| cursor.end.0 as usize - cursor.next.0 as usize).sum();
     (METER.old.get() + METER.young.get()).saturating_sub(unused)
 }
+
+/// A heapsort, since the standard sort would add 3 KB to every executable for each type that it sorts.
+fn sort_by_address<T>(items: &mut [T], address: fn(&T) -> usize) {
+    let sift_down = |heap: &mut [T], mut parent: usize| {
+        while let Some(child) = (2 * parent + 1..heap.len()).take(2).max_by_key(|&child| address(&heap[child]))
+            && address(&heap[child]) > address(&heap[parent])
+        {
+            heap.swap(parent, child);
+            parent = child;
+        }
+    };
+    (0..items.len() / 2).rev().for_each(|parent| sift_down(items, parent));
+    for end in (1..items.len()).rev() {
+        items.swap(0, end);
+        sift_down(&mut items[..end], 0);
+    }
+}
+
+#[test]
+fn addresses_are_sorted() {
+    for len in 0..40 {
+        let mut items: Vec<usize> = (0..len).map(|index| index * 7919 % 23).collect();
+        let mut expected = items.clone();
+        expected.sort_unstable();
+        sort_by_address(&mut items, |&item| item);
+        assert_eq!(items, expected);
+    }
+}

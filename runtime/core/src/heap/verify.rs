@@ -68,10 +68,11 @@ impl Tracer for Verifier {
     }
 }
 
+#[cold]
 pub(super) fn check_heap(phase: Phase) {
     let mut verifier = Verifier { phase, expects_marks: true, seen: HashTable::new(), pending: Vec::new() };
     let mut untraced = mark::untraced();
-    untraced.iter_mut().for_each(|objects| objects.sort_unstable());
+    untraced.iter_mut().for_each(|objects| super::sort_by_address(objects, |&object| object as usize));
     trace_roots(&mut verifier);
     while let Some(object) = verifier.pending.pop() {
         let is_traced = |untraced: &Vec<_>| is_marked(object) && untraced.binary_search(&object).is_err();

@@ -9,6 +9,7 @@ type Parsed<T> = std::result::Result<T, Fault>;
 
 /// Fails only for lack of memory. A fault becomes the last step.
 #[inline(never)]
+#[cold]
 pub fn compile(source: &[u8]) -> Result<Pattern> {
     let mut parser = Parser { source, rest: source, captures: Vec::new() };
     let mut steps: Vec<Step> = Vec::new();

@@ -117,7 +117,7 @@ fn loaded_trial(case: Arc<Case>, official: Official, limit: Duration) -> Result<
 
 fn generated_trial(seed: u64, official: Official) -> Trial {
     trial(format!("generated/{seed}"), move || {
-        let Compiler { luauc, target, runner } = Compiler::from_environment()?;
+        let Compiler { luauc, target, runner, .. } = Compiler::from_environment()?;
         let tools = Tools { luauc, luau: official.command, target, runner };
         match tools.compare(&generate(seed, CASE_COUNT).source(), &Mode::ALL)? {
             Verdict::Same => Ok(()),

@@ -35,6 +35,8 @@ pub struct Compiler {
     pub target: Option<String>,
     /// The emulator and its arguments; empty when executables run directly.
     pub runner: Vec<String>,
+    /// Whether it checks its own work, which takes time.
+    pub verifies: bool,
 }
 
 /// A built program. Dropping it deletes the file.
@@ -69,7 +71,7 @@ impl Compiler {
             None => process::find_workspace_binary("luauc")?,
         };
         let runner = variable("LUAUC_TEST_RUNNER").unwrap_or_default().split_whitespace().map(String::from).collect();
-        Ok(Self { luauc, target: variable("LUAUC_TEST_TARGET"), runner })
+        Ok(Self { luauc, target: variable("LUAUC_TEST_TARGET"), runner, verifies: true })
     }
 
     pub fn build(&self, program: &Program, level: Level, flags: &[String]) -> Result<Executable> {
@@ -77,6 +79,7 @@ impl Compiler {
         let mut command = program.command(&self.luauc);
         command.arg("build").arg(program.file_name()).arg("-o").arg(executable_in(folder.path()));
         command.arg(format!("-{level:?}")).arg("--no-cache").args(flags);
+        command.envs(self.verifies.then_some(("LUAUC_VERIFY", "1")));
         if let Some(target) = &self.target {
             command.args(["--target", target]);
         }

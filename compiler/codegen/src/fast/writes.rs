@@ -216,15 +216,16 @@ impl<'c> Fast<'_, 'c> {
         find: impl FnOnce(&Self, V<'c>) -> V<'c>,
     ) {
         let (b, mut join) = (self.b, self.b.join());
-        let value = self.input(node, node.inputs.len() - 1);
+        // A constant may be loaded where it is asked for, so each path asks by itself.
+        let value = |this: &Self| this.input(node, node.inputs.len() - 1);
         b.give(&mut join, place);
         b.enter(slow);
-        let found = find(self, b.bit_cast(value, b.types.i64));
+        let found = find(self, b.bit_cast(value(self), b.types.i64));
         self.or_exit(node, b.ne(b.pointer_bits(found), b.i64(0)));
         let added = b.and(b.pointer_bits(found), b.bits(CLEARS_BARRIER as u64));
         let cleared = b.select(b.ne(added, b.i64(0)), b.i8(flag::BARRIER), b.i8(0));
         b.clear_flags(self.table_field(self.input(node, 0), 0), cleared);
-        b.store(b.meet(join, b.element(b.types.i8, found, b.sub(b.i64(0), added))), value, alias_class);
+        b.store(b.meet(join, b.element(b.types.i8, found, b.sub(b.i64(0), added))), value(self), alias_class);
     }
 
     pub(super) fn append(&mut self, node: &Node) {

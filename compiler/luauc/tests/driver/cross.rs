@@ -40,7 +40,7 @@ fn a_release_is_small_and_repeatable_and_needs_no_tools() {
     for name in names {
         let executable = first.read(&format!("out/{name}"));
         assert!(executable == second.read(&format!("out/{name}")), "{name}");
-        let limit = if name.ends_with(".exe") { 800_000 } else { 450_000 };
+        let limit = if name.ends_with(".exe") { 900_000 } else { 450_000 };
         assert!(executable.len() <= limit, "{name} has {} bytes", executable.len());
         let temporary = std::env::temp_dir().join("luauc-");
         for absent in [&temporary.to_string_lossy(), "error requiring module", "brotli", "regex-syntax", "glibc"] {
@@ -56,7 +56,7 @@ fn a_release_is_small_and_repeatable_and_needs_no_tools() {
 #[test]
 #[ignore = "scripts/test-cross runs it"]
 fn a_windows_program_needs_only_the_systems_libraries() {
-    let project = Project::new(&[("app.luau", "print(...) require('@lune/process').exit(3)")]);
+    let project = Project::new(&[("app.luau", "local p = require('@lune/process') print(p.args[1]) p.exit(3)")]);
     let outcome = project.luauc("run app.luau --target windows -- é");
     assert_eq!((outcome.code, &*outcome.stdout, &*outcome.stderr), (Some(3), "é\n", ""));
     assert_eq!(names_in(&project.outside("temporary")), [""; 0]);

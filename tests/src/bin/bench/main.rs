@@ -77,7 +77,7 @@ fn run() -> Result<ExitCode> {
     }
     let limit = Duration::from_secs(options.timeout);
     let bench = Bench {
-        compiler: Compiler::from_environment()?,
+        compiler: Compiler { verifies: false, ..Compiler::from_environment()? },
         official: Official::find(options.luau.as_deref(), limit)?,
         peers: options.peers,
         runs: options.runs,

@@ -1,5 +1,4 @@
-//! Rust's standard library seeds its hash tables from `bcryptprimitives.dll`, which Wine 8 lacks. This takes the
-//! place of that import, and gets the same random bytes by their older name.
+//! Stand-ins for what Wine or MinGW lacks or gets wrong.
 
 #[link(name = "advapi32")]
 unsafe extern "system" {
@@ -7,6 +6,9 @@ unsafe extern "system" {
     fn RtlGenRandom(bytes: *mut u8, count: u32) -> u8;
 }
 
+/// Rust's standard library seeds its hash tables from `bcryptprimitives.dll`, which Wine 8 lacks. This takes the place of
+/// that import, and gets the same random bytes by their older name.
+///
 /// # Safety
 ///
 /// `bytes` has room for `count`.
@@ -20,3 +22,9 @@ unsafe extern "system" fn ProcessPrng(bytes: *mut u8, count: usize) -> i32 {
 
 #[unsafe(export_name = "__imp_ProcessPrng")]
 static IMPORT: unsafe extern "system" fn(*mut u8, usize) -> i32 = ProcessPrng;
+
+/// MinGW's gives 1 for the number just below a half.
+#[unsafe(no_mangle)]
+extern "C" fn round(number: f64) -> f64 {
+    (number + 0.5f64.next_down().copysign(number)).trunc()
+}

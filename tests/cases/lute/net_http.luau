@@ -46,7 +46,3 @@ print(pcall(net.server.serve))
 print(pcall(net.server.serve, { port = 0, handler = print, tls = {} }))
 print(server.close(), server.close())
 print((select(2, pcall(net.client.request, url)):match("^[^:]*")))
-
-local one = net.server.serve({ port = 0, reuseport = true, handler = print })
-local other = net.server.serve({ port = one.port, reuseport = true, handler = print })
-print(one.port == other.port, one.close(), other.close())

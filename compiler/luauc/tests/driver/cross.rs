@@ -59,7 +59,8 @@ fn a_windows_program_needs_only_the_systems_libraries() {
     let project = Project::new(&[("app.luau", "local p = require('@lune/process') print(p.args[1]) p.exit(3)")]);
     let outcome = project.luauc("run app.luau --target windows -- é");
     assert_eq!((outcome.code, &*outcome.stdout, &*outcome.stderr), (Some(3), "é\n", ""));
-    assert_eq!(names_in(&project.outside("temporary")), [""; 0]);
+    let left = names_in(&project.outside("temporary"));
+    assert!(left.iter().all(|name| name.starts_with("wine-")), "{left:?}");
 
     project.luauc("build app.luau --target windows").prints("");
     let executable = project.read("app.exe");

@@ -1,5 +1,8 @@
 //! Times programs side by side: compiled, on the official interpreter, as official native code, on LuaJIT and in C.
 
+// Its means and charts need not have the same bits on every machine.
+#![allow(clippy::disallowed_methods)]
+
 mod chart;
 mod measure;
 mod report;

@@ -6,6 +6,7 @@
 //! functions and `log10` from other functions, with several roundings, and here they round at the same steps.
 
 mod arc;
+mod sine;
 
 use std::f64::consts::{LN_2, LOG10_E};
 
@@ -41,8 +42,6 @@ macro_rules! correctly_rounded {
 }
 
 correctly_rounded! {
-    sin(x) = f_sin, or -NAN;
-    cos(x) = f_cos, or -NAN;
     tan(x) = f_tan, or -NAN;
     atan(x) = f_atan, or NAN;
     atan2(y, x) = f_atan2, or NAN;
@@ -50,6 +49,22 @@ correctly_rounded! {
     log(x) = f_log, or -NAN;
     log2(x) = f_log2, or -NAN;
     pow(x, y) = f_pow, or -NAN;
+}
+
+#[inline]
+pub fn sin(x: f64) -> f64 {
+    sine::shifted_sine(x, 0).unwrap_or_else(|| in_doubt(pxfm::f_sin, x))
+}
+
+#[inline]
+pub fn cos(x: f64) -> f64 {
+    sine::shifted_sine(x, 1).unwrap_or_else(|| in_doubt(pxfm::f_cos, x))
+}
+
+#[cold]
+#[inline(never)]
+fn in_doubt(function: fn(f64) -> f64, x: f64) -> f64 {
+    with_fixed_nan(function(x), [x], -NAN)
 }
 
 #[inline]

@@ -31,7 +31,11 @@ const ENDINGS: &str = "
 local process = require('@lune/process')
 local way = process.args[1]
 if way == 'exit' then process.exit(3) elseif way == 'error' then error('stop') end
-if way == 'signal' then require('@lune/stdio').ewrite('ready\\n') require('@lune/task').wait(60) end";
+if way == 'signal' then require('@lune/stdio').ewrite('ready\\n') require('@lune/task').wait(60) end
+if way == 'busy' then
+    require('@lune/stdio').ewrite('ready\\n')
+    while os.clock() < 60 do string.rep('x', 100000) end
+end";
 
 impl Project {
     fn train(&self, input: &str) -> Outcome {
@@ -85,13 +89,16 @@ fn every_way_out_writes_the_profile() {
     for (way, code) in [("return", 0), ("exit", 3), ("error", 1)] {
         project.train(way).says(code, &[]);
     }
-    let mut command = Command::new("env");
-    command.args(["--default-signal", "./training", "signal"]).current_dir(project.path("."));
-    let mut waiting = command.stderr(Stdio::piped()).spawn().unwrap();
-    assert_eq!(BufReader::new(waiting.stderr.take().unwrap()).lines().next().unwrap().unwrap(), "ready");
-    kill_process(Pid::from_child(&waiting), Signal::TERM).unwrap();
-    assert_eq!(waiting.wait().unwrap().code(), None);
-    assert_eq!(project.calls_of("main_chunk", "luauc.profile"), 4);
+    // A busy program is often inside the allocator, which the writing of the profile needs too.
+    for way in ["signal"].into_iter().chain(["busy"; 20]) {
+        let mut command = Command::new("env");
+        command.args(["--default-signal", "./training", way]).current_dir(project.path("."));
+        let mut waiting = command.stderr(Stdio::piped()).spawn().unwrap();
+        assert_eq!(BufReader::new(waiting.stderr.take().unwrap()).lines().next().unwrap().unwrap(), "ready");
+        kill_process(Pid::from_child(&waiting), Signal::TERM).unwrap();
+        assert_eq!(waiting.wait().unwrap().code(), None);
+    }
+    assert_eq!(project.calls_of("main_chunk", "luauc.profile"), 24);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicI32, Ordering};
 use std::{mem, ptr};
 
 use super::{memory, terminal};
-use crate::system::output;
+use crate::system::{ending, output};
 
 /// Those that users, terminals and panics end a process with.
 const INTERRUPTIONS: [c_int; 5] = [libc::SIGABRT, libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTERM];
@@ -74,7 +74,10 @@ extern "C" fn begin(signal: c_int) {
         // SAFETY: this only sets a timer.
         unsafe { libc::alarm(output::GRACE.as_secs() as u32) };
         terminal::restore();
-        output::interrupt();
+        // `abort` ends the process as soon as its handler returns.
+        if signal == libc::SIGABRT || !ending::finish_later() {
+            output::interrupt();
+        }
     }
 }
 

@@ -5,6 +5,7 @@ mod text;
 
 pub use parse::parse;
 pub use text::Text;
+pub(crate) use text::packed_text;
 
 /// Truncates; NaN and numbers out of range give `i64::MIN`.
 #[inline]
@@ -20,7 +21,12 @@ pub fn to_i64(number: f64) -> i64 {
 /// Truncates; NaN and numbers out of range give `i32::MIN`.
 #[inline]
 pub fn to_i32(number: f64) -> i32 {
-    if number.abs() < -(i32::MIN as f64) { number as i32 } else { i32::MIN }
+    if number.abs() < -(i32::MIN as f64) {
+        // SAFETY: as above.
+        unsafe { number.to_int_unchecked() }
+    } else {
+        i32::MIN
+    }
 }
 
 /// The conversion of `bit32` and `buffer`: the low bits of [`to_i64`].

@@ -179,21 +179,24 @@ impl Value {
     #[inline]
     pub fn to_str(self) -> Result<Option<Str>> {
         match self.as_number() {
-            Some(number) => Str::new(number::Text::new(number).bytes()).map(Some),
+            Some(number) => match number::packed_text(number) {
+                Some(digits) => Str::unpack(digits).map(Some),
+                None => Str::new(number::Text::new(number).bytes()).map(Some),
+            },
             None => Ok(self.as_string()),
         }
     }
 
+    #[inline]
     pub fn type_of(self) -> Type {
-        const TAGS: [Type; 5] = [Type::Vector, Type::String, Type::Buffer, Type::Function, Type::Table];
-        match self.0 {
-            ..bits::NUMBER_LIMIT => Type::Number,
-            bits::NIL => Type::Nil,
-            bits::FALSE | bits::TRUE => Type::Boolean,
-            _ if !self.has_tag(Tag::Other) => TAGS[(self.0 >> TAG_SHIFT) as usize - Tag::Vector as usize],
-            _ if self.as_thread().is_some() => Type::Thread,
-            _ if self.as_integer().is_some() => Type::Integer,
-            _ => Type::Userdata,
+        use Type::{Boolean, Buffer, Function, Nil, Number, String, Table, Userdata, Vector};
+        // Callers see values of any type in any order, so a table does better than branches.
+        const BY_TAG: [Type; 9] = [Number, Userdata, Vector, String, Buffer, Function, Table, Boolean, Nil];
+        let tag = ((self.0 >> TAG_SHIFT) as usize).saturating_sub(Tag::Other as usize - 1);
+        match BY_TAG[tag + usize::from(self.is_nil())] {
+            Userdata if self.as_thread().is_some() => Type::Thread,
+            Userdata if self.as_integer().is_some() => Type::Integer,
+            other => other,
         }
     }
 
@@ -233,11 +236,10 @@ impl Value {
 
     /// Whether only a value with the same bits is raw-equal to this one.
     pub fn has_one_encoding(self) -> bool {
-        match self.type_of() {
-            Type::Number => self.as_number().is_some_and(|number| number.abs() > 0.0),
-            Type::String => self.as_string().is_some_and(Str::is_short),
-            Type::Vector | Type::Integer => false,
-            _ => true,
+        match (self.as_number(), self.as_string()) {
+            (Some(number), _) => number.abs() > 0.0,
+            (_, Some(string)) => string.is_short(),
+            _ => !self.has_tag(Tag::Vector) && self.as_integer().is_none(),
         }
     }
 

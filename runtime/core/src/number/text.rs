@@ -1,6 +1,29 @@
 //! Numbers as `tostring` writes them.
 
-use crate::bytes;
+use crate::bytes::{self, Packed};
+use crate::number;
+
+/// Below this, a whole number has at most eight digits.
+const SMALL: i32 = 100_000_000;
+
+/// The text of a small whole number that is not negative, which most numbers in strings are.
+#[inline(always)]
+pub(crate) fn packed_text(number: f64) -> Option<Packed> {
+    let whole = number::exact_i32(number).filter(|&whole| whole < SMALL && number.is_sign_positive())?;
+    Some(small_digits(whole as u64))
+}
+
+/// Works out up to eight digits side by side in one word.
+#[inline(always)]
+fn small_digits(whole: u64) -> Packed {
+    let fours = (whole / 10_000) | ((whole % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x7F_0000_007F;
+    let twos = hundreds | ((fours - 100 * hundreds) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
+    let digits = tens | ((twos - 10 * tens) << 8);
+    let zeros = (digits.trailing_zeros() / 8).min(7);
+    Packed { bits: ((digits | u64::from_le_bytes([b'0'; 8])) >> (8 * zeros)).into(), len: 8 - zeros as usize }
+}
 
 /// The shortest text that reads back as a number.
 pub struct Text {
@@ -16,7 +39,10 @@ impl Text {
     #[inline(always)]
     pub fn new(number: f64) -> Text {
         let mut text = Text::EMPTY;
-        text.write(number);
+        match packed_text(number) {
+            Some(digits) => text.push_packed(digits),
+            None => text.write(number),
+        }
         text
     }
 
@@ -32,24 +58,16 @@ impl Text {
         match whole {
             _ if magnitude == f64::INFINITY => self.push(b"inf"),
             _ if whole as f64 != magnitude => self.push_finite(magnitude),
-            ..100_000_000 => self.push_small(whole as u64),
+            _ if whole < SMALL.into() => self.push_packed(small_digits(whole as u64)),
             _ if whole < 1 << 53 => self.push(itoa::Buffer::new().format(whole).as_bytes()),
             _ => self.push_finite(magnitude),
         }
     }
 
-    /// Works out up to eight digits side by side in one word, the first of them lowest.
-    #[inline]
-    fn push_small(&mut self, whole: u64) {
-        let fours = (whole / 10_000) | ((whole % 10_000) << 32);
-        let hundreds = ((fours * 10_486) >> 20) & 0x7F_0000_007F;
-        let twos = hundreds | ((fours - 100 * hundreds) << 16);
-        let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
-        let digits = tens | ((twos - 10 * tens) << 8);
-        let zeros = (digits.trailing_zeros() / 8).min(7);
-        let text = (digits | u64::from_le_bytes([b'0'; 8])) >> (8 * zeros);
-        self.bytes[self.len..][..8].copy_from_slice(&text.to_le_bytes());
-        self.len += 8 - zeros as usize;
+    #[inline(always)]
+    fn push_packed(&mut self, digits: Packed) {
+        self.bytes[self.len..][..8].copy_from_slice(&(digits.bits as u64).to_le_bytes());
+        self.len += digits.len;
     }
 
     pub fn bytes(&self) -> &[u8] {

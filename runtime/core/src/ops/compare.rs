@@ -7,7 +7,10 @@ use crate::{Error, Metamethod, Result, Value};
 
 /// The metamethod that both operands have.
 fn shared_metamethod(a: Value, b: Value, method: Metamethod) -> Option<Value> {
-    Some(a.metamethod(method)).filter(|found| !found.is_nil() && found.raw_equals(b.metamethod(method)))
+    let have_one_class = a.as_table().zip(b.as_table()).is_some_and(|(a, b)| a.class_number() == b.class_number());
+    Some(a.metamethod(method)).filter(|found| {
+        !found.is_nil() && (have_one_class && found.has_identity() || found.raw_equals(b.metamethod(method)))
+    })
 }
 
 #[inline]
@@ -49,7 +52,8 @@ pub(crate) fn less_equal(frame: *mut Frame, a: Value, b: Value) -> Result<bool> 
 
 fn order_beyond_numbers(frame: *mut Frame, a: Value, b: Value, or_equal: bool) -> Result<bool> {
     if let (Some(a), Some(b)) = (a.as_string(), b.as_string()) {
-        return Ok(if or_equal { a.bytes() <= b.bytes() } else { a.bytes() < b.bytes() });
+        let order = crate::bytes::compare(a.bytes(), b.bytes());
+        return Ok(if or_equal { order.is_le() } else { order.is_lt() });
     }
     if a.type_of() == b.type_of() {
         if let Some(method) = shared_metamethod(a, b, if or_equal { Metamethod::Le } else { Metamethod::Lt }) {

@@ -7,6 +7,7 @@ use luauc_abi::frame::Frame;
 use luauc_abi::object::MAX_BYTES;
 
 use super::{binary_metamethod, call_metamethod};
+use crate::bytes::Packed;
 use crate::control::frames::Chain;
 use crate::global::{Global, transfer};
 use crate::heap::{Root, stack};
@@ -25,6 +26,24 @@ fn is_text(value: &Value) -> bool {
 /// Concatenates strings and numbers; none if some part is neither.
 #[inline]
 fn join(parts: &[Value]) -> Result<Option<Str>> {
+    if let &[first, second] = parts
+        && let Some((first, second)) = first.as_string().zip(second.as_string())
+        && (first.is_empty() || second.is_empty())
+    {
+        return Ok(Some(if first.is_empty() { second } else { first }));
+    }
+    let pack = |part: &Value| match part.as_string() {
+        Some(string) => Packed::of(string.bytes()),
+        None => number::packed_text(f64::from_bits(part.bits())),
+    };
+    match parts.iter().try_fold(Packed::default(), |text, part| text.followed_by(pack(part)?)) {
+        Some(text) => Str::unpack(text).map(Some),
+        None => join_on_stack(parts),
+    }
+}
+
+#[inline(never)]
+fn join_on_stack(parts: &[Value]) -> Result<Option<Str>> {
     let (mut text, mut len) = ([0; SHORT], 0);
     for part in parts {
         len += match (part.as_string(), part.as_number()) {

@@ -1,0 +1,125 @@
+//! The set of interned strings, which holds every short one.
+
+use std::cell::RefCell;
+use std::hash::BuildHasher;
+
+use foldhash::fast::FixedState;
+use hashbrown::HashTable;
+
+use super::{Str, allocate};
+use crate::bytes::Packed;
+use crate::global::{Global, state};
+use crate::{Error, Result, Value, bytes, heap};
+
+/// The set is in this many parts, so that growing or sweeping one is a short pause.
+const SHARDS: usize = 64;
+
+struct Interned {
+    shards: [HashTable<Str>; SHARDS],
+    /// Those made since the last collection, which are all that a minor one can free, each with its [`set_hash`].
+    young: Vec<(Str, u64)>,
+}
+
+static INTERNED: Global<RefCell<Interned>> =
+    Global::new(RefCell::new(Interned { shards: [const { HashTable::new() }; SHARDS], young: Vec::new() }));
+
+/// It goes by bits of the hash that the shards themselves do not use.
+#[inline(always)]
+fn shard_of(hash: u64) -> usize {
+    (hash >> 40) as usize % SHARDS
+}
+
+/// Quicker than the hash that a string has as a key.
+fn set_hash(bytes: &[u8]) -> u64 {
+    Packed::of(bytes).map_or_else(|| FixedState::default().hash_one(bytes), packed_hash)
+}
+
+#[inline(always)]
+fn packed_hash(text: Packed) -> u64 {
+    FixedState::default().hash_one(text.bits ^ (text.len as u128) << 120)
+}
+
+fn rehash(string: &Str) -> u64 {
+    set_hash(string.bytes())
+}
+
+#[inline(never)]
+pub(super) fn intern(text: &[u8]) -> Result<Str> {
+    #[inline(never)]
+    fn intern_longer(text: &[u8]) -> Result<Str> {
+        let hash = set_hash(text);
+        find(hash, |string| string.bytes() == text).map_or_else(|| add_interned(text, hash), Ok)
+    }
+    Packed::of(text).map_or_else(|| intern_longer(text), intern_packed)
+}
+
+#[inline(never)]
+pub(super) fn intern_packed(text: Packed) -> Result<Str> {
+    let hash = packed_hash(text);
+    let known = find(hash, |string| string.len() == text.len && Packed::of(string.bytes()) == Some(text));
+    known.map_or_else(|| add_interned(&text.bits.to_le_bytes()[..text.len], hash), Ok)
+}
+
+#[inline(always)]
+fn find(hash: u64, matches: impl FnMut(&Str) -> bool) -> Option<Str> {
+    let known = INTERNED.borrow().shards[shard_of(hash)].find(hash, matches).copied();
+    known.inspect(|string| heap::revive(string.pointer().cast()))
+}
+
+#[inline(never)]
+fn add_interned(text: &[u8], hash: u64) -> Result<Str> {
+    let Interned { shards, young } = &mut *INTERNED.borrow_mut();
+    let set = &mut shards[shard_of(hash)];
+    if set.try_reserve(1, rehash).is_err() || young.try_reserve(1).is_err() {
+        return Err(Error::out_of_memory());
+    }
+    let string = allocate(text.len(), |target| _ = bytes::copy(target, text))?;
+    set.insert_unique(hash, string, rehash);
+    young.push((string, hash));
+    heap::bound_young_list(young.len());
+    Ok(string)
+}
+
+/// Interns the program's constants, which must come before any other string, and then every string of one byte.
+pub(crate) fn start(constants: impl ExactSizeIterator<Item = Str>) -> Result<()> {
+    let mut interned = INTERNED.borrow_mut();
+    let room = (constants.len() + 1024) / SHARDS;
+    interned.shards.iter_mut().for_each(|set| set.reserve(room, rehash));
+    for string in constants {
+        let hash = rehash(&string);
+        interned.shards[shard_of(hash)].insert_unique(hash, string, rehash);
+    }
+    drop(interned);
+    for byte in 0..=u8::MAX {
+        state().characters[usize::from(byte)] = Value::from(intern(&[byte])?).bits();
+    }
+    Ok(())
+}
+
+/// Forgets the young strings that the collector has just left unmarked.
+pub(crate) fn sweep_young() {
+    let Interned { shards, young } = &mut *INTERNED.borrow_mut();
+    for (dead, hash) in young.drain(..).filter(|(string, _)| !heap::is_marked(string.pointer().cast())) {
+        if let Ok(entry) = shards[shard_of(hash)].find_entry(hash, |string| string.0 == dead.0) {
+            entry.remove();
+        }
+    }
+}
+
+/// Forgets the old strings that are unmarked, a shard at a time.
+pub(crate) fn sweep_old(next: &mut usize, work: &mut heap::Work) -> bool {
+    let Interned { shards, young } = &mut *INTERNED.borrow_mut();
+    while work.left() > 0
+        && let Some(set) = shards.get_mut(*next)
+    {
+        *next += 1;
+        work.spend(1 + 2 * set.len());
+        set.retain(|string| heap::is_marked(string.pointer().cast()));
+        let (mut smaller, room) = (HashTable::new(), set.len() * 2 + young.capacity() / SHARDS);
+        if room <= set.capacity() / 2 && smaller.try_reserve(room, rehash).is_ok() {
+            set.drain().for_each(|string| _ = smaller.insert_unique(rehash(&string), string, rehash));
+            *set = smaller;
+        }
+    }
+    *next == SHARDS
+}

@@ -96,6 +96,10 @@ macro_rules! with_entries {
             Substring luauc_substring(Frame, Value, I64, I64) -> Value, Any;
             // A string of at most eight bytes, the first of them lowest, and their number.
             PackedString luauc_packed_string(Frame, I64, U32) -> Value, Any;
+            // `tostring` of `nil`, a boolean, a number or a string.
+            PlainText luauc_plain_text(Frame, Value) -> Value, Any;
+            // `tonumber` with one argument.
+            ToNumber luauc_to_number(Value) -> Value, Reads;
             Random luauc_random() -> F64, Any;
             RandomBetween luauc_random_between(I64, I64) -> I64, Any;
 

@@ -95,11 +95,7 @@ fn join_strings(values: &[Value], separator: &[u8]) -> Option<Result<Str>> {
 
 fn create(call: &mut Call) -> Result<Return> {
     let size = usize::try_from(call.int(1)?).map_err(|_| call.argument_error(1, "size out of range"))?;
-    let (table, value) = (Table::with_array(size)?, call.argument(2));
-    if !value.is_nil() {
-        table.with_elements_mut(|elements| elements.fill(value))?;
-    }
-    Ok(table.into())
+    Ok(Table::filled(size, call.argument(2))?.into())
 }
 
 fn find(call: &mut Call) -> Result<Return> {

@@ -2,11 +2,12 @@
 
 use luauc_abi::frame::Frame;
 
+use crate::bytes::Packed;
 use crate::control::protect::or_throw;
 use crate::global::transfer;
 use crate::heap::{self, Root};
 use crate::table::shape::KeyForm;
-use crate::{Metamethod, Result, Str, Table, Type, Value, ops, program, random};
+use crate::{Metamethod, Result, Str, Table, Type, Value, bytes, ops, program, random};
 
 static TYPE_NAMES: [Root; Type::NAMES.len()] = [const { Root::new() }; Type::NAMES.len()];
 
@@ -39,12 +40,16 @@ pub extern "C" fn luauc_try_field(object: Value, field: u32) -> Value {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_index(object: Value, key: Value) -> Value {
-    ops::try_index(table(object), key)
+    // Apart, as in those that follow, so that the usual case saves no registers.
+    #[inline(never)]
+    extern "C" fn in_full(object: Value, key: Value) -> Value {
+        ops::try_index(table(object), key)
+    }
+    table(object).quick_get(key).unwrap_or_else(|| in_full(object, key))
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_set_field(object: Value, field: u32, value: Value) -> u32 {
-    // Apart, so that the usual case saves no registers.
     #[inline(never)]
     extern "C" fn otherwise(object: Value, field: u32, value: Value) -> u32 {
         ops::try_set_field(table(object), field, value).into()
@@ -55,10 +60,15 @@ pub extern "C" fn luauc_try_set_field(object: Value, field: u32, value: Value) -
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_set_index(object: Value, key: Value, value: Value) -> u32 {
     #[inline(never)]
-    fn in_full(table: Table, key: Value, value: Value) -> bool {
-        table.try_extend(key, value) || ops::try_set_index(table, key, value, KeyForm::Computed)
+    extern "C" fn otherwise(object: Value, key: Value, value: Value) -> u32 {
+        let table = table(object);
+        let is_set = table.try_extend(key, value)
+            || table.quick_set_scattered(key, value)
+            || table.try_grow_dense(key, value)
+            || ops::try_set_index(table, key, value, KeyForm::Computed);
+        is_set.into()
     }
-    (table(object).try_set_hashed(key, value) || in_full(table(object), key, value)).into()
+    if table(object).quick_set(key, value) { 1 } else { otherwise(object, key, value) }
 }
 
 /// The name is not that of a metamethod.
@@ -131,7 +141,7 @@ pub extern "C" fn luauc_next_entry(object: Value, position: u32) -> u32 {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_compare_strings(a: Value, b: Value) -> i64 {
-    string(a).bytes().cmp(string(b).bytes()) as i64
+    bytes::compare(string(a).bytes(), string(b).bytes()) as i64
 }
 
 #[unsafe(no_mangle)]
@@ -149,7 +159,19 @@ pub extern "C" fn luauc_substring(frame: *mut Frame, text: Value, first: i64, la
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_packed_string(frame: *mut Frame, bytes: i64, count: u32) -> Value {
     heap::safe_point(frame, Value::NIL);
-    or_throw(frame, Str::new(&bytes.to_le_bytes()[..count as usize])).into()
+    or_throw(frame, Str::unpack(Packed { bits: (bytes as u64).into(), len: count as usize })).into()
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_plain_text(frame: *mut Frame, value: Value) -> Value {
+    let text = or_throw(frame, ops::to_text(frame, value)).into();
+    heap::safe_point(frame, text);
+    text
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn luauc_to_number(value: Value) -> Value {
+    value.to_number().into()
 }
 
 #[unsafe(no_mangle)]

@@ -4,6 +4,7 @@ use luauc_abi::frame::{Frame, REGISTER_ARGUMENTS};
 use luauc_abi::operator::Arithmetic;
 use luauc_abi::state::{MAX_VALUES, SPARE};
 
+use super::luauc_try_set_index;
 use crate::control::protect::{call_nested, call_uniform, or_throw, throw};
 use crate::control::stacks;
 use crate::global::{results, set_results, state, transfer};
@@ -54,16 +55,21 @@ pub extern "C" fn luauc_less_equal(frame: *mut Frame, a: Value, b: Value) -> u32
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_index(frame: *mut Frame, object: Value, key: Value) -> Value {
-    match object.as_table().and_then(|table| handler(table, Metamethod::Index, || table.get(key))) {
-        Some(method) => call_nested(frame, method, &[object, key]),
-        None => or_throw(frame, ops::index(frame, object, key)),
+    #[inline(never)]
+    extern "C" fn in_full(frame: *mut Frame, object: Value, key: Value) -> Value {
+        match object.as_table().and_then(|table| handler(table, Metamethod::Index, || table.get(key))) {
+            Some(method) => call_nested(frame, method, &[object, key]),
+            None => or_throw(frame, ops::index(frame, object, key)),
+        }
     }
+    object.as_table().and_then(|table| table.quick_get(key)).unwrap_or_else(|| in_full(frame, object, key))
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_set_index(frame: *mut Frame, object: Value, key: Value, value: Value) {
     match object.as_table().and_then(|table| handler(table, Metamethod::NewIndex, || table.get(key))) {
         Some(method) => _ = call_nested(frame, method, &[object, key, value]),
+        None if object.as_table().is_some() && luauc_try_set_index(object, key, value) != 0 => {}
         None => or_throw(frame, ops::set_index(frame, object, key, value)),
     }
 }

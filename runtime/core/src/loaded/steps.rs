@@ -149,11 +149,7 @@ pub(super) fn arithmetic(frame: *mut Frame, operator: Arithmetic, a: Value, b: V
 
 #[inline(never)]
 pub(super) fn length(frame: *mut Frame, value: Value) -> Value {
-    match (value.as_table(), value.as_string()) {
-        (Some(table), _) if table.class_number() == 0 => (table.len() as u32).into(),
-        (_, Some(string)) => (string.len() as u32).into(),
-        _ => or_throw(frame, ops::length(frame, value)),
-    }
+    or_throw(frame, ops::length(frame, value))
 }
 
 /// None if the contents of objects, or `__eq`, may decide.

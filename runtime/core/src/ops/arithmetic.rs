@@ -85,25 +85,24 @@ fn through_metamethod(frame: *mut Frame, metamethod: Metamethod, a: Value, b: Va
     Err(Error::runtime(format!("attempt to perform arithmetic ({name}) on {operands}")))
 }
 
+/// It may throw, so it is only for compiled and loaded code.
 #[inline(always)]
 pub(crate) fn length(frame: *mut Frame, value: Value) -> Result<Value> {
-    match value.as_table() {
-        Some(table) if table.class_number() == 0 => Ok(table.len().into()),
+    match (value.as_table(), value.as_string()) {
+        (Some(table), _) if table.class_number() == 0 => Ok((table.len() as u32).into()),
+        (_, Some(string)) => Ok((string.len() as u32).into()),
         _ => length_of_other(frame, value),
     }
 }
 
 #[inline(never)]
 fn length_of_other(frame: *mut Frame, value: Value) -> Result<Value> {
-    if let Some(string) = value.as_string() {
-        return Ok(string.len().into());
-    }
     let method = value.metamethod(Metamethod::Len);
     if method.is_nil() {
         let error = || Error::runtime(format!("attempt to get length of a {} value", value.type_name()));
         return value.as_table().map(|table| table.len().into()).ok_or_else(error);
     }
-    let length = call_metamethod(frame, method, &[value, Value::NIL])?;
+    let length = call_nested(frame, method, &[value, Value::NIL]);
     length.as_number().map(Value::from).ok_or_else(|| Error::runtime("'__len' must return a number"))
 }
 

@@ -27,7 +27,16 @@ pub(crate) fn iterates_plainly(table: Table) -> bool {
     table.metamethod(Metamethod::Iter).is_nil() && table.metamethod(Metamethod::Call).is_nil()
 }
 
-pub(crate) fn start_iteration(frame: *mut Frame, [generator, state, control]: [Value; 3]) -> Result<[Value; 3]> {
+#[inline(always)]
+pub(crate) fn start_iteration(frame: *mut Frame, triple: [Value; 3]) -> Result<[Value; 3]> {
+    match triple[0].as_table() {
+        Some(table) if table.class_number() == 0 => Ok([ALL_ENTRIES, table.into(), 0.into()]),
+        _ => start_other(frame, triple),
+    }
+}
+
+#[inline(never)]
+fn start_other(frame: *mut Frame, [generator, state, control]: [Value; 3]) -> Result<[Value; 3]> {
     if generator.as_function().is_some() {
         return Ok(skip_builtin([generator, state, control]));
     }

@@ -11,7 +11,7 @@ use crate::loans::{self, Access};
 use crate::{Error, Result, Value};
 
 /// Lets the first few appends grow an array where it is.
-const MIN_STORAGE: usize = 4;
+pub(super) const MIN_STORAGE: usize = 4;
 
 impl Table {
     /// `#t` without `__len`.
@@ -50,8 +50,9 @@ impl Table {
     #[inline]
     pub fn push(self, value: impl Into<Value>) -> Result<()> {
         let (len, value) = (self.len(), value.into());
-        if !self.try_extend((len + 1).into(), value) {
-            self.set(len + 1, value)?;
+        let key = (len as u32 + 1).into();
+        if !self.quick_extend(key, value) && !self.try_extend(key, value) {
+            self.set(key, value)?;
         }
         self.raw().border = len as u32 + 1;
         Ok(())
@@ -159,9 +160,34 @@ impl Table {
         }
     }
 
+    /// Gives an empty array its first element.
+    #[inline(always)]
+    pub(super) fn start_array(self, value: Value) -> Result<()> {
+        let (contents, raw) = (storage::allocate(MIN_STORAGE)?, self.raw());
+        (raw.array, raw.array_size, raw.border) = (Ptr(contents.cast()), 1, object::Table::UNKNOWN_BORDER);
+        raw.header.extra &= !object::Table::INLINE_ARRAY;
+        self.array()[0] = value;
+        self.barrier_for_storage();
+        Ok(())
+    }
+
+    /// A table whose array part is `size` copies of a value.
+    pub fn filled(size: usize, value: Value) -> Result<Table> {
+        if size > object::Table::MAX_INLINE_ARRAY as usize {
+            let table = Table::new()?;
+            return table.resize_array_with(size, value).map(|()| table);
+        }
+        Table::with_array(size).inspect(|table| table.array().fill(value))
+    }
+
     /// Sets the size of the array, dropping elements or adding nils.
-    #[inline]
+    #[inline(always)]
     pub(super) fn resize_array(self, size: usize) -> Result<()> {
+        self.resize_array_with(size, Value::NIL)
+    }
+
+    /// Only a new table may be given anything but `nil`.
+    fn resize_array_with(self, size: usize, filler: Value) -> Result<()> {
         if size > MAX_PART {
             return Err(Error::runtime("table overflow"));
         }
@@ -189,7 +215,7 @@ impl Table {
         let kept = size.min(raw.array_size as usize);
         (raw.array, raw.array_size) = (Ptr(contents.cast()), size as u32);
         raw.header.extra &= !object::Table::INLINE_ARRAY;
-        self.array()[kept..].fill(Value::NIL);
+        self.array()[kept..].fill(filler);
         self.barrier_for_storage();
         Ok(())
     }

@@ -169,7 +169,7 @@ impl Table {
 
     #[inline(always)]
     pub fn metatable(self) -> Option<Table> {
-        class(self.class_number()).metatable
+        metatable_of(self.class_number())
     }
 
     #[inline(always)]
@@ -284,8 +284,14 @@ pub fn set_type_metatable(of: Type, metatable: Table) {
     TYPE_METATABLES[of as usize].set(metatable);
 }
 
-pub(super) fn watch_metatable_of(table: Table) {
-    class_mut(table.class_number()).is_watched = true;
+#[inline(always)]
+pub(super) fn metatable_of(number: u32) -> Option<Table> {
+    class(number).metatable
+}
+
+#[inline(always)]
+pub(super) fn watch(number: u32) {
+    class_mut(number).is_watched = true;
 }
 
 pub(super) fn is_watched(metatable: Table) -> bool {

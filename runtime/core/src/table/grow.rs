@@ -119,26 +119,15 @@ impl Table {
         true
     }
 
-    /// Likewise for a store to a hash part.
+    /// Likewise for an object as the new key of a table that is empty or has only a full dense part.
     #[inline(always)]
-    pub(crate) fn try_set_hashed(self, key: Value, value: Value) -> bool {
-        if self.has_flag(flag::SLOW_STORE) {
+    pub(crate) fn try_grow_dense(self, key: Value, value: Value) -> bool {
+        if !key.has_identity() || value.is_nil() || self.has_flag(flag::SLOW_STORE) {
             return false;
         }
-        let is_set = self.hash_part().is_some_and(|part| part.try_set(key, value))
-            || key.has_identity() && !value.is_nil() && self.try_grow_dense(key, value);
-        if is_set {
-            self.barrier_at(key, value);
-        }
-        is_set
-    }
-
-    /// Adds an object as a key to a table that is empty or has only a full dense part.
-    #[inline(never)]
-    fn try_grow_dense(self, key: Value, value: Value) -> bool {
         let old = match self.hash_part() {
             _ if !self.array().is_empty() => return false,
-            Some(part) if part.is_dense() => part.nodes(),
+            Some(part) if part.is_dense() && part.find_dense(key).is_none() => part.nodes(),
             None if self.shape().has_no_nodes() && self.shape().slot_count() == 0 => &mut [],
             _ => return false,
         };
@@ -146,6 +135,7 @@ impl Table {
         let Ok(part) = HashPart::dense(dense_room(present().count() + 1, old.len())) else { return false };
         present().for_each(|node| _ = part.append(node.key, node.value));
         self.set_hash_part(part);
+        self.barrier_at(key, value);
         part.append(key, value)
     }
 
@@ -219,6 +209,9 @@ impl Table {
     #[inline]
     fn add_after_array(self, value: Value) -> Result<()> {
         let size = self.array().len();
+        if size == 0 && self.shape() == Shape::EMPTY {
+            return self.start_array(value);
+        }
         if self.hash_part().is_some() || count_present(self.array()) < size {
             return self.rebalance(Node::new((size + 1).into(), value));
         }
@@ -283,7 +276,8 @@ impl Table {
     #[inline(always)]
     fn share_out(self, entries: impl Iterator<Item = Node>, part: Option<HashPart>) {
         for node in entries {
-            match array_position(node.key).and_then(|position| self.array().get_mut(position)) {
+            let position = if self.array().is_empty() { None } else { array_position(node.key) };
+            match position.and_then(|position| self.array().get_mut(position)) {
                 Some(element) => *element = node.value,
                 None => part.expect("the key was counted as one outside the array").insert_new(node),
             }
@@ -295,8 +289,11 @@ impl Table {
     fn rebalance(self, entry: Node) -> Result<()> {
         let old: &[Node] = self.hash_part().map_or(&[], |part| part.nodes());
         let keyed = || old.iter().rev().filter(|node| node.is_present()).copied().chain([entry]);
-        let (mut count, has_index) = keyed()
-            .fold((0, false), |(count, has_index), node| (count + 1, has_index || index_position(node.key).is_some()));
+        // No array that is half full could reach an index beyond twice the number of entries.
+        let reach = if self.array().is_empty() { 2 * (old.len() + 1) } else { MAX_PART };
+        let is_index = |key| index_position(key).is_some_and(|position| position < reach);
+        let mut count = 1 + old.iter().map(|node| usize::from(node.is_present())).sum::<usize>();
+        let has_index = is_index(entry.key) || old.iter().any(|node| is_index(node.key) && node.is_present());
         let (before, mut size) = (self.array().len(), self.array().len());
         if has_index || self.recounts_array() {
             let outside;

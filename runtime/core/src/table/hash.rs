@@ -7,15 +7,14 @@
 //! Removing an entry leaves its key with a `nil` value until the node is reused, so `next` can go on from it. Such a
 //! key is only ever compared by its bits and its hash, since it may be dead.
 
-use std::cell::Cell;
+use std::hash::BuildHasher;
 
 use luauc_abi::object::{self, HashPart as Fields};
 
 use super::layout::Layout;
 use super::{MAX_PART, dense};
-use crate::global::Global;
 use crate::heap::storage;
-use crate::{Error, Result, Str, Value};
+use crate::{Error, Result, Str, Value, Vector};
 
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -31,9 +30,6 @@ pub(super) const END: u32 = u32::MAX;
 pub(super) const UNUSED: Node = Node { key: Value::NIL, value: Value::NIL, hash: u32::MAX, next: END };
 
 const _: () = assert!(size_of::<Node>() == size_of::<object::HashNode>());
-
-/// The node at which a search for a number last ended in a scattered part. A store often follows a read of its key.
-static LAST_FOUND: Global<Cell<u32>> = Global::new(Cell::new(0));
 
 #[derive(Clone, Copy)]
 pub(super) struct HashPart(*mut Fields);
@@ -52,8 +48,14 @@ fn word_hash(bits: u64) -> u32 {
 }
 
 #[inline(always)]
-fn number_hash(number: f64) -> u32 {
+pub(super) fn number_hash(number: f64) -> u32 {
     word_hash(number.abs().to_bits())
+}
+
+#[inline(always)]
+fn vector_hash(vector: Vector) -> u32 {
+    let bits = vector.0.iter().fold(0, |bits, component| bits << 32 | u128::from((component + 0.0).to_bits()));
+    (foldhash::fast::FixedState::default().hash_one(bits) >> 32) as u32
 }
 
 #[inline(always)]
@@ -63,7 +65,7 @@ fn hash_of(key: Value) -> u32 {
     } else if let Some(number) = key.as_number() {
         number_hash(number)
     } else if let Some(vector) = key.as_vector() {
-        vector.0.iter().fold(0, |hash, component| mix(u64::from(hash) << 32 | u64::from((component + 0.0).to_bits())))
+        vector_hash(vector)
     } else if !key.is_object() {
         key.is_truthy().into()
     } else {
@@ -122,14 +124,19 @@ impl HashPart {
 
     #[inline]
     pub fn with_room(count: usize) -> Result<HashPart> {
-        let capacity = count.next_power_of_two();
+        HashPart::allocate(count.next_power_of_two(), 0, 0)
+    }
+
+    /// An empty part, with this many bytes after its nodes for each of them.
+    #[inline(always)]
+    pub(super) fn allocate(capacity: usize, bytes_after: usize, bucket_shift: u16) -> Result<HashPart> {
         if capacity > MAX_PART {
             return Err(Error::runtime("table overflow"));
         }
-        let part =
-            HashPart::at(storage::allocate((size_of::<Fields>() + capacity * size_of::<Node>()) / size_of::<Value>())?);
-        let size = capacity as u32;
-        *part.fields() = Fields { mask: size - 1, end: size, used_from: size, rebuilds: 0, bucket_shift: 0 };
+        let words = size_of::<Fields>() / size_of::<Value>()
+            + capacity * ((size_of::<Node>() + bytes_after) / size_of::<Value>());
+        let part = HashPart::at(storage::allocate(words)?);
+        *part.fields() = Fields { mask: capacity as u32 - 1, end: 0, used_from: 0, rebuilds: 0, bucket_shift };
         part.clear();
         Ok(part)
     }
@@ -174,19 +181,26 @@ impl HashPart {
 
     #[inline]
     pub fn clear(self) {
+        if self.is_dense() {
+            return self.clear_dense();
+        }
         let size = self.capacity() as u32;
-        self.fields().end = size;
+        (self.fields().used_from, self.fields().end) = (size, size);
         self.nodes().fill(UNUSED);
-        (self.fields().used_from, self.fields().end) = (size, if self.is_dense() { 0 } else { size });
     }
 
+    /// The first node of a chain that matches, after its index.
     #[inline(always)]
-    pub(super) fn search_from<'a>(self, mut index: u32, matches: impl Fn(&Node) -> bool) -> Option<&'a mut Node> {
+    pub(super) fn search_from<'a>(
+        self,
+        mut index: u32,
+        matches: impl Fn(&Node) -> bool,
+    ) -> Option<(u32, &'a mut Node)> {
         while index != END {
             // SAFETY: a chain starts among the nodes, and a link leads to one of them.
             let node = unsafe { &mut *self.node(index) };
             if matches(node) {
-                return Some(node);
+                return Some((index, node));
             }
             index = node.next;
         }
@@ -195,7 +209,7 @@ impl HashPart {
 
     #[inline(always)]
     fn search<'a>(self, hash: u32, matches: impl Fn(&Node) -> bool) -> Option<&'a mut Node> {
-        self.search_from(hash & self.fields().mask, matches)
+        self.search_from(hash & self.fields().mask, matches).map(|(_, node)| node)
     }
 
     #[inline(always)]
@@ -222,7 +236,7 @@ impl HashPart {
         if let Some(number) = key.as_number() {
             // Compared as numbers, zero and negative zero are one key, and any other value is a NaN.
             let matches = |node: &Node| f64::from_bits(node.key.bits()) == number && node.is_present();
-            return self.search(number_hash(number), matches).inspect(|node| LAST_FOUND.set(self.index(*node) as u32));
+            return self.search(number_hash(number), matches);
         }
         if key.has_identity() {
             return self.search(mix(key.bits()), |node| node.key.is(key) && node.is_present());
@@ -253,36 +267,22 @@ impl HashPart {
         same.or_else(|| self.search(hash, is_alike).filter(|_| !key.has_one_encoding()))
     }
 
-    /// The common cases of a store of a key that is outside the array. False if this is none of them.
-    #[inline(always)]
-    pub fn try_set(self, key: Value, value: Value) -> bool {
-        if !self.is_dense() {
-            let last = self.nodes().get_mut(LAST_FOUND.get() as usize);
-            return last.filter(|node| node.key.is(key) && node.is_present()).map(|node| node.value = value).is_some();
-        }
-        match self.find_dense(key) {
-            Some(node) if node.is_present() || key.has_identity() => node.value = value,
-            _ => return key.has_identity() && (value.is_nil() || self.append(key, value)),
-        }
-        true
-    }
-
     /// The key of the one entry that adding this one may move to another node.
     pub fn displaced_by(self, entry: Node) -> Option<Value> {
         let resident = (!self.is_dense()).then(|| self.nodes()[(entry.hash & self.fields().mask) as usize])?;
         resident.is_present().then_some(resident.key)
     }
 
-    /// Adds an entry whose key is not present, unless the part has no room for it.
-    #[inline]
+    /// Adds an entry, unless the part has no room for it. No key that is present may equal it and have other bits.
+    #[inline(always)]
     pub fn try_insert(self, entry: Node) -> bool {
-        let removed = match self.is_dense() {
+        let known = match self.is_dense() {
             true if !dense::can_hold(entry.key) => return false,
             true => self.find_dense(entry.key),
             false => self.search(entry.hash, |node| node.key.is(entry.key) && node.hash == entry.hash),
         };
-        match removed {
-            Some(removed) => removed.value = entry.value,
+        match known {
+            Some(node) => node.value = entry.value,
             None => return self.insert(entry),
         }
         true

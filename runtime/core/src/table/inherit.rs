@@ -3,6 +3,10 @@
 //! A class that is asked often gets a row of values by field number; see [`luauc_abi::rows`]. A change to a table that
 //! a cached answer may depend on comes through here: such a table is a metatable, or is flagged `INHERITED`. The rows
 //! keep nothing alive, since each value is reachable through its chain for as long as it is cached.
+//!
+//! Many programs give each object a metatable of its own, such as `{ __index = Class }`. Such a class *borrows* the row of
+//! another with the same `__index`. If that row moves or goes, its old entries are free, so the borrower misses and asks
+//! again. No other row takes the same start until all are dropped.
 
 use std::cell::RefCell;
 use std::hash::BuildHasher;
@@ -26,6 +30,9 @@ const MIN_STARTS: usize = 256;
 const MAX_STARTS: usize = 1 << 20;
 /// When the starts run out, their number doubles unless there are this many for each entry in use.
 const SPARSE: usize = 64;
+
+/// The size of the direct-mapped table of the classes that lend their rows.
+const LENDERS: usize = 64;
 
 const FREE: Inherited = Inherited { value: 0, field: u32::MAX };
 
@@ -54,6 +61,11 @@ struct Cache {
     next_start: u32,
     rows: HashTable<Row>,
     fields: Vec<Field>,
+    /// By a hash of their `__index`. Each is only a guess, since the class may have changed or died.
+    lenders: [u32; LENDERS],
+    /// The classes that may have borrowed a row, each once, and for each class whether it is among them.
+    borrowers: Vec<u32>,
+    is_borrower: Vec<bool>,
 }
 
 static CACHE: Global<RefCell<Cache>> = Global::new(RefCell::new(Cache {
@@ -64,6 +76,9 @@ static CACHE: Global<RefCell<Cache>> = Global::new(RefCell::new(Cache {
     next_start: 0,
     rows: HashTable::new(),
     fields: Vec::new(),
+    lenders: [0; LENDERS],
+    borrowers: Vec::new(),
+    is_borrower: Vec::new(),
 }));
 
 fn class_hash(class: u32) -> u64 {
@@ -86,6 +101,31 @@ impl Cache {
         let lookups = &mut self.lookups[class as usize];
         *lookups = lookups.saturating_add(1);
         *lookups >= LOOKUPS_FOR_ROW
+    }
+
+    /// The class whose row serves a table's class: one with the same `__index`, or else that class itself.
+    fn lender_for(&mut self, table: Table) -> u32 {
+        let (class, parent) = (table.class_number(), table.metamethod(Metamethod::Index));
+        if parent.as_table().is_none() || self.lookups[class as usize] >= LOOKUPS_FOR_ROW {
+            return class;
+        }
+        let lender =
+            &mut self.lenders[foldhash::fast::FixedState::default().hash_one(parent.bits()) as usize % LENDERS];
+        if class::metatable_of(*lender).is_some_and(|other| other.get_string(Metamethod::Index.key()).is(parent)) {
+            return *lender;
+        }
+        *lender = class;
+        self.addresses[class as usize] = self.no_row();
+        class
+    }
+
+    fn borrow_row(&mut self, class: u32, lender: u32) {
+        if !self.is_borrower[class as usize] {
+            let Ok(()) = self.borrowers.try_reserve(1) else { return };
+            self.borrowers.push(class);
+            self.is_borrower[class as usize] = true;
+        }
+        self.addresses[class as usize] = self.addresses[lender as usize];
     }
 
     /// Nothing is cached if memory is short.
@@ -146,6 +186,9 @@ impl Cache {
     /// Classes must then be asked often again, which bounds the cost of repeats.
     fn drop_rows(&mut self) {
         let no_row = self.no_row();
+        for class in self.borrowers.drain(..) {
+            (self.addresses[class as usize], self.is_borrower[class as usize]) = (no_row, false);
+        }
         for Row { class, start, fields } in std::mem::take(&mut self.rows) {
             fields.into_iter().for_each(|field| self.entries[(start + field) as usize] = FREE);
             (self.addresses[class as usize], self.lookups[class as usize]) = (no_row, 0);
@@ -168,10 +211,12 @@ pub(super) fn start() -> Result<()> {
 pub(super) fn add_class() -> Result<()> {
     let cache = &mut *CACHE.borrow_mut();
     heap::room_for_one(&mut cache.lookups)?;
+    heap::room_for_one(&mut cache.is_borrower)?;
     heap::room_for_one(&mut cache.addresses)?;
     let no_row = cache.no_row();
     cache.addresses.push(no_row);
     cache.lookups.push(0);
+    cache.is_borrower.push(false);
     state().inherited = Ptr(cache.addresses.as_mut_ptr());
     Ok(())
 }
@@ -179,13 +224,13 @@ pub(super) fn add_class() -> Result<()> {
 /// It allocates nothing, since it is part of a collection.
 pub(super) fn remove_class(class: u32) {
     let cache = &mut *CACHE.borrow_mut();
+    cache.addresses[class as usize] = cache.no_row();
     if std::mem::take(&mut cache.lookups[class as usize]) < LOOKUPS_FOR_ROW {
         return;
     }
     if let Ok(found) = cache.rows.find_entry(class_hash(class), |row| row.class == class) {
         let row = found.remove().0;
         row.fields.iter().for_each(|&field| row.forget(field, &mut cache.entries));
-        cache.addresses[class as usize] = cache.no_row();
     }
 }
 
@@ -227,33 +272,49 @@ pub(super) fn cached(table: Table, field: u32) -> Option<Value> {
 
 #[inline(never)]
 fn lookup_and_cache(table: Table, name: Str) -> Value {
-    let value = lookup(table, |parent| parent.get_string(name));
-    let (cache, field) = (&mut *CACHE.borrow_mut(), name.field());
-    if field != 0
-        && !value.is(Value::MISS)
-        && cache.fields[field as usize].changes < MAX_CHANGES
-        && cache.is_asked_often(table.class_number())
-        && watch_chain(table, name)
-    {
-        cache.insert(table.class_number(), Inherited { value: value.bits(), field });
+    let find = || lookup(table, |parent| parent.get_string(name));
+    let (cache, field, class) = (&mut *CACHE.borrow_mut(), name.field(), table.class_number());
+    if field == 0 || cache.fields[field as usize].changes >= MAX_CHANGES {
+        return find();
+    }
+    let lender = cache.lender_for(table);
+    let known = cache.entry(lender, field);
+    let value = if known.field == field { Value::from_bits(known.value) } else { find() };
+    if known.field != field {
+        if value.is(Value::MISS) || !cache.is_asked_often(lender) || !watch_chain(lender, name) {
+            return value;
+        }
+        cache.insert(lender, Inherited { value: value.bits(), field });
+    }
+    if lender != class && watch_class(class) {
+        cache.borrow_row(class, lender);
     }
     value
 }
 
-/// Notes the metatables that the answer for `name` depends on. False if the collector could change the answer.
-fn watch_chain(mut table: Table, name: Str) -> bool {
-    let watch = |watched: Table| {
-        class::watch_metatable_of(watched);
-        !watched.weakness().values
-    };
-    while let Some(metatable) = table.metatable() {
-        class::watch_metatable_of(table);
-        let parent = table.metamethod(Metamethod::Index).as_table();
-        if !watch(metatable) || !parent.is_none_or(watch) {
+/// Notes that a class's `__index` matters to the cache. False if the collector could remove it.
+#[inline(always)]
+fn watch_class(number: u32) -> bool {
+    class::watch(number);
+    class::metatable_of(number).is_none_or(watch_values)
+}
+
+/// Likewise for the values of a table.
+#[inline(always)]
+fn watch_values(table: Table) -> bool {
+    class::watch(table.class_number());
+    !table.weakness().values
+}
+
+/// Likewise for all that a class's answer for `name` depends on.
+fn watch_chain(mut number: u32, name: Str) -> bool {
+    while let Some(metatable) = class::metatable_of(number) {
+        let parent = metatable.get_string(Metamethod::Index.key()).as_table();
+        if !watch_class(number) || !parent.is_none_or(watch_values) {
             return false;
         }
         match parent {
-            Some(parent) if parent.get_string(name).is_nil() => table = parent,
+            Some(parent) if parent.get_string(name).is_nil() => number = parent.class_number(),
             _ => break,
         }
     }

@@ -13,6 +13,7 @@ mod hash;
 pub(crate) mod inherit;
 mod layout;
 pub(crate) mod packing;
+mod quick;
 pub(crate) mod shape;
 mod trace;
 
@@ -216,6 +217,11 @@ impl Table {
             Place::Absent => None,
             Place::Hashed => HashPart::at(self.raw().slots.0.cast()).find_string(key).map(|node| &mut node.value),
         }
+    }
+
+    /// The slot that its shape has for a name.
+    pub(crate) fn slot_of(self, name: Str) -> Option<usize> {
+        if let Place::Slot(slot) = self.shape().place(name.field()) { Some(slot) } else { None }
     }
 
     #[inline(always)]

@@ -1,0 +1,122 @@
+//! The common reads and stores by key, which compiled code tries first. In hash parts they compare keys by their bits.
+//!
+//! Each is small enough to need few registers, and leaves any other case to the general code, having changed nothing.
+
+use std::cell::Cell;
+
+use luauc_abi::object::{self, flag};
+
+use super::array::MIN_STORAGE;
+use super::hash::{self, HashPart, Node};
+use super::shape::{Place, Shape};
+use super::{Table, array_position, inherit};
+use crate::global::Global;
+use crate::{Value, heap};
+
+/// The node at which a read last ended. A store often follows a read of its key.
+static LAST_FOUND: Global<Cell<u32>> = Global::new(Cell::new(0));
+
+impl HashPart {
+    /// Where the chain of a key starts, if that is quick to tell. A string that has no hash yet has never been a key.
+    #[inline(always)]
+    fn chain_of(self, key: Value) -> Option<u32> {
+        if self.is_dense() {
+            return Some(*self.bucket(key));
+        }
+        let hash = key.as_string().map(|string| string.stored_hash()).or(key.as_number().map(hash::number_hash))?;
+        Some(hash & self.fields().mask)
+    }
+}
+
+impl Table {
+    /// Whether the key can be nowhere but in the hash part, and no value with other bits equals it.
+    #[inline(always)]
+    fn is_only_hashed(self, key: Value) -> bool {
+        match (key.as_number(), key.as_string()) {
+            (Some(number), _) => number.abs() > 0.0 && array_position(key).is_none_or(|at| at > self.array().len()),
+            (_, Some(string)) => string.is_short(),
+            _ => key.has_identity(),
+        }
+    }
+
+    /// `table[key]`
+    #[inline(always)]
+    pub(crate) fn quick_get(self, key: Value) -> Option<Value> {
+        let Some(part) = self.hash_part() else { return self.quick_get_shaped(key) };
+        match part.search_from(part.chain_of(key)?, |node| node.key.is(key) && node.is_present()) {
+            Some((index, node)) => {
+                LAST_FOUND.set(index);
+                Some(node.value)
+            }
+            None => (self.class_number() == 0 && self.is_only_hashed(key)).then_some(Value::NIL),
+        }
+    }
+
+    #[inline(always)]
+    fn quick_get_shaped(self, key: Value) -> Option<Value> {
+        let Some(name) = key.as_string() else {
+            let element = array_position(key).and_then(|position| self.array().get(position));
+            return Some(element.map_or(Value::NIL, |value| value.shared()))
+                .filter(|own| !own.is_nil() || self.class_number() == 0);
+        };
+        match self.shape().place(name.field()) {
+            Place::Slot(slot) => self.slots().get(slot).map(|value| value.shared()).filter(|own| !own.is_nil()),
+            _ => None,
+        }
+        .or_else(|| inherit::cached(self, name.field()))
+    }
+
+    /// A store just after a full array of up to two elements, whose storage has room. No key is elsewhere.
+    #[inline(always)]
+    pub(crate) fn quick_extend(self, key: Value, value: Value) -> bool {
+        let size = self.array().len();
+        let is_plain =
+            self.shape() == Shape::EMPTY && !self.has_flag(flag::SLOW_STORE | flag::BARRIER) && !value.is_nil();
+        if !is_plain || !matches!(size, 1 | 2) || !key.is((size as u32 + 1).into()) || self.array_storage().is_none() {
+            return false;
+        }
+        if self.array()[0].is_nil() || self.array()[size - 1].is_nil() {
+            return false;
+        }
+        const _: () = assert!(MIN_STORAGE >= 4);
+        (self.raw().array_size, self.raw().border) = (2 * size as u32, object::Table::UNKNOWN_BORDER);
+        self.array()[2 * size - 1] = Value::NIL;
+        self.array()[size] = value;
+        true
+    }
+
+    /// The hash part, if stores to it need no more than the write barrier.
+    #[inline(always)]
+    fn open_hash_part(self) -> Option<HashPart> {
+        self.hash_part().filter(|_| !self.has_flag(flag::SLOW_STORE))
+    }
+
+    /// A store to a dense part that has room, to the key that was read last, or as [`Table::quick_extend`].
+    #[inline(always)]
+    pub(crate) fn quick_set(self, key: Value, value: Value) -> bool {
+        let Some(part) = self.open_hash_part() else { return self.quick_extend(key, value) };
+        match part.nodes().get_mut(LAST_FOUND.get() as usize).filter(|node| node.key.is(key) && node.is_present()) {
+            Some(node) => node.value = value,
+            None if !part.is_dense() || !self.is_only_hashed(key) => return false,
+            None => match part.find_dense(key) {
+                Some(node) => node.value = value,
+                None if value.is_nil() || part.append(key, value) => {}
+                None => return false,
+            },
+        }
+        self.barrier_at(key, value);
+        true
+    }
+
+    /// A store of a string or a number as a key of a scattered part that has room.
+    #[inline(always)]
+    pub(crate) fn quick_set_scattered(self, key: Value, value: Value) -> bool {
+        let is_plain = || !key.has_identity() && self.is_only_hashed(key) && !heap::is_partly_traced(self);
+        let Some(part) = self.open_hash_part().filter(|part| !part.is_dense() && is_plain()) else { return false };
+        let is_set = part.try_insert(Node::new(key, value));
+        if is_set {
+            self.barrier_at(key, value);
+        }
+        is_set
+    }
+}

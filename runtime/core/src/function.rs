@@ -146,7 +146,9 @@ impl Function {
 
     #[inline]
     pub(crate) fn native_info(self) -> NativeInfo {
-        NATIVES.borrow()[(self.number() - FIRST_NATIVE) as usize]
+        debug_assert!(self.is_native());
+        // SAFETY: a native function is listed under its number, and nothing changes the list during this read.
+        unsafe { *(*NATIVES.as_ptr()).as_ptr().add((self.number() - FIRST_NATIVE) as usize) }
     }
 
     pub fn describe(self) -> FunctionDescription {

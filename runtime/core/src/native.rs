@@ -56,16 +56,32 @@ pub(crate) unsafe extern "C" fn entry(
     let mut frame = NativeFrame::new(parent, this);
     let frame = frame.pointer();
     let (base, count) = (stack().len, count as usize);
-    let places = or_throw(frame, stack().extend(count.max(REGISTER_ARGUMENTS)));
-    (places[0], places[1], places[2]) = (a, b, c);
-    if count > REGISTER_ARGUMENTS {
-        copy_values(&mut places[REGISTER_ARGUMENTS..], &transfer()[REGISTER_ARGUMENTS..count]);
+    match stack().values.get_mut(base..base + REGISTER_ARGUMENTS) {
+        Some(places) if count <= REGISTER_ARGUMENTS => (places[0], places[1], places[2]) = (a, b, c),
+        _ => take_arguments(frame, count, a, b, c),
     }
     stack().len = base + count;
     heap::safe_point(frame, Value::NIL);
 
-    let function = Function::at(this.address());
-    let outcome = Call { frame, function, base, count }.run();
+    let (first, count) = match (Call { frame, function: Function::at(this.address()), base, count }.run()) {
+        Ok(Return::One(value)) => (value, 1),
+        Ok(Return::Pushed(0)) => (Value::NIL, 0),
+        outcome => return finish(frame, base, outcome),
+    };
+    (stack().len, state().result_count) = (base, count);
+    first
+}
+
+#[inline(never)]
+fn take_arguments(frame: *mut Frame, count: usize, a: Value, b: Value, c: Value) {
+    let places = or_throw(frame, stack().extend(count.max(REGISTER_ARGUMENTS)));
+    (places[0], places[1], places[2]) = (a, b, c);
+    copy_values(&mut places[REGISTER_ARGUMENTS..], &transfer()[REGISTER_ARGUMENTS..count.max(REGISTER_ARGUMENTS)]);
+}
+
+/// Gives the first result of a function whose values start at `base`, or throws.
+#[inline(never)]
+fn finish(frame: *mut Frame, base: usize, outcome: Result<Return>) -> Value {
     let (outcome, base) = match outcome {
         Ok(Return::Continue) => run_continuations(frame, base),
         _ => (outcome, base),

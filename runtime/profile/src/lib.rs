@@ -1,7 +1,7 @@
 //! Profiles: what runs of a program have seen, and the text that they are kept as.
 //!
 //! ```text
-//! luauc profile 1
+//! luauc profile 2
 //! function vector.luau:add:9c1f04d27be35a60
 //! counts 1200 0 35
 //! values 10 4 204

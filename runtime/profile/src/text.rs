@@ -5,7 +5,8 @@ use std::fmt;
 use crate::{Profile, Record};
 
 const HEADING: &str = "luauc profile ";
-const VERSION: u32 = 1;
+/// Version 2 adds the slots of fields to the bits of a value, so a file of version 1 reads as one that has seen none.
+const VERSION: u32 = 2;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Error {
@@ -20,7 +21,9 @@ impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Error::NotAProfile => write!(out, "it is not a profile, which starts with `{}`", HEADING.trim_end()),
-            Error::Version(found) => write!(out, "its format has version {found}, and this luauc knows {VERSION}"),
+            Error::Version(found) => {
+                write!(out, "its format has version {found}, and this luauc knows up to {VERSION}")
+            }
             Error::Line(number) => write!(out, "it is damaged at line {number}"),
             Error::CutShort => write!(out, "it is damaged: its end is missing"),
         }
@@ -35,7 +38,7 @@ impl Profile {
         let mut lines = lines.map(|(number, line)| (number, line.trim())).filter(|(_, line)| !line.is_empty());
         match lines.next().and_then(|(_, line)| line.strip_prefix(HEADING)?.parse().ok()) {
             None => return Err(Error::NotAProfile),
-            Some(VERSION) => {}
+            Some(1..=VERSION) => {}
             Some(other) => return Err(Error::Version(other)),
         }
         let mut records: Vec<(String, Record)> = Vec::new();
@@ -97,11 +100,12 @@ mod tests {
         "luauc profile 1\nfunction a:f:1\ncounts 7 0\nvalues 10 204\ncall 0 7 a:g:2\nfunction a:g:2\nend\n";
 
     #[test]
-    fn version_1_is_read_and_written() {
+    fn version_1_is_read_whole_and_written_as_version_2() {
         let profile = Profile::parse(VERSION_1.as_bytes()).unwrap();
         let calls = [((0, "a:g:2".to_string()), 7)].into();
         assert_eq!(profile.functions["a:f:1"], Record { counts: vec![7, 0], values: vec![0x10, 0x204], calls });
-        assert_eq!(profile.to_string(), VERSION_1);
+        assert_eq!(profile.to_string(), VERSION_1.replace("profile 1", "profile 2"));
+        assert_eq!(Profile::parse(profile.to_string().as_bytes()).as_ref(), Ok(&profile));
         let edited = format!("\u{feff}{}\r\n", VERSION_1.replace('\n', " \r\n"));
         assert_eq!(Profile::parse(edited.as_bytes()), Ok(profile));
     }
@@ -110,14 +114,17 @@ mod tests {
     fn runs_add_up() {
         let mut profile = Profile::parse(VERSION_1.as_bytes()).unwrap();
         profile.add(Profile::parse(VERSION_1.replace("10 204", "4 1").as_bytes()).unwrap());
-        assert_eq!(profile.to_string(), VERSION_1.replace('7', "14").replace("10 204", "14 205"));
+        assert_eq!(
+            profile.to_string(),
+            VERSION_1.replace("profile 1", "profile 2").replace('7', "14").replace("10 204", "14 205")
+        );
     }
 
     #[test]
     fn faults_are_named() {
         let fault = |text: &str| Profile::parse(text.as_bytes()).unwrap_err();
         assert_eq!(fault("print(1)"), Error::NotAProfile);
-        assert_eq!(fault("luauc profile 2\nend"), Error::Version(2));
+        assert_eq!(fault("luauc profile 3\nend"), Error::Version(3));
         assert_eq!(fault(&VERSION_1.replace("7 0", "7 -1")), Error::Line(3));
         assert_eq!(fault(&VERSION_1.repeat(2)), Error::Line(8));
         assert_eq!(fault(&VERSION_1.replace("end\n", "")), Error::CutShort);

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use luauc_abi::profile::{CALLEES, COUNT_BITS, FIRST_METAMETHOD, NOT_SMALL_INTEGER};
+use luauc_abi::profile::{CALLEES, COUNT_BITS, FIRST_METAMETHOD, NOT_SMALL_INTEGER, slot_bits};
 
 use crate::Metamethod::{self, Add, Call, Concat, Div, Eq, FloorDiv, Iter, Le, Len, Lt, Mod, Mul, Negate, Pow, Sub};
 use crate::{Type, Value, ops, program};
@@ -47,6 +47,8 @@ pub extern "C" fn luauc_probe_value(word: *mut u8, value: Value, key: Value) {
         None if value.as_string().is_some() || value.metatable().is_none() => 0,
         None => metamethod_bits(value, key) << FIRST_METAMETHOD,
     };
+    let slot = value.as_table().zip(key.as_string()).and_then(|(table, name)| table.slot_of(name));
+    let details = details | slot.map_or(0, |slot| slot_bits(slot as u32));
     let [word] = words(word);
     word.store(word.load(Relaxed) | u64::from(kind_bit(value) | details), Relaxed);
 }

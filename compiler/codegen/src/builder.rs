@@ -282,8 +282,8 @@ impl<'s, 'c> Builder<'s, 'c> {
         built(self.inner.build_extract_element(vector.into_vector_value(), self.i32(component).into_int_value(), ""))
     }
 
-    pub fn vector(&self, components: [V<'c>; 4]) -> V<'c> {
-        let empty = self.types.vector.into_vector_type().get_poison();
+    pub fn vector<const COUNT: usize>(&self, components: [V<'c>; COUNT]) -> V<'c> {
+        let empty = components[0].get_type().into_float_type().vec_type(COUNT as u32).get_poison();
         let insert = |vector, (component, value)| {
             built(self.inner.build_insert_element(vector, value, self.i32(component).into_int_value(), ""))
         };

@@ -70,9 +70,13 @@ impl<'c> Builder<'_, 'c> {
     /// A load that LLVM leaves as it is. One use is for what the runtime may change even in a call that is declared not
     /// to write the program's memory.
     pub fn load_volatile(&self, ty: BasicTypeEnum<'c>, address: V<'c>, alias_class: AliasClass) -> V<'c> {
-        let value = self.load(ty, address, alias_class);
-        value.as_instruction_value().expect("a load is not folded").set_volatile(true).expect("it is a load");
-        value
+        self.keep_apart(self.load(ty, address, alias_class))
+    }
+
+    /// Makes a load volatile.
+    pub fn keep_apart(&self, load: V<'c>) -> V<'c> {
+        load.as_instruction_value().expect("a load is not folded").set_volatile(true).expect("it is a load");
+        load
     }
 
     pub fn store(&self, address: V<'c>, value: V<'c>, alias_class: AliasClass) {

@@ -44,6 +44,7 @@ pub struct Types<'c> {
     pub f32: BasicTypeEnum<'c>,
     pub f64: BasicTypeEnum<'c>,
     pub vector: BasicTypeEnum<'c>,
+    pub lanes: BasicTypeEnum<'c>,
     pub pointer: BasicTypeEnum<'c>,
     pub uniform: FunctionType<'c>,
 }
@@ -92,6 +93,7 @@ impl<'c> Symbols<'c> {
             f32: context.f32_type().into(),
             f64: context.f64_type().into(),
             vector: context.f32_type().vec_type(4).into(),
+            lanes: context.f64_type().vec_type(luauc_ir::ssa::LANES as u32).into(),
             pointer,
             uniform: function_type(i64, [pointer, i64, i32].into_iter().chain([i64; REGISTER_ARGUMENTS])),
         };

@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 use luauc_abi::object::MAX_SHORT_STRING;
 use luauc_abi::rows::shape::{MAX_FIELDS, MAX_SLOTS};
 pub use luauc_lower::{Constant, ShapeId, StaticId, StringId, Template, TemplateId, TemplateValue};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::ValueKinds;
 use crate::builtins::{self, Builtin};
@@ -37,6 +37,8 @@ pub struct Constants {
     /// How many numbers after those are left for the names in loaded code.
     spare_fields: u32,
     pub shapes: IndexSet<Shape, FxBuildHasher>,
+    /// For each field, the shapes that have it, with its slot there.
+    places: FxHashMap<FieldId, Vec<(ShapeId, u8)>>,
     pub templates: Vec<Template>,
     pub imports: IndexMap<StaticId, Import, FxBuildHasher>,
     import_slots: IndexMap<Import, StaticId, FxBuildHasher>,
@@ -51,6 +53,7 @@ impl Default for Constants {
             fields: Default::default(),
             spare_fields: 0,
             shapes: [Shape::default()].into_iter().collect(),
+            places: Default::default(),
             templates: Vec::new(),
             imports: Default::default(),
             import_slots: Default::default(),
@@ -114,10 +117,16 @@ impl Constants {
         let fits = names.len() <= MAX_SLOTS && unknown <= MAX_NEW_FIELDS;
         let fields =
             names.iter().filter(|_| fits).map(|&name| self.add_field(name)).collect::<Option<_>>().unwrap_or_default();
-        ShapeId(
-            self.shapes.insert_full(Shape { fields, room: if room > 0 { room.next_power_of_two() } else { 0 } }).0
-                as u32,
-        )
+        let room = if room > 0 { room.next_power_of_two() } else { 0 };
+        let (index, is_new) = self.shapes.insert_full(Shape { fields, room });
+        for (slot, &field) in (0..).zip(&self.shapes[index].fields).filter(|_| is_new) {
+            self.places.entry(field).or_default().push((ShapeId(index as u32), slot));
+        }
+        ShapeId(index as u32)
+    }
+
+    pub(crate) fn places_of(&self, field: FieldId) -> &[(ShapeId, u8)] {
+        self.places.get(&field).map_or(&[], Vec::as_slice)
     }
 
     pub fn shape(&self, id: ShapeId) -> &Shape {
@@ -140,6 +149,11 @@ impl Constants {
         let slot = self.import_slots.get(&import).copied().unwrap_or_else(|| self.add_imported_static(import));
         self.import_slots.insert(import, slot);
         Constant::Import(slot)
+    }
+
+    /// Whether the program uses a member of this library.
+    pub fn imports_from(&self, library: &str) -> bool {
+        self.imports.values().any(|import| import.member.is_some() && self.string(import.global) == library.as_bytes())
     }
 
     pub(crate) fn builtin(&self, slot: StaticId) -> Option<&'static Builtin> {

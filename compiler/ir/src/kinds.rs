@@ -3,6 +3,7 @@
 use std::fmt;
 
 use bitflags::bitflags;
+use luauc_abi::operator::Arithmetic;
 
 bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -73,11 +74,9 @@ impl Metamethods {
             b"__eq" => Metamethods::EQ,
             b"__lt" | b"__le" => Metamethods::ORDER,
             b"__concat" => Metamethods::CONCAT,
-            b"__add" | b"__sub" | b"__mul" | b"__div" | b"__idiv" | b"__mod" | b"__pow" | b"__unm" => {
-                Metamethods::ARITHMETIC
-            }
             b"__call" => Metamethods::CALL,
             b"__iter" => Metamethods::ITER,
+            _ if Arithmetic::METAMETHODS.iter().any(|known| known.as_bytes() == name) => Metamethods::ARITHMETIC,
             _ => Metamethods::empty(),
         }
     }

@@ -62,6 +62,8 @@ pub struct Globals {
     pub loads_modules: bool,
     /// A module of the host does what `loadstring` does.
     pub loads_text: bool,
+    /// `require` gives modules of the host, whose objects are not tables.
+    pub has_host_modules: bool,
 }
 
 #[derive(Clone, Copy, Debug, Hash)]

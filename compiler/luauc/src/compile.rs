@@ -9,7 +9,7 @@ use luauc_ir::{Options, Pass, Program};
 use crate::cli::Emit;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::link::Linker;
-use crate::modules::{Bundle, OPTIONAL_GLOBALS};
+use crate::modules::Bundle;
 use crate::progress::Progress;
 use crate::runtime::Runtime;
 use crate::toolchain::Target;
@@ -36,11 +36,11 @@ impl Job<'_> {
         {
             return Ok(executable);
         }
-        let program = self.optimise(progress);
+        let (program, is_stale) = self.optimise(progress);
         let objects = progress.stage("generating code", |progress| self.objects(&program, progress))?;
         let executable = progress.stage("linking", |_| linker.link(&objects, &runtime))?;
         // A later build must give the note of a stale profile again.
-        if let Some(entry) = entry.filter(|_| self.staleness(&program).is_none()) {
+        if let Some(entry) = entry.filter(|_| !is_stale) {
             entry.write(&executable);
         }
         Ok(executable)
@@ -51,7 +51,7 @@ impl Job<'_> {
             let dump = || luauc_ir::dump_after(&self.bundle.modules, self.options, self.profiling, pass);
             return Ok(progress.stage("optimising", |_| dump()).into());
         }
-        let program = self.optimise(progress);
+        let (program, _) = self.optimise(progress);
         let output = match form {
             Emit::Ir => return Ok(program.to_string().into()),
             Emit::Llvm => Output::Llvm,
@@ -69,18 +69,16 @@ impl Job<'_> {
         cache::Entry::new((files, manifest, extensions, defines, self.options, self.profiling, &self.sources, tools))
     }
 
-    fn optimise(&self, progress: &mut Progress) -> Program {
+    /// Also tells whether the profile is stale.
+    fn optimise(&self, progress: &mut Progress) -> (Program, bool) {
         let program =
             progress.stage("optimising", |_| luauc_ir::compile(&self.bundle.modules, self.options, self.profiling));
-        self.staleness(&program).inspect(Diagnostic::print);
+        let note = matches!(self.profiling, Profiling::Use(_)).then(|| profile::staleness(&program)).flatten();
+        note.iter().for_each(Diagnostic::print);
         if self.shows_remarks {
             remarks::print(&program, self.bundle);
         }
-        program
-    }
-
-    fn staleness(&self, program: &Program) -> Option<Diagnostic> {
-        matches!(self.profiling, Profiling::Use(_)).then(|| profile::staleness(program))?
+        (program, note.is_some())
     }
 
     fn objects(&self, program: &Program, progress: &Progress) -> Result<Vec<Vec<u8>>> {
@@ -98,23 +96,7 @@ impl Job<'_> {
 
     fn settings(&self, program: &Program) -> Settings {
         let manifest = self.bundle.manifest.clone();
-        let evaluator = program.needs_evaluator().then_some("evaluator");
-        let profile = (!program.probed.is_empty()).then_some("profile");
-        // The optimiser may test for a function of a library that the source never names.
-        let is_guessed = |library: &&str| {
-            let mut imports = program.constants.imports.values();
-            !self.bundle.extensions.iter().any(|named| named == library)
-                && imports.any(|import| {
-                    import.member.is_some() && program.constants.string(import.global) == library.as_bytes()
-                })
-        };
-        let guessed = OPTIONAL_GLOBALS.into_iter().filter(is_guessed);
-        let names = evaluator
-            .into_iter()
-            .chain(profile)
-            .chain(guessed)
-            .chain(self.bundle.extensions.iter().map(String::as_str));
-        let extensions = names.map(|name| format!("luauc_install_{name}")).collect();
+        let extensions = self.bundle.extensions_for(program).map(|name| format!("luauc_install_{name}")).collect();
         Settings { target: cpu::for_codegen(self.target), manifest, extensions, sources: self.sources.clone() }
     }
 }

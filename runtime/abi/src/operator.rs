@@ -14,13 +14,16 @@ pub enum Arithmetic {
 }
 
 impl Arithmetic {
+    /// That of each operator in turn, and then that of negation.
+    pub const METAMETHODS: [&str; 8] = ["__add", "__sub", "__mul", "__div", "__idiv", "__mod", "__pow", "__unm"];
+
     /// The entry point that does the whole operation.
     pub fn entry(self) -> Entry {
         [Entry::Add, Entry::Sub, Entry::Mul, Entry::Div, Entry::FloorDiv, Entry::Mod, Entry::Pow][self as usize]
     }
 
     pub const fn metamethod(self) -> &'static str {
-        ["__add", "__sub", "__mul", "__div", "__idiv", "__mod", "__pow"][self as usize]
+        Arithmetic::METAMETHODS[self as usize]
     }
 
     #[inline(always)]

@@ -28,7 +28,8 @@ const STEP: [f64; 3] = {
 static SINES: [(f64, f64); STEPS] = {
     let (mut all, mut step) = ([(0.0, 0.0); STEPS], 1);
     while step <= STEPS / 4 {
-        let (sine, dropped) = (fixed_sine((PI >> (124 - SCALE)) * step as i128 / (STEPS / 2) as i128), SCALE - LEADING_BITS);
+        let (sine, dropped) =
+            (fixed_sine((PI >> (124 - SCALE)) * step as i128 / (STEPS / 2) as i128), SCALE - LEADING_BITS);
         let leading = (sine + (1 << (dropped - 1))) >> dropped << dropped;
         let (high, low) = (leading as f64 * power_of_half(SCALE), (sine - leading) as f64 * power_of_half(SCALE));
         (all[step], all[STEPS / 2 - step]) = ((high, low), (high, low));

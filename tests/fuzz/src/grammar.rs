@@ -33,7 +33,7 @@ const fn function(letter: char, leaves: &'static str) -> Sort {
 
 pub const FUNCTION_SORTS: &str = "fghp";
 
-const SORTS: [Sort; 22] = [
+const SORTS: [Sort; 24] = [
     Sort {
         letter: 'n',
         annotation: "number",
@@ -45,7 +45,7 @@ const SORTS: [Sort; 22] = [
 | (new@($n, $w) + $o).x@ | (-new@($n, $n) + new@($w, $n)):get@($n) | (-$O).y@ | new@($n, $n):get@($n) | ({ $n, $w })[2]
 | ({ x@ = $n, y@ = $n }).x@ | (function(a) return a + $N end)($n)
 | math.floor($n) | math.ceil($n) | math.round($n) | math.abs($n) | math.sqrt($n) | math.sign($n) | math.min($n, $n)
-| math.max($n, $n, $n) | math.clamp($n, -3, $k) | math.fmod($n, $n) | math.sin($k) | math.rad($n) | floor($n) | math.max($w, $F($n, $n))
+| math.lerp($n, $n, $n) | math.max($n, $n, $n) | math.clamp($n, -3, $k) | math.fmod($n, $n) | math.sin($k) | math.rad($n) | floor($n) | math.max($w, $F($n, $n))
 | buffer.readf64($U, 16) | buffer.readf32($U, 24) | $v.x | $V.Y | $V.z | vector.dot($v, $v) | vector.magnitude($v)
 | integer.tonumber($i) | (tonumber($s) or $n) | assert($n, $s) | (if type($X) == 'number' then $1 else $n) | G@",
         odd: "hooked hooked hooked digits digits digits half zero nan big absent",
@@ -72,7 +72,7 @@ const SORTS: [Sort; 22] = [
         forms: "($n < $n) | ($n <= $n) | ($w > $w) | ($w >= $k) | ($w == $w) | ($n == $n) | ($n ~= $w) | ($s < $s) | ($s >= $s) | ($s == $s)
 | ($x == $x) | ($X ~= nil) | ($X == $n) | ($X == $s) | ($o == $o) | ($v == $v) | ($i == $i) | ($X == $i) | (not $x) | (not ($n < $n))
 | ($b and $b) | ($b or $b) | (type($x) == 'number') | (typeof($X) ~= 'string') | (type($X) == 'table') | bit32.btest($w, $w)
-| integer.lt($i, $i) | integer.uge($i, $i) | rawequal($x, $x) | (getmetatable($o) == C@) | ($M[$x] ~= nil) | ($S:sub($K, $2) == 'a')",
+| math.isnan($n) | math.isinf($n) | math.isfinite($w) | (tonumber($x) == $n) | integer.lt($i, $i) | integer.uge($i, $i) | rawequal($x, $x) | (getmetatable($o) == C@) | ($M[$x] ~= nil) | ($S:sub($K, $2) == 'a')",
         odd: "absent half",
     },
     Sort {
@@ -81,7 +81,7 @@ const SORTS: [Sort; 22] = [
         leaves: "'' | 'a' | 'abc' | '10' | 'x@' | 'z@' | '\\0\\255' | 'a string that is too long to be interned, by quite a few bytes'",
         forms: "($s .. $s):sub(-70) | ($s .. $w .. $s):sub(1, 50) | ('k' .. $k) | (`{$n}:{$b}`) | string.sub($s, $k, $k) | $S:sub($k - 4)
 | string.sub($S, $K, $2) | $S:sub($w % 9 - 4, $w % 9 - 4) | string.char($w % 256) | tostring($n) | type($x) | typeof($x) | $O.s@
-| $S:upper() | (if $b then $s else $s) | tostring($v) | tostring($i) | string.rep($S:sub(1, 9), $k)",
+| tostring($b) | tostring($s) | $S:upper() | (if $b then $s else $s) | tostring($v) | tostring($i) | string.rep($S:sub(1, 9), $k)",
         odd: "half half hooked absent",
     },
     Sort {
@@ -114,7 +114,7 @@ const SORTS: [Sort; 22] = [
         annotation: "{ [string]: any }",
         leaves: "new@(1, 2) | new@(r, 0.5) | setmetatable({ y@ = r, x@ = 3 }, C@) | setmetatable({}, D@)",
         forms: "new@($n, $w) | setmetatable({ x@ = $n, y@ = $n, s@ = $s, next@ = $O }, C@) | setmetatable({ z@ = $n, [$s] = 1, x@ = $w }, D@)
-| ($O.next@ or $o) | (if $b then $o else $o) | table.clone($O) | setmetatable({}, { __index = $O })",
+| ($O.next@ or $o) | (if $b then $o else $o) | table.clone($O) | setmetatable({}, { __index = $O }) | setmetatable({ y@ = $n }, { __index = C@ })",
         odd: "hooked hooked frozen heir",
     },
     Sort { letter: 'm', annotation: "{ [any]: any }", leaves: "({}) | ({ a = 1, [2] = 'two' })", forms: "({ [$k] = $x, k1 = $x }) | ({ $l })", odd: "hooked frozen heir" },
@@ -136,7 +136,7 @@ const SORTS: [Sort; 22] = [
 | $O:get@($F($n, $n)) | assert($n, $x)",
         odd: "",
     },
-    // The next five are for tight loops. Their arrays may get holes, and are used for one call only.
+    // The next seven are for tight loops. Their arrays may get holes, and are used for one call only.
     Sort {
         letter: 't',
         annotation: "number",
@@ -152,10 +152,18 @@ const SORTS: [Sort; 22] = [
         odd: "",
     },
     Sort {
+        letter: 'e',
+        annotation: "number",
+        leaves: "$Z[$c] | $Z[$c] | $Z[$c] | $N | 2",
+        forms: "($e + $e) | ($e - $e) | ($e * $e) | ($e / $e) | (- $e) | math.abs($e) | math.sqrt($e)",
+        odd: "",
+    },
+    Sort { letter: 'c', annotation: "number", leaves: "at | at | at | at + 1 | at - 1 | $W + at", forms: "", odd: "" },
+    Sort {
         letter: 'z',
         annotation: "{number}",
         leaves: "{ 1, 2, 3, 4 } | { 0.5, r, -1, 8, 0/0, 6, 7, 8, 9 } | table.create(12, r) | table.create(9, 1.5) | table.create(5, 3)
-| table.create(16, 2) | { [0] = 5, 4, 3, 2, 1, 0.5 }",
+| table.create(16, 2) | { 3, 1, 4, 1.5, 9, -2, 6, 0, 5, r, 8, 7, -0.5, 11 } | { [0] = 5, 4, 3, 2, 1, 0.5 }",
         forms: "",
         odd: "",
     },
@@ -206,6 +214,8 @@ pub const SMALL_FUNCTIONS: &str = "local function $+f($-n, $-w)\n\treturn $n\nen
 | local function $+g($-x, $-s)\n\treturn $b, $s\nend report(pcall($1, $x, $s)) report(pcall($1, $x, $s))
 | local function $+g($-x, $-w)\n\treturn $w, $g($x, $x)\nend report(pcall($1, $x, $w)) report(pcall($1, $x, $w))
 | local function $#($-z, $-z, $-w, $-n)\n\tfor $-k = 1, #$1 do\n$:\n\tend\n\treturn $3, $4\nend do local a, b = $z, $z alter(b, 2, $k * r) report(a, b, pcall($#, a, b, $k - 2, $k / 2)) end
+| local function $#($-z, $-z, $-w, $-n)\n\tfor at = 2, #$1 - 1 do $Z[$c] = $e end\nend do local a, b = $z, $z alter(b, 7, $k * r) report(a, b, pcall($#, a, b, $k - 2, $k / 2), pcall($#, a, a, $k - 2, r)) end
+| local function $#($-z, $-z, $-w, $-n)\n\tfor at = 2, 8 do $Z[$c], $Z[$c] = $e, $e end\nend do local a, b = $z, $z alter(a, 7, $k * r) report(a, b, pcall($#, a, b, $k - 2, $k / 2), pcall($#, b, b, $k - 2, r)) end
 | local function $#($-z, $-q, $-w, $-n)\n\tfor $-k = 4, $3 % 3, -1 do\n$:\n\tend\n\treturn $3, $4\nend do local a, b = $z, $q alter(b, 't@', $k * r) report(a, b, pcall($#, a, b, $k, $k)) end
 | local function $#($-z, $-z, $-w, $-n)\n\tfor step = 1, 2 do for $-k = 1, 4, step do\n$:\n\tend end\n\treturn $3, $4\nend do local a = $z alter(a, 3, $k * r) report(a, pcall($#, a, a, $k, $k)) end
 | local function $#($-y, $-q, $-w, $-n)\n\tfor $-k, $-q in ipairs($1) do\n$:\n\tend\n\treturn $3, $4\nend do local a = $y alter(a[3], 't@', $k * r) report(a, pcall($#, a, a[r % 4 + 1], $k, $k)) end

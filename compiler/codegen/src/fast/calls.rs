@@ -1,6 +1,8 @@
 //! Calls of closures and of entry points.
 
 use luauc_abi::entry::{self, Entry};
+use luauc_abi::state::SPARE;
+use luauc_ir::ValueKinds;
 use luauc_ir::ssa::{Callee, Node, Op};
 
 use super::Fast;
@@ -23,6 +25,19 @@ impl<'c> Fast<'_, 'c> {
             return b.call(symbols.uniform_entry(function), &arguments);
         }
         b.call_pointer(b.types.uniform, b.code_of(arguments[CLOSURE], self.input_type(node, 0).kinds()), &arguments)
+    }
+
+    /// As [`Entry::IterNext`], which it calls unless the generator is a function.
+    pub(super) fn next_iteration(&mut self, node: &Node) -> V<'c> {
+        let (b, frame, [generator, state, control]) = (self.b, self.frame_for_call(node), self.inputs(node));
+        let (mut join, other) = (b.join(), b.label());
+        b.require(b.has_kind(generator, ValueKinds::FUNCTION), other);
+        let arguments = [frame, generator, b.i32(2), state, control, b.nil()];
+        let first = b.call_pointer(b.types.uniform, b.code_of(generator, ValueKinds::FUNCTION), &arguments);
+        b.put(SPARE, first);
+        b.give(&mut join, first);
+        b.enter(other);
+        b.meet(join, b.runtime(Entry::IterNext, &[frame, generator, state, control]))
     }
 
     /// Calls the entry point behind an operation on a table, which is a slow path unless the node has no other.

@@ -97,7 +97,7 @@ impl<'c> Fast<'_, 'c> {
     /// Readies the frame for the current node to pass on, and gives it.
     pub(super) fn frame_for_call(&mut self, node: &Node) -> V<'c> {
         let (b, body, mut used) = (self.b, self.body, 0);
-        let current = body[self.place.0].nodes[self.place.1];
+        let current = self.current();
         let roots = &body.frame.roots[&current];
         let slots: Vec<u32> = roots
             .iter()

@@ -16,6 +16,7 @@ mod writes;
 
 use std::mem::offset_of;
 
+use inkwell::FloatPredicate;
 use inkwell::types::BasicTypeEnum;
 use inkwell::values::{InstructionOpcode as Opcode, PhiValue};
 use luauc_abi::entry::Entry;
@@ -23,7 +24,7 @@ use luauc_abi::object::{Closure, Header, Kind, Table};
 use luauc_ir::ValueKinds;
 use luauc_ir::code::{Function, FunctionId};
 use luauc_ir::constants::Constant;
-use luauc_ir::ssa::{BlockId, Body, ENTRY, End, Graph, Node, Op, Range, Type, Value};
+use luauc_ir::ssa::{BlockId, Body, ENTRY, End, Graph, LANES, Node, Op, Range, Type, Value};
 
 use rustc_hash::FxHashMap;
 
@@ -169,7 +170,9 @@ impl<'c> Fast<'_, 'c> {
                 if is_cold(then) || (body[condition].op == Op::IsReentry && !self.function.is_setup) {
                     b.require(b.not(is_true), then_label);
                     b.jump(otherwise_label);
-                } else if is_cold(otherwise) || matches!(body[condition].op, Op::HasShape(_) | Op::TakesStores { .. }) {
+                } else if is_cold(otherwise)
+                    || matches!(body[condition].op, Op::HasShape(_) | Op::TakesStores { .. } | Op::HasNoNan)
+                {
                     b.require(is_true, otherwise_label);
                     b.jump(then_label);
                 } else if let Some(counts) = body[then].weight.zip(body[otherwise].weight) {
@@ -200,6 +203,11 @@ impl<'c> Fast<'_, 'c> {
             (Op::Constant(constant), _) => b.constant(constant),
             _ => self.values[value.index()].expect("a value is defined before its uses"),
         }
+    }
+
+    /// The node that is being translated.
+    fn current(&self) -> Value {
+        self.body[self.place.0].nodes[self.place.1]
     }
 
     fn input(&self, node: &Node, index: usize) -> V<'c> {
@@ -271,7 +279,9 @@ impl<'c> Fast<'_, 'c> {
             Op::ReplaceField(name) => self.replace_field(node, name),
             Op::ReplaceIndex => self.replace_index(node),
             Op::SetSlot(slot) => b.store(self.known_slot(node, slot), self.input(node, 1), AliasClass::Slots),
-            Op::SetWithin => b.store(self.known_element(node), self.input(node, 2), AliasClass::Elements),
+            Op::SetWithin | Op::SetLanes => {
+                b.store(self.known_element(node), self.input(node, 2), AliasClass::Elements)
+            }
             Op::SetKey => self.set_key(node),
             Op::SetMetatable => self.set_metatable(node),
             Op::Append => self.append(node),
@@ -322,7 +332,7 @@ impl<'c> Fast<'_, 'c> {
             Op::Bit(op) => self.bit(node, op),
             Op::Integer(op) => self.integer(node, op),
             Op::MakeVector => {
-                b.vector(self.inputs(node).map(|component| b.cast(Opcode::FPTrunc, component, b.types.f32)))
+                b.vector(self.inputs::<4>(node).map(|component| b.cast(Opcode::FPTrunc, component, b.types.f32)))
             }
             Op::Component(component) => {
                 b.cast(Opcode::FPExt, b.component(self.input(node, 0), component.into()), b.types.f64)
@@ -353,6 +363,12 @@ impl<'c> Fast<'_, 'c> {
             Op::GetMethod(name) => self.get_method(node, name),
             Op::GetIndex | Op::GetWithin => self.get_index(node),
             Op::GetKey => self.get_key(node),
+            Op::GetLanes => b.load(b.types.lanes, self.known_element(node), AliasClass::Elements),
+            Op::Splat => b.vector([b.unbox_number(self.input(node, 0)); LANES as usize]),
+            Op::HasNoNan => {
+                let lanes = self.input(node, 0);
+                b.apply("llvm.vector.reduce.and", &[b.fcompare(FloatPredicate::ORD, lanes, lanes)])
+            }
             Op::GetRaw | Op::GetElement => self.get_element(node),
             Op::Length => self.length(node),
             Op::RawLength => self.raw_length(self.input(node, 0)),
@@ -371,6 +387,7 @@ impl<'c> Fast<'_, 'c> {
             Op::LoadVarargs => b.load_varargs(varargs()),
             Op::Call(callee) => self.call(node, callee),
             Op::Runtime(Entry::NextEntry) => self.next_entry(node),
+            Op::Runtime(Entry::IterNext) => self.next_iteration(node),
             Op::Runtime(entry) => self.runtime(node, entry),
             op => unreachable!("{op:?} gives no value of its own"),
         }

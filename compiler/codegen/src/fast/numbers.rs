@@ -41,7 +41,7 @@ impl<'c> Fast<'_, 'c> {
         let [x, y] = self.inputs(node);
         match node.ty {
             Type::Int(_) => self.integer_arithmetic(node, operator, x, y),
-            Type::Number | Type::Vector => self.float_arithmetic(operator, x, y),
+            Type::Number | Type::Vector | Type::Lanes => self.float_arithmetic(operator, x, y),
             _ => self.on_numbers_or(node, operator.entry(), |this, x, y| {
                 this.b.box_number(this.float_arithmetic(operator, x, y))
             }),
@@ -123,7 +123,7 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn math(&self, node: &Node, function: MathFn) -> V<'c> {
         let (b, x) = (self.b, self.input(node, 0));
         match function {
-            MathFn::Abs if node.ty != Type::Number => b.apply("llvm.abs", &[x, b.bool(true)]),
+            MathFn::Abs if node.ty.range().is_some() => b.apply("llvm.abs", &[x, b.bool(true)]),
             MathFn::Abs => b.apply("llvm.fabs", &[x]),
             MathFn::Ceil => b.apply("llvm.ceil", &[x]),
             MathFn::Floor => b.apply("llvm.floor", &[x]),

@@ -195,6 +195,22 @@ impl<'c> Fast<'_, 'c> {
         b.give(join, value);
     }
 
+    /// What is in a slot. `test` leaves unless the number is that of one.
+    fn load_slot(&self, node: &Node, table: V<'c>, slot: V<'c>, test: impl FnOnce(V<'c>)) -> V<'c> {
+        let (b, load) = (self.b, |slot| self.load_result(node, self.slot_of(table, slot), AliasClass::Slots));
+        let Some(guess) = self.body.guessed_slots.get(&self.current()).map(|&guess| b.i64(guess)) else {
+            test(self.is_slot(slot));
+            return load(slot);
+        };
+        let (mut join, elsewhere) = (b.join(), b.label());
+        b.require(b.eq(slot, guess), elsewhere);
+        b.give(&mut join, load(guess));
+        b.enter(elsewhere);
+        test(self.is_slot(slot));
+        // LLVM would otherwise make one load of the two, which waits for the slot's number again.
+        b.meet(join, b.keep_apart(load(slot)))
+    }
+
     pub(super) fn get_field(&mut self, node: &Node, name: StringId, slot: Option<u8>) -> V<'c> {
         let (b, key) = (self.b, self.b.i32(self.field_number(name)));
         let (mut join, slow) = (b.join(), b.label());
@@ -204,8 +220,7 @@ impl<'c> Fast<'_, 'c> {
         let inherits = node.ty.kinds().intersects(ValueKinds::NIL | ValueKinds::FUNCTION);
         let absent = if inherits { b.label() } else { slow };
         let test = |condition| if inherits { b.unless(condition, absent) } else { b.require(condition, absent) };
-        test(self.is_slot(slot));
-        let value = self.load_result(node, self.slot_of(table, slot), AliasClass::Slots);
+        let value = self.load_slot(node, table, slot, test);
         if inherits {
             test(b.not(b.is_nil(value)));
         }
@@ -265,8 +280,13 @@ impl<'c> Fast<'_, 'c> {
         };
         let value = self.load_result(node, element, AliasClass::Elements);
         if Self::may_give_nil(node) {
-            b.give_if(&mut join, self.is_result(node, value, false, false), value);
-            b.require(b.and(b.is_nil(value), self.has_no_metatable(table)), slow);
+            // Whether there is a metatable is easier to predict than whether the element is `nil`.
+            let with_metatable = b.label();
+            b.require(self.has_no_metatable(table), with_metatable);
+            b.require(self.is_result(node, value, true, false), slow);
+            b.give(&mut join, value);
+            b.enter(with_metatable);
+            b.require(self.is_result(node, value, false, false), slow);
         } else {
             b.require(self.is_result(node, value, false, false), slow);
         }

@@ -72,11 +72,14 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
 }
 
 fn count_callers(functions: &mut [Function]) {
-    let calls = functions.iter().flat_map(|function| &function.code).filter_map(|instruction| match instruction.op {
-        Op::Call { callee, .. } => callee.hint.function,
-        Op::Arithmetic { left: first, .. } | Op::Negate { value: first, .. } => first.hint.metamethod,
-        _ => None,
-    });
+    let calls =
+        functions.iter().filter(|function| !function.is_unreached).flat_map(|function| &function.code).filter_map(
+            |instruction| match instruction.op {
+                Op::Call { callee, .. } => callee.hint.function,
+                Op::Arithmetic { left: first, .. } | Op::Negate { value: first, .. } => first.hint.metamethod,
+                _ => None,
+            },
+        );
     calls.collect::<Vec<_>>().into_iter().for_each(|callee| functions[callee.index()].caller_count += 1);
 }
 
@@ -127,6 +130,7 @@ impl Context for ModuleContext<'_> {
             module: self.module as u32,
             line: if is_main { 1 } else { definition.span.first_line },
             is_main,
+            is_unreached: self.guesses.is_unreached(number),
             parameters: definition.parameters.iter().map(|&local| self.guess_local(local)).collect(),
             expected_result: self.guesses.first_result(number),
             is_vararg: definition.is_vararg,

@@ -46,6 +46,8 @@ pub struct Function {
     pub is_shared: bool,
     /// What is outside its loops runs too seldom to be worth more than compact code.
     pub is_setup: bool,
+    /// Nothing in the program seems to call it.
+    pub is_unreached: bool,
     /// The number of instructions that do work.
     pub size: usize,
     /// How many calls in the program are guessed to be of this function.
@@ -97,9 +99,13 @@ impl Function {
         self.size = 1 + (0..).zip(&self.code).filter(|&(point, each)| !is_free(&each.op) && self.keeps(point)).count();
     }
 
+    /// Whether it hardly runs, by the profile or else by the guesses.
+    pub fn is_cold(&self) -> bool {
+        self.usage.as_ref().map_or(self.is_unreached, |usage| usage.is_cold)
+    }
+
     pub fn is_worth_optimising(&self) -> bool {
-        let is_cold = self.usage.as_ref().is_some_and(|usage| usage.is_cold);
-        !is_cold && self.code.len() <= MAX_OPTIMISED_LENGTH && (self.has_loop() || !self.is_setup)
+        !self.is_cold() && self.code.len() <= MAX_OPTIMISED_LENGTH && (self.has_loop() || !self.is_setup)
     }
 
     /// Whether its fast body can take arguments in a better way than the uniform convention does.

@@ -26,6 +26,7 @@ pub struct Traits {
 pub struct Usage {
     /// As a condition, an operand of `==`, or an argument of `type`.
     pub is_tested: bool,
+    /// As an operand of arithmetic or order, a loop's bound, or a key.
     pub is_computed_with: bool,
 }
 
@@ -166,6 +167,7 @@ impl<'a> Visitor<'a> for Walker<'a, '_> {
             ExprKind::Field { name, .. } => self.note_field(&name.text),
             ExprKind::MethodCall { name, .. } => self.note_field(&name.text),
             ExprKind::Index { key, .. } => {
+                self.computed_with(key);
                 if let ExprKind::String(name) = &key.kind {
                     self.note_field(name);
                 }

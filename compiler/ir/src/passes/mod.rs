@@ -9,6 +9,7 @@ pub(crate) mod frame;
 mod hoist;
 mod phis;
 mod reuse;
+mod slots;
 mod version;
 
 use crate::Program;
@@ -33,6 +34,7 @@ pub const PASSES: &[Pass] = &[
     Pass { name: "version", run: version::run },
     Pass { name: "boxes", run: boxes::run },
     Pass { name: "dead2", run: dead::run },
+    Pass { name: "slots", run: slots::run },
     Pass { name: "frame", run: frame::run },
 ];
 

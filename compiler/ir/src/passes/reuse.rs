@@ -27,7 +27,13 @@ struct Load {
 pub fn run(body: &mut Body, program: &Program) {
     let graph = Graph::of(body);
     let loop_writes = body.loop_writes(&graph, program);
-    let mut pass = Reuse { program, graph, replacements: Replacements::new(body), pure: FxHashMap::default() };
+    let mut pass = Reuse {
+        program,
+        graph,
+        replacements: Replacements::new(body),
+        pure: FxHashMap::default(),
+        reads: FxHashMap::default(),
+    };
     let mut at_ends: Vec<Option<Vec<Load>>> = vec![None; body.blocks.len()];
     for block in body.order.clone() {
         let mut earlier = body[block].predecessors.iter().filter_map(|from| at_ends[from.index()].as_ref());
@@ -51,6 +57,8 @@ struct Reuse<'p> {
     graph: Graph,
     replacements: Replacements,
     pure: FxHashMap<Key, Vec<(Value, BlockId)>>,
+    /// The block of each read that can check its result.
+    reads: FxHashMap<Value, BlockId>,
 }
 
 impl Reuse<'_> {
@@ -58,6 +66,9 @@ impl Reuse<'_> {
         body[value].inputs.iter_mut().for_each(|input| *input = self.replacements.get(*input));
         if let Some(same) = fold(body, value) {
             return Some(same);
+        }
+        if let Some(read) = self.join_read(body, value, block) {
+            return Some(read);
         }
         let (effects, node) = (body.effects(value, self.program), &body[value]);
         if !effects.writes.is_empty() {
@@ -96,6 +107,20 @@ impl Reuse<'_> {
             return self.visit(body, value, block, loads);
         }
         None
+    }
+
+    /// Leaves a guard to the read that it checks, if that is in the same block. The check then costs nothing more, and
+    /// to fail early is harmless.
+    fn join_read(&mut self, body: &mut Body, value: Value, block: BlockId) -> Option<Value> {
+        let node = &body[value];
+        if node.op.is_checked_read() && node.exit.is_some() {
+            self.reads.insert(value, block);
+        }
+        let (ty, &read) = (node.ty, node.inputs.first().filter(|_| node.op == Op::Guard)?);
+        (self.reads.get(&read) == Some(&block) && ty.is_within(body[read].ty)).then(|| {
+            body[read].ty = ty;
+            read
+        })
     }
 }
 

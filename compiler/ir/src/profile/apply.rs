@@ -1,6 +1,6 @@
 //! Putting what a profile has seen in the place of guesses.
 
-use luauc_abi::profile::{FIRST_METAMETHOD, KINDS, NOT_SMALL_INTEGER};
+use luauc_abi::profile::{KINDS, NOT_SMALL_INTEGER, metamethods, only_slot};
 use luauc_profile::{Profile, Record};
 use rustc_hash::FxHashMap;
 
@@ -86,7 +86,8 @@ impl Seen {
         let numbers = if bits & NOT_SMALL_INTEGER == 0 { Numbers::Integers } else { Numbers::Others };
         Hint {
             kinds,
-            metamethods: Metamethods::from_bits_truncate((bits >> FIRST_METAMETHOD) as u16),
+            metamethods: Metamethods::from_bits_truncate(metamethods(*bits)),
+            slot: only_slot(*bits),
             numbers,
             ..guess
         }

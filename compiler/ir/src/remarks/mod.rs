@@ -32,7 +32,7 @@ pub fn remarks(program: &Program, modules: &[Module]) -> Vec<Remark> {
         let Some(body) = program.fast_body(id) else {
             let function = program.function(id);
             let head = function.code.iter().find(|instruction| matches!(instruction.op, Op::LoopHead { .. }));
-            head.inspect(|head| add(function, head.span, Cause::TooLong, None));
+            head.filter(|_| !function.is_cold()).inspect(|head| add(function, head.span, Cause::TooLong, None));
             continue;
         };
         let graph = Graph::of(body);

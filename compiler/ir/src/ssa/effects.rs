@@ -77,7 +77,9 @@ impl Effects {
     /// An entry point that is not listed may do anything.
     fn of_entry(entry: Entry) -> Effects {
         match entry {
-            Entry::TypeName | Entry::Substring | Entry::PackedString => Effects::PURE,
+            Entry::TypeName | Entry::Substring | Entry::PackedString | Entry::PlainText | Entry::ToNumber => {
+                Effects::PURE
+            }
             Entry::RawGet | Entry::TryGetMetatable => Effects::reading(AliasSet::TABLES),
             Entry::SetList => Effects::writing(AliasSet::ELEMENTS | AliasSet::RESULTS),
             Entry::Spread | Entry::NextEntry => Effects::writing(AliasSet::RESULTS),
@@ -115,7 +117,7 @@ impl Body {
             Op::GetIndex | Op::GetKey | Op::Length => reading(AliasSet::ELEMENTS | AliasSet::METATABLES),
             Op::GetRaw | Op::RawLength => reading(AliasSet::ELEMENTS),
             // Any new key can move elements into or out of the array part.
-            Op::GetElement | Op::ArraySize | Op::GetWithin => reading(AliasSet::TABLES),
+            Op::GetElement | Op::ArraySize | Op::GetWithin | Op::GetLanes => reading(AliasSet::TABLES),
             Op::HasShape(_) | Op::TakesStores { .. } | Op::GetSlot(..) => reading(AliasSet::TABLES),
             Op::IsPlainlyIterable | Op::GetOwn(_) | Op::GetMetamethod(_) => reading(AliasSet::METATABLES),
             Op::Compare(_) if self[inputs[0]].ty.is_boxed() => reading(AliasSet::METATABLES),
@@ -131,7 +133,7 @@ impl Body {
             Op::SetField(name) | Op::ReplaceField(name) => writing(AliasSet::of_field(name)),
             Op::SetIndex(_) | Op::SetKey if may_be_name(inputs[1]) => writing(AliasSet::TABLES),
             Op::SetIndex(_) | Op::SetKey | Op::ReplaceIndex | Op::SetWithin => writing(AliasSet::ELEMENTS),
-            Op::Append | Op::Pop => writing(AliasSet::ELEMENTS),
+            Op::Append | Op::Pop | Op::SetLanes => writing(AliasSet::ELEMENTS),
             Op::SetSlot(_) => writing(AliasSet::FIELDS),
             Op::SetMetatable => writing(AliasSet::METATABLES),
             Op::Put(_) | Op::SetResultCount | Op::LoadVarargs => writing(AliasSet::RESULTS),
@@ -155,6 +157,7 @@ impl Body {
             | Op::Compare(_)
             | Op::Select => Effects::PURE,
             Op::Arithmetic(_) | Op::Raise(_) | Op::Negate | Op::Math(_) | Op::Math2(_) | Op::Bit(_) => Effects::PURE,
+            Op::Splat | Op::HasNoNan => Effects::PURE,
             Op::Integer(_) | Op::MakeVector | Op::Component(_) | Op::Vector(_) => Effects::PURE,
         }
     }
@@ -179,7 +182,9 @@ impl Body {
             Op::Box
                 | Op::ReboxField(_)
                 | Op::ReboxElement
-                | Op::Runtime(Entry::Substring | Entry::PackedString | Entry::Spread | Entry::SetList)
+                | Op::Runtime(
+                    Entry::Substring | Entry::PackedString | Entry::PlainText | Entry::Spread | Entry::SetList
+                )
         );
         node.site.is_some() && !only_allocates && !self.makes_object(value)
     }

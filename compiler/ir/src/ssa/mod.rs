@@ -17,7 +17,7 @@ pub use graph::Graph;
 pub use op::{BitOp, Border, Callee, Element, IntegerOp, MathFn, NumberOp, Op, VectorFn};
 pub(crate) use print::print;
 use smallvec::SmallVec;
-pub use types::{Range, Type};
+pub use types::{LANES, Range, Type};
 pub use verify::verify;
 
 use crate::code::{FunctionId, Point, Register};
@@ -68,6 +68,8 @@ pub struct Body {
     pub loops: Vec<Loop>,
     /// The loop heads at which the generic body may come back.
     pub reentries: Vec<Point>,
+    /// For some reads of fields, the slot that they are likely to find.
+    pub guessed_slots: rustc_hash::FxHashMap<Value, u8>,
     pub frame: Frame,
 }
 

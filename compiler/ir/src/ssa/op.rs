@@ -153,6 +153,12 @@ pub enum Op {
     /// As `GetField` and `SetField`, for a field that is in this slot.
     GetSlot(StringId, u8),
     SetSlot(u8),
+    /// As `GetWithin` and `SetWithin`, for that element and those after it. One that is no number is read as a NaN.
+    GetLanes,
+    SetLanes,
+    /// A number in every lane, or a NaN if the input is none.
+    Splat,
+    HasNoNan,
 
     /// An entry of the transfer area.
     Get(u32),
@@ -168,6 +174,13 @@ pub enum Op {
     Call(Callee),
     /// Takes the entry point's parameters other than the frame.
     Runtime(Entry),
+}
+
+impl Op {
+    /// Whether it is a read that, with an exit, can check the type of its result too.
+    pub(crate) fn is_checked_read(self) -> bool {
+        matches!(self, Op::GetField(_) | Op::GetMethod(_) | Op::GetIndex | Op::GetKey)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

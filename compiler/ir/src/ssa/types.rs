@@ -5,6 +5,9 @@ use std::fmt;
 use crate::ValueKinds;
 use crate::code::{Arithmetic, FunctionId};
 
+/// The iterations that a vectorised loop does at once.
+pub const LANES: i64 = 4;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
     /// Of a node that gives no value.
@@ -20,6 +23,8 @@ pub enum Type {
     Int(Range),
     Bool,
     Vector,
+    /// [`LANES`] numbers side by side, in a vectorised loop.
+    Lanes,
 }
 
 impl Type {
@@ -38,7 +43,7 @@ impl Type {
 
     pub fn kinds(self) -> ValueKinds {
         match self {
-            Type::None => ValueKinds::empty(),
+            Type::None | Type::Lanes => ValueKinds::empty(),
             Type::Boxed(kinds) => kinds,
             Type::Closure(_) => ValueKinds::FUNCTION,
             Type::BoxedInteger | Type::Integer => ValueKinds::OTHER,
@@ -110,6 +115,7 @@ impl fmt::Display for Type {
             Type::Int(Range { min, max }) => write!(out, "int {min}..{max}"),
             Type::Bool => out.write_str("i1"),
             Type::Vector => out.write_str("f32x4"),
+            Type::Lanes => write!(out, "f64x{LANES}"),
         }
     }
 }

@@ -1,6 +1,6 @@
 -- A tight loop gets a version that checks its bounds once, before it starts.
 local function f(a, b, base: number)
-	for i = 1, #a do a[i] = b[base + i] * 2 end
+	for i = 1, #a do a[i] = b[base + i] * i end
 end
 f({ 1 }, { 2 }, 0)
 

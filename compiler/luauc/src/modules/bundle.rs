@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use luauc_hosts::Host;
-use luauc_ir::{Globals, Module};
+use luauc_ir::{Globals, Module, Program};
 use luauc_modules::{DiskAccess, Manifest, Rules, Start};
 use luauc_syntax::ast::{Block, StatKind};
 
@@ -18,7 +18,7 @@ use crate::diagnostic::Result;
 use crate::source::Source;
 
 /// Each has an extension of the same name.
-pub const OPTIONAL_GLOBALS: [&str; 10] =
+const OPTIONAL_GLOBALS: [&str; 10] =
     ["require", "bit32", "buffer", "debug", "integer", "math", "os", "table", "utf8", "vector"];
 
 /// What the command line says about a program's modules.
@@ -105,6 +105,7 @@ impl Bundle {
             are_shared: host.shares_globals,
             are_open: host.shares_globals && uses_disk,
             loads_modules: uses_disk,
+            has_host_modules: !host.modules.is_empty(),
             loads_text,
         };
         let configurations = reader.configs.files().into_iter().chain(declared.map(|(_, file)| file)).collect();
@@ -127,6 +128,17 @@ impl Bundle {
             extensions: extensions.concat(),
             defines: wishes.defines.into(),
         })
+    }
+
+    /// All the optional parts of the runtime that the compiled program needs, in the order in which they are installed.
+    pub fn extensions_for(&self, program: &Program) -> impl Iterator<Item = &str> {
+        let parts = [("evaluator", program.needs_evaluator()), ("profile", !program.probed.is_empty())];
+        // The optimiser may test for a function of a library that the source never names.
+        let libraries = OPTIONAL_GLOBALS.map(|library| (library, program.constants.imports_from(library)));
+        let is_missing =
+            |&(name, is_needed): &(&str, bool)| is_needed && !self.extensions.iter().any(|own| own == name);
+        let missing = parts.into_iter().chain(libraries).filter(is_missing).map(|(name, _)| name);
+        missing.chain(self.extensions.iter().map(String::as_str))
     }
 }
 

@@ -21,6 +21,6 @@ mod reader;
 mod recorder;
 mod scan;
 
-pub use self::bundle::{Bundle, OPTIONAL_GLOBALS, Wishes};
+pub use self::bundle::{Bundle, Wishes};
 pub use self::checked::{Checked, CheckedFile};
 pub use self::defines::Define;

@@ -3,6 +3,7 @@
 use luauc_syntax::ast::{Expr, ExprKind, LocalId, StatKind, TableItem};
 
 use super::Hint;
+use super::reach::Use;
 use super::store::{Callee, Flow, POSITIONS, Part};
 use super::walk::Walker;
 use crate::builtins::{self, Builtin};
@@ -39,6 +40,10 @@ impl Flows {
 
     pub fn is_single(&self) -> bool {
         self.fixed.len() == 1 && self.rest.is_none()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Flow> {
+        self.fixed.iter().copied().chain(self.rest)
     }
 
     fn skip(&self, count: usize) -> Flows {
@@ -210,13 +215,17 @@ impl<'a> Walker<'a> {
         match &expr.kind {
             ExprKind::Call { callee, arguments } => {
                 let mut function = self.expr(callee);
+                self.note_use(Use::Calls(function));
                 let flows = self.list(arguments);
                 if let Some(module) = self.required_module(callee, arguments) {
                     let main = self.survey.modules[module].numbers[&luauc_syntax::ast::FunctionId::MAIN];
                     let value = self.store.get(self.functions[main.index()].results[0]);
+                    self.uses.required.insert(main);
                     return Flows::one(Flow { kinds: (value.kinds - ValueKinds::NIL) | ValueKinds::TABLE, ..value });
                 }
                 if let Some(path) = self.library_path(callee, MAX_ALIASES) {
+                    let is_constant = matches!(arguments[..], [Expr { kind: ExprKind::String(_), .. }]);
+                    self.uses.computes_paths |= path.0 == b"require" && !is_constant;
                     return self.call_library(expr, path, &flows);
                 }
                 if let ExprKind::Field { object, name } = &callee.kind {
@@ -239,6 +248,7 @@ impl<'a> Walker<'a> {
                 {
                     return self.call_library(expr, (b"string", Some(&name.text)), &flows);
                 }
+                self.note_use(Use::Calls(method));
                 let method = self.member(object, &name.text, method);
                 let results = self.call(method, &flows);
                 if may_be_string { Flows::repeating(self.store.join(results.at(0), self.opaque())) } else { results }
@@ -251,8 +261,12 @@ impl<'a> Walker<'a> {
     }
 
     pub fn call(&mut self, callee: Flow, arguments: &Flows) -> Flows {
+        self.note_use(Use::Calls(callee));
+        if callee.is_opaque || callee.group.is_none() {
+            arguments.all().for_each(|argument| self.note_use(Use::Loses(argument)));
+        }
         if callee.is_opaque || self.metamethods(callee).contains(Metamethods::CALL) {
-            arguments.fixed.iter().for_each(|&argument| self.escape(argument));
+            arguments.all().for_each(|argument| self.escape(argument));
             self.escape(callee);
             let known = self.store.part(callee, Part::Result(0));
             return Flows::repeating(self.store.join(known, self.opaque()));
@@ -266,7 +280,7 @@ impl<'a> Walker<'a> {
                 .for_each(|(position, &place)| self.store.add(place, arguments.at(position)));
             if let Some(varargs) = places.varargs {
                 let extra = arguments.skip(places.parameters.len());
-                extra.fixed.iter().chain(&extra.rest).for_each(|&flow| self.store.add(varargs, flow));
+                extra.all().for_each(|flow| self.store.add(varargs, flow));
             }
             (places.results.iter().map(|&place| self.store.get(place)).collect(), !places.has_other_counts)
         } else {
@@ -303,6 +317,7 @@ impl<'a> Walker<'a> {
 
     /// Notes that a function may be called with anything.
     pub fn escape(&mut self, flow: Flow) {
+        self.note_use(Use::Loses(flow));
         if !flow.kinds.contains(ValueKinds::FUNCTION) {
             return;
         }
@@ -319,6 +334,9 @@ impl<'a> Walker<'a> {
         match path {
             (b"setmetatable", None) => {
                 self.store.add_to_part(first, Part::Metatable, second);
+                if !self.metamethods(as_table).is_empty() || first.group.is_none() {
+                    [first, second].into_iter().for_each(|flow| self.note_use(Use::Loses(flow)));
+                }
                 Flows::one(as_table)
             }
             (b"getmetatable", None) if !first.is_opaque && first.kinds.is_within(ValueKinds::TABLE) => {
@@ -348,6 +366,7 @@ impl<'a> Walker<'a> {
             (b"pcall" | b"xpcall", None) => {
                 self.escape(second);
                 let results = self.call(first, &arguments.skip(if path.0 == b"pcall" { 1 } else { 2 }));
+                results.skip(1).all().for_each(|result| self.note_use(Use::Loses(result)));
                 let outcome = self.store.join(results.at(0), Flow::of(ValueKinds::STRING));
                 Flows { fixed: vec![Flow::of(ValueKinds::BOOLEAN), outcome], rest: Some(self.opaque()) }
             }
@@ -369,6 +388,9 @@ impl<'a> Walker<'a> {
                 Flows::default()
             }
             (b"table", Some(b"create" | b"pack")) | (b"string", Some(b"split")) => {
+                if path.1 == Some(b"pack") {
+                    arguments.all().for_each(|argument| self.escape(argument));
+                }
                 let table = self.new_table(call);
                 let element = match path.1 {
                     Some(b"create") => second,
@@ -385,7 +407,7 @@ impl<'a> Walker<'a> {
             }
             _ => {
                 if !matches!(path, (b"type" | b"typeof" | b"tostring" | b"print", None)) {
-                    arguments.fixed.iter().for_each(|&argument| self.escape(argument));
+                    arguments.all().for_each(|argument| self.escape(argument));
                 }
                 let Some(builtin) = builtins::find(path.0, path.1) else { return Flows::repeating(self.opaque()) };
                 let first = match builtin.result & self.opaque().kinds {
@@ -428,6 +450,7 @@ impl<'a> Walker<'a> {
         if !iterated.kinds.contains(ValueKinds::TABLE)
             || self.metamethods(iterated).intersects(Metamethods::ITER | Metamethods::CALL)
         {
+            flows.all().for_each(|flow| self.note_use(Use::Loses(flow)));
             return if iterated.kinds.is_empty() {
                 Flows::repeating(iterated)
             } else {

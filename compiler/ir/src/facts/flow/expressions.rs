@@ -4,6 +4,7 @@ use luauc_syntax::ast::{self, BinaryOp, Expr, ExprKind, TableItem, UnaryOp};
 
 use super::Hint;
 use super::calls::Flows;
+use super::reach::Use;
 use super::store::{Callee, Flow};
 use super::walk::Walker;
 use crate::kinds::{Metamethods, ValueKinds};
@@ -132,8 +133,9 @@ impl<'a> Walker<'a> {
         for item in items {
             match item {
                 TableItem::Positional(value) => {
-                    let value = self.expr(value);
-                    self.assign_element(table, Flow::of(ValueKinds::NUMBER), value);
+                    let values = self.list(std::slice::from_ref(value));
+                    self.assign_element(table, Flow::of(ValueKinds::NUMBER), values.at(0));
+                    values.fixed.iter().skip(1).for_each(|&later| self.note_use(Use::Loses(later)));
                 }
                 TableItem::Named { name: ast::Name { text: name, .. }, value }
                 | TableItem::Keyed { key: Expr { kind: ExprKind::String(name), .. }, value } => {

@@ -6,6 +6,7 @@ mod annotations;
 mod calls;
 mod expressions;
 mod narrowing;
+mod reach;
 mod store;
 mod walk;
 
@@ -39,6 +40,8 @@ pub struct Hint {
     pub numbers: Numbers,
     /// For the first operand of arithmetic, the metamethod that the operator probably calls.
     pub metamethod: Option<FunctionId>,
+    /// For a table whose field is read, the one slot in which a profile has seen that.
+    pub slot: Option<u8>,
 }
 
 /// Which numbers a value is thought to be.
@@ -61,6 +64,7 @@ impl Hint {
         builtin: None,
         numbers: Numbers::Unknown,
         metamethod: None,
+        slot: None,
     };
 
     /// Whether it is of these kinds whenever it is not `nil`.
@@ -79,6 +83,7 @@ pub struct Guesses {
     numbers: FxHashSet<(usize, LocalId)>,
     vectors: FxHashSet<(usize, LocalId)>,
     give_numbers: FxHashSet<FunctionId>,
+    unreached: FxHashSet<FunctionId>,
 }
 
 impl Guesses {
@@ -88,6 +93,11 @@ impl Guesses {
 
     pub fn method(&self, call: &Expr) -> Hint {
         self.methods.get(&std::ptr::from_ref(call)).copied().unwrap_or(Hint::NONE)
+    }
+
+    /// Whether nothing in the program seems to call the function.
+    pub fn is_unreached(&self, function: FunctionId) -> bool {
+        self.unreached.contains(&function)
     }
 
     /// The one kind that a function's first result is expected to have; otherwise any.

@@ -3,7 +3,7 @@
 //! Kinds flow one way, from a value into a place. Tables and functions that meet in one place are merged into one
 //! group, which keeps the analysis close to linear.
 
-use crate::code::FunctionId;
+use crate::code::{Arithmetic, FunctionId};
 use crate::kinds::{Metamethods, ValueKinds};
 
 /// Which of the program's functions a value may be.
@@ -44,6 +44,11 @@ impl Flow {
         Flow { kinds, ..Flow::default() }
     }
 
+    /// A value that nothing is seen to flow to may be anything, as the parameter of a host's callback is.
+    pub fn may_be_name(self) -> bool {
+        self.kinds.contains(ValueKinds::STRING) || self.kinds.is_empty()
+    }
+
     pub fn or_absent(self) -> Flow {
         Flow { may_be_absent: true, ..self }
     }
@@ -53,7 +58,7 @@ impl Flow {
 #[derive(Clone, Copy, PartialEq)]
 pub struct Place(u32);
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct GroupId(u32);
 
 /// Parameters and results past this many share the last place.
@@ -67,19 +72,17 @@ pub enum Part {
     Metatable,
     Parameter(usize),
     Result(usize),
-    /// The metamethod with this index in `OPERATORS`.
+    /// The metamethod with this index in `Arithmetic::METAMETHODS`.
     Operator(usize),
 }
 
-const OPERATORS: [&str; 8] = ["__add", "__sub", "__mul", "__div", "__idiv", "__mod", "__pow", "__unm"];
-
 impl Part {
     pub fn of_operator(name: &[u8]) -> Option<Part> {
-        OPERATORS.iter().position(|known| known.as_bytes() == name).map(Part::Operator)
+        Arithmetic::METAMETHODS.iter().position(|known| known.as_bytes() == name).map(Part::Operator)
     }
 }
 
-const PARTS: usize = 3 + 2 * POSITIONS + OPERATORS.len();
+const PARTS: usize = 3 + 2 * POSITIONS + Arithmetic::METAMETHODS.len();
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct GroupFlags {
@@ -128,6 +131,11 @@ impl Store {
             self.groups[id.0 as usize].merged_into = self.groups[parent.0 as usize].merged_into;
             id = parent;
         }
+    }
+
+    /// The same for all values of one group.
+    pub fn group_of(&mut self, flow: Flow) -> Option<GroupId> {
+        flow.group.map(|group| self.find(group))
     }
 
     fn group(&mut self, id: GroupId) -> &mut Group {

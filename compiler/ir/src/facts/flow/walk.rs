@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::annotations::Claims;
 use super::calls::{Flows, TableName};
+use super::reach::{Use, Uses};
 use super::store::{Callee, Flow, GroupFlags, GroupId, POSITIONS, Part, Place, Store};
 use super::{Guesses, Hint, Numbers};
 use crate::Module;
@@ -47,6 +48,7 @@ pub(super) struct Walker<'a> {
     pub narrowed: Vec<(LocalId, ValueKinds)>,
     /// Set during the last walk.
     pub guesses: Option<Guesses>,
+    pub uses: Uses,
 }
 
 impl<'a> Walker<'a> {
@@ -88,6 +90,7 @@ impl<'a> Walker<'a> {
             all_metamethods: Metamethods::empty(),
             narrowed: Vec::new(),
             guesses: None,
+            uses: Uses::default(),
         }
     }
 
@@ -105,8 +108,11 @@ impl<'a> Walker<'a> {
 
     pub fn record(mut self) -> Guesses {
         self.guesses = Some(Guesses::default());
-        self.walk_program();
+        let has_settled = !self.walk_program();
         let mut guesses = self.guesses.take().unwrap_or_default();
+        if has_settled {
+            guesses.unreached = self.unreached_functions();
+        }
         for module in 0..self.modules.len() {
             self.module = module;
             for (index, usage) in self.survey.modules[module].usage.iter().enumerate() {
@@ -157,7 +163,11 @@ impl<'a> Walker<'a> {
             Some(function) => self.functions[function.index()].has_other_counts,
             None => flow.is_opaque || flow.group.is_none() || self.store.flags(flow).has_other_counts,
         };
-        let metamethods = self.metamethods(flow);
+        let mut metamethods = self.metamethods(flow);
+        // What seems to come from nowhere comes from the host, whose objects compute their fields.
+        if flow.kinds.is_empty() && self.survey.traits.globals.has_host_modules {
+            metamethods |= Metamethods::INDEX;
+        }
         let is_sure = !metamethods.contains(Metamethods::CALL);
         Hint {
             kinds: flow.kinds,
@@ -167,6 +177,7 @@ impl<'a> Walker<'a> {
             gives_one_result: !has_other_counts && is_sure,
             builtin: None,
             metamethod: None,
+            slot: None,
             numbers: if flow.has_fractions { Numbers::Others } else { Numbers::Unknown },
         }
     }
@@ -237,10 +248,16 @@ impl<'a> Walker<'a> {
     pub fn element(&mut self, object: Flow, key: Flow) -> Flow {
         let flow = self.store.part(object, Part::Element).or_absent();
         let may_be_field = key.kinds.contains(ValueKinds::STRING) && self.store.flags(object).has_fields;
+        let metatable = self.store.part(object, Part::Metatable);
+        let may_give_fields = key.may_be_name() && self.store.flags(object).has_fields;
+        self.note_use(Use::Loses(if may_give_fields || object.is_opaque { object } else { metatable }));
         if object.is_opaque || may_be_field { self.store.join(flow, self.opaque()) } else { flow }
     }
 
     pub fn assign_element(&mut self, object: Flow, key: Flow, value: Flow) {
+        if object.is_opaque || object.group.is_none() || key.may_be_name() {
+            [key, value].into_iter().for_each(|flow| self.note_use(Use::Loses(flow)));
+        }
         self.store.add_to_part(object, Part::Key, key);
         self.store.add_to_part(object, Part::Element, Flow { kinds: value.kinds - ValueKinds::NIL, ..value });
     }
@@ -248,6 +265,10 @@ impl<'a> Walker<'a> {
     pub fn assign_field(&mut self, object: Flow, name: &'a [u8], value: Flow) {
         let place = self.field_place(name);
         self.store.add(place, Flow { kinds: value.kinds - ValueKinds::NIL, ..value });
+        self.note_field(object, value);
+        if name.starts_with(b"__") && value.kinds.contains(ValueKinds::FUNCTION) {
+            self.note_use(Use::Loses(value));
+        }
         Part::of_operator(name).inspect(|&part| self.store.add_to_part(object, part, value));
         let mut metamethods = Metamethods::named(name);
         if !value.kinds.contains(ValueKinds::FUNCTION) || value.is_opaque {

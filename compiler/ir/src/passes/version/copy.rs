@@ -7,12 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::TightLoop;
 use super::keys::Key;
+use super::lanes::Lanes;
 use super::plan::{Access, Plan, Requirements};
 use crate::code::{Arithmetic, Comparison};
 use crate::constants::Constant;
 use crate::ssa::{BlockId, Body, End, ExitId, Graph, LocationId, Loop, Node, Op, Range, SiteId, Type, Value};
 
-pub fn apply(body: &mut Body, graph: &Graph, tight: &TightLoop, plan: &Plan) {
+pub fn apply(body: &mut Body, graph: &Graph, tight: &TightLoop, plan: &Plan, lanes: Option<&Lanes>) {
     let Loop { preheader, header, .. } = tight.original;
     let phis: Vec<Value> = body[header].nodes.iter().copied().take_while(|&value| body[value].op == Op::Phi).collect();
     let firsts: Vec<Value> = phis.iter().map(|&phi| body[phi].inputs[0]).collect();
@@ -33,6 +34,7 @@ pub fn apply(body: &mut Body, graph: &Graph, tight: &TightLoop, plan: &Plan) {
         version: Version::default(),
     };
     plan.on_entry.iter().for_each(|(&table, required)| copier.check_on_entry(table, required, plan));
+    let wide = lanes.map(|lanes| copier.add_wide_loop(lanes, plan));
     let unchecked = copier.copy_loop(Some(plan));
     (copier.block, copier.phi_values) = (fallback, merged);
     let ordinary = copier.copy_loop(None);
@@ -42,7 +44,7 @@ pub fn apply(body: &mut Body, graph: &Graph, tight: &TightLoop, plan: &Plan) {
         let header = version.starts[&header];
         Loop { header, preheader: body[header].predecessors[0], ..tight.original }
     });
-    body.loops.splice(index..=index, loops);
+    body.loops.splice(index..=index, wide.into_iter().chain(loops));
     join(body, graph, tight, [unchecked, ordinary]);
 }
 
@@ -80,37 +82,37 @@ impl Version {
     }
 }
 
-struct Copier<'a> {
-    body: &'a mut Body,
-    tight: &'a TightLoop,
+pub struct Copier<'a> {
+    pub body: &'a mut Body,
+    pub tight: &'a TightLoop,
     /// Those of the original header.
     phis: Vec<Value>,
     /// The block that new nodes go in, and the location that they are given.
-    block: BlockId,
+    pub block: BlockId,
     location: Option<LocationId>,
-    /// The ordinary version's preheader.
-    fallback: BlockId,
+    /// Where a failed test leads: the ordinary version's preheader, unless the wide loop is being made.
+    pub fallback: BlockId,
     /// What the phis are at the start of the current iteration.
-    phi_values: Vec<Value>,
+    pub phi_values: Vec<Value>,
     /// The numbers from outside the loop that have been checked to be integers in a range.
     integers: FxHashMap<(Value, Range), Value>,
     version: Version,
 }
 
 impl Copier<'_> {
-    fn emit(&mut self, op: Op, inputs: &[Value], ty: Type) -> Value {
+    pub fn emit(&mut self, op: Op, inputs: &[Value], ty: Type) -> Value {
         let value = self.body.add(op, inputs, ty);
         self.body[value].location = self.location;
         self.body[self.block].nodes.push(value);
         value
     }
 
-    fn int(&mut self, value: i64) -> Value {
+    pub fn int(&mut self, value: i64) -> Value {
         self.body.add(Op::Constant(Constant::number(value as f64)), &[], Type::Int(Range::new(value, value)))
     }
 
-    /// Goes on if the test holds, and otherwise to the ordinary version.
-    fn require(&mut self, test: Op, inputs: &[Value]) {
+    /// Goes on if the test holds, and otherwise to the fallback.
+    pub fn require(&mut self, test: Op, inputs: &[Value]) {
         let condition = self.emit(test, inputs, Type::Bool);
         let [holds, fails] = [(); 2].map(|()| self.body.new_block(vec![self.block]));
         self.body[self.block].end = End::Branch(condition, holds, fails);
@@ -148,7 +150,7 @@ impl Copier<'_> {
     }
 
     /// The first use of each key is before the loop, where its parts are checked.
-    fn key(&mut self, key: &Key, counter: Option<Value>) -> Value {
+    pub fn key(&mut self, key: &Key, counter: Option<Value>) -> Value {
         match *key {
             Key::Counter(_) => counter.expect("a key that moves has a counter"),
             Key::Constant(value) => self.int(value),

@@ -15,6 +15,7 @@ const MAX_DEPTH: u32 = 5;
 pub struct Counter {
     pub phi: Value,
     pub limit: Value,
+    pub step: Range,
 }
 
 impl Counter {
@@ -39,7 +40,7 @@ impl Counter {
             && body[phi].op == Op::Phi
             && body[tight.original.header].nodes.contains(&phi)
             && body.original(body[phi].inputs[1]) == next;
-        is_counter.then_some(Counter { phi, limit })
+        is_counter.then_some(Counter { phi, limit, step })
     }
 }
 
@@ -65,6 +66,16 @@ impl Key {
         }
     }
 
+    /// Whether it moves exactly as the counter does.
+    pub fn keeps_pace(&self) -> bool {
+        match self {
+            Key::Counter(_) => true,
+            Key::Binary(Arithmetic::Add, operands, _) => operands.iter().any(Key::keeps_pace),
+            Key::Binary(Arithmetic::Sub, operands, _) => operands[0].keeps_pace(),
+            _ => false,
+        }
+    }
+
     pub fn moves(&self) -> bool {
         match self {
             Key::Counter(_) => true,
@@ -83,7 +94,7 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn read(&self, value: Value, guess: Range, depth: u32) -> Option<Key> {
         let (body, node) = (self.body, &self.body[value]);
-        if let Some(Counter { phi, limit }) = self.counter.filter(|counter| counter.phi == value) {
+        if let Some(Counter { phi, limit, .. }) = self.counter.filter(|counter| counter.phi == value) {
             return Some(Key::Counter(body[phi].ty.range()?.hull(body[limit].ty.range()?)));
         }
         match (node.op, node.ty) {

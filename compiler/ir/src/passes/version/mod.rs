@@ -6,10 +6,12 @@
 
 mod copy;
 mod keys;
+mod lanes;
 mod plan;
 
 use rustc_hash::FxHashSet;
 
+use self::lanes::Lanes;
 use self::plan::Plan;
 use crate::ssa::{BlockId, Body, Graph, Loop, Value};
 use crate::{OptLevel, Program};
@@ -40,10 +42,11 @@ pub fn run(body: &mut Body, program: &Program) {
         let fits = tight.values.len() <= MAX_LOOP_SIZE.min(MAX_GROWTH - growth);
         if let Some(plan) = fits.then(|| Plan::new(body, &graph, &tight, program)).flatten() {
             growth += tight.values.len();
-            chosen.push((tight, plan));
+            let lanes = Lanes::of(body, &tight, &plan, program);
+            chosen.push((tight, plan, lanes));
         }
     }
-    chosen.iter().for_each(|(tight, plan)| copy::apply(body, &graph, tight, plan));
+    chosen.iter().for_each(|(tight, plan, lanes)| copy::apply(body, &graph, tight, plan, lanes.as_ref()));
     body.find_reachable();
 }
 

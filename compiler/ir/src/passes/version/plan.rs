@@ -143,7 +143,7 @@ fn guess_shapes(body: &Body, tight: &TightLoop, program: &Program) -> FxHashMap<
         }
     }
     let only_shape = |fields: &[FieldId]| {
-        let shapes = (0..).map(ShapeId).zip(&program.constants.shapes);
+        let shapes = program.constants.places_of(fields[0]).iter().map(|&(id, _)| (id, program.constants.shape(id)));
         let mut fitting = shapes.filter(|(_, shape)| fields.iter().all(|field| shape.fields.contains(field)));
         fitting.next().filter(|_| fitting.next().is_none()).map(|(id, _)| id)
     };

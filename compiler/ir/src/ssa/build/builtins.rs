@@ -13,6 +13,8 @@ use crate::ssa::{BitOp, Element, IntegerOp, MathFn, NumberOp, Op, Range, Type, V
 
 /// The most bytes that fit in the 53 bits that a number holds exactly.
 const MAX_PACKED_BYTES: usize = 6;
+/// The kinds whose text runs no code.
+const PLAIN: ValueKinds = ValueKinds::FALSY.union(ValueKinds::NUMBER).union(ValueKinds::STRING);
 const LENGTH: Type = Type::Int(Range::LENGTH);
 
 impl Builder<'_> {
@@ -142,6 +144,13 @@ impl Builder<'_> {
                 let is_typeof = self.int(lowering == Lowering::TypeOf);
                 self.runtime(Entry::TypeName, &[value, is_typeof], Type::STRING)
             }
+            (Lowering::ToString, &[value]) if self.is_likely(arguments[0], PLAIN) => {
+                let plain = self.guard(value, Type::Boxed(PLAIN));
+                self.runtime(Entry::PlainText, &[plain], Type::STRING)
+            }
+            (Lowering::ToNumber, &[value]) => {
+                self.runtime(Entry::ToNumber, &[value], Type::Boxed(ValueKinds::NUMBER | ValueKinds::NIL))
+            }
             (Lowering::RawGet, &[table, key]) if is_table => {
                 let table = self.table(table);
                 self.runtime(Entry::RawGet, &[table, key], Type::ANY)
@@ -181,6 +190,23 @@ impl Builder<'_> {
                 self.check(is_ordered);
                 let raised = self.math2(NumberOp::Max, value, low);
                 self.math2(NumberOp::Min, raised, high)
+            }
+            (Lowering::Lerp, &[from, to, fraction]) => {
+                let [from, to, fraction] = [from, to, fraction].map(|value| self.float(value));
+                let (span, one) = (self.calculate(Arithmetic::Sub, to, from), self.int(1));
+                let part = self.calculate(Arithmetic::Mul, span, fraction);
+                let between = self.calculate(Arithmetic::Add, from, part);
+                let is_at_end = self.compare_numbers(Comparison::Equal, fraction, one);
+                self.select(is_at_end, to, between)
+            }
+            (Lowering::IsNan, &[value]) => {
+                let is_itself = self.compare_numbers(Comparison::Equal, value, value);
+                self.not(is_itself)
+            }
+            (Lowering::IsInfinite | Lowering::IsFinite, &[value]) => {
+                let (size, infinity) = (self.math(MathFn::Abs, value), self.constant(Constant::number(f64::INFINITY)));
+                let comparison = if lowering == Lowering::IsFinite { Comparison::Less } else { Comparison::Equal };
+                self.compare_numbers(comparison, size, infinity)
             }
             (Lowering::Random, []) => self.runtime(Entry::Random, &[], Type::Number),
             (Lowering::Random, &[high]) => {

@@ -57,7 +57,7 @@ impl Builder<'_> {
             return self.guard(present, ty);
         }
         let node = &self.body[value];
-        let is_read = matches!(node.op, Op::GetField(_) | Op::GetMethod(_) | Op::GetIndex | Op::GetKey);
+        let is_read = node.op.is_checked_read();
         let is_near =
             || self.body[self.path.block].nodes.iter().rev().take(MAX_FUSION_DISTANCE).any(|&near| near == value);
         if is_read && node.exit.is_some() && node.exit == self.path.checkpoint && ty.is_within(node.ty) && is_near() {

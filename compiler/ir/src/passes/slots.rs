@@ -5,9 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::Program;
 use crate::constants::{Constants, FieldId};
 use crate::ssa::{Body, Op, Value};
-use crate::{Program, code};
 
 /// Each field is tried against at most this many shapes, which keeps the pass linear.
 const MAX_SHAPES: usize = 256;
@@ -28,10 +28,8 @@ pub fn run(body: &mut Body, program: &Program) {
     let guess = |value: Value| {
         let (table, field) = field_of(value).filter(|_| matches!(body[value].op, Op::GetField(_)))?;
         let location = body[body[value].location?];
-        let seen = match program.function(location.function).code[location.point as usize].op {
-            code::Op::Index { object, .. } => object.hint.slot,
-            _ => None,
-        };
+        let usage = program.function(location.function).usage.as_ref();
+        let seen = usage.and_then(|usage| usage.slots.get(&location.point).copied());
         Some((value, seen.or_else(|| likely_slot(constants, field, &used[&table]))?))
     };
     body.guessed_slots = body.placed_nodes().filter_map(guess).collect();

@@ -52,6 +52,8 @@ impl Seen {
         let is_sampled = |point: Point| usage.counts[point as usize] >= MIN_SAMPLES;
         let values = probes.values.iter().zip(&record.values);
         let values = values.filter(|&(probe, bits)| is_sampled(probe.point) && bits & KINDS != 0);
+        let indexed = values.clone().filter(|(probe, _)| probe.key.is_some());
+        let slots = indexed.filter_map(|(probe, &bits)| Some((probe.point, only_slot(bits)?))).collect();
         let other_counts = probes.result_counts.iter().zip(record.counts.iter().skip(probes.blocks.len()));
         let mut reached: FxHashMap<Point, Vec<(u64, FunctionId)>> = FxHashMap::default();
         for ((number, key), &count) in &record.calls {
@@ -65,6 +67,7 @@ impl Seen {
             is_sure: FxHashMap::default(),
             usage,
         };
+        seen.usage.slots = slots;
         for (point, mut callees) in reached {
             let total = seen.usage.counts[point as usize];
             callees.sort_by_key(|&(count, _)| std::cmp::Reverse(count));
@@ -84,13 +87,7 @@ impl Seen {
             return guess;
         };
         let numbers = if bits & NOT_SMALL_INTEGER == 0 { Numbers::Integers } else { Numbers::Others };
-        Hint {
-            kinds,
-            metamethods: Metamethods::from_bits_truncate(metamethods(*bits)),
-            slot: only_slot(*bits),
-            numbers,
-            ..guess
-        }
+        Hint { kinds, metamethods: Metamethods::from_bits_truncate(metamethods(*bits)), numbers, ..guess }
     }
 
     fn update(&self, point: Point, operand: &mut Operand) {

@@ -30,6 +30,8 @@ pub struct Usage {
     pub(super) counts: Vec<u64>,
     /// The functions that each call mostly reached, the commonest first.
     pub(super) callees: FxHashMap<Point, Vec<FunctionId>>,
+    /// For an access to a field, the slot in which it was always found.
+    pub slots: FxHashMap<Point, u8>,
     /// The instructions that the whole program ran.
     program_total: u64,
     pub is_cold: bool,

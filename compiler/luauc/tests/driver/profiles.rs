@@ -72,6 +72,23 @@ fn a_profile_shapes_the_code_and_never_the_results() {
 }
 
 #[test]
+fn a_profile_tells_the_slot_where_constructors_disagree() {
+    let source = "local boxes = { { width = 1 }, { x = 0, width = 2 }, { y = 0, z = 0, width = 3 } }
+local sum = 0
+for _ = 1, 1000 do sum += boxes[tonumber(...)].width end
+print(sum)";
+    let project = Project::new(&[("app.luau", source)]);
+    project.luauc("build app.luau --profile-generate -o training").prints("");
+    project.train("3").prints("3000\n");
+    let ir = |options: &str| {
+        project.luauc(&format!("build app.luau --emit ir -o app.ir{options}")).prints("");
+        String::from_utf8(project.read("app.ir")).unwrap()
+    };
+    assert!(!ir("").contains("likely slot") && ir(" --profile-use luauc.profile").contains("likely slot 2"));
+    project.luauc("run app.luau --profile-use luauc.profile 2").prints("2000\n");
+}
+
+#[test]
 fn runs_add_up_even_at_once() {
     let project = trained();
     std::thread::scope(|scope| (0..6).for_each(|_| _ = scope.spawn(|| project.train("text").prints("<42>\n"))));

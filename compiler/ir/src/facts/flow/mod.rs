@@ -40,8 +40,6 @@ pub struct Hint {
     pub numbers: Numbers,
     /// For the first operand of arithmetic, the metamethod that the operator probably calls.
     pub metamethod: Option<FunctionId>,
-    /// For a table whose field is read, the one slot in which a profile has seen that.
-    pub slot: Option<u8>,
 }
 
 /// Which numbers a value is thought to be.
@@ -64,7 +62,6 @@ impl Hint {
         builtin: None,
         numbers: Numbers::Unknown,
         metamethod: None,
-        slot: None,
     };
 
     /// Whether it is of these kinds whenever it is not `nil`.

@@ -177,7 +177,6 @@ impl<'a> Walker<'a> {
             gives_one_result: !has_other_counts && is_sure,
             builtin: None,
             metamethod: None,
-            slot: None,
             numbers: if flow.has_fractions { Numbers::Others } else { Numbers::Unknown },
         }
     }

@@ -80,10 +80,7 @@ print(sum)";
     let project = Project::new(&[("app.luau", source)]);
     project.luauc("build app.luau --profile-generate -o training").prints("");
     project.train("3").prints("3000\n");
-    let ir = |options: &str| {
-        project.luauc(&format!("build app.luau --emit ir -o app.ir{options}")).prints("");
-        String::from_utf8(project.read("app.ir")).unwrap()
-    };
+    let ir = |options| project.luauc(&format!("build app.luau --emit ir{options}")).stdout;
     assert!(!ir("").contains("likely slot") && ir(" --profile-use luauc.profile").contains("likely slot 2"));
     project.luauc("run app.luau --profile-use luauc.profile 2").prints("2000\n");
 }

@@ -17,7 +17,7 @@ use anyhow::{Context, Result};
 use clap::Parser;
 use luauc_tests::compiler::Compiler;
 use luauc_tests::official::Official;
-use luauc_tests::{program, stage};
+use luauc_tests::{process, program, stage};
 
 use crate::measure::{Bench, Peer};
 use crate::report::Report;
@@ -31,6 +31,9 @@ struct Options {
     /// The engines to compare with
     #[arg(long, value_delimiter = ',', default_value = "interpreter,native,luajit,c")]
     peers: Vec<Peer>,
+    /// Another luauc to compare with, such as an earlier release
+    #[arg(long, value_name = "PATH")]
+    baseline: Option<PathBuf>,
     /// Run each program this many times on each engine, and keep the best
     #[arg(long, short = 'n', default_value = "3")]
     runs: NonZeroU32,
@@ -72,6 +75,7 @@ fn run() -> Result<ExitCode> {
     if options.luau.is_none() && !option_env!("LUAU_CXXFLAGS").is_some_and(|flags| flags.contains("-DNDEBUG")) {
         eprintln!("this oracle has the VM's assertions on, which flatters luauc; scripts/bench builds one without");
     }
+    options.peers.extend(options.baseline.as_ref().map(|_| Peer::Baseline));
     options.peers.sort();
     options.peers.dedup();
     if options.peers.contains(&Peer::Luajit) && which::which("luajit").is_err() {
@@ -79,8 +83,11 @@ fn run() -> Result<ExitCode> {
         options.peers.retain(|&peer| peer != Peer::Luajit);
     }
     let limit = Duration::from_secs(options.timeout);
+    let compiler = Compiler { verifies: false, ..Compiler::from_environment()? };
+    let baseline = options.baseline.map(|command| process::find_command(command.as_ref())).transpose()?;
     let bench = Bench {
-        compiler: Compiler { verifies: false, ..Compiler::from_environment()? },
+        baseline: baseline.map(|luauc| Compiler { luauc, ..compiler.clone() }),
+        compiler,
         official: Official::find(options.luau.as_deref(), limit)?,
         peers: options.peers,
         runs: options.runs,

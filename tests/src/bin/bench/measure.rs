@@ -27,10 +27,14 @@ pub enum Peer {
     Luajit,
     /// `cc -O2`, for programs that have a `.c` file of the same name
     C,
+    /// The luauc that `--baseline` names
+    #[value(skip)]
+    Baseline,
 }
 
 pub struct Bench {
     pub compiler: Compiler,
+    pub baseline: Option<Compiler>,
     pub official: Official,
     pub peers: Vec<Peer>,
     pub runs: NonZeroU32,
@@ -59,6 +63,7 @@ impl Peer {
             Self::Native => "native",
             Self::Luajit => "luajit",
             Self::C => "c",
+            Self::Baseline => "baseline",
         }
     }
 
@@ -66,7 +71,7 @@ impl Peer {
         match self {
             Self::Interpreter => Some(Tier::Optimised),
             Self::Native => Some(Tier::Native),
-            Self::Luajit | Self::C => None,
+            Self::Luajit | Self::C | Self::Baseline => None,
         }
     }
 }
@@ -83,6 +88,7 @@ impl Bench {
         let mut first = Some(first);
         let executable = self.compiler.build(program, Level::O2, &[])?;
 
+        let baseline = self.baseline.as_ref().map(|other| other.build(program, Level::O2, &[])).transpose()?;
         let mut compiled = Vec::new();
         let twin = self.build_twin(program)?;
         let mut peers: Vec<_> =
@@ -92,10 +98,11 @@ impl Bench {
         for _ in 0..self.runs.get() {
             for (peer, slot) in self.peers.iter().zip(&mut peers) {
                 let Some(costs) = slot else { continue };
-                let outcome = match (peer.tier(), &twin) {
-                    (None, Some(twin)) if *peer == Peer::C => process::run(&mut program.command(twin), self.limit),
-                    (Some(tier), _) => first.take().map_or_else(|| self.official.run(program, tier, &[]), Ok),
-                    (None, _) => process::run(
+                let outcome = match (peer.tier(), &twin, &baseline) {
+                    (.., Some(other)) if *peer == Peer::Baseline => other.run(Collector::Normal, &[], self.limit),
+                    (_, Some(twin), _) if *peer == Peer::C => process::run(&mut program.command(twin), self.limit),
+                    (Some(tier), ..) => first.take().map_or_else(|| self.official.run(program, tier, &[]), Ok),
+                    (None, ..) => process::run(
                         program.command("luajit").arg(program.file_name()).env("LUA_PATH", LUAJIT_PATH),
                         self.limit,
                     ),

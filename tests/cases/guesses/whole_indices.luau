@@ -53,3 +53,18 @@ for _, value in values do
 		return value + vector.one
 	end)))
 end
+
+-- Two indices that are made from each other, and that start whole or not.
+local function descend(heap, parent: number, last: number)
+	local child, path = parent * 2, {}
+	while child <= last and #path < 60 do
+		table.insert(path, `{child}={heap[child]}`)
+		heap[parent] = heap[child]
+		parent = child
+		child += parent
+	end
+	return #path, path[1], path[#path]
+end
+for _, start in { "1", "0.25", "-0", "-1", "3e15" } do
+	print(descend({ 1, 2, 3, 4, [0.5] = "half" }, tonumber(start), 1e17))
+end

@@ -7,7 +7,8 @@ use super::Builder;
 use super::state::Path;
 use super::whole::{GUESSED, LARGE_SUM};
 use crate::ValueKinds;
-use crate::code::{self, Comparison, FunctionId, Point, Register};
+use crate::code::{self, Comparison, FunctionId, Point, Register, Source};
+use crate::facts::Numbers;
 use crate::ssa::{BlockId, End, Loop, Op, Range, Type, Value};
 
 /// After the body has been built this many times, loop variables get the type `any`, so that building ends.
@@ -68,6 +69,8 @@ struct Variable {
     /// It is guessed to keep its kind, so a boxed value at the end of the loop is guarded and does not widen the phi.
     is_expected: bool,
     is_used_as_whole: bool,
+    /// Some of its values are thought to have a fraction, or to be huge.
+    has_fractions: bool,
 }
 
 /// The type for a phi of type `ty` that is given `next`, or none if a guard should keep it as it is.
@@ -137,7 +140,17 @@ impl Builder<'_> {
             let phi = self.emit(Op::Phi, &[input], ty);
             self.set(register, phi);
             let is_used_as_whole = function.used_as_whole[head as usize].contains(register as usize);
-            Variable { register, phi, is_expected: expected.contains(&(register, ty.kinds())), is_used_as_whole }
+            let is_fraction = |operand: code::Operand| {
+                operand.source == Source::Register(register) && operand.hint.numbers == Numbers::Others
+            };
+            let has_fractions = is_used_as_whole && code.iter().flat_map(|each| each.op.operands()).any(is_fraction);
+            Variable {
+                register,
+                phi,
+                is_expected: expected.contains(&(register, ty.kinds())),
+                is_used_as_whole,
+                has_fractions,
+            }
         });
         let open = OpenLoop { variables: variables.collect(), loop_id, head, end, header };
         self.scope_mut().loops.push(open);
@@ -217,6 +230,7 @@ impl Builder<'_> {
     /// The wider type to assume in the next attempt, or none if the phi's type already covers `next`.
     fn next_assumption(&self, loop_id: &LoopId, variable: &Variable, next: Value) -> Option<Assumption> {
         let is_cursor = self.positions.contains(&variable.phi) && self.is_steps_from(next, variable.phi, MAX_STEPS);
+        let may_stay_whole = variable.is_used_as_whole && !variable.has_fractions && self.may_be_whole(next, MAX_STEPS);
         let (ty, next) = (self.ty(variable.phi), self.ty(next));
         let before = self.assumptions.by_loop.get(loop_id).and_then(|assumed| assumed.get(&variable.register));
         let (widenings, checks_entry) = before.map_or((0, false), |before| (before.widenings, before.checks_entry));
@@ -247,6 +261,15 @@ impl Builder<'_> {
                 _ => LARGE_SUM,
             };
             return Some(Assumption { ty: Type::Int(range), widenings: 1, checks_entry: true });
+        }
+        // Variables that are made from each other can only be whole together. If that fails, the next attempt undoes this.
+        if (ty, next) == (Type::Number, Type::Number)
+            && may_stay_whole
+            && !checks_entry
+            && self.may_be_whole(first, MAX_STEPS)
+        {
+            let (_, bound) = COUNTER_BOUNDS[0];
+            return Some(Assumption { ty: Type::Int(Range::around_zero(bound)), widenings: 1, checks_entry: true });
         }
         let next = if variable.is_expected && next.is_boxed() && next.kinds().contains(ty.kinds()) {
             Type::expecting(ty.kinds())

@@ -4,7 +4,7 @@ use super::Builder;
 use super::state::Argument;
 use crate::code::Arithmetic;
 use crate::facts::Numbers;
-use crate::ssa::{Op, Range, Type, Value};
+use crate::ssa::{MathFn, Op, Range, Type, Value};
 
 /// What such a number is guessed to lie within. Sixteen of them add up to one that can still be divided exactly.
 pub(super) const GUESSED: Range = Range::around_zero(1 << 48);
@@ -53,6 +53,7 @@ impl Builder<'_> {
         match node.op {
             Op::Constant(_) => self.whole_constant(number).is_some_and(|whole| GUESSED.contains(whole)),
             Op::ToNumber | Op::Parameter(_) | Op::Unbox => true,
+            Op::Math(MathFn::Floor) | Op::Arithmetic(Arithmetic::FloorDiv) => true,
             Op::Arithmetic(Arithmetic::Add | Arithmetic::Sub) => inputs_may_be(),
             Op::Arithmetic(Arithmetic::Mul) => {
                 let is_small = |&factor: &Value| {

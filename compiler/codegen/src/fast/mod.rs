@@ -378,7 +378,7 @@ impl<'c> Fast<'_, 'c> {
             Op::HasShape(shape) => {
                 b.eq(self.table_u32(self.input(node, 0), offset_of!(Table, shape)), b.i64(b.symbols.data.shape(shape)))
             }
-            Op::TakesStores { of_objects } => self.takes_store(self.input(node, 0), b.bool(of_objects)),
+            Op::TakesStores { of_objects } => self.takes_store(self.input(node, 0), of_objects),
 
             Op::Get(index) => b.get(index as usize),
             Op::ResultCount => b.widen(b.result_count()),

@@ -19,21 +19,26 @@ impl<'c> Fast<'_, 'c> {
         self.b.eq(self.b.and(self.b.flags(self.table_field(table, 0)), flags), self.b.i8(0))
     }
 
-    pub(super) fn takes_store(&self, table: V<'c>, is_object: V<'c>) -> V<'c> {
-        let b = self.b;
-        self.lacks_flags(table, b.select(is_object, b.i8(flag::SLOW_STORE | flag::BARRIER), b.i8(flag::SLOW_STORE)))
+    pub(super) fn takes_store(&self, table: V<'c>, of_objects: bool) -> V<'c> {
+        self.lacks_flags(table, self.b.i8(flag::SLOW_STORE | if of_objects { flag::BARRIER } else { 0 }))
     }
 
     /// The node's last input. Control goes to `slow` unless the table takes it without the runtime knowing.
     fn storable_or(&self, node: &Node, table: V<'c>, slow: Label<'c>) -> V<'c> {
         let (b, last) = (self.b, node.inputs.len() - 1);
         let (value, kinds) = (self.input(node, last), self.input_type(node, last).kinds());
-        let is_object = if kinds.is_within(ValueKinds::HEAP) || !kinds.intersects(ValueKinds::HEAP) {
-            b.bool(kinds.intersects(ValueKinds::HEAP))
-        } else {
-            b.is_object(value)
-        };
-        b.require(self.takes_store(table, is_object), slow);
+        let takes = |of_objects| self.takes_store(table, of_objects);
+        if kinds.is_within(ValueKinds::HEAP) || !kinds.intersects(ValueKinds::HEAP) {
+            b.require(takes(kinds.intersects(ValueKinds::HEAP)), slow);
+            return value;
+        }
+        // Most tables take any value, so what this one is seldom matters.
+        let (flagged, done) = (b.label(), b.label());
+        b.branch(takes(true), done, flagged);
+        b.enter(flagged);
+        b.require(b.and(takes(false), b.not(b.is_object(value))), slow);
+        b.jump(done);
+        b.enter(done);
         value
     }
 

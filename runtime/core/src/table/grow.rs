@@ -5,7 +5,7 @@
 use luauc_abi::object::flag;
 use luauc_abi::rows::shape::MAX_SLOTS;
 
-use super::hash::{HashPart, Node};
+use super::hash::{self, HashPart, Node};
 use super::layout::NilSlots;
 use super::shape::{KeyForm, Place, Shape, Transition};
 use super::{MAX_PART, Table, array_position, dense};
@@ -47,6 +47,12 @@ fn dense_room(count: usize, before: usize) -> usize {
 
 fn index_position(key: Value) -> Option<usize> {
     array_position(key).filter(|&position| position < MAX_PART)
+}
+
+/// No array that is half full could reach an index beyond twice the number of entries, of which one is being added.
+#[inline(always)]
+fn may_join_empty_array(key: Value, node_count: usize) -> bool {
+    key.as_number().is_some() && index_position(key).is_some_and(|position| position < 2 * (node_count + 1))
 }
 
 fn count_present(values: &[Value]) -> usize {
@@ -284,14 +290,30 @@ impl Table {
         }
     }
 
+    /// The commonest case of [`Table::rebalance`]: every node of a scattered part is in use, and no array results.
+    #[inline(never)]
+    pub(super) fn try_double(self, old: &[Node], entry: Node) -> bool {
+        let stays = |node: &Node| node.is_present() && !may_join_empty_array(node.key, old.len());
+        if !self.array().is_empty() || !stays(&entry) || !old.iter().all(stays) {
+            return false;
+        }
+        let Ok(part) = HashPart::with_room(old.len() + 1) else { return false };
+        let (nodes, mut used_from) = (part.nodes(), part.fields().used_from);
+        old.iter().rev().chain([&entry]).for_each(|&node| _ = hash::insert(nodes, &mut used_from, node));
+        part.fields().used_from = used_from;
+        self.set_hash_part(part);
+        true
+    }
+
     /// Adds an entry while sharing out all of them anew between the array and a new hash part.
     #[inline(never)]
     fn rebalance(self, entry: Node) -> Result<()> {
         let old: &[Node] = self.hash_part().map_or(&[], |part| part.nodes());
         let keyed = || old.iter().rev().filter(|node| node.is_present()).copied().chain([entry]);
-        // No array that is half full could reach an index beyond twice the number of entries.
-        let reach = if self.array().is_empty() { 2 * (old.len() + 1) } else { MAX_PART };
-        let is_index = |key| index_position(key).is_some_and(|position| position < reach);
+        let is_index = |key| match self.array() {
+            [] => may_join_empty_array(key, old.len()),
+            _ => index_position(key).is_some(),
+        };
         let mut count = 1 + old.iter().map(|node| usize::from(node.is_present())).sum::<usize>();
         let has_index = is_index(entry.key) || old.iter().any(|node| is_index(node.key) && node.is_present());
         let (before, mut size) = (self.array().len(), self.array().len());

@@ -108,12 +108,21 @@ impl Table {
         true
     }
 
-    /// A store of a string or a number as a key of a scattered part that has room.
+    /// A store of a string or a number as a key of a scattered part, or as the first key of all.
     #[inline(always)]
     pub(crate) fn quick_set_scattered(self, key: Value, value: Value) -> bool {
-        let is_plain = || !key.has_identity() && self.is_only_hashed(key) && !heap::is_partly_traced(self);
-        let Some(part) = self.open_hash_part().filter(|part| !part.is_dense() && is_plain()) else { return false };
-        let is_set = part.try_insert(Node::new(key, value));
+        if self.has_flag(flag::SLOW_STORE) || key.has_identity() || !self.is_only_hashed(key) {
+            return false;
+        }
+        let entry = Node::new(key, value);
+        let is_set = match self.hash_part() {
+            Some(part) if part.is_dense() || heap::is_partly_traced(self) => false,
+            Some(part) => part.try_insert(entry) || self.try_double(part.nodes(), entry),
+            None => {
+                let is_field = key.as_string().is_some_and(|name| name.field() != 0);
+                self.shape() == Shape::EMPTY && !is_field && self.try_double(&[], entry)
+            }
+        };
         if is_set {
             self.barrier_at(key, value);
         }

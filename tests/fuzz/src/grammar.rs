@@ -216,6 +216,7 @@ pub const SMALL_FUNCTIONS: &str = "local function $+f($-n, $-w)\n\treturn $n\nen
 | local function $#($-z, $-z, $-w, $-n)\n\tfor $-k = 1, #$1 do\n$:\n\tend\n\treturn $3, $4\nend do local a, b = $z, $z alter(b, 2, $k * r) report(a, b, pcall($#, a, b, $k - 2, $k / 2)) end
 | local function $#($-z, $-z, $-w, $-n)\n\tfor at = 2, #$1 - 1 do $Z[$c] = $e end\nend do local a, b = $z, $z alter(b, 7, $k * r) report(a, b, pcall($#, a, b, $k - 2, $k / 2), pcall($#, a, a, $k - 2, r)) end
 | local function $#($-z, $-z, $-w, $-n)\n\tfor at = 2, 8 do $Z[$c], $Z[$c] = $e, $e end\nend do local a, b = $z, $z alter(a, 7, $k * r) report(a, b, pcall($#, a, b, $k - 2, $k / 2), pcall($#, b, b, $k - 2, r)) end
+| local function $#(grid, $-z, $-w, $-n)\n\tfor at = 2, 5 do grid[1][at] = grid[2][$c] * $3 + $e; $1[at - 1] = if at == 3 then grid[3] else $e end\nend do local a = { $z, $z, $z } alter(a[2], 4, $k * r) report(pcall($#, a, if r == 3 then a else $z, $k - 2, $k), a) end
 | local function $#($-z, $-q, $-w, $-n)\n\tfor $-k = 4, $3 % 3, -1 do\n$:\n\tend\n\treturn $3, $4\nend do local a, b = $z, $q alter(b, 't@', $k * r) report(a, b, pcall($#, a, b, $k, $k)) end
 | local function $#($-z, $-z, $-w, $-n)\n\tfor step = 1, 2 do for $-k = 1, 4, step do\n$:\n\tend end\n\treturn $3, $4\nend do local a = $z alter(a, 3, $k * r) report(a, pcall($#, a, a, $k, $k)) end
 | local function $#($-y, $-q, $-w, $-n)\n\tfor $-k, $-q in ipairs($1) do\n$:\n\tend\n\treturn $3, $4\nend do local a = $y alter(a[3], 't@', $k * r) report(a, pcall($#, a, a[r % 4 + 1], $k, $k)) end

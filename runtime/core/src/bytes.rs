@@ -23,8 +23,8 @@ impl Packed {
                 [0, len / 2, len - 1].iter().fold(0, |bits, &at| bits | u32::from(bytes[at]) << (8 * at)).into()
             }
             len @ 4..=Packed::MAX_LEN => {
-                // SAFETY: each piece starts four bytes or more before the end.
                 let piece = |start: usize| {
+                    // SAFETY: each piece starts four bytes or more before the end.
                     u64::from(u32::from_le(unsafe { bytes.as_ptr().add(start).cast::<u32>().read_unaligned() }))
                 };
                 let second = (len - 4).min(4);

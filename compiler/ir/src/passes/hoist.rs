@@ -53,7 +53,8 @@ pub fn run(body: &mut Body, program: &Program) {
         let find = |moves_rows| hoister.invariants(body, index, &blocks, &changes[index], moves_rows);
         let (hopeful, tables) = (find(true), &changes[index].tables);
         let holders = hoister.holders(body, index, &hopeful, tables);
-        let moved = if holders.is_some() { hopeful } else { find(false) };
+        let must_keep_rows = holders.is_none() && hopeful.iter().any(|value| hoister.rows.contains(value));
+        let moved = if must_keep_rows { find(false) } else { hopeful };
         blocks.iter().for_each(|&block| body[block].nodes.retain(|value| !moved.contains(value)));
         for value in moved {
             body[value].exit = body[value].exit.and(Some(each.exit));

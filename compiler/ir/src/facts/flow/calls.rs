@@ -262,14 +262,14 @@ impl<'a> Walker<'a> {
 
     pub fn call(&mut self, callee: Flow, arguments: &Flows) -> Flows {
         self.note_use(Use::Calls(callee));
-        if callee.is_opaque || callee.group.is_none() {
-            arguments.all().for_each(|argument| self.note_use(Use::Loses(argument)));
-        }
         if callee.is_opaque || self.metamethods(callee).contains(Metamethods::CALL) {
             arguments.all().for_each(|argument| self.escape(argument));
             self.escape(callee);
             let known = self.store.part(callee, Part::Result(0));
             return Flows::repeating(self.store.join(known, self.opaque()));
+        }
+        if callee.group.is_none() {
+            arguments.all().for_each(|argument| self.note_use(Use::Loses(argument)));
         }
         let (results, is_single): (Vec<Flow>, _) = if let Callee::One(function) = callee.callee {
             let places = &self.functions[function.index()];

@@ -39,7 +39,7 @@ pub struct Frame<'c>(pub V<'c>);
 /// The extra arguments, on the native stack.
 #[derive(Clone, Copy)]
 pub struct Varargs<'c> {
-    values: V<'c>,
+    pub values: V<'c>,
     pub count: V<'c>,
 }
 

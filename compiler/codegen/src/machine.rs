@@ -1,5 +1,6 @@
 //! LLVM's target machines and its optimiser.
 
+use std::ffi::CStr;
 use std::sync::Once;
 
 use inkwell::OptimizationLevel;
@@ -29,11 +30,17 @@ impl Effort {
     }
 }
 
-/// LLVM 22's peephole optimiser can recurse without end on a phi that a loop moves between integer and floating-point
-/// registers (llvm/llvm-project#216271). With this limit it leaves phis alone.
 #[allow(unsafe_code)]
 fn set_options() {
-    let arguments = [c"luauc".as_ptr(), c"-rewrite-phi-limit=1".as_ptr()];
+    let arguments = [
+        c"luauc",
+        // LLVM 22's peephole optimiser can recurse without end on a phi that a loop moves between integer and
+        // floating-point registers (llvm/llvm-project#216271). With this limit it leaves phis alone.
+        c"-rewrite-phi-limit=1",
+        // Exits and bounds checks keep a loop's own counter alive, so strength reduction only adds more counters.
+        c"-disable-lsr",
+    ]
+    .map(CStr::as_ptr);
     // SAFETY: the arguments are C strings, and no other thread uses LLVM before it has started.
     unsafe { LLVMParseCommandLineOptions(arguments.len() as i32, arguments.as_ptr(), c"".as_ptr()) }
 }

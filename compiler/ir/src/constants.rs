@@ -99,9 +99,13 @@ impl Constants {
         self.fields.get_index_of(&name).map(|index| FieldId(index as u32 + 1))
     }
 
+    pub fn find(&self, text: &[u8]) -> Option<StringId> {
+        self.strings.get_index_of(text).map(|index| StringId(index as u32))
+    }
+
     /// The string with this text, if it is the name of a field.
     pub fn find_field(&self, text: &str) -> Option<StringId> {
-        let name = StringId(self.strings.get_index_of(text.as_bytes())? as u32);
+        let name = self.find(text.as_bytes())?;
         self.field(name).map(|_| name)
     }
 
@@ -127,6 +131,11 @@ impl Constants {
 
     pub(crate) fn places_of(&self, field: FieldId) -> &[(ShapeId, u8)] {
         self.places.get(&field).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn slot_in(&self, shape: ShapeId, name: StringId) -> Option<u8> {
+        let field = self.field(name)?;
+        self.shape(shape).fields.iter().position(|&own| own == field).map(|slot| slot as u8)
     }
 
     pub fn shape(&self, id: ShapeId) -> &Shape {

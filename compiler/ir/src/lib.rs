@@ -84,6 +84,8 @@ pub struct Program {
     pub open_globals: Vec<(StringId, StaticId)>,
     pub hooks: Hooks,
     pub functions: Vec<code::Function>,
+    /// By the number that a hint gives.
+    accesses: Vec<code::FieldGuess>,
     /// The value of a static wherever it is read as one that is set only once.
     pub fixed_statics: rustc_hash::FxHashMap<StaticId, constants::Constant>,
     /// For each function, its fast body if it has one.
@@ -119,6 +121,19 @@ impl Program {
 
     pub fn function(&self, id: FunctionId) -> &code::Function {
         &self.functions[id.index()]
+    }
+
+    /// For an access to a field by the instruction at a location.
+    pub(crate) fn field_guess(&self, location: ssa::Location, name: StringId) -> code::FieldGuess {
+        let function = self.function(location.function);
+        let (code::Op::Index { object, .. } | code::Op::SetIndex { object, .. } | code::Op::Method { object, .. }) =
+            function.code[location.point as usize].op
+        else {
+            return code::FieldGuess::default();
+        };
+        let guess = object.hint.access.map(|facts::AccessId(index)| self.accesses[index as usize]).unwrap_or_default();
+        let seen = function.usage.as_ref().and_then(|usage| usage.slots.get(&location.point));
+        seen.map_or(guess, |&slot| guess.seen_in(slot, name, &self.constants))
     }
 
     pub fn fast_body(&self, id: FunctionId) -> Option<&ssa::Body> {

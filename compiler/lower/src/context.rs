@@ -83,6 +83,9 @@ pub trait Context {
     /// the size of their hash part on the official VM.
     fn add_shape(&mut self, names: &[StringId], room: u32) -> (ShapeId, u32);
 
+    /// Tells which shape the tables of a constructor start with.
+    fn note_constructor(&mut self, _constructor: &Expr, _shape: ShapeId) {}
+
     fn add_template(&mut self, template: Template) -> TemplateId;
 
     /// Called only under [`Settings::runs_once`].

@@ -3,6 +3,7 @@
 //! A false alarm is worse than a miss, so whatever is not modelled is `any`. That includes code nested more than
 //! [`MAX_NESTING`] deep and types that take too many steps, which bounds both the stack and the time for any source.
 
+mod annotations;
 mod check;
 mod library;
 mod messages;
@@ -14,8 +15,9 @@ use std::collections::BTreeMap;
 
 use luauc_syntax::{Chunk, Mode, Span};
 
+pub use annotations::{Annotations, Declared};
 pub use model::BasicTypes;
-pub use program::{Annotations, check};
+pub use program::check;
 
 /// How deep blocks, expressions and types may nest, counted together, and still be checked.
 pub const MAX_NESTING: u32 = 250;

@@ -1,14 +1,11 @@
-//! Takes a program's modules in the order of their requires, to resolve annotations alone or to check them fully.
+//! Takes a program's modules in the order of their requires, and checks them.
 
 use std::rc::Rc;
 
-use luauc_syntax::ast;
-use rustc_hash::FxHashMap;
-
 use crate::check::check_module;
 use crate::library::Library;
-use crate::model::{BasicTypes, Store, TypeId};
-use crate::resolve::{Imports, Interface, resolve};
+use crate::model::Store;
+use crate::resolve::{Imports, Interface};
 use crate::{Module, Settings, TypeError};
 
 /// The errors of each module, in source order. `settings` has one entry for each.
@@ -26,31 +23,8 @@ pub fn check(modules: &[Module], settings: &[Settings]) -> Vec<Vec<TypeError>> {
     errors
 }
 
-/// What the annotations of a program's locals and casts claim. Nothing is inferred, so `typeof` claims nothing.
-pub struct Annotations(Vec<FxHashMap<u32, BasicTypes>>);
-
-impl Annotations {
-    pub fn resolve(modules: &[Module]) -> Annotations {
-        let mut store = Store::new();
-        let mut kinds = vec![FxHashMap::default(); modules.len()];
-        in_order(modules, |index, imports| {
-            let resolved = resolve(&mut store, modules[index].chunk, &imports);
-            for (start, written) in resolved.written {
-                store.refill();
-                kinds[index].insert(start, store.basic_types(written));
-            }
-            Interface { value: TypeId::ANY, aliases: resolved.exports, is_complete: true }
-        });
-        Annotations(kinds)
-    }
-
-    pub fn basic_types(&self, module: usize, annotation: &ast::Type) -> BasicTypes {
-        self.0[module].get(&annotation.span.start).copied().unwrap_or(BasicTypes::all())
-    }
-}
-
 /// Visits each module after those that it requires. A `require` that closes a cycle imports nothing.
-fn in_order<'a>(modules: &[Module<'a>], mut visit: impl FnMut(usize, Imports<'a>) -> Interface) {
+pub(crate) fn in_order<'a>(modules: &[Module<'a>], mut visit: impl FnMut(usize, Imports<'a>) -> Interface) {
     let mut interfaces: Vec<Option<Rc<Interface>>> = vec![None; modules.len()];
     let mut is_entered = vec![false; modules.len()];
     let mut pending: Vec<_> = (0..modules.len()).rev().map(|index| (index, false)).collect();

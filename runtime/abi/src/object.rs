@@ -138,7 +138,7 @@ impl Table {
     }
 }
 
-/// Followed by its nodes. None of their values is an [owned box](OWNED_BOX).
+/// Followed by its nodes, and in a dense part then by its buckets, each the `u32` index of a node. None of their values is an [owned box](OWNED_BOX).
 #[repr(C, align(8))]
 pub struct HashPart {
     /// One less than the number of nodes, which is a power of two.
@@ -153,12 +153,25 @@ pub struct HashPart {
     pub bucket_shift: u16,
 }
 
+impl HashPart {
+    /// In a dense part, the hash of a key is this times its bits, with their high half folded into the low one.
+    pub const DENSE_MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
+}
+
 #[repr(C)]
 pub struct HashNode {
     pub key: u64,
     /// `nil` if the node holds no entry.
     pub value: u64,
-    pub links: [u32; 2],
+    /// That of the key, in a scattered part.
+    pub hash: u32,
+    /// The index of the next node in the chain.
+    pub next: u32,
+}
+
+impl HashNode {
+    /// In place of an index, it ends a chain.
+    pub const END: u32 = u32::MAX;
 }
 
 /// Followed by its captures.

@@ -25,8 +25,12 @@ pub struct RuntimeState {
     pub restart: Ptr<u8>,
     pub restart_room: u64,
     pub result_count: u32,
-    /// Nonzero once any metatable has had `__eq`. Until then tables are equal only if identical.
+    /// Nonzero once the metatable of any table has had `__eq`. Until then tables are equal only if identical.
     pub has_eq: u32,
+    /// The node of a hash part at which a read last ended. A store often follows a read of its key.
+    pub last_found: u64,
+    /// What `type` gives: for a number, for each tag in order, and for `nil`. Values with the first tag need a closer look.
+    pub type_names: [u64; 9],
     /// For each class, its [row](crate::rows) of inherited values.
     pub inherited: Ptr<Ptr<Inherited>>,
     pub cursors: [Cursor; SIZE_CLASSES],

@@ -42,6 +42,8 @@ static STATE: Global<UnsafeCell<RuntimeState>> = Global::new(UnsafeCell::new(Run
     restart_room: 0,
     result_count: 0,
     has_eq: 0,
+    last_found: 0,
+    type_names: [0; _],
     inherited: Ptr::NULL,
     cursors: [Cursor { next: Ptr::NULL, end: Ptr::NULL }; SIZE_CLASSES],
     key_box: [0; 3],
@@ -96,5 +98,14 @@ pub(crate) fn copy_values(to: &mut [Value], from: &[Value]) {
             }
         }
         _ => to.copy_from_slice(from),
+    }
+}
+
+/// Moves values to `distance` places later, as far as there is room. See [`copy_values`] for why it is a loop.
+#[inline(always)]
+pub(crate) fn shift_up(values: &mut [Value], distance: usize) {
+    for to in (distance..values.len()).rev() {
+        // SAFETY: it is a reference.
+        values[to] = unsafe { std::ptr::read_volatile(&values[to - distance]) };
     }
 }

@@ -46,6 +46,7 @@ mod owned;
 pub mod program;
 pub mod random;
 pub mod resource;
+pub mod shortcut;
 mod string;
 pub mod system;
 mod table;

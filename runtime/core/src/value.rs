@@ -27,6 +27,12 @@ pub enum Type {
 }
 
 impl Type {
+    /// For a number, for each tag in order, and for `nil`.
+    pub(crate) const BY_TAG: [Type; 9] = {
+        use Type::{Boolean, Buffer, Function, Nil, Number, String, Table, Userdata, Vector};
+        [Number, Userdata, Vector, String, Buffer, Function, Table, Boolean, Nil]
+    };
+
     pub(crate) const NAMES: [&'static str; 11] = [
         "nil", "boolean", "number", "integer", "vector", "string", "table", "function", "userdata", "thread", "buffer",
     ];
@@ -189,13 +195,11 @@ impl Value {
 
     #[inline]
     pub fn type_of(self) -> Type {
-        use Type::{Boolean, Buffer, Function, Nil, Number, String, Table, Userdata, Vector};
         // Callers see values of any type in any order, so a table does better than branches.
-        const BY_TAG: [Type; 9] = [Number, Userdata, Vector, String, Buffer, Function, Table, Boolean, Nil];
         let tag = ((self.0 >> TAG_SHIFT) as usize).saturating_sub(Tag::Other as usize - 1);
-        match BY_TAG[tag + usize::from(self.is_nil())] {
-            Userdata if self.as_thread().is_some() => Type::Thread,
-            Userdata if self.as_integer().is_some() => Type::Integer,
+        match Type::BY_TAG[tag + usize::from(self.is_nil())] {
+            Type::Userdata if self.as_thread().is_some() => Type::Thread,
+            Type::Userdata if self.as_integer().is_some() => Type::Integer,
             other => other,
         }
     }
@@ -244,6 +248,7 @@ impl Value {
     }
 
     /// The position of the first of `values` that is `nil` or raw-equal to this one.
+    #[inline]
     pub fn position_before_nil(self, values: &[Value]) -> Option<usize> {
         if self.has_one_encoding() {
             values.iter().position(|value| value.is(self) || value.is_nil())

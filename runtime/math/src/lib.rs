@@ -48,7 +48,20 @@ correctly_rounded! {
     exp(x) = f_exp, or NAN;
     log(x) = f_log, or -NAN;
     log2(x) = f_log2, or -NAN;
-    pow(x, y) = f_pow, or -NAN;
+}
+
+/// The commonest powers need one rounding or none.
+#[inline]
+pub fn pow(x: f64, y: f64) -> f64 {
+    const BIAS: i32 = f64::MAX_EXP - 1;
+    let whole = y as i32;
+    match (x, y) {
+        (2.0, _) if f64::from(whole) == y && (1 - BIAS..=BIAS).contains(&whole) => {
+            f64::from_bits(((whole + BIAS) as u64) << (f64::MANTISSA_DIGITS - 1))
+        }
+        (_, 2.0) => x * x,
+        _ => with_fixed_nan(pxfm::f_pow(x, y), [x, y], -NAN),
+    }
 }
 
 #[inline]

@@ -1,8 +1,9 @@
 //! The global functions.
 
+use luauc_core::shortcut::{Results, Shortcut, int};
 use luauc_core::{
-    Call, Error, Function, Metamethod, Result, Return, Str, Table, Userdata, Value, allocated_bytes, number,
-    pcall_function, set_builtin_iterators, xpcall_function,
+    Call, Error, Function, Metamethod, Result, Return, Str, Table, Userdata, Value, add_shortcuts, allocated_bytes,
+    number, pcall_function, set_builtin_iterators, xpcall_function,
 };
 
 use crate::library::{Functions, add_functions, before_zero, int_or, with_position};
@@ -36,8 +37,15 @@ pub fn open(globals: Table) -> Result<()> {
     globals.set_named("pcall", pcall_function()?)?;
     globals.set_named("xpcall", xpcall_function()?)?;
 
-    let (pairs_step, ipairs_step) = (Function::native("", next)?, Function::native("", next_element)?);
-    let next = Function::native("next", next)?;
+    add_shortcuts! {
+        globals;
+        "rawequal", 2 => |_, [a, b, ..]| a.raw_equals(b);
+        "rawset", 3 => |_, [table, key, value, _]| table.as_table()?.set(key, value).ok().map(|()| table)?;
+    }?;
+
+    let pairs_step = Function::native("", next)?.with_shortcut::<Next>();
+    let ipairs_step = Function::native("", next_element)?.with_shortcut::<NextElement>();
+    let next = Function::native("next", next)?.with_shortcut::<Next>();
     set_builtin_iterators(next, pairs_step, ipairs_step);
     globals.set_named("next", next)?;
     globals.set_named("pairs", Function::native("pairs", iterate)?.with_captures(&[pairs_step.into(), Value::NIL])?)?;
@@ -168,4 +176,24 @@ fn next_element(call: &mut Call) -> Result<Return> {
     let index = call.int(2)?.wrapping_add(1);
     let element = call.table(1)?.get_at(index.into());
     if element.is_nil() { Ok(Return::NONE) } else { call.results([index.into(), element]) }
+}
+
+struct Next;
+
+impl Shortcut for Next {
+    #[inline(always)]
+    fn apply(_: u32, [table, key, ..]: [Value; 4]) -> Option<Results> {
+        Some(table.as_table()?.next(key).ok()?.map_or(Value::NIL.into(), |(key, value)| Results::Two(key, value)))
+    }
+}
+
+struct NextElement;
+
+impl Shortcut for NextElement {
+    #[inline(always)]
+    fn apply(_: u32, [table, previous, ..]: [Value; 4]) -> Option<Results> {
+        let index = int(previous)?.checked_add(1)?;
+        let element = table.as_table()?.get_at(index.into());
+        Some(if element.is_nil() { Results::Nothing } else { Results::Two(index.into(), element) })
+    }
 }

@@ -2,9 +2,13 @@
 
 use std::ops::Range;
 
-use luauc_core::{Buffer, Call, Error, Result, Return, Str, Table, Value, number};
+use luauc_core::shortcut::{Results, bits, size};
+use luauc_core::{Buffer, Call, Error, Result, Return, Str, Table, Value, add_shortcuts, bytes, number};
 
 use crate::library::{Functions, add_library, int_or};
+
+/// A longer buffer or string may not find memory without a collection.
+const SHORT_BUFFER: usize = 2048;
 
 const FUNCTIONS: &Functions = &[
     ("copy", copy),
@@ -38,7 +42,40 @@ const FUNCTIONS: &Functions = &[
 ];
 
 pub fn open(globals: Table) -> Result<()> {
-    add_library(globals, "buffer", FUNCTIONS).map(drop)
+    let library = add_library(globals, "buffer", FUNCTIONS)?;
+    add_shortcuts! {
+        library;
+        "create", 1, ALLOCATES => |_, [len, ..]| Buffer::new(size(len).filter(|&len| len <= SHORT_BUFFER)?).ok()?;
+        "fill", 4 => |_, [buffer, offset, value, len]| {
+            let (buffer, range, byte) = (buffer.as_buffer()?, range(size(offset)?, size(len)?), bits(value)? as u8);
+            buffer.with_bytes(|bytes| bytes.get_mut(range).map(|part| part.fill(byte))).map(|()| Results::Nothing)?
+        };
+        "readbits", 3 => |_, [buffer, offset, count, _]| {
+            let buffer = buffer.as_buffer()?;
+            BitField::within(buffer, size(offset)? as u64, size(count)?)?.read(buffer)
+        };
+        "readstring", 3, ALLOCATES => |_, [buffer, offset, len, _]| {
+            let (buffer, range) = (buffer.as_buffer()?, range(size(offset)?, size(len)?));
+            let is_usual = range.len() <= SHORT_BUFFER && range.end <= buffer.len();
+            is_usual.then(|| buffer.with_bytes(|bytes| Str::new(&bytes[range])))?.ok()?
+        };
+        "writebits", 4 => |_, [buffer, offset, count, value]| {
+            let buffer = buffer.as_buffer()?;
+            BitField::within(buffer, size(offset)? as u64, size(count)?)?.write(buffer, bits(value)?);
+            Results::Nothing
+        };
+        "writestring", 3..=4 => |count, [buffer, offset, text, len]| {
+            let (buffer, text) = (buffer.as_buffer()?, text.as_string()?);
+            let text = if count == 3 { text.bytes() } else { text.bytes().get(..size(len)?)? };
+            let range = range(size(offset)?, text.len());
+            buffer.with_bytes(|bytes| Some(bytes::copy(bytes.get_mut(range)?, text))).map(|_| Results::Nothing)?
+        };
+    }
+}
+
+#[inline(always)]
+fn range(start: usize, len: usize) -> Range<usize> {
+    start..start + len
 }
 
 #[cold]
@@ -158,32 +195,50 @@ impl BitField {
         if !(0..=32).contains(&count) {
             return Err(call.error("bit count is out of range of [0; 32]"));
         }
+        BitField::within(buffer, start, count as usize).ok_or_else(|| out_of_bounds(call))
+    }
+
+    #[inline(always)]
+    fn within(buffer: Buffer, start: u64, count: usize) -> Option<BitField> {
         let end = (start + count as u64).div_ceil(8);
-        if end > buffer.len() as u64 {
-            return Err(out_of_bounds(call));
-        }
-        Ok(BitField { bytes: (start / 8) as usize..end as usize, shift: start as u32 % 8, mask: (1 << count) - 1 })
+        (count <= 32 && end <= buffer.len() as u64).then(|| BitField {
+            bytes: (start / 8) as usize..end as usize,
+            shift: start as u32 % 8,
+            mask: (1 << count) - 1,
+        })
+    }
+
+    #[inline(always)]
+    fn read(self, buffer: Buffer) -> u32 {
+        let word = buffer.with_bytes(|bytes| match bytes[self.bytes.start..].first_chunk() {
+            Some(&word) => u64::from_le_bytes(word),
+            None => little_endian(&bytes[self.bytes]),
+        });
+        (word >> self.shift & self.mask) as u32
+    }
+
+    #[inline(always)]
+    fn write(self, buffer: Buffer, value: u32) {
+        buffer.with_bytes(|bytes| {
+            let bytes = &mut bytes[self.bytes];
+            let word = little_endian(bytes) & !(self.mask << self.shift) | (u64::from(value) & self.mask) << self.shift;
+            bytes.iter_mut().zip(word.to_le_bytes()).for_each(|(to, from)| *to = from);
+        });
     }
 }
 
+#[inline]
 fn little_endian(bytes: &[u8]) -> u64 {
     bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
 }
 
 fn readbits(call: &mut Call) -> Result<Return> {
     let buffer = call.buffer(1)?;
-    let field = BitField::new(call, buffer, call.number(2)?, call.int(3)?)?;
-    let word = buffer.with_bytes(|bytes| little_endian(&bytes[field.bytes]));
-    Ok(((word >> field.shift & field.mask) as u32).into())
+    Ok(BitField::new(call, buffer, call.number(2)?, call.int(3)?)?.read(buffer).into())
 }
 
 fn writebits(call: &mut Call) -> Result<Return> {
     let (buffer, offset, count, value) = (call.buffer(1)?, call.number(2)?, call.int(3)?, call.unsigned(4)?);
-    let field = BitField::new(call, buffer, offset, count)?;
-    buffer.with_bytes(|bytes| {
-        let bytes = &mut bytes[field.bytes];
-        let word = little_endian(bytes) & !(field.mask << field.shift) | (u64::from(value) & field.mask) << field.shift;
-        bytes.iter_mut().zip(word.to_le_bytes()).for_each(|(to, from)| *to = from);
-    });
+    BitField::new(call, buffer, offset, count)?.write(buffer, value);
     Ok(Return::NONE)
 }

@@ -3,12 +3,17 @@
 mod moving;
 mod sort;
 
+use luauc_core::shortcut::{Results, size};
 use luauc_core::{
-    Call, Error, MAX_BYTES, Metamethod, Result, Return, Str, Table, Value, bytes, pack_function, unpack_function,
+    Call, Error, MAX_BYTES, Metamethod, Result, Return, Str, Table, Value, add_shortcuts, bytes, pack_function,
+    unpack_function,
 };
 
 use crate::builder::Builder;
 use crate::library::{Functions, add_library, has_room, int_or};
+
+/// A longer array may not find memory without a collection.
+const SHORT_ARRAY: usize = 256;
 
 const FUNCTIONS: &Functions = &[
     ("clear", |call| call.table(1)?.clear().map(|()| Return::NONE)),
@@ -32,7 +37,39 @@ pub fn open(globals: Table) -> Result<()> {
     let library = add_library(globals, "table", FUNCTIONS)?;
     library.set_named("pack", pack_function(pack)?)?;
     library.set_named("unpack", unpack_function(unpack)?)?;
-    globals.set_named("unpack", unpack_function(unpack)?)
+    globals.set_named("unpack", unpack_function(unpack)?)?;
+    add_shortcuts! {
+        library;
+        "clear", 1 => |_, [table, ..]| writable(table)?.clear().ok().map(|()| Results::Nothing)?;
+        "clone", 1, ALLOCATES => |_, [table, ..]| {
+            table.as_table().filter(|table| table.metamethod(Metamethod::Metatable).is_nil())?.duplicate().ok()?
+        };
+        "create", 1..=2, ALLOCATES => |_, [count, value, ..]| {
+            Table::filled(size(count).filter(|&count| count <= SHORT_ARRAY)?, value).ok()?
+        };
+        "find", 2 => |_, [table, wanted, ..]| find_plainly(table.as_table()?, wanted)?;
+        "insert", 2..=3 => |count, [table, second, third, _]| {
+            let table = writable(table)?;
+            let is_inserted = if count == 2 { table.push(second).is_ok() } else { table.insert_in_place(size(second)?, third) };
+            is_inserted.then_some(Results::Nothing)?
+        };
+        "remove", 1..=2 => |count, [table, index, ..]| {
+            if count == 1 { writable(table)?.pop().ok()?? } else { writable(table)?.remove(size(index)?).ok()?? }
+        };
+    }
+}
+
+#[inline(always)]
+fn writable(table: Value) -> Option<Table> {
+    table.as_table().filter(|table| !table.is_frozen())
+}
+
+/// The result of `table.find`, unless a metamethod or the hash part may have a say.
+#[inline(always)]
+fn find_plainly(table: Table, wanted: Value) -> Option<Value> {
+    let position =
+        table.with_elements(|elements| wanted.position_before_nil(elements)).filter(|_| !wanted.may_call_eq())?;
+    Some(if table.element(position).is_nil() { Value::NIL } else { (position as u32 + 1).into() })
 }
 
 /// The `count` elements from index `first`, if the array part has them all.
@@ -102,7 +139,7 @@ fn find(call: &mut Call) -> Result<Return> {
     let (table, wanted, first) = (call.table(1)?, call.any(2)?, int_or(call, 3, 1)?);
     call.check(first >= 1, 3, "index out of range")?;
     let mut index = i64::from(first);
-    if wanted.metamethod(Metamethod::Eq).is_nil() {
+    if !wanted.may_call_eq() {
         index += table.with_elements(|elements| {
             let rest = elements.get(first as usize - 1..).unwrap_or_default();
             wanted.position_before_nil(rest).unwrap_or(rest.len()) as i64
@@ -182,17 +219,7 @@ fn insert_within(table: Table, index: usize, len: usize, value: Value) -> Result
 fn remove(call: &mut Call) -> Result<Return> {
     let table = call.table(1)?;
     let Some(index) = call.optional(2, Call::int)? else { return Ok(table.pop()?.map_or(Return::NONE, Return::One)) };
-    let len = table.len();
-    let Some(index) = usize::try_from(index).ok().filter(|index| (1..=len).contains(index)) else {
-        return Ok(Return::NONE);
-    };
-    let removed = table.with_elements_changing(index - 1..len, |elements| {
-        let removed = elements[index - 1];
-        elements.copy_within(index..len, index - 1);
-        elements[len - 1] = Value::NIL;
-        removed
-    })?;
-    Ok(removed.into())
+    Ok(table.remove(index.max(0) as usize)?.map_or(Return::NONE, Return::One))
 }
 
 fn maxn(call: &mut Call) -> Result<Return> {

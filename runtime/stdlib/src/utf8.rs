@@ -1,5 +1,6 @@
 //! The `utf8` library.
 
+use luauc_core::shortcut::{Results, Shortcut, size};
 use luauc_core::{Call, Function, Result, Return, Str, Table, Value, number};
 
 use crate::builder::Builder;
@@ -13,7 +14,7 @@ const FUNCTIONS: &Functions = &[("char", char), ("codepoint", codepoint), ("len"
 pub fn open(globals: Table) -> Result<()> {
     let library = add_library(globals, "utf8", FUNCTIONS)?;
     library.set_named("charpattern", Str::new(CHARACTER_PATTERN)?)?;
-    let iterator = Function::native("", next_code)?;
+    let iterator = Function::native("", next_code)?.with_shortcut::<NextCode>();
     library.set_named("codes", Function::native("codes", codes)?.with_captures(&[iterator.into()])?)
 }
 
@@ -127,18 +128,31 @@ fn codes(call: &mut Call) -> Result<Return> {
     call.results([call.function().capture(0), call.string(1)?.into(), 0.into()])
 }
 
-fn next_code(call: &mut Call) -> Result<Return> {
-    let text = call.string(1)?;
-    let text = text.bytes();
-    let at = match call.argument(2).to_number().map_or(0, number::to_i32) {
-        previous @ 1.. => next_start(text, previous as usize - 1),
-        _ => 0,
-    };
+/// The position and the code of the character after the one at `previous`, which count from 1. None if it is invalid.
+#[inline(always)]
+fn code_after(text: &[u8], previous: usize) -> Option<Results> {
+    let at = previous.checked_sub(1).map_or(0, |at| next_start(text, at));
     if at >= text.len() {
-        return Ok(Return::NONE);
+        return Some(Results::Nothing);
     }
-    match decode(text, at) {
-        Some((code, end)) if !continues_at(text, end) => call.results([(at + 1).into(), code.into()]),
-        _ => Err(call.error("invalid UTF-8 code")),
+    let (code, end) = decode(text, at)?;
+    (!continues_at(text, end)).then(|| Results::Two((at as u32 + 1).into(), code.into()))
+}
+
+fn next_code(call: &mut Call) -> Result<Return> {
+    let (text, previous) = (call.string(1)?, call.argument(2).to_number().map_or(0, number::to_i32));
+    match code_after(text.bytes(), previous.max(0) as usize) {
+        Some(Results::Two(position, code)) => call.results([position, code]),
+        Some(_) => Ok(Return::NONE),
+        None => Err(call.error("invalid UTF-8 code")),
+    }
+}
+
+struct NextCode;
+
+impl Shortcut for NextCode {
+    #[inline(always)]
+    fn apply(_: u32, [text, previous, ..]: [Value; 4]) -> Option<Results> {
+        code_after(text.as_string()?.bytes(), size(previous)?)
     }
 }

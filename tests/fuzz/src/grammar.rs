@@ -59,7 +59,7 @@ const SORTS: [Sort; 24] = [
 | math.max($w, $w) | math.clamp($w, -9, 300) | bit32.band($w, $w) | bit32.bor($w, $n) | bit32.bxor($w, $w, $w) | bit32.bnot($w)
 | bit32.lshift($w, $k) | bit32.rshift($w, $k) | bit32.arshift($w, $w % 70 - 35) | bit32.lshift($w, $w % 70 - 35)
 | bit32.rshift($w, $w % 40) | bit32.lrotate($w, $w % 99) | bit32.rrotate($w, $k - 3) | bit32.extract($w, $k, $k) | bit32.countlz($w)
-| bit32.countrz($w) | bit32.byteswap($w) | band($w, $w) | (string.byte($s, $k) or $w) | ($S:byte($k - 4) or 0) | buffer.readu8($U, $k)
+| bit32.replace($w, $w, $k, $k) | bit32.replace($n, $w, $w % 33) | bit32.countrz($w) | bit32.byteswap($w) | band($w, $w) | (string.byte($s, $k) or $w) | ($S:byte($k - 4) or 0) | buffer.readu8($U, $k)
 | buffer.readi16($U, $w % 8) | buffer.readi32($U, $k) | buffer.readu32($U, 4) | buffer.len($u) | select('#', $l) | (if $b then $w else $w)
 | math.random($k) | math.random(-2, $k)",
         odd: "hooked digits digits half half zero nan big",
@@ -90,7 +90,7 @@ const SORTS: [Sort; 24] = [
         leaves: "vector.create(1, 2, 3) | vector.create(r, -0.1, 0) | vector.one",
         forms: "vector.create($n, $n, $n) | vector.create($w, $k) | ($v + $v) | ($v - $v) | ($v * $n) | ($n * $v) | ($v / $v) | ($v // $k) | (- $v)
 | vector.cross($v, $v) | vector.normalize($v) | vector.floor($v) | vector.abs($v) | vector.max($v, $v) | $H($v, $n) | $H($v, $n)
-| ($O.v@ or $v) | (if $b then $v else $v)",
+| vector.lerp($v, $v, $n) | vector.clamp($v, -vector.one, $v) | vector.sign($v) | ($O.v@ or $v) | (if $b then $v else $v)",
         odd: "hooked half",
     },
     Sort {
@@ -268,6 +268,10 @@ pub const PROBES: &str = "do local a = $O.x@; $O.x@ = $n; emit(a, $1.x@, $2.x@) 
 | do buffer.copy($U, $k, $U, $w % 5, $k % 7); buffer.copy($1, $w % 31, $2, 1, 4); emit(buffer.readu32($1, 0), buffer.readu32($1, 4)); buffer.fill($1, 16, 0) end
 | do local at, count = $n, 0; while $A[at] and count < 9 do at += 1; count += 1 end; emit(at, count) end
 | do local t, sum = {}, 0; t[$O] = 1; t[$A] = 2; t[$x or 1] = 4; t[$O] = nil; t[$k] = 8; for _, v in t do sum += v end; emit(sum, t[$1]) end
+| do local t, key = { [$O] = $n, [$A] = $x }, { $k }; if $b then t[key] = $w end; if $? then setmetatable(t, { __index = $M }) end; for _, k in { $1, $2, key, $o } do emit(t[k]); t[k] = nil; emit(t[k]) end end
+| do local all = {}; for i = 1, 3 do all[i] = { u@ = $n, w@ = i } end; alter(all[2], 'u@', $k * r); if $b then table.clear(all[3]) end; for _, t in all do t.w@ = $w; emit(t.u@, t.w@, t.z@) end end
+| do local t, v = {}, $v; t.u@ = v * 2; t.w@ = v * 2; $X = t; t.u@ += $v; t.w@ = -v; t.u@ = -v; emit(t.u@, t.w@) end
+| do local t = { a = $v, [$s] = $n }; for i = 1, r * r * 4 do t['k' .. i] = i end; for _, k in { 'a', 'k2', $s, $S } do t[k] = if t[k] then $x else $w; emit(t[k], $O[k]) end end
 | do local t = { [0] = $n, 1, 2 }; for i = 0, 2 do t[i] = t[(i + $k) % 3] end; emit(t[0], t[2]) end
 | emit($w, $w, $w) | emit($n, $n, $b) | emit($w * ($k - 2), - ($k - 1), ($k - 2) * 0) | emit($s, $x) | emit($v, $i, $l)";
 

@@ -107,15 +107,17 @@ impl<'c> Fast<'_, 'c> {
             return b
                 .load_value(self.element_or(table, self.position_or(node, no_place), no_place), AliasClass::Elements);
         };
-        let slot = self.slot_number(table, name);
-        b.unless(self.is_slot(slot), no_place);
-        b.load_value(self.slot_of(table, slot), AliasClass::Slots)
+        b.load_value(self.slot_or(table, name, no_place), AliasClass::Slots)
+    }
+
+    pub(super) fn may_be_box(&self, value: V<'c>) -> V<'c> {
+        self.b.below(self.b.sub(value, self.b.bits(Tag::Other.bits())), self.b.bits(2 << TAG_SHIFT))
     }
 
     /// Ends the ownership of a value that has been read from a table, if it is an owned box.
     pub(super) fn share(&self, value: V<'c>) {
         let (b, done) = (self.b, self.b.label());
-        b.unless(b.below(b.sub(value, b.bits(Tag::Other.bits())), b.bits(2 << TAG_SHIFT)), done);
+        b.unless(self.may_be_box(value), done);
         let place = b.offset(b.address(value), offset_of!(Header, extra));
         let zero = b.resize(b.i32(0), b.types.i16);
         b.unless(b.ne(b.load_volatile(b.types.i16, place, AliasClass::Header), zero), done);

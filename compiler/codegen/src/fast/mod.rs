@@ -5,6 +5,7 @@ mod bytes;
 mod calls;
 mod compare;
 mod entry;
+mod fields;
 mod frame;
 mod hashed;
 mod integers;
@@ -26,7 +27,7 @@ use luauc_ir::code::{Function, FunctionId};
 use luauc_ir::constants::Constant;
 use luauc_ir::ssa::{BlockId, Body, ENTRY, End, Graph, LANES, Node, Op, Range, Type, Value};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::frame::FrameState;
 use crate::builder::{Builder, Label, V};
@@ -57,6 +58,7 @@ pub fn define(symbols: &Symbols, id: FunctionId) {
         varargs: None,
         values: vec![None; body.nodes.len()],
         addresses: FxHashMap::default(),
+        keys_read: FxHashSet::default(),
         restart: *restart,
         stack_checks: entry::stack_checks(body, program),
         checked_stack: Vec::new(),
@@ -81,6 +83,8 @@ struct Fast<'b, 'c> {
     values: Vec<Option<V<'c>>>,
     /// The address of each table, made where it is known to be one.
     addresses: FxHashMap<V<'c>, Vec<(BlockId, V<'c>)>>,
+    /// The keys that have been looked up so far, other than numbers and constant names.
+    keys_read: FxHashSet<Value>,
     restart: Restart<'c>,
     /// For each block, the position before which the stack must have been checked, if any.
     stack_checks: Vec<Option<usize>>,
@@ -278,11 +282,13 @@ impl<'c> Fast<'_, 'c> {
             Op::SetIndex(border) => self.set_index(node, border),
             Op::ReplaceField(name) => self.replace_field(node, name),
             Op::ReplaceIndex => self.replace_index(node),
-            Op::SetSlot(slot) => b.store(self.known_slot(node, slot), self.input(node, 1), AliasClass::Slots),
+            Op::SetSlot(slot) => {
+                b.store(self.inline_slot(self.input(node, 0), slot), self.input(node, 1), AliasClass::Slots)
+            }
             Op::SetWithin | Op::SetLanes => {
                 b.store(self.known_element(node), self.input(node, 2), AliasClass::Elements)
             }
-            Op::SetKey => self.set_key(node),
+            Op::SetKey => self.set_found_key(node),
             Op::SetMetatable => self.set_metatable(node),
             Op::Append => self.append(node),
             Op::Put(index) => b.put(index as usize, self.input(node, 0)),
@@ -356,13 +362,12 @@ impl<'c> Fast<'_, 'c> {
             }
             Op::CopyTemplate(template) => self.copy_template(node, template),
 
-            Op::GetField(name) => self.get_field(node, name, None),
-            Op::GetSlot(name, slot) => self.get_field(node, name, Some(slot)),
+            Op::GetField(name) | Op::GetSlot(name, _) => self.get_field(node, name),
             Op::GetOwn(name) => self.get_own(node, name),
             Op::GetMetamethod(name) => self.get_metamethod(node, name),
             Op::GetMethod(name) => self.get_method(node, name),
             Op::GetIndex | Op::GetWithin => self.get_index(node),
-            Op::GetKey => self.get_key(node),
+            Op::GetKey(likely) => self.get_key(node, likely),
             Op::GetLanes => b.load(b.types.lanes, self.known_element(node), AliasClass::Elements),
             Op::Splat => b.vector([b.unbox_number(self.input(node, 0)); LANES as usize]),
             Op::HasNoNan => {
@@ -375,19 +380,19 @@ impl<'c> Fast<'_, 'c> {
             Op::IsPlainlyIterable => self.is_plainly_iterable(node),
             Op::Pop => self.pop(node),
             Op::ArraySize => self.table_u32(self.input(node, 0), offset_of!(Table, array_size)),
-            Op::HasShape(shape) => {
-                b.eq(self.table_u32(self.input(node, 0), offset_of!(Table, shape)), b.i64(b.symbols.data.shape(shape)))
-            }
+            Op::HasShape(shape) => self.has_shape(self.input(node, 0), shape),
             Op::TakesStores { of_objects } => self.takes_store(self.input(node, 0), of_objects),
 
             Op::Get(index) => b.get(index as usize),
             Op::ResultCount => b.widen(b.result_count()),
             Op::VarargCount => varargs().count,
             Op::Vararg => b.vararg(varargs(), self.input(node, 0)),
-            Op::LoadVarargs => b.load_varargs(varargs()),
+            Op::LoadVarargs => self.load_varargs(varargs()),
             Op::Call(callee) => self.call(node, callee),
             Op::Runtime(Entry::NextEntry) => self.next_entry(node),
             Op::Runtime(Entry::IterNext) => self.next_iteration(node),
+            Op::Runtime(Entry::Spread) => self.spread(node),
+            Op::Runtime(Entry::TypeName) => self.type_name(node),
             Op::Runtime(entry) => self.runtime(node, entry),
             op => unreachable!("{op:?} gives no value of its own"),
         }

@@ -1,4 +1,4 @@
-//! Reading tables.
+//! Reading tables: their headers, elements and lengths.
 
 use std::mem::offset_of;
 
@@ -6,18 +6,15 @@ use inkwell::FloatPredicate;
 use inkwell::values::{BasicValue, InstructionOpcode as Opcode};
 use luauc_abi::entry::Entry;
 use luauc_abi::object::Table;
-use luauc_abi::rows::{Inherited, shape};
-use luauc_abi::state::RuntimeState;
+use luauc_abi::rows::shape;
 use luauc_abi::value::{MISS, ROUNDER};
 use luauc_ir::ValueKinds;
 use luauc_ir::code::Arithmetic;
-use luauc_ir::constants::{Constant, StringId};
 use luauc_ir::ssa::{BlockId, Node, Op, Type};
 
 use super::Fast;
 use crate::builder::{Join, Label, V};
 use crate::memory::AliasClass;
-use crate::symbols::SHAPES;
 
 impl<'c> Fast<'_, 'c> {
     /// Tells LLVM that it may load the table's fields anywhere from here on, and so move those loads out of loops.
@@ -64,30 +61,6 @@ impl<'c> Fast<'_, 'c> {
         object
     }
 
-    pub(super) fn field_number(&self, name: StringId) -> u32 {
-        self.b.symbols.program.constants.field(name).expect("only numbered names are accessed as fields").0
-    }
-
-    /// The slot that the table's shape has for a field, or `HASHED`, or else a greater number.
-    pub(super) fn slot_number(&self, table: V<'c>, name: StringId) -> V<'c> {
-        let (b, field) = (self.b, self.field_number(name));
-        let column = b.offset(b.symbols.variable(SHAPES), size_of::<u32>() * field as usize);
-        let entry = b.element(b.types.i32, column, self.table_u32(table, offset_of!(Table, shape)));
-        b.sub(b.load_u32(entry, 0, AliasClass::Fixed), b.i64(shape::label(field)))
-    }
-
-    pub(super) fn is_slot(&self, slot_number: V<'c>) -> V<'c> {
-        self.b.below(slot_number, self.b.i64(shape::MAX_SLOTS as i64))
-    }
-
-    pub(super) fn slot_of(&self, table: V<'c>, slot_number: V<'c>) -> V<'c> {
-        self.b.value_at(self.slots(table), slot_number)
-    }
-
-    pub(super) fn known_slot(&self, node: &Node, slot: u8) -> V<'c> {
-        self.b.value_at(self.slots(self.input(node, 0)), self.b.i64(slot))
-    }
-
     pub(super) fn known_element(&self, node: &Node) -> V<'c> {
         let (b, [table, index]) = (self.b, self.inputs(node));
         b.value_at(self.array(table), b.exact(Opcode::Add, index, b.i64(-1)))
@@ -131,12 +104,12 @@ impl<'c> Fast<'_, 'c> {
         self.boxed_scalar(self.input(node, 1), self.input_type(node, 1))
     }
 
-    fn may_give_nil(node: &Node) -> bool {
+    pub(super) fn may_give_nil(node: &Node) -> bool {
         node.ty.kinds().contains(ValueKinds::NIL)
     }
 
     /// A number is loaded as one, which keeps it and its check out of the integer registers.
-    fn load_result(&self, node: &Node, address: V<'c>, alias_class: AliasClass) -> V<'c> {
+    pub(super) fn load_result(&self, node: &Node, address: V<'c>, alias_class: AliasClass) -> V<'c> {
         let types = self.b.types;
         self.b.load(
             if node.ty == Type::Boxed(ValueKinds::NUMBER) { types.f64 } else { types.i64 },
@@ -146,7 +119,7 @@ impl<'c> Fast<'_, 'c> {
     }
 
     /// Whether a value from a table or a cache, which may be `nil` or `MISS`, is a result of the node's type.
-    fn is_result(&self, node: &Node, value: V<'c>, may_be_nil: bool, may_be_miss: bool) -> V<'c> {
+    pub(super) fn is_result(&self, node: &Node, value: V<'c>, may_be_nil: bool, may_be_miss: bool) -> V<'c> {
         let b = self.b;
         if value.is_float_value() {
             // A true NaN fails too, and the slow path then gives it.
@@ -165,7 +138,13 @@ impl<'c> Fast<'_, 'c> {
     }
 
     /// Ends a read with its slow path, which calls the first entry point if the node has an exit and else the second.
-    fn finish_read(&mut self, node: &Node, join: Join<'c>, [partial, whole]: [Entry; 2], key: V<'c>) -> V<'c> {
+    pub(super) fn finish_read(
+        &mut self,
+        node: &Node,
+        join: Join<'c>,
+        [partial, whole]: [Entry; 2],
+        key: V<'c>,
+    ) -> V<'c> {
         let operands = [self.input(node, 0), key];
         if node.site.is_some() {
             let value = self.call_with_frame(node, whole, &operands);
@@ -174,100 +153,6 @@ impl<'c> Fast<'_, 'c> {
         let value = self.call_partial(node, partial, &operands);
         self.or_exit(node, self.is_result(node, value, true, true));
         self.b.meet_as_bits(join, value)
-    }
-
-    fn give_inherited(&self, node: &Node, join: &mut Join<'c>, table: V<'c>, name: StringId, slow: Label<'c>) {
-        let b = self.b;
-        let rows = b.load_pointer(b.state(0), offset_of!(RuntimeState, inherited), AliasClass::Runtime);
-        let row = b.load_volatile(
-            b.types.pointer,
-            b.value_at(rows, self.table_u32(table, offset_of!(Table, class))),
-            AliasClass::Inherited,
-        );
-        let field = self.field_number(name);
-        let part = |offset| b.offset(row, size_of::<Inherited>() * field as usize + offset);
-        b.require(
-            b.eq(b.load_volatile(b.types.i32, part(offset_of!(Inherited, field)), AliasClass::Inherited), b.i32(field)),
-            slow,
-        );
-        let value = b.load_volatile(b.types.i64, part(offset_of!(Inherited, value)), AliasClass::Inherited);
-        b.require(self.is_result(node, value, true, false), slow);
-        b.give(join, value);
-    }
-
-    /// What is in a slot. `test` leaves unless the number is that of one.
-    fn load_slot(&self, node: &Node, table: V<'c>, slot: V<'c>, test: impl FnOnce(V<'c>)) -> V<'c> {
-        let (b, load) = (self.b, |slot| self.load_result(node, self.slot_of(table, slot), AliasClass::Slots));
-        let Some(guess) = self.body.guessed_slots.get(&self.current()).map(|&guess| b.i64(guess)) else {
-            test(self.is_slot(slot));
-            return load(slot);
-        };
-        let (mut join, elsewhere) = (b.join(), b.label());
-        b.require(b.eq(slot, guess), elsewhere);
-        b.give(&mut join, load(guess));
-        b.enter(elsewhere);
-        test(self.is_slot(slot));
-        // LLVM would otherwise make one load of the two, which waits for the slot's number again.
-        b.meet(join, b.keep_apart(load(slot)))
-    }
-
-    pub(super) fn get_field(&mut self, node: &Node, name: StringId, slot: Option<u8>) -> V<'c> {
-        let (b, key) = (self.b, self.b.i32(self.field_number(name)));
-        let (mut join, slow) = (b.join(), b.label());
-        let table = self.table_or(node, slow);
-        let slot = slot.map_or_else(|| self.slot_number(table, name), |slot| b.i64(slot));
-        // Where `nil` or a function will do, the table often lacks the field.
-        let inherits = node.ty.kinds().intersects(ValueKinds::NIL | ValueKinds::FUNCTION);
-        let absent = if inherits { b.label() } else { slow };
-        let test = |condition| if inherits { b.unless(condition, absent) } else { b.require(condition, absent) };
-        let value = self.load_slot(node, table, slot, test);
-        if inherits {
-            test(b.not(b.is_nil(value)));
-        }
-        b.require(self.is_result(node, value, inherits, false), slow);
-        b.give(&mut join, value);
-        if inherits {
-            b.enter(absent);
-            b.require(b.ne(slot, b.i64(shape::HASHED)), slow);
-            self.give_inherited(node, &mut join, table, name, slow);
-        }
-        b.enter(slow);
-        self.finish_read(node, join, [Entry::TryField, Entry::GetField], key)
-    }
-
-    pub(super) fn get_method(&mut self, node: &Node, name: StringId) -> V<'c> {
-        let b = self.b;
-        let key = if node.site.is_some() { b.constant(Constant::String(name)) } else { b.i32(self.field_number(name)) };
-        let (mut join, own, slow) = (b.join(), b.label(), b.label());
-        let table = self.table_or(node, slow);
-        let slot = self.slot_number(table, name);
-        b.unless(b.below(b.i64(shape::HASHED), slot), own);
-        self.give_inherited(node, &mut join, table, name, slow);
-        b.enter(own);
-        b.require(self.is_slot(slot), slow);
-        let value = b.load_value(self.slot_of(table, slot), AliasClass::Slots);
-        b.require(self.is_result(node, value, false, false), slow);
-        b.give(&mut join, value);
-        b.enter(slow);
-        self.finish_read(node, join, [Entry::TryField, Entry::Method], key)
-    }
-
-    pub(super) fn get_own(&mut self, node: &Node, name: StringId) -> V<'c> {
-        let (b, table) = (self.b, self.input(node, 0));
-        let (mut join, other, slot) = (b.join(), b.label(), self.slot_number(table, name));
-        b.unless(self.is_slot(slot), other);
-        b.give(&mut join, b.load_value(self.slot_of(table, slot), AliasClass::Slots));
-        b.enter(other);
-        b.give_if(&mut join, b.ne(slot, b.i64(shape::HASHED)), b.nil());
-        let value = b.meet(join, b.rare_runtime(Entry::RawGet, &[table, b.constant(Constant::String(name))]));
-        self.or_exit(node, self.has_type(value, node.ty, ValueKinds::ANY));
-        value
-    }
-
-    pub(super) fn get_metamethod(&mut self, node: &Node, name: StringId) -> V<'c> {
-        let value = self.b.runtime(Entry::Metamethod, &[self.input(node, 0), self.b.i32(self.field_number(name))]);
-        self.or_exit(node, self.has_type(value, node.ty, ValueKinds::ANY));
-        value
     }
 
     pub(super) fn get_index(&mut self, node: &Node) -> V<'c> {
@@ -279,24 +164,24 @@ impl<'c> Fast<'_, 'c> {
             _ => self.indexed_place_or(node, table, self.position_or(node, slow), slow),
         };
         let value = self.load_result(node, element, AliasClass::Elements);
-        if Self::may_give_nil(node) {
-            // Whether there is a metatable is easier to predict than whether the element is `nil`.
-            let with_metatable = b.label();
-            b.require(self.has_no_metatable(table), with_metatable);
-            b.require(self.is_result(node, value, true, false), slow);
-            b.give(&mut join, value);
-            b.enter(with_metatable);
-            b.require(self.is_result(node, value, false, false), slow);
-        } else {
-            b.require(self.is_result(node, value, false, false), slow);
-        }
-        b.give(&mut join, value);
+        self.give_own(node, &mut join, table, value, slow);
         b.enter(slow);
         self.finish_read(node, join, [Entry::TryIndex, Entry::Index], self.boxed_key(node))
     }
 
-    pub(super) fn get_key(&mut self, node: &Node) -> V<'c> {
-        self.finish_read(node, self.b.join(), [Entry::TryIndex, Entry::Index], self.boxed_key(node))
+    /// Gives what the table itself has for a key, unless that is not the result of the read.
+    pub(super) fn give_own(&self, node: &Node, join: &mut Join<'c>, table: V<'c>, value: V<'c>, slow: Label<'c>) {
+        let b = self.b;
+        if Self::may_give_nil(node) {
+            // Whether there is a metatable is easier to predict than whether the value is `nil`.
+            let with_metatable = b.label();
+            b.require(self.has_no_metatable(table), with_metatable);
+            b.require(self.is_result(node, value, true, false), slow);
+            b.give(join, value);
+            b.enter(with_metatable);
+        }
+        b.require(self.is_result(node, value, false, false), slow);
+        b.give(join, value);
     }
 
     pub(super) fn get_element(&self, node: &Node) -> V<'c> {

@@ -42,8 +42,8 @@ impl<'c> Fast<'_, 'c> {
         self.fold_components(self.b.fcompare(FloatPredicate::OEQ, x, y), |all, component| self.b.and(all, component))
     }
 
-    pub(super) fn vector_function(&self, node: &Node, function: VectorFn) -> V<'c> {
-        let (b, x, y) = (self.b, self.input(node, 0), self.input(node, node.inputs.len() - 1));
+    pub(super) fn vector_function(&mut self, node: &Node, function: VectorFn) -> V<'c> {
+        let (b, x, y) = (self.b, self.input(node, 0), self.input(node, node.inputs.len().min(2) - 1));
         let dot = || self.fold_components(b.fmul(x, y), |sum, component| b.fadd(sum, component));
         let single = |number| b.cast(Opcode::FPTrunc, b.f64(number), b.types.f32);
         match function {
@@ -51,6 +51,23 @@ impl<'c> Fast<'_, 'c> {
             VectorFn::Ceil => b.apply("llvm.ceil", &[x]),
             VectorFn::Floor => b.apply("llvm.floor", &[x]),
             VectorFn::Min | VectorFn::Max => self.extreme(function == VectorFn::Max, x, y),
+            VectorFn::Sign => {
+                let [below, zero, above] = [-1.0, 0.0, 1.0].map(|number| b.vector([single(number); 4]));
+                let unless_above = b.select(b.fcompare(FloatPredicate::OLT, x, zero), below, zero);
+                b.select(b.fcompare(FloatPredicate::OGT, x, zero), above, unless_above)
+            }
+            VectorFn::Clamp => {
+                let high = self.input(node, 2);
+                let are_ordered = b.fcompare(FloatPredicate::OLE, y, high);
+                let [first, second, third] = [0, 1, 2].map(|component| b.component(are_ordered, component));
+                self.or_exit(node, b.and(b.and(first, second), third));
+                self.extreme(false, self.extreme(true, x, y), high)
+            }
+            VectorFn::Lerp => {
+                let fraction = b.cast(Opcode::FPTrunc, self.input(node, 2), b.types.f32);
+                let between = b.fadd(x, b.fmul(b.fsub(y, x), b.vector([fraction; 4])));
+                b.select(b.fcompare(FloatPredicate::OEQ, fraction, single(1.0)), y, between)
+            }
             VectorFn::Dot => b.cast(Opcode::FPExt, dot(), b.types.f64),
             VectorFn::Magnitude => b.cast(Opcode::FPExt, b.apply("llvm.sqrt", &[dot()]), b.types.f64),
             VectorFn::Normalize => b.fmul(x, b.vector([b.fdiv(single(1.0), b.apply("llvm.sqrt", &[dot()])); 4])),

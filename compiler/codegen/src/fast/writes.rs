@@ -24,7 +24,7 @@ impl<'c> Fast<'_, 'c> {
     }
 
     /// The node's last input. Control goes to `slow` unless the table takes it without the runtime knowing.
-    fn storable_or(&self, node: &Node, table: V<'c>, slow: Label<'c>) -> V<'c> {
+    pub(super) fn storable_or(&self, node: &Node, table: V<'c>, slow: Label<'c>) -> V<'c> {
         let (b, last) = (self.b, node.inputs.len() - 1);
         let (value, kinds) = (self.input(node, last), self.input_type(node, last).kinds());
         let takes = |of_objects| self.takes_store(table, of_objects);
@@ -76,7 +76,7 @@ impl<'c> Fast<'_, 'c> {
     }
 
     /// Ends the inline path, and adds the slow one that `write` fills.
-    fn with_slow_path(&mut self, slow: Label<'c>, write: impl FnOnce(&mut Self)) {
+    pub(super) fn with_slow_path(&mut self, slow: Label<'c>, write: impl FnOnce(&mut Self)) {
         let (b, done) = (self.b, self.b.label());
         b.jump(done);
         b.enter(slow);
@@ -147,15 +147,14 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn set_field(&mut self, node: &Node, name: StringId) {
         let (b, slow) = (self.b, self.b.label());
         let table = self.table_or(node, slow);
-        let slot = if self.likely_adds(node, name) {
-            self.add_field(node, name, slow)
+        let place = if self.likely_adds(node, name) {
+            self.slot_of(table, self.add_field(node, name, slow))
         } else {
-            let slot = self.slot_number(table, name);
-            b.require(self.is_slot(slot), slow);
+            let place = self.slot_or(table, name, slow);
             self.storable_or(node, table, slow);
-            slot
+            place
         };
-        b.store(self.slot_of(table, slot), self.input(node, 1), AliasClass::Slots);
+        b.store(place, self.input(node, 1), AliasClass::Slots);
         self.with_slow_path(slow, |this| {
             this.store_slowly(
                 node,
@@ -192,9 +191,7 @@ impl<'c> Fast<'_, 'c> {
 
     pub(super) fn replace_field(&mut self, node: &Node, name: StringId) {
         let (b, table, slow) = (self.b, self.input(node, 0), self.b.label());
-        let slot = self.slot_number(table, name);
-        b.require(self.is_slot(slot), slow);
-        let place = self.slot_of(table, slot);
+        let place = self.slot_or(table, name, slow);
         self.storable_or(node, table, slow);
         self.replace(node, place, slow, AliasClass::Slots, |this, value| {
             b.rare_runtime(Entry::PlaceOfField, &[table, b.i32(this.field_number(name)), value])

@@ -4,7 +4,7 @@ use luauc_lower::{Context, Global, LoweredFunction, Settings};
 use luauc_syntax::ast::{self, Chunk, Expr, LocalId};
 use rustc_hash::FxHashMap;
 
-use super::{Function, FunctionId, MAX_OPTIMISED_LENGTH, Op, Operand};
+use super::{FieldGuess, Function, FunctionId, MAX_OPTIMISED_LENGTH, Op, Operand};
 use crate::builtins::{self, Builtin};
 use crate::constants::{Constant, Constants, Import, ShapeId, StaticId, StringId, Template, TemplateId};
 use crate::facts::{Guesses, Hint, ModuleSurvey, Survey, Traits};
@@ -22,7 +22,7 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
     }
     let count = survey.function_count as usize;
     let mut functions: Vec<Function> = std::iter::repeat_with(Function::default).take(count).collect();
-    let mut mains = Vec::new();
+    let (mut mains, mut shapes) = (Vec::new(), FxHashMap::default());
     let mut shared_globals: FxHashMap<Vec<u8>, StaticId> = FxHashMap::default();
     for (index, (module, facts)) in modules.iter().zip(&survey.modules).enumerate() {
         mains.push((constants.intern(&module.name), facts.numbers[&ast::FunctionId::MAIN]));
@@ -34,6 +34,7 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
             guesses,
             constants: &mut constants,
             functions: &mut functions,
+            shapes: &mut shapes,
             globals: std::mem::take(&mut shared_globals),
         };
         let Traits { has_environments, names_setfenv, may_be_weak, .. } = survey.traits;
@@ -57,6 +58,7 @@ pub(crate) fn lower(modules: &[Module], survey: &Survey, guesses: &Guesses, opti
     Program {
         hooks: crate::Hooks { index, new_index },
         fixed_statics: super::statics::fixed_numbers(&functions, &constants),
+        accesses: guesses.accesses.iter().map(|access| FieldGuess::of(access, &shapes, &constants)).collect(),
         options,
         traits: survey.traits,
         constants,
@@ -98,6 +100,8 @@ struct ModuleContext<'a> {
     guesses: &'a Guesses,
     constants: &'a mut Constants,
     functions: &'a mut Vec<Function>,
+    /// By the address of the constructor.
+    shapes: &'a mut FxHashMap<*const Expr, ShapeId>,
     globals: FxHashMap<Vec<u8>, StaticId>,
 }
 
@@ -148,6 +152,10 @@ impl Context for ModuleContext<'_> {
     fn add_shape(&mut self, names: &[StringId], room: u32) -> (ShapeId, u32) {
         let shape = self.constants.add_shape(names, room);
         (shape, self.constants.shape(shape).fields.len() as u32)
+    }
+
+    fn note_constructor(&mut self, constructor: &Expr, shape: ShapeId) {
+        self.shapes.insert(constructor, shape);
     }
 
     fn add_template(&mut self, template: Template) -> TemplateId {

@@ -1,6 +1,7 @@
 //! The register code of a whole program, which `luauc_lower` defines, and what is known about each function.
 
 mod context;
+mod fields;
 mod liveness;
 mod print;
 mod results;
@@ -8,6 +9,7 @@ mod statics;
 mod whole;
 
 pub(crate) use context::lower;
+pub use fields::{FieldGuess, FieldPlace, Presence};
 use fixedbitset::FixedBitSet;
 use luauc_abi::frame::REGISTER_ARGUMENTS;
 pub use luauc_abi::operator::{Arithmetic, Comparison, Exponent};

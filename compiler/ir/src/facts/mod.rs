@@ -3,5 +3,5 @@
 mod flow;
 mod survey;
 
-pub use flow::{Guesses, Hint, Numbers, guess};
+pub use flow::{Access, AccessId, Guesses, Hint, Numbers, guess};
 pub use survey::{ModuleSurvey, Survey, Traits, survey};

@@ -95,7 +95,7 @@ fn substitute(body: &Body, value: Value) -> Option<(Op, usize)> {
     let (op, position) = match node.exit.and(Some(node.op))? {
         Op::SetField(name) | Op::ReplaceField(name) => (Op::ReboxField(name), 1),
         Op::SetIndex(Border::Stays) | Op::ReplaceIndex => (Op::ReboxElement, 2),
-        Op::GetIndex | Op::GetKey => (Op::BoxKey, 1),
+        Op::GetIndex | Op::GetKey(_) => (Op::BoxKey, 1),
         _ => return None,
     };
     is_box(body, node.inputs[position]).then_some((op, position))

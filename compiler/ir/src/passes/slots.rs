@@ -1,11 +1,13 @@
-//! Guesses the slot of each field that is read: from a profile, or from the constructors with the fields that its table uses.
+//! Guesses where each access finds its field: from a profile, from the tables that flow to it, or else from the
+//! constructors with the fields that its table uses.
 //!
-//! The read still looks its slot up, but only to check the guess. So the processor need not wait for that lookup, which
-//! would be a third of the time that it takes to follow a chain of records.
+//! An access still looks its shape or its slot up, but only to check the guess. So the processor need not wait for that
+//! lookup, which would be a third of the time that it takes to follow a chain of records.
 
 use rustc_hash::FxHashMap;
 
 use crate::Program;
+use crate::code::{FieldGuess, FieldPlace};
 use crate::constants::{Constants, FieldId};
 use crate::ssa::{Body, Op, Value};
 
@@ -14,11 +16,9 @@ const MAX_SHAPES: usize = 256;
 
 pub fn run(body: &mut Body, program: &Program) {
     let constants = &program.constants;
-    let field_of = |value: Value| match body[value].op {
-        Op::GetField(name) | Op::SetField(name) | Op::ReplaceField(name) => {
-            Some((body.original(body[value].inputs[0]), constants.field(name)?))
-        }
-        _ => None,
+    let field_of = |value: Value| {
+        let name = body[value].op.field_name()?;
+        Some((body.original(body[value].inputs[0]), constants.field(name)?))
     };
     let mut used: FxHashMap<Value, Vec<FieldId>> = FxHashMap::default();
     for (table, field) in body.placed_nodes().filter_map(field_of) {
@@ -26,13 +26,14 @@ pub fn run(body: &mut Body, program: &Program) {
         fields.extend((!fields.contains(&field)).then_some(field));
     }
     let guess = |value: Value| {
-        let (table, field) = field_of(value).filter(|_| matches!(body[value].op, Op::GetField(_)))?;
-        let location = body[body[value].location?];
-        let usage = program.function(location.function).usage.as_ref();
-        let seen = usage.and_then(|usage| usage.slots.get(&location.point).copied());
-        Some((value, seen.or_else(|| likely_slot(constants, field, &used[&table]))?))
+        let (table, field) = field_of(value)?;
+        let mut guess = program.field_guess(body[body[value].location?], body[value].op.field_name()?);
+        if guess.place == FieldPlace::Unknown && matches!(body[value].op, Op::GetField(_)) {
+            guess.place = likely_slot(constants, field, &used[&table]).map_or(guess.place, FieldPlace::Likely);
+        }
+        (guess != FieldGuess::default()).then_some((value, guess))
     };
-    body.guessed_slots = body.placed_nodes().filter_map(guess).collect();
+    body.field_guesses = body.placed_nodes().filter_map(guess).collect();
 }
 
 /// The slot that the field has in two thirds of the shapes which have most of the others.

@@ -113,8 +113,8 @@ impl Body {
             Op::GetCell => reading(AliasSet::CELLS),
             Op::Read(_) if self[inputs[0]].ty.kinds() == ValueKinds::BUFFER => reading(AliasSet::BYTES),
             Op::GetField(name) | Op::GetMethod(name) => reading(AliasSet::of_field(name) | AliasSet::METATABLES),
-            Op::GetIndex | Op::GetKey if may_be_name(inputs[1]) => reading(AliasSet::TABLES),
-            Op::GetIndex | Op::GetKey | Op::Length => reading(AliasSet::ELEMENTS | AliasSet::METATABLES),
+            Op::GetIndex | Op::GetKey(_) if may_be_name(inputs[1]) => reading(AliasSet::TABLES),
+            Op::GetIndex | Op::GetKey(_) | Op::Length => reading(AliasSet::ELEMENTS | AliasSet::METATABLES),
             Op::GetRaw | Op::RawLength => reading(AliasSet::ELEMENTS),
             // Any new key can move elements into or out of the array part.
             Op::GetElement | Op::ArraySize | Op::GetWithin | Op::GetLanes => reading(AliasSet::TABLES),

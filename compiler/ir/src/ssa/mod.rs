@@ -14,13 +14,13 @@ mod verify;
 pub(crate) use build::build;
 pub(crate) use effects::AliasSet;
 pub use graph::Graph;
-pub use op::{BitOp, Border, Callee, Element, IntegerOp, MathFn, NumberOp, Op, VectorFn};
+pub use op::{BitOp, Border, Callee, Element, IntegerOp, LikelyKey, MathFn, NumberOp, Op, VectorFn};
 pub(crate) use print::print;
 use smallvec::SmallVec;
 pub use types::{LANES, Range, Type};
 pub use verify::verify;
 
-use crate::code::{FunctionId, Point, Register};
+use crate::code::{FieldGuess, FunctionId, Point, Register};
 pub use crate::passes::frame::Frame;
 
 macro_rules! ids {
@@ -68,8 +68,8 @@ pub struct Body {
     pub loops: Vec<Loop>,
     /// The loop heads at which the generic body may come back.
     pub reentries: Vec<Point>,
-    /// For some reads of fields, the slot that they are likely to find.
-    pub guessed_slots: rustc_hash::FxHashMap<Value, u8>,
+    /// For accesses to fields, where they are likely to find them.
+    pub field_guesses: rustc_hash::FxHashMap<Value, FieldGuess>,
     pub frame: Frame,
 }
 

@@ -119,7 +119,7 @@ pub enum Op {
     /// The key is an integer, a number or boxed.
     GetIndex,
     /// As `GetIndex`, for a key that is likely no number.
-    GetKey,
+    GetKey(LikelyKey),
     /// As `GetIndex` with an integer, ignoring the metatable.
     GetRaw,
     /// The element at a position counted from zero, or `nil` beyond the array part.
@@ -177,9 +177,18 @@ pub enum Op {
 }
 
 impl Op {
+    /// The name of the field that it reads or assigns.
+    pub(crate) fn field_name(self) -> Option<StringId> {
+        match self {
+            Op::GetField(name) | Op::GetMethod(name) | Op::GetSlot(name, _) => Some(name),
+            Op::SetField(name) | Op::ReplaceField(name) => Some(name),
+            _ => None,
+        }
+    }
+
     /// Whether it is a read that, with an exit, can check the type of its result too.
     pub(crate) fn is_checked_read(self) -> bool {
-        matches!(self, Op::GetField(_) | Op::GetMethod(_) | Op::GetIndex | Op::GetKey)
+        matches!(self, Op::GetField(_) | Op::GetMethod(_) | Op::GetIndex | Op::GetKey(_))
     }
 }
 
@@ -191,6 +200,14 @@ pub enum Callee {
     Uniform(FunctionId),
     /// A closure of this function, with exactly its parameters, held as it expects them.
     Direct(FunctionId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum LikelyKey {
+    String,
+    /// A table or a function.
+    Object,
+    Any,
 }
 
 /// What a store to an element likely does to the table's length.
@@ -285,6 +302,11 @@ pub enum VectorFn {
     Normalize,
     Min,
     Max,
+    Sign,
+    /// It exits unless the bounds are in order.
+    Clamp,
+    /// The third input is a number.
+    Lerp,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

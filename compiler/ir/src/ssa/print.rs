@@ -57,8 +57,8 @@ impl Printer<'_> {
         }
         out.write_str(&self.op(node.op))?;
         node.inputs.iter().try_for_each(|&input| write!(out, " {}", self.value(input)))?;
-        if let Some(slot) = self.body.guessed_slots.get(&value) {
-            write!(out, "  ; likely slot {slot}")?;
+        if let Some(guess) = self.body.field_guesses.get(&value) {
+            write!(out, "{guess}")?;
         }
         if let Some(exit) = node.exit {
             write!(out, "  ; else {}", self.exit(exit))?;

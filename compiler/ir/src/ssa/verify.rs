@@ -7,7 +7,7 @@
 //! - Operands are held in the way that their operation expects.
 //! - An operation that can fail has an exit or a site, and one that allocates or calls has a site.
 
-use super::{BlockId, Body, Callee, End, Graph, Node, Op, Type, Value};
+use super::{BlockId, Body, Callee, End, Graph, Node, Op, Type, Value, VectorFn};
 use crate::ValueKinds;
 
 macro_rules! require {
@@ -120,12 +120,13 @@ fn is_well_typed(node: &Node, types: &[Type]) -> bool {
         Op::Truncate | Op::MakeVector => types.iter().all(|&ty| ty == Type::Number),
         Op::Select => types[0] == Type::Bool && types[1..].iter().all(|&ty| are_held_alike(ty, node.ty)),
         Op::Compare(_) | Op::Arithmetic(_) => are_held_alike(types[0], types[1]),
+        Op::Vector(VectorFn::Lerp) => types == [Type::Vector, Type::Vector, Type::Number],
         Op::Component(_) | Op::Vector(_) => types.iter().all(|&ty| ty == Type::Vector),
         Op::ByteCount | Op::Read(_) | Op::Write(_) => {
             matches!(types[0], Type::Boxed(ValueKinds::STRING | ValueKinds::BUFFER))
         }
         Op::Length | Op::Call(Callee::Direct(_)) => types[0].is_boxed(),
-        Op::GetField(_) | Op::GetMethod(_) | Op::GetIndex | Op::GetKey | Op::Pop => has_table(),
+        Op::GetField(_) | Op::GetMethod(_) | Op::GetIndex | Op::GetKey(_) | Op::Pop => has_table(),
         Op::SetField(_)
         | Op::SetIndex(_)
         | Op::SetKey
@@ -158,12 +159,12 @@ fn missing_slow_path(node: &Node, types: &[Type]) -> Option<&'static str> {
     let either = (node.exit.is_some() == node.site.is_some()).then_some("either an exit or a site");
     match node.op {
         Op::Guard | Op::Check | Op::ToInt | Op::Length | Op::GetSlot(..) | Op::GetWithin => exit,
-        Op::GetOwn(_) | Op::GetMetamethod(_) => exit,
+        Op::GetOwn(_) | Op::GetMetamethod(_) | Op::Vector(VectorFn::Clamp) => exit,
         Op::Box if types[0].allocates_when_boxed() => site,
         Op::ReboxField(_) | Op::ReboxElement => site,
         Op::NewCell | Op::NewClosure(_) | Op::NewTable { .. } | Op::CopyTemplate(_) | Op::Call(_) => site,
         Op::Compare(_) | Op::Arithmetic(_) if types[0].is_boxed() => either,
-        Op::GetField(_) | Op::GetMethod(_) | Op::GetIndex | Op::GetKey | Op::Pop | Op::Append => either,
+        Op::GetField(_) | Op::GetMethod(_) | Op::GetIndex | Op::GetKey(_) | Op::Pop | Op::Append => either,
         Op::SetField(_) | Op::SetIndex(_) | Op::SetKey | Op::ReplaceField(_) | Op::ReplaceIndex => either,
         Op::SetMetatable => either,
         _ => None,

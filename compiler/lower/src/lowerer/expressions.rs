@@ -97,7 +97,7 @@ impl<'a, C: Context> Lowerer<'a, C> {
             ExprKind::Local(local) => return self.read_local(*local, to),
             ExprKind::Global(name) => return self.read_global(name, to),
             ExprKind::Function(function) => return self.closure(*function, None, to),
-            ExprKind::Table(items) => return self.table(items, None, to),
+            ExprKind::Table(items) => return self.table(expr, items, None, to),
             ExprKind::Group(inner)
             | ExprKind::Cast { value: inner, .. }
             | ExprKind::Instantiate { value: inner, .. } => {

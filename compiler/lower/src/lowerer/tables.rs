@@ -33,14 +33,17 @@ impl<'a, C: Context> Lowerer<'a, C> {
             ExprKind::Table(items) => {
                 let forecast = forecasts.get(expr.unwrapped());
                 self.current.line = expr.span.first_line;
-                self.within(expr.span, |this| this.with_temporaries(|this| this.table(items, forecast, to)))
+                self.within(expr.span, |this| {
+                    this.with_temporaries(|this| this.table(expr.unwrapped(), items, forecast, to))
+                })
             }
             ExprKind::Call { callee, arguments } if arguments.len() == 2 && self.is_setmetatable(callee) => {
                 let constructor = arguments[0].unwrapped();
                 let ExprKind::Table(items) = &constructor.kind else { return self.evaluate(expr, to) };
                 self.with_temporaries(|this| {
                     let function = this.operand(callee);
-                    let table = this.with_temporaries(|this| this.table(items, forecasts.get(constructor), to));
+                    let table =
+                        this.with_temporaries(|this| this.table(constructor, items, forecasts.get(constructor), to));
                     if let Some(Op::NewTable { slot_count: slot_count @ 0, array_size: 0, .. }) =
                         this.current.code.last_mut().map(|last| &mut last.op)
                     {
@@ -88,7 +91,7 @@ impl<'a, C: Context> Lowerer<'a, C> {
 
     /// The shape for a constructor: its names up to the first other key that goes in the hash part, and then the fields
     /// that are sure to come next. Also gives the number of its fields.
-    fn shape_for(&mut self, items: &[TableItem], forecast: Option<&Forecast>) -> (ShapeId, u32) {
+    fn shape_for(&mut self, constructor: &Expr, items: &[TableItem], forecast: Option<&Forecast>) -> (ShapeId, u32) {
         let indices = self.leading_indices(items);
         let is_hashed = |item: &&TableItem| match item {
             TableItem::Named { .. } => true,
@@ -102,22 +105,26 @@ impl<'a, C: Context> Lowerer<'a, C> {
         let room = forecast.and_then(|forecast| forecast.sizes).map_or(room, |sizes| sizes.hash);
         let next = forecast.into_iter().flat_map(|forecast| &forecast.next_fields).take(MAX_PREDICTED_FIELDS);
         names.extend(next.map(|name| self.context.intern(name)));
-        self.context.add_shape(&distinct(names), room)
+        let (shape, field_count) = self.context.add_shape(&distinct(names), room);
+        self.context.note_constructor(constructor, shape);
+        (shape, field_count)
     }
 
     pub(super) fn table(
         &mut self,
+        constructor: &Expr,
         items: &'a [TableItem],
         forecast: Option<&Forecast>,
         to: Register,
     ) -> Operand<C::Hint> {
         if self.count_constants(items, MAX_TEMPLATE_DEPTH).is_some_and(|count| count >= MIN_TEMPLATE_ITEMS) {
-            let template = self.template(items);
+            let template = self.template(constructor, items);
             self.emit(Op::CopyTemplate { to, template });
             items.last().inspect(|&last| self.current.line = line_of(last));
             return to.into();
         }
-        let ((shape, field_count), indices) = (self.shape_for(items, forecast), self.leading_indices(items));
+        let ((shape, field_count), indices) =
+            (self.shape_for(constructor, items, forecast), self.leading_indices(items));
         let (items, last) = match items.split_last() {
             Some((TableItem::Positional(last), before)) if last.is_multi_valued() => (before, Some(last)),
             _ => (items, None),
@@ -219,14 +226,14 @@ impl<'a, C: Context> Lowerer<'a, C> {
         })
     }
 
-    fn template(&mut self, items: &[TableItem]) -> TemplateId {
-        let shape = self.shape_for(items, None).0;
+    fn template(&mut self, constructor: &Expr, items: &[TableItem]) -> TemplateId {
+        let shape = self.shape_for(constructor, items, None).0;
         let has_indices = self.leading_indices(items) > 0;
         let mut template = Template { shape, elements: Vec::new(), pairs: Vec::new() };
         for item in items {
             let (TableItem::Positional(value) | TableItem::Named { value, .. } | TableItem::Keyed { value, .. }) = item;
             let value = match &value.kind {
-                ExprKind::Table(inner) => TemplateValue::Table(self.template(inner)),
+                ExprKind::Table(inner) => TemplateValue::Table(self.template(value, inner)),
                 _ => TemplateValue::Constant(self.literal(value).expect("the values were counted")),
             };
             match item {

@@ -117,9 +117,11 @@ fn a_huge_source_gives_a_result_or_a_refusal() {
     project.execute("app").prints("20000000\n");
 
     // In turn these are too much for LLVM, for the estimate of what it needs, and for the parser.
-    for (lines, refusal) in [(25_000, "while compiling f@"), (50_000, "to compile f@"), (600_000, "")] {
+    for (lines, limit, refusal) in
+        [(25_000, 750, "while compiling f@"), (110_000, 2000, "to compile f@"), (600_000, 750, "")]
+    {
         project.write("app.luau", long_function(lines));
-        build_within(&project, 750)
+        build_within(&project, limit)
             .says(1, &[format!("error: not enough memory {refusal}").trim_end(), "split very long"]);
     }
     File::create(project.path("app.luau")).unwrap().set_len(5 << 30).unwrap();

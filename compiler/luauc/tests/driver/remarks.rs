@@ -19,7 +19,8 @@ fn assert_advice_helps(source: &str, [slow, fast]: [&str; 2], parts: &[&str]) {
 
 #[test]
 fn an_operand_of_several_types_is_named() {
-    let source = "local function f(step@)\n\tfor i = 1, 9 do\n\t\tprint(i * step)\n\tend\nend\nf(1) f(vector.one)";
+    let source =
+        "local function f(step@)\n\tfor i = 1, 9 do\n\t\tprint(i * step)\n\tend\nend\nf(({ 1, vector.one })[1])";
     let parts = ["app.luau:3:9", "^^^^^^^^", "`step` may be a number or a vector", "`step: number`"];
     assert_advice_helps(source, ["", ": number"], &parts);
     let source = "local t = { size = 1 } t.size = 'big' for i = 1, 9 do print(@ > t.size) end";
@@ -36,7 +37,7 @@ fn metamethods_are_named() {
 
 #[test]
 fn calls_that_cannot_be_inlined_are_shown() {
-    let source = "local function a() end local function b() end local all = { a, b } for i = 1, 2 do @() end";
+    let source = "local function a() end local all = { a, function() end, function() end } for i = 1, 2 do @() end";
     assert_advice_helps(source, ["all[i]", "a"], &["indirect"]);
     let source = "local function f(...) for i = 1, 9 do print(math.abs(@)) end end f(1)";
     assert_advice_helps(source, ["...", "(...)"], &["parentheses"]);

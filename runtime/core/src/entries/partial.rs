@@ -4,7 +4,7 @@ use luauc_abi::frame::Frame;
 
 use crate::bytes::Packed;
 use crate::control::protect::or_throw;
-use crate::global::transfer;
+use crate::global::{state, transfer};
 use crate::heap::{self, Root};
 use crate::table::shape::KeyForm;
 use crate::{Metamethod, Result, Str, Table, Type, Value, bytes, ops, program, random};
@@ -12,7 +12,9 @@ use crate::{Metamethod, Result, Str, Table, Type, Value, bytes, ops, program, ra
 static TYPE_NAMES: [Root; Type::NAMES.len()] = [const { Root::new() }; Type::NAMES.len()];
 
 pub(super) fn start() -> Result<()> {
-    TYPE_NAMES.iter().zip(Type::NAMES).try_for_each(|(root, name)| Str::new(name).map(|name| root.set(name)))
+    TYPE_NAMES.iter().zip(Type::NAMES).try_for_each(|(root, name)| Str::new(name).map(|name| root.set(name)))?;
+    state().type_names = Type::BY_TAG.map(|ty| Value::from(ty.name_string()).bits());
+    Ok(())
 }
 
 impl Type {
@@ -134,7 +136,7 @@ pub extern "C" fn luauc_raw_length(object: Value) -> i64 {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_next_entry(object: Value, position: u32) -> u32 {
-    let (next, key, value) = table(object).entry_from(position as usize).unwrap_or((0, Value::NIL, Value::NIL));
+    let (next, key, value) = table(object).find_entry(position as usize).unwrap_or((0, Value::NIL, Value::NIL));
     (transfer()[0], transfer()[1]) = (key, value);
     next as u32
 }

@@ -7,7 +7,7 @@ use luauc_abi::state::{MAX_VALUES, SPARE};
 use super::luauc_try_set_index;
 use crate::control::protect::{call_nested, call_uniform, or_throw, throw};
 use crate::control::stacks;
-use crate::global::{results, set_results, state, transfer};
+use crate::global::{results, set_results, shift_up, state, transfer};
 use crate::heap::{self, stack};
 use crate::{Error, Metamethod, Str, Table, Value, ops, program};
 
@@ -80,8 +80,7 @@ pub extern "C" fn luauc_get_field(frame: *mut Frame, object: Value, field: u32) 
     if let Some(method) = field_handler(object, Metamethod::Index, name) {
         return call_nested(frame, method, &[object, name.into()]);
     }
-    let value = object.as_table().map_or(Value::MISS, |table| ops::try_field(table, field));
-    if value.is(Value::MISS) { luauc_index(frame, object, name.into()) } else { value }
+    or_throw(frame, ops::field(frame, object, name))
 }
 
 #[unsafe(no_mangle)]
@@ -108,7 +107,9 @@ fn field_handler(object: Value, metamethod: Metamethod, name: Str) -> Option<Val
 
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_method(frame: *mut Frame, object: Value, name: Value) -> Value {
-    or_throw(frame, ops::method(frame, object, name))
+    let read =
+        || name.as_string().map_or_else(|| ops::index(frame, object, name), |name| ops::field(frame, object, name));
+    or_throw(frame, ops::method(object, name, read))
 }
 
 #[unsafe(no_mangle)]
@@ -116,7 +117,7 @@ pub extern "C" fn luauc_method_before_results(frame: *mut Frame, object: Value, 
     let (base, pending) = (stack().len, results(first));
     let kept = or_throw(frame, stack().extend(pending.len()));
     kept.copy_from_slice(pending);
-    let method = ops::method(frame, object, name);
+    let method = ops::method(object, name, || ops::index(frame, object, name));
     set_results(kept);
     stack().len = base;
     or_throw(frame, method)
@@ -166,8 +167,8 @@ pub extern "C" fn luauc_spread(frame: *mut Frame, before: u32, first: Value) -> 
         throw(frame, Error::runtime("stack overflow"));
     }
     stacks::allow_list(total);
-    if count > 1 && before > 0 {
-        transfer().copy_within(1..count, before + 1);
+    if before > 0 {
+        shift_up(&mut transfer()[1..total.max(before + 1)], before);
     }
     transfer()[before] = first;
     // The register arguments are read from here, and must be `nil` when missing.

@@ -54,6 +54,7 @@ impl Tracer for Verifier {
         if *tag != Tag::String && self.seen.find(hash(&object), |seen| *seen == object).is_none() {
             self.seen.insert_unique(hash(&object), object, hash);
             self.pending.push(object);
+            value.as_table().inspect(|table| table.verify_slots());
         }
     }
 

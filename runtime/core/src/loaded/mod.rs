@@ -12,12 +12,10 @@ mod closure;
 mod code;
 mod entry;
 mod run;
-mod shortcut;
 mod stacks;
 mod steps;
 
 pub use assembler::{Assembler, Definition, Label};
 pub use closure::LoadedFunction;
 pub use code::{Constant, Op, Operand, Register};
-pub use shortcut::{Returns, Shortcut};
 pub use stacks::{on_empty_stack, reserve_stack};

@@ -3,6 +3,7 @@
 use luauc_abi::frame::Frame;
 
 use super::call_metamethod;
+use crate::global::state;
 use crate::{Error, Metamethod, Result, Value};
 
 /// The metamethod that both operands have.
@@ -15,9 +16,17 @@ fn shared_metamethod(a: Value, b: Value, method: Metamethod) -> Option<Value> {
 
 #[inline]
 fn equality_metamethod(a: Value, b: Value) -> Option<Value> {
-    let are_tables = a.as_table().is_some() && b.as_table().is_some();
+    let are_tables = a.as_table().is_some() && b.as_table().is_some() && state().has_eq != 0;
     let may_have_one = are_tables || (a.as_userdata().is_some() && b.as_userdata().is_some());
     if may_have_one { shared_metamethod(a, b, Metamethod::Eq) } else { None }
+}
+
+impl Value {
+    /// Whether comparing it with some other value would call its `__eq`.
+    #[inline]
+    pub fn may_call_eq(self) -> bool {
+        (state().has_eq != 0 || self.as_userdata().is_some()) && !self.metamethod(Metamethod::Eq).is_nil()
+    }
 }
 
 /// None if `__eq` decides.

@@ -4,9 +4,10 @@ use luauc_abi::frame::Frame;
 use luauc_abi::object::flag;
 
 use super::call_metamethod;
+use crate::control::protect::call_nested;
 use crate::table::inherit::{self, MAX_CHAIN};
 use crate::table::shape::KeyForm;
-use crate::{Error, Metamethod, Result, Table, Value, bytes, program};
+use crate::{Error, Metamethod, Result, Str, Table, Value, bytes, program};
 
 /// A longer key is named by its type in messages.
 const MAX_QUOTED_KEY: usize = 64;
@@ -40,6 +41,21 @@ pub(crate) fn try_field(table: Table, field: u32) -> Value {
     if own.is_nil() { inherit::lookup_field(table, name) } else { own }
 }
 
+/// `object[name]`, for an entry point. An error in a metamethod may be thrown, and not returned.
+#[inline(always)]
+pub(crate) fn field(frame: *mut Frame, object: Value, name: Str) -> Result<Value> {
+    let Some(table) = object.as_table() else { return index_through_metamethods(frame, object, name.into()) };
+    let own = table.get_string(name);
+    if let Some(known) = if own.is_nil() { inherit::cached(table, name.field()) } else { Some(own) } {
+        return Ok(known);
+    }
+    if let Some((holder, handler)) = inherit::handler(table, name) {
+        return Ok(call_nested(frame, handler, &[holder.into(), name.into()]));
+    }
+    let value = inherit::lookup_field(table, name);
+    if value.is(Value::MISS) { index_through_metamethods(frame, object, name.into()) } else { Ok(value) }
+}
+
 #[inline(always)]
 pub(crate) fn try_set_field(table: Table, field: u32, value: Value) -> bool {
     table.try_set_slot(field, value) || try_set_index(table, program::field_name(field).into(), value, KeyForm::Name)
@@ -70,13 +86,14 @@ fn index_through_metamethods(frame: *mut Frame, mut object: Value, key: Value) -
     Err(Error::runtime("'__index' chain too long; possible loop"))
 }
 
+/// What a method call calls, given how to read `object[name]`.
 #[inline]
-pub(crate) fn method(frame: *mut Frame, object: Value, name: Value) -> Result<Value> {
+pub(crate) fn method(object: Value, name: Value, read: impl FnOnce() -> Result<Value>) -> Result<Value> {
     if object.as_userdata().is_some() && !object.metamethod(Metamethod::NameCall).is_nil() {
         return Ok(object.metamethod(Metamethod::NameCall));
     }
     let type_name = if object.as_table().is_some() { "table" } else { object.type_name() };
-    let found = index(frame, object, name)?;
+    let found = read()?;
     match name.as_string().filter(|_| found.is_nil()) {
         None => Ok(found),
         Some(name) => Err(Error::runtime(

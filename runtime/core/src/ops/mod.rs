@@ -12,7 +12,9 @@ use luauc_abi::frame::Frame;
 
 pub(crate) use arithmetic::{arithmetic, length, loop_number, negate, quick_arithmetic};
 pub(crate) use compare::{equal, less, less_equal, try_equal};
-pub(crate) use index::{index, method, set_index, stores_directly, try_field, try_index, try_set_field, try_set_index};
+pub(crate) use index::{
+    field, index, method, set_index, stores_directly, try_field, try_index, try_set_field, try_set_index,
+};
 pub use iterate::set_builtin_iterators;
 pub(crate) use iterate::{iterates_plainly, next_iteration, start_iteration};
 pub(crate) use text::{concat, interpolate, to_text};

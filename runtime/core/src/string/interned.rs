@@ -1,6 +1,6 @@
 //! The set of interned strings, which holds every short one.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
@@ -22,6 +22,23 @@ struct Interned {
 
 static INTERNED: Global<RefCell<Interned>> =
     Global::new(RefCell::new(Interned { shards: [const { HashTable::new() }; SHARDS], young: Vec::new() }));
+
+/// A direct-mapped cache of the packed strings that were found last. It holds their text, so that a hit takes one load
+/// where the set takes four in a row.
+static RECENT: Global<[Cell<Recent>; 2048]> = Global::new([const { Cell::new(NOT_RECENT) }; _]);
+
+#[derive(Clone, Copy)]
+struct Recent {
+    bits: [u64; 2],
+    string: Option<Str>,
+}
+
+const NOT_RECENT: Recent = Recent { bits: [0; 2], string: None };
+
+#[inline(always)]
+fn recent(hash: u64) -> &'static Cell<Recent> {
+    &RECENT[hash as usize % RECENT.len()]
+}
 
 /// It goes by bits of the hash that the shards themselves do not use.
 #[inline(always)]
@@ -55,9 +72,20 @@ pub(super) fn intern(text: &[u8]) -> Result<Str> {
 
 #[inline(never)]
 pub(super) fn intern_packed(text: Packed) -> Result<Str> {
-    let hash = packed_hash(text);
-    let known = find(hash, |string| string.len() == text.len && Packed::of(string.bytes()) == Some(text));
-    known.map_or_else(|| add_interned(&text.bits.to_le_bytes()[..text.len], hash), Ok)
+    #[inline(never)]
+    fn in_set(text: Packed, bits: [u64; 2], hash: u64) -> Result<Str> {
+        let string = find(hash, |string| string.len() == text.len && Packed::of(string.bytes()) == Some(text));
+        string.inspect(|_| recent(hash).set(Recent { bits, string }));
+        string.map_or_else(|| add_interned(&text.bits.to_le_bytes()[..text.len], hash), Ok)
+    }
+    let (hash, bits) = (packed_hash(text), [text.bits as u64, (text.bits >> u64::BITS) as u64]);
+    match recent(hash).get() {
+        Recent { bits: known, string: Some(string) } if known == bits && string.len() == text.len => {
+            heap::revive(string.pointer().cast());
+            Ok(string)
+        }
+        _ => in_set(text, bits, hash),
+    }
 }
 
 #[inline(always)]
@@ -103,6 +131,9 @@ pub(crate) fn sweep_young() {
         if let Ok(entry) = shards[shard_of(hash)].find_entry(hash, |string| string.0 == dead.0) {
             entry.remove();
         }
+        if recent(hash).get().string.is_some_and(|string| string.0 == dead.0) {
+            recent(hash).set(NOT_RECENT);
+        }
     }
 }
 
@@ -121,5 +152,7 @@ pub(crate) fn sweep_old(next: &mut usize, work: &mut heap::Work) -> bool {
             *set = smaller;
         }
     }
+    let is_dead = |string: Str| !heap::is_marked(string.pointer().cast());
+    RECENT.iter().filter(|entry| entry.get().string.is_some_and(is_dead)).for_each(|entry| entry.set(NOT_RECENT));
     *next == SHARDS
 }

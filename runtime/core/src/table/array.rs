@@ -67,6 +67,38 @@ impl Table {
         Ok(Some(std::mem::replace(&mut self.array()[last], Value::NIL).shared()))
     }
 
+    /// Removes and gives the element at an index from 1 to the length, and moves the later ones down.
+    #[inline]
+    pub fn remove(self, index: usize) -> Result<Option<Value>> {
+        let len = self.len();
+        if !(1..=len).contains(&index) {
+            return Ok(None);
+        }
+        self.with_elements_changing(index - 1..len, |elements| {
+            let removed = elements[index - 1];
+            elements.copy_within(index..len, index - 1);
+            elements[len - 1] = Value::NIL;
+            Some(removed)
+        })
+    }
+
+    /// Inserts at an index from 1 to the length, if the array has room to move the later elements up, and more.
+    #[inline]
+    pub fn insert_in_place(self, index: usize, value: Value) -> bool {
+        let len = self.len();
+        let shift = |elements: &mut [Value]| {
+            elements.copy_within(index - 1..len, index);
+            elements[index - 1] = value;
+        };
+        let is_inserted = (1..=len).contains(&index)
+            && len + 1 < self.array().len()
+            && self.with_elements_changing(index - 1..len + 1, shift).is_ok();
+        if is_inserted {
+            self.raw().border = len as u32 + 1;
+        }
+        is_inserted
+    }
+
     /// The size of the array part, nils included.
     #[inline]
     pub fn array_size(self) -> usize {

@@ -5,6 +5,8 @@
 //! Keys are compared and hashed by their bits. The buckets, at which chains start, lie together after the nodes, so that
 //! they stay in the cache and a new part needs nothing else cleared.
 
+use luauc_abi::object;
+
 use super::hash::{END, HashPart, Node, UNUSED};
 use crate::{Result, Value};
 
@@ -47,7 +49,7 @@ impl HashPart {
     /// The index of the first node in the key's chain.
     #[inline(always)]
     pub(super) fn bucket<'a>(self, key: Value) -> &'a mut u32 {
-        let hash = (key.bits() ^ key.bits() >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let hash = (key.bits() ^ key.bits() >> 32).wrapping_mul(object::HashPart::DENSE_MULTIPLIER);
         // SAFETY: the shift leaves the index of a bucket, and each borrow is short.
         unsafe { &mut *self.first_bucket().add((hash >> self.fields().bucket_shift) as usize) }
     }

@@ -26,7 +26,7 @@ pub(super) struct Node {
     pub next: u32,
 }
 
-pub(super) const END: u32 = u32::MAX;
+pub(super) const END: u32 = object::HashNode::END;
 pub(super) const UNUSED: Node = Node { key: Value::NIL, value: Value::NIL, hash: u32::MAX, next: END };
 
 const _: () = assert!(size_of::<Node>() == size_of::<object::HashNode>());
@@ -36,7 +36,7 @@ pub(super) struct HashPart(*mut Fields);
 
 #[inline(always)]
 fn mix(bits: u64) -> u32 {
-    ((bits ^ bits >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
+    ((bits ^ bits >> 32).wrapping_mul(Fields::DENSE_MULTIPLIER) >> 32) as u32
 }
 
 /// The closing rounds of MurmurHash64B over the two halves of a word.
@@ -241,7 +241,16 @@ impl HashPart {
         if key.has_identity() {
             return self.search(mix(key.bits()), |node| node.key.is(key) && node.is_present());
         }
-        self.find_by_contents(key)
+        match key.as_vector() {
+            Some(vector) => self.find_vector(vector),
+            None => self.find_by_contents(key),
+        }
+    }
+
+    #[inline(never)]
+    fn find_vector<'a>(self, key: Vector) -> Option<&'a mut Node> {
+        let hash = vector_hash(key);
+        self.search(hash, |node| node.hash == hash && node.is_present() && node.key.as_vector() == Some(key))
     }
 
     #[inline(never)]
@@ -251,10 +260,15 @@ impl HashPart {
     }
 
     /// The position of a key that is present, or was until it was removed.
+    #[inline]
     pub fn index_of(self, key: Value) -> Option<usize> {
         let node = match self.is_dense() {
             true => self.find_dense(without_negative_zero(key)),
-            false => self.find(key).or_else(|| self.find_removed(key)),
+            false => match key.as_string() {
+                Some(string) => self.find_string(string),
+                None => self.find(key),
+            }
+            .or_else(|| self.find_removed(key)),
         };
         node.map(|node| self.index(node))
     }

@@ -258,6 +258,20 @@ pub(crate) fn lookup(mut table: Table, get: impl Fn(Table) -> Value) -> Value {
     Value::MISS
 }
 
+/// The function that decides a name which `table` lacks, after the table on its chain that has that as `__index`.
+#[inline(always)]
+pub(crate) fn handler(mut table: Table, name: Str) -> Option<(Table, Value)> {
+    for _ in 1..MAX_CHAIN {
+        let index = table.metamethod(Metamethod::Index);
+        let Some(next) = index.as_table() else { return index.as_function().map(|_| (table, index)) };
+        if next.class_number() == 0 || !next.get_string(name).is_nil() {
+            return None;
+        }
+        table = next;
+    }
+    None
+}
+
 /// As [`lookup`], through the cache.
 #[inline]
 pub(crate) fn lookup_field(table: Table, name: Str) -> Value {
@@ -265,7 +279,7 @@ pub(crate) fn lookup_field(table: Table, name: Str) -> Value {
 }
 
 #[inline(always)]
-pub(super) fn cached(table: Table, field: u32) -> Option<Value> {
+pub(crate) fn cached(table: Table, field: u32) -> Option<Value> {
     let entry = CACHE.borrow().entry(table.class_number(), field);
     (entry.field == field).then(|| Value::from_bits(entry.value))
 }
@@ -281,7 +295,12 @@ fn lookup_and_cache(table: Table, name: Str) -> Value {
     let known = cache.entry(lender, field);
     let value = if known.field == field { Value::from_bits(known.value) } else { find() };
     if known.field != field {
-        if value.is(Value::MISS) || !cache.is_asked_often(lender) || !watch_chain(lender, name) {
+        if value.is(Value::MISS) {
+            // Such a class would otherwise look for a lender every time.
+            cache.is_asked_often(class);
+            return value;
+        }
+        if !cache.is_asked_often(lender) || !watch_chain(lender, name) {
             return value;
         }
         cache.insert(lender, Inherited { value: value.bits(), field });

@@ -170,7 +170,8 @@ impl Table {
         self.shape().is_dictionary().then(|| HashPart::at(self.raw().slots.0.cast()))
     }
 
-    /// The storage of the slots or the hash part, unless they are inline.
+    /// The storage of the slots or the hash part, unless they are inline. Compiled code counts on that for a table with
+    /// the shape of a constructor: its slots move only as it gains a field, and no change leads to such a shape.
     #[inline(always)]
     fn keyed_storage(self) -> Option<*mut Value> {
         let slots = self.raw().slots.0.cast::<Value>();
@@ -220,6 +221,7 @@ impl Table {
     }
 
     /// The slot that its shape has for a name.
+    #[inline(always)]
     pub(crate) fn slot_of(self, name: Str) -> Option<usize> {
         if let Place::Slot(slot) = self.shape().place(name.field()) { Some(slot) } else { None }
     }
@@ -362,13 +364,19 @@ impl Table {
 
     /// The first entry at or after `position`, and the position after it. Positions start at zero and run through the
     /// array, then the slots or the hash part.
-    #[inline]
-    pub fn entry_from(self, mut position: usize) -> Option<(usize, Value, Value)> {
+    #[inline(never)]
+    pub fn entry_from(self, position: usize) -> Option<(usize, Value, Value)> {
+        self.find_entry(position)
+    }
+
+    /// [`Table::entry_from`] for the few callers that are worth a copy of it.
+    #[inline(always)]
+    pub(crate) fn find_entry(self, mut position: usize) -> Option<(usize, Value, Value)> {
         let array = self.array();
         while let Some(&value) = array.get(position) {
             position += 1;
             if !value.is_nil() {
-                return Some((position, position.into(), value.shared()));
+                return Some((position, (position as u32).into(), value.shared()));
             }
         }
         let first = position - array.len();
@@ -379,9 +387,9 @@ impl Table {
             }
             None => {
                 let (slots, order) = (self.slots(), self.shape().order().get(first..)?);
-                let (skipped, &(key, slot)) =
-                    order.iter().enumerate().find(|&(_, &(_, slot))| !slots[slot].is_nil())?;
-                (skipped, key.into(), slots[slot].shared())
+                let values = order.iter().map_while(|&(key, slot)| Some((key, *slots.get(slot)?)));
+                let (skipped, (key, value)) = values.enumerate().find(|(_, (_, value))| !value.is_nil())?;
+                (skipped, key.into(), value.shared())
             }
         };
         Some((position + skipped + 1, key, value))
@@ -392,12 +400,14 @@ impl Table {
     }
 
     /// Luau's `next`.
+    #[inline]
     pub fn next(self, key: Value) -> Result<Option<(Value, Value)>> {
         let position = if key.is_nil() { Some(0) } else { self.position_after(key) };
         let position = position.ok_or_else(|| Error::runtime("invalid key to 'next'"))?;
-        Ok(self.entry_from(position).map(|(_, key, value)| (key, value)))
+        Ok(self.find_entry(position).map(|(_, key, value)| (key, value)))
     }
 
+    #[inline]
     fn position_after(self, key: Value) -> Option<usize> {
         let size = self.array().len();
         if let Some(position) = array_position(key).filter(|&position| position < size) {

@@ -2,19 +2,14 @@
 //!
 //! Each is small enough to need few registers, and leaves any other case to the general code, having changed nothing.
 
-use std::cell::Cell;
-
 use luauc_abi::object::{self, flag};
 
 use super::array::MIN_STORAGE;
 use super::hash::{self, HashPart, Node};
-use super::shape::{Place, Shape};
+use super::shape::Shape;
 use super::{Table, array_position, inherit};
-use crate::global::Global;
-use crate::{Value, heap};
-
-/// The node at which a read last ended. A store often follows a read of its key.
-static LAST_FOUND: Global<Cell<u32>> = Global::new(Cell::new(0));
+use crate::global::state;
+use crate::{Str, Value, heap};
 
 impl HashPart {
     /// Where the chain of a key starts, if that is quick to tell. A string that has no hash yet has never been a key.
@@ -45,7 +40,7 @@ impl Table {
         let Some(part) = self.hash_part() else { return self.quick_get_shaped(key) };
         match part.search_from(part.chain_of(key)?, |node| node.key.is(key) && node.is_present()) {
             Some((index, node)) => {
-                LAST_FOUND.set(index);
+                state().last_found = index.into();
                 Some(node.value)
             }
             None => (self.class_number() == 0 && self.is_only_hashed(key)).then_some(Value::NIL),
@@ -59,11 +54,8 @@ impl Table {
             return Some(element.map_or(Value::NIL, |value| value.shared()))
                 .filter(|own| !own.is_nil() || self.class_number() == 0);
         };
-        match self.shape().place(name.field()) {
-            Place::Slot(slot) => self.slots().get(slot).map(|value| value.shared()).filter(|own| !own.is_nil()),
-            _ => None,
-        }
-        .or_else(|| inherit::cached(self, name.field()))
+        let own = self.slot_of(name).and_then(|slot| self.slots().get(slot)).map(|value| value.shared());
+        own.filter(|own| !own.is_nil()).or_else(|| inherit::cached(self, name.field()))
     }
 
     /// A store just after a full array of up to two elements, whose storage has room. No key is elsewhere.
@@ -91,11 +83,26 @@ impl Table {
         self.hash_part().filter(|_| !self.has_flag(flag::SLOW_STORE))
     }
 
-    /// A store to a dense part that has room, to the key that was read last, or as [`Table::quick_extend`].
+    /// A store to a slot that the table has, or that the cache of additions gives it.
+    #[inline(always)]
+    fn quick_set_slot(self, name: Str, value: Value) -> bool {
+        let place = self.slot_of(name).filter(|_| !self.has_flag(flag::SLOW_STORE | flag::BARRIER));
+        match place.and_then(|slot| self.slots().get_mut(slot)) {
+            Some(place) => *place = value,
+            None => return !value.is_nil() && name.field() != 0 && self.try_add_cached(name.field(), value),
+        }
+        true
+    }
+
+    /// A store to a dense part that has room, to the key that was read last, to a slot, or as [`Table::quick_extend`].
     #[inline(always)]
     pub(crate) fn quick_set(self, key: Value, value: Value) -> bool {
-        let Some(part) = self.open_hash_part() else { return self.quick_extend(key, value) };
-        match part.nodes().get_mut(LAST_FOUND.get() as usize).filter(|node| node.key.is(key) && node.is_present()) {
+        let Some(part) = self.open_hash_part() else {
+            return key
+                .as_string()
+                .map_or_else(|| self.quick_extend(key, value), |name| self.quick_set_slot(name, value));
+        };
+        match part.nodes().get_mut(state().last_found as usize).filter(|node| node.key.is(key) && node.is_present()) {
             Some(node) => node.value = value,
             None if !part.is_dense() || !self.is_only_hashed(key) => return false,
             None => match part.find_dense(key) {

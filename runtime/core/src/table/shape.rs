@@ -96,6 +96,8 @@ struct Budget {
 
 struct Shapes {
     last_start: u32,
+    /// The start of the last shape that the compiler listed.
+    last_listed: u32,
     descriptions: Vec<Description>,
     transitions: HashTable<(Cause, Transition)>,
     /// The shapes made at run time. Changes that come back to a layout come back to its shape.
@@ -108,6 +110,7 @@ static ENTRIES: Global<Cell<&[Cell<u32>]>> = Global::new(Cell::new(&[]));
 
 static SHAPES: Global<RefCell<Shapes>> = Global::new(RefCell::new(Shapes {
     last_start: 0,
+    last_listed: 0,
     descriptions: Vec::new(),
     transitions: HashTable::new(),
     by_layout: HashTable::new(),
@@ -204,14 +207,19 @@ impl Shape {
         unsafe { ENTRIES.get().get_unchecked(self.0 as usize + field as usize).get() }
     }
 
+    #[inline(always)]
+    fn description_index(self) -> usize {
+        (self.entry(0) ^ DESCRIPTION_MARK) as usize
+    }
+
     /// The dictionary has none.
     #[inline(always)]
     fn description(self) -> Description {
-        SHAPES.borrow().descriptions[(self.entry(0) ^ DESCRIPTION_MARK) as usize]
+        SHAPES.borrow().descriptions[self.description_index()]
     }
 
     fn description_mut(self) -> RefMut<'static, Description> {
-        RefMut::map(SHAPES.borrow_mut(), |shapes| &mut shapes.descriptions[(self.entry(0) ^ DESCRIPTION_MARK) as usize])
+        RefMut::map(SHAPES.borrow_mut(), |shapes| &mut shapes.descriptions[self.description_index()])
     }
 
     /// The field's slot if that is below [`HASHED`]. Anything above means that the field is absent.
@@ -253,12 +261,18 @@ impl Shape {
     }
 
     /// The keys and their slots, in the order that `next` visits them.
-    #[inline]
+    #[inline(always)]
     pub(super) fn order(self) -> &'static [(Str, usize)] {
-        self.description().order.unwrap_or_else(|| self.find_order())
+        // SAFETY: nothing changes the shapes during this read, and each but the dictionary has a description.
+        let known = unsafe {
+            let shapes = &*SHAPES.as_ptr();
+            shapes.descriptions.get_unchecked(self.description_index()).order
+        };
+        known.unwrap_or_else(|| self.find_order())
     }
 
     #[cold]
+    #[inline(never)]
     fn find_order(self) -> &'static [(Str, usize)] {
         let layout = self.layout();
         let order: Vec<_> = layout.order().map(|slot| (program::field_name(layout.fields[slot]), slot)).collect();
@@ -326,6 +340,11 @@ impl Shape {
         self.is_map().then(|| Shape::empty_with_room(self.layout().node_count())).flatten().unwrap_or(self)
     }
 
+    /// Whether it is that of a constructor with fields.
+    pub(super) fn is_of_constructor(self) -> bool {
+        !self.is_dictionary() && self.0 <= SHAPES.borrow().last_listed && self.slot_count() > 0
+    }
+
     /// Whether it was made for a computed key.
     pub(super) fn is_map(self) -> bool {
         self.description().is_computed
@@ -391,6 +410,6 @@ pub(crate) fn start(entries: &'static mut [u32], mut listed: &'static [u32]) {
     while let [start, room, count, ref rest @ ..] = *listed {
         let (fields, rest) = rest.split_at(count as usize);
         shapes.add(start, fields, room, 0..fields.len());
-        listed = rest;
+        (shapes.last_listed, listed) = (start, rest);
     }
 }

@@ -63,6 +63,12 @@ impl Table {
         }
     }
 
+    /// Checks what compiled code takes for granted.
+    pub(crate) fn verify_slots(self) {
+        let has_moved = self.shape().is_of_constructor() && self.keyed_storage().is_some();
+        assert!(!has_moved, "a table with the shape of a constructor does not hold its own slots");
+    }
+
     #[inline(always)]
     fn trace_storage(self, tracer: &mut impl Tracer) {
         self.keyed_storage().inspect(|&contents| tracer.storage(contents));

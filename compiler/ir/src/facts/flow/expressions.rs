@@ -1,13 +1,12 @@
 //! The flow analysis of expressions other than calls.
 
-use luauc_syntax::ast::{self, BinaryOp, Expr, ExprKind, TableItem, UnaryOp};
+use luauc_syntax::ast::{BinaryOp, Expr, ExprKind, TableItem, UnaryOp};
 
-use super::Hint;
-use super::calls::Flows;
-use super::reach::Use;
-use super::store::{Callee, Flow};
+use super::names::constant_key;
+use super::tables::{Key, field_name};
+use super::value::{Flow, Flows};
 use super::walk::Walker;
-use crate::kinds::{Metamethods, ValueKinds};
+use crate::kinds::ValueKinds;
 
 impl<'a> Walker<'a> {
     pub fn list(&mut self, exprs: &'a [Expr]) -> Flows {
@@ -23,31 +22,42 @@ impl<'a> Walker<'a> {
         flows
     }
 
-    fn note(&mut self, expr: &'a Expr, flow: Flow) {
-        if self.guesses.is_some() {
-            let hint = match &expr.kind {
-                ExprKind::Field { object, name } => self.member_hint(object, &name.text, flow),
-                _ => self.hint(flow),
-            };
-            let hint = Hint { builtin: self.builtin(expr), ..hint };
-            self.guesses.as_mut().map(|guesses| guesses.values.insert(expr, hint));
-        }
-    }
-
-    /// Comes after the operator's first operand has been noted.
-    pub fn note_operator(&mut self, first: &'a Expr, name: &'static str, operands: [Flow; 2]) {
-        if self.guesses.is_some()
-            && let Callee::One(function) = self.metamethod(name.as_bytes(), &operands).callee
-            && let Some(hint) = self.guesses.as_mut().and_then(|all| all.values.get_mut(&std::ptr::from_ref(first)))
-        {
-            hint.metamethod = Some(function);
-        }
-    }
-
     pub fn expr(&mut self, expr: &'a Expr) -> Flow {
+        self.nesting += 1;
         let flow = self.evaluate(expr);
+        self.nesting -= 1;
         self.note(expr, flow);
         flow
+    }
+
+    pub fn key(&mut self, key: &'a Expr, flow: Flow) -> Key {
+        if let ExprKind::String(name) = &key.kind { Key::Name(self.names.intern(name)) } else { Key::Computed(flow) }
+    }
+
+    /// A variable, with the library value that it is guessed to be.
+    fn aliased(&mut self, expr: &'a Expr, own: Flow) -> Flow {
+        let is_function = self.builtin(expr).is_some();
+        match self.library_value(expr) {
+            Some(library) if is_function || own == Flow::default() => Flow { functions: own.functions, ..library },
+            _ => own,
+        }
+    }
+
+    fn entry(&mut self, expr: &'a Expr, object: &'a Expr, key: Option<&'a Expr>) -> Flow {
+        let table = self.expr(object);
+        let key = key.map(|key| self.expr(key));
+        if let Some(library) = self.library_value(expr) {
+            return library;
+        }
+        let flow = match constant_key(expr) {
+            Some((_, name)) => {
+                self.note_access(object, table, name);
+                let flow = self.field(table, name);
+                self.member(object, name, flow)
+            }
+            None => self.index(table, Key::Computed(key.unwrap_or_default())),
+        };
+        self.annotated_entry(flow, expr)
     }
 
     fn evaluate(&mut self, expr: &'a Expr) -> Flow {
@@ -64,43 +74,30 @@ impl<'a> Walker<'a> {
                 Flow::of(ValueKinds::STRING)
             }
             ExprKind::Local(local) => self.local(*local),
-            ExprKind::Global(name) => self.library_value(expr).unwrap_or_else(|| {
-                let place = self.global(name);
-                self.store.get(place).or_absent()
-            }),
-            ExprKind::Field { object, name } => {
-                let object = self.expr(object);
-                self.library_value(expr).unwrap_or_else(|| self.field(object, &name.text))
+            ExprKind::Global(name) => {
+                let own = self.global(name);
+                self.aliased(expr, own)
             }
-            ExprKind::Index { object, key } => match (self.expr(object), self.expr(key), &key.kind) {
-                (object, _, ExprKind::String(name)) => self.field(object, name),
-                (object, key, _) => {
-                    let flow = self.element(object, key);
-                    self.through_index_metamethod(object, flow)
-                }
-            },
+            ExprKind::Field { object, .. } => self.entry(expr, object, None),
+            ExprKind::Index { object, key } => self.entry(expr, object, Some(key)),
             ExprKind::Vararg | ExprKind::Call { .. } | ExprKind::MethodCall { .. } => self.multiple(expr).at(0),
-            ExprKind::Function(function) => self.function(*function),
+            ExprKind::Function(function) => self.closure(*function),
             ExprKind::Table(items) => self.table(expr, items),
             ExprKind::Unary { op, operand: inner } => match (op, self.expr(inner)) {
                 (UnaryOp::Not, _) => Flow::of(ValueKinds::BOOLEAN),
                 (UnaryOp::Length, _) => Flow::of(ValueKinds::NUMBER),
-                (UnaryOp::Negate, operand) => {
-                    self.note_operator(inner, "__unm", [operand; 2]);
-                    self.arithmetic(b"__unm", operand, operand)
-                }
+                (UnaryOp::Negate, operand) => self.arithmetic("__unm", inner, [operand; 2]),
             },
             ExprKind::Binary { op: op @ (BinaryOp::And | BinaryOp::Or), left, right } => {
                 let (first, second) = (self.expr(left), self.guarded(left, *op == BinaryOp::And, right));
-                self.binary(*op, first, second)
+                self.binary(*op, left, [first, second])
             }
             ExprKind::Binary { op, left: first, right } => {
-                let (left, right) = (self.expr(first), self.expr(right));
-                op.arithmetic().inspect(|operator| self.note_operator(first, operator.metamethod(), [left, right]));
-                self.binary(*op, left, right)
+                let operands = [self.expr(first), self.expr(right)];
+                self.binary(*op, first, operands)
             }
             ExprKind::If { arms, otherwise } => {
-                let (outer, mut flow) = (self.narrowed.len(), Flow::default());
+                let (outer, mut flow) = (self.at.narrowed.len(), Flow::default());
                 for arm in arms {
                     self.expr(&arm.condition);
                     let value = self.guarded(&arm.condition, true, &arm.value);
@@ -108,12 +105,12 @@ impl<'a> Walker<'a> {
                     self.assume(&arm.condition, false);
                 }
                 let value = self.expr(otherwise);
-                self.narrowed.truncate(outer);
+                self.at.narrowed.truncate(outer);
                 self.store.join(flow, value)
             }
-            ExprKind::Cast { value, annotation } => {
-                let flow = self.expr(value);
-                self.annotated(flow, Some(annotation))
+            ExprKind::Cast { value, .. } => {
+                let (flow, declared) = (self.expr(value), self.declared(expr));
+                self.annotated(flow, declared)
             }
             ExprKind::Group(value) | ExprKind::Instantiate { value, .. } => self.expr(value),
         }
@@ -121,79 +118,92 @@ impl<'a> Walker<'a> {
 
     /// An expression that is evaluated only where the condition has this truth.
     fn guarded(&mut self, condition: &'a Expr, truth: bool, expr: &'a Expr) -> Flow {
-        let outer = self.narrowed.len();
+        let outer = self.at.narrowed.len();
         self.assume(condition, truth);
         let flow = self.expr(expr);
-        self.narrowed.truncate(outer);
+        self.at.narrowed.truncate(outer);
         flow
     }
 
     fn table(&mut self, expr: &'a Expr, items: &'a [TableItem]) -> Flow {
         let table = self.new_table(expr);
-        for item in items {
-            match item {
-                TableItem::Positional(value) => {
-                    let values = self.list(std::slice::from_ref(value));
-                    self.assign_element(table, Flow::of(ValueKinds::NUMBER), values.at(0));
-                    values.fixed.iter().skip(1).for_each(|&later| self.note_use(Use::Loses(later)));
+        for (position, item) in items.iter().enumerate() {
+            let (key, value) = match (item, field_name(item)) {
+                (TableItem::Named { value, .. } | TableItem::Keyed { value, .. }, Some(name)) => {
+                    (Key::Name(self.names.intern(name)), self.expr(value))
                 }
-                TableItem::Named { name: ast::Name { text: name, .. }, value }
-                | TableItem::Keyed { key: Expr { kind: ExprKind::String(name), .. }, value } => {
-                    let value = self.expr(value);
-                    self.assign_field(table, name, value);
+                (TableItem::Keyed { key, value }, _) => (Key::Computed(self.expr(key)), self.expr(value)),
+                (TableItem::Positional(value) | TableItem::Named { value, .. }, _) => {
+                    let values = match position + 1 == items.len() {
+                        true => self.list(std::slice::from_ref(value)),
+                        false => Flows::of([self.expr(value)]),
+                    };
+                    (Key::Computed(Flow::of(ValueKinds::NUMBER)), self.store.join_all(values.all()))
                 }
-                TableItem::Keyed { key, value } => {
-                    let (key, value) = (self.expr(key), self.expr(value));
-                    self.assign_element(table, key, value);
-                }
-            }
+            };
+            self.assign_raw(table, key, value);
         }
         table
     }
 
-    pub fn binary(&mut self, op: BinaryOp, left: Flow, right: Flow) -> Flow {
+    /// `first` is the expression of the left operand.
+    pub fn binary(&mut self, op: BinaryOp, first: &'a Expr, [left, right]: [Flow; 2]) -> Flow {
         if let Some(operator) = op.arithmetic() {
-            return self.arithmetic(operator.metamethod().as_bytes(), left, right);
+            return self.arithmetic(operator.metamethod(), first, [left, right]);
         }
         match op {
-            BinaryOp::Concat if (self.metamethods(left) | self.metamethods(right)).contains(Metamethods::CONCAT) => {
-                let overloaded = self.call_metamethod(b"__concat", &[left, right]);
+            BinaryOp::Concat => {
+                let name = self.names.intern(b"__concat");
+                let overloaded = self.call_metamethod(name, &[left, right], None);
                 self.store.join(overloaded, Flow::of(ValueKinds::STRING))
             }
-            BinaryOp::Concat => Flow::of(ValueKinds::STRING),
             BinaryOp::And => {
                 let falsy = Flow { may_be_absent: left.may_be_absent, ..Flow::of(left.kinds & ValueKinds::FALSY) };
                 self.store.join(right, falsy)
             }
             BinaryOp::Or => {
                 // In `a and b or c`, the boolean of the condition does not get through.
-                let dropped = if left.kinds.is_within(ValueKinds::FALSY) { ValueKinds::NIL } else { ValueKinds::FALSY };
-                self.store.join(Flow { kinds: left.kinds - dropped, may_be_absent: false, ..left }, right)
+                let is_condition = matches!(first.unwrapped().kind, ExprKind::Binary { op: BinaryOp::And, .. });
+                let is_flag = !is_condition && left.kinds.is_within(ValueKinds::FALSY);
+                let dropped = if is_flag { ValueKinds::NIL } else { ValueKinds::FALSY };
+                let kept = Flow { kinds: left.kinds - dropped, may_be_absent: false, ..left };
+                self.store.join(kept, right)
             }
             _ => Flow::of(ValueKinds::BOOLEAN),
         }
     }
 
-    fn arithmetic(&mut self, metamethod: &'static [u8], left: Flow, right: Flow) -> Flow {
-        let scalar = ValueKinds::NUMBER | ValueKinds::STRING;
-        let is_overloaded = (self.metamethods(left) | self.metamethods(right)).contains(Metamethods::ARITHMETIC);
+    fn arithmetic(&mut self, metamethod: &'static str, first: &'a Expr, [left, right]: [Flow; 2]) -> Flow {
+        let name = self.names.intern(metamethod.as_bytes());
+        let [own, other] = [left, right].map(|operand| self.metamethod(operand, name).only_functions());
+        // That of the right operand is called only if the left has none.
+        let is_decided = !own.kinds.is_empty() && left.kinds.is_within(ValueKinds::TABLE | ValueKinds::NIL);
+        let handler = if is_decided { own } else { self.store.join(own, other) };
+        self.note_operator(first, handler);
         // A metamethod that takes a number on either side seems to pass its own table operand to itself, but seldom does.
-        let is_overloaded = is_overloaded
-            && !((left.kinds & right.kinds).contains(ValueKinds::NUMBER)
-                && self.metamethod(metamethod, &[left, right]).callee == Callee::One(self.function));
+        let is_own = (left.kinds & right.kinds).contains(ValueKinds::NUMBER)
+            && self.only_function(handler) == Some(self.context(self.at.context).function);
+        let mut flow = if is_own { Flow::default() } else { self.call(handler, &Flows::of([left, right]), None).at(0) };
+
         let has = |kinds| (left.kinds.intersects(kinds), right.kinds.intersects(kinds));
+        let scales = matches!(metamethod, "__mul" | "__div" | "__idiv");
         let has_vector = match (has(ValueKinds::VECTOR), metamethod) {
-            ((left, right), b"__mul" | b"__div" | b"__idiv") => left || right,
-            ((left, right), b"__add" | b"__sub" | b"__unm") => left && right,
+            ((left, right), _) if scales => left || right,
+            ((true, true), "__add" | "__sub" | "__unm") => true,
+            ((is_left, is_right), "__add" | "__sub") => is_left && right.is_unsure || is_right && left.is_unsure,
             _ => false,
         };
-        let mut flow = if is_overloaded { self.call_metamethod(metamethod, &[left, right]) } else { Flow::default() };
-        let is_plain = !self.survey.traits.names_vector && self.all_metamethods.is_empty();
+        let is_blank = |operand: Flow| operand.is_unsure && operand.kinds.is_empty();
+        let may_be_vector = self.survey.traits.names_vector && (scales || [left, right].into_iter().all(is_blank));
+        let is_scalar = |operand: Flow| {
+            operand.kinds.intersects(ValueKinds::NUMBER | ValueKinds::STRING) || is_blank(operand) && !may_be_vector
+        };
         flow.kinds |= if has_vector { ValueKinds::VECTOR } else { ValueKinds::empty() };
-        flow.kinds |= if is_plain || has(scalar) == (true, true) { ValueKinds::NUMBER } else { ValueKinds::empty() };
+        flow.kinds |= if is_scalar(left) && is_scalar(right) { ValueKinds::NUMBER } else { ValueKinds::empty() };
+        flow.is_unsure |= may_be_vector && (is_blank(left) || is_blank(right));
         flow.has_fractions |= match metamethod {
-            b"__div" => true,
-            b"__idiv" => false,
+            "__div" => true,
+            "__idiv" => false,
             _ => left.has_fractions || right.has_fractions,
         };
         flow

@@ -1,13 +1,22 @@
 //! Guesses at what each expression gives, from how values flow through the whole program and from annotations.
 //!
-//! The analysis ignores the order of statements and is not sound. It only decides which guards are worth placing.
+//! It is a points-to analysis: a value names the functions and the allocation sites that it may come from, and each site
+//! has fields, elements and a metatable of its own. It ignores the order of statements and is not sound. It only decides
+//! which guards are worth placing, and which functions are worth optimising.
 
 mod annotations;
 mod calls;
+mod contexts;
 mod expressions;
+mod hints;
+mod library;
+mod losses;
+mod names;
 mod narrowing;
-mod reach;
+mod sets;
 mod store;
+mod tables;
+mod value;
 mod walk;
 
 use luauc_syntax::ast::{Expr, LocalId};
@@ -19,9 +28,6 @@ use crate::builtins::Builtin;
 use crate::code::FunctionId;
 use crate::kinds::{Metamethods, ValueKinds};
 
-/// Values reach a function's callees one walk later, so this bounds the depth of calls that guesses pass through.
-const MAX_WALKS: usize = 24;
-
 /// A guess about one value.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Hint {
@@ -31,6 +37,8 @@ pub struct Hint {
     pub metamethods: Metamethods,
     /// The function that it probably is.
     pub function: Option<FunctionId>,
+    /// The only other one that it seems to be.
+    pub rival: Option<FunctionId>,
     /// Nothing suggests that it is ever another function.
     pub is_sure: bool,
     /// Calling it gives exactly one result.
@@ -40,6 +48,25 @@ pub struct Hint {
     pub numbers: Numbers,
     /// For the first operand of arithmetic, the metamethod that the operator probably calls.
     pub metamethod: Option<FunctionId>,
+    /// For a table whose field is read or assigned.
+    pub access: Option<AccessId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct AccessId(pub u32);
+
+/// The tables that reach one access to a field.
+#[derive(Default)]
+pub struct Access {
+    pub name: Box<[u8]>,
+    /// The constructors, each with the number of fields that its tables are ever given, unless they get other keys too.
+    pub records: Vec<(*const Expr, Option<usize>)>,
+    /// Some come from elsewhere.
+    pub has_others: bool,
+    /// The field is given `nil` in some.
+    pub may_be_nil: bool,
+    /// Some have a metatable.
+    pub may_inherit: bool,
 }
 
 /// Which numbers a value is thought to be.
@@ -57,11 +84,13 @@ impl Hint {
         kinds: ValueKinds::ANY,
         metamethods: Metamethods::empty(),
         function: None,
+        rival: None,
         is_sure: false,
         gives_one_result: false,
         builtin: None,
         numbers: Numbers::Unknown,
         metamethod: None,
+        access: None,
     };
 
     /// Whether it is of these kinds whenever it is not `nil`.
@@ -77,8 +106,8 @@ pub struct Guesses {
     /// For a method call, the method.
     methods: FxHashMap<*const Expr, Hint>,
     /// By module and local.
-    numbers: FxHashSet<(usize, LocalId)>,
-    vectors: FxHashSet<(usize, LocalId)>,
+    locals: FxHashMap<(usize, LocalId), ValueKinds>,
+    pub accesses: Vec<Access>,
     give_numbers: FxHashSet<FunctionId>,
     unreached: FxHashSet<FunctionId>,
 }
@@ -104,20 +133,16 @@ impl Guesses {
 
     /// The one kind that a local is expected to have, even where its uses do not demand it; otherwise any.
     pub fn local(&self, module: usize, local: LocalId) -> ValueKinds {
-        match (self.numbers.contains(&(module, local)), self.vectors.contains(&(module, local))) {
-            (true, _) => ValueKinds::NUMBER,
-            (_, true) => ValueKinds::VECTOR,
-            _ => ValueKinds::ANY,
-        }
+        self.locals.get(&(module, local)).copied().unwrap_or(ValueKinds::ANY)
     }
 }
 
 pub fn guess(modules: &[Module], survey: &Survey) -> Guesses {
-    let mut walker = walk::Walker::new(modules, survey);
-    for _ in 0..MAX_WALKS {
-        if !walker.walk_program() {
-            break;
-        }
+    let (mut walker, traits) = (walk::Walker::new(modules, survey), survey.traits);
+    // Code that is loaded at run time, or that has a table of the globals, may call anything.
+    if !walker.settle() || traits.has_environments || traits.globals.are_open || traits.globals.loads_modules {
+        walker.reach_all();
+        walker.settle();
     }
     walker.record()
 }

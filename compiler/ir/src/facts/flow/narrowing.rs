@@ -2,7 +2,8 @@
 
 use luauc_syntax::ast::{BinaryOp, Expr, ExprKind, LocalId, UnaryOp};
 
-use super::store::{Callee, Flow};
+use super::sets::Set;
+use super::value::{Flow, Natives};
 use super::walk::Walker;
 use crate::ValueKinds;
 
@@ -17,7 +18,7 @@ impl<'a> Walker<'a> {
     }
 
     fn assume_within(&mut self, condition: &'a Expr, truth: bool, depth: u32) {
-        let Some(depth) = depth.checked_sub(1).filter(|_| self.narrowed.len() < MAX_FACTS) else { return };
+        let Some(depth) = depth.checked_sub(1).filter(|_| self.at.narrowed.len() < MAX_FACTS) else { return };
         match &condition.unwrapped().kind {
             ExprKind::Unary { op: UnaryOp::Not, operand } => self.assume_within(operand, !truth, depth),
             ExprKind::Binary { op, left, right } => match (op, truth) {
@@ -27,7 +28,9 @@ impl<'a> Walker<'a> {
                 (BinaryOp::Eq | BinaryOp::Ne, _) => {
                     let tested = self.type_test(left, right).or_else(|| self.type_test(right, left));
                     let is_equal = truth == (*op == BinaryOp::Eq);
-                    self.narrowed.extend(tested.map(|(local, kinds)| (local, if is_equal { kinds } else { !kinds })));
+                    self.at
+                        .narrowed
+                        .extend(tested.map(|(local, kinds)| (local, if is_equal { kinds } else { !kinds })));
                 }
                 _ => {}
             },
@@ -47,11 +50,17 @@ impl<'a> Walker<'a> {
 
     /// The part of a local's values that can reach the current place.
     pub fn narrow(&self, local: LocalId, mut flow: Flow) -> Flow {
-        for &(_, kinds) in self.narrowed.iter().filter(|&&(tested, _)| tested == local) {
-            flow.kinds &= kinds;
+        for &(_, kinds) in self.at.narrowed.iter().filter(|&&(tested, _)| tested == local) {
+            flow.kinds = if flow.is_unsure && kinds.bits().is_power_of_two() { kinds } else { flow.kinds & kinds };
             flow.may_be_absent &= kinds.contains(ValueKinds::NIL);
-            if !flow.kinds.intersects(ValueKinds::TABLE | ValueKinds::FUNCTION | ValueKinds::OTHER) {
-                flow = Flow { group: None, callee: Callee::None, is_opaque: false, ..flow };
+            if !kinds.intersects(ValueKinds::TABLE | ValueKinds::OTHER) {
+                flow.tables = Set::EMPTY;
+            }
+            if !kinds.contains(ValueKinds::FUNCTION) {
+                (flow.functions, flow.natives) = (Set::EMPTY, Natives::empty());
+            }
+            if !kinds.intersects(ValueKinds::TABLE | ValueKinds::FUNCTION | ValueKinds::OTHER) {
+                (flow.is_opaque, flow.is_unsure) = (false, false);
             }
         }
         flow

@@ -1,235 +1,357 @@
-//! The abstract values of the flow analysis, and the places that hold them.
-//!
-//! Kinds flow one way, from a value into a place. Tables and functions that meet in one place are merged into one
-//! group, which keeps the analysis close to linear.
+//! The places that hold abstract values. Each remembers who has read it, and wakes those when it changes.
 
-use crate::code::{Arithmetic, FunctionId};
-use crate::kinds::{Metamethods, ValueKinds};
+use std::collections::VecDeque;
 
-/// Which of the program's functions a value may be.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum Callee {
-    #[default]
-    None,
-    One(FunctionId),
-    Many,
-}
+use bitflags::bitflags;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-impl Callee {
-    pub fn join(self, other: Callee) -> Callee {
-        match (self, other) {
-            (Callee::None, only) | (only, Callee::None) => only,
-            _ if self == other => self,
-            _ => Callee::Many,
-        }
-    }
-}
+use super::sets::{Object, Set, Sets};
+use super::value::{Flow, Flows, Rest};
+use crate::kinds::ValueKinds;
 
-/// An abstract value: what may flow out of an expression, or into a place.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Flow {
-    pub kinds: ValueKinds,
-    /// It may be the `nil` of a key that is absent.
-    pub may_be_absent: bool,
-    /// Some of it comes from where the analysis cannot see.
-    pub is_opaque: bool,
-    /// Some of its numbers seem to have a fraction, or to be huge.
-    pub has_fractions: bool,
-    pub callee: Callee,
-    pub group: Option<GroupId>,
-}
+/// The values of a list past this many share one place.
+const POSITIONS: usize = 8;
 
-impl Flow {
-    pub fn of(kinds: ValueKinds) -> Flow {
-        Flow { kinds, ..Flow::default() }
-    }
-
-    /// A value that nothing is seen to flow to may be anything, as the parameter of a host's callback is.
-    pub fn may_be_name(self) -> bool {
-        self.kinds.contains(ValueKinds::STRING) || self.kinds.is_empty()
-    }
-
-    pub fn or_absent(self) -> Flow {
-        Flow { may_be_absent: true, ..self }
-    }
-}
-
-/// A variable, a field name or a [`Part`], which holds the join of all that is stored in it.
+/// A variable, a [`Part`] or a position in a [`List`], which holds the join of all that is stored in it.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Place(u32);
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct GroupId(u32);
-
-/// Parameters and results past this many share the last place.
-pub const POSITIONS: usize = 8;
-
-/// A part of the tables or functions of a group.
+/// The arguments or results that several calls or returns give.
 #[derive(Clone, Copy)]
+pub struct List(u32);
+
+/// A function as it is analysed for some of its calls.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ContextId(pub u32);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Name(pub u32);
+
+/// A part of the tables or functions of an object.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Part {
+    /// It is absent if `nil` may be stored there.
+    Field(Name),
+    /// The values of computed keys that are strings, and of the others.
+    Named,
     Element,
     Key,
     Metatable,
-    Parameter(usize),
-    Result(usize),
-    /// The metamethod with this index in `Arithmetic::METAMETHODS`.
-    Operator(usize),
 }
 
-impl Part {
-    pub fn of_operator(name: &[u8]) -> Option<Part> {
-        Arithmetic::METAMETHODS.iter().position(|known| known.as_bytes() == name).map(Part::Operator)
+bitflags! {
+    #[derive(Clone, Copy, Default, PartialEq)]
+    pub struct Flags: u8 {
+        /// It goes where the analysis cannot follow.
+        const LOST = 1;
+        /// It has a [`Part::Named`].
+        const HAS_NAMES = 1 << 1;
+        /// It is a module of the host.
+        const FOREIGN = 1 << 2;
+        /// It is a merger of functions, and is called.
+        const CALLED = 1 << 3;
     }
 }
 
-const PARTS: usize = 3 + 2 * POSITIONS + Arithmetic::METAMETHODS.len();
+/// One walk of one context.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Reader(ContextId, u32);
 
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct GroupFlags {
-    /// The metamethods stored in these tables.
-    pub metamethods: Metamethods,
-    /// Some call of these functions may give other than one result.
-    pub has_other_counts: bool,
-    /// Fields are assigned to these tables.
-    pub has_fields: bool,
+#[derive(Default)]
+struct Slot {
+    flow: Flow,
+    readers: SmallVec<[Reader; 2]>,
 }
 
-/// A node of a union-find structure, for the tables and functions that the analysis does not tell apart.
-struct Group {
-    merged_into: GroupId,
-    /// The index of the first of its `PARTS` consecutive places.
-    first_part: u32,
-    flags: GroupFlags,
+struct Positions {
+    fixed: Vec<Place>,
+    /// It also stands for the other fields, as something to read.
+    rest: Place,
+    /// The length of the shortest list, once there is one.
+    fewest: Option<usize>,
+    is_open: bool,
+}
+
+struct Contents {
+    flags: Flags,
+    /// It stands for the flags, as something to read. The second stands for the list of fields.
+    signals: [Place; 2],
+    parts: Vec<(Part, Place)>,
+    /// The names of the fields that are assigned.
+    fields: Vec<Name>,
+    /// The arguments and results of a merger of functions.
+    lists: Option<[List; 2]>,
 }
 
 #[derive(Default)]
 pub struct Store {
-    places: Vec<Flow>,
-    groups: Vec<Group>,
-    pub has_changed: bool,
+    pub sets: Sets,
+    slots: Vec<Slot>,
+    lists: Vec<Positions>,
+    contents: FxHashMap<Object, Contents>,
+    parts: FxHashMap<(Object, Part), Place>,
+    pub reader: Option<Reader>,
+    /// For each context, how often it has been walked, and whether it waits to be again.
+    walks: Vec<(u32, bool)>,
+    waiting: VecDeque<ContextId>,
+    /// Stores are ignored.
+    pub is_frozen: bool,
 }
 
 impl Store {
-    pub fn new_place(&mut self) -> Place {
-        self.places.push(Flow::default());
-        Place(self.places.len() as u32 - 1)
+    pub fn new_context(&mut self) -> ContextId {
+        let context = ContextId(self.walks.len() as u32);
+        self.walks.push((0, false));
+        self.wake(context);
+        context
     }
 
-    pub fn new_group(&mut self) -> GroupId {
-        let id = GroupId(self.groups.len() as u32);
-        self.groups.push(Group { merged_into: id, first_part: self.places.len() as u32, flags: GroupFlags::default() });
-        self.places.extend([Flow::default(); PARTS]);
-        id
+    pub fn wake(&mut self, context: ContextId) {
+        if !std::mem::replace(&mut self.walks[context.0 as usize].1, true) {
+            self.waiting.push_back(context);
+        }
     }
 
-    fn find(&mut self, mut id: GroupId) -> GroupId {
-        loop {
-            let parent = self.groups[id.0 as usize].merged_into;
-            if parent == id {
-                return id;
+    /// How often it has been walked, if it waits to be again.
+    pub fn waits(&self, context: ContextId) -> Option<u32> {
+        let (count, waits) = self.walks[context.0 as usize];
+        waits.then_some(count)
+    }
+
+    pub fn next_waiting(&mut self) -> Option<(ContextId, u32)> {
+        while let Some(context) = self.waiting.pop_front() {
+            if let Some(count) = self.waits(context) {
+                return Some((context, count));
             }
-            self.groups[id.0 as usize].merged_into = self.groups[parent.0 as usize].merged_into;
-            id = parent;
         }
+        None
     }
 
-    /// The same for all values of one group.
-    pub fn group_of(&mut self, flow: Flow) -> Option<GroupId> {
-        flow.group.map(|group| self.find(group))
+    /// Makes the context the reader, and gives the one before.
+    pub fn begin_walk(&mut self, context: ContextId) -> Option<Reader> {
+        let (count, waits) = &mut self.walks[context.0 as usize];
+        (*count, *waits) = (*count + 1, false);
+        self.reader.replace(Reader(context, *count))
     }
 
-    fn group(&mut self, id: GroupId) -> &mut Group {
-        let id = self.find(id);
-        &mut self.groups[id.0 as usize]
+    pub fn new_place(&mut self) -> Place {
+        self.slots.push(Slot::default());
+        Place(self.slots.len() as u32 - 1)
     }
 
-    pub fn get(&self, place: Place) -> Flow {
-        self.places[place.0 as usize]
+    pub fn get(&mut self, place: Place) -> Flow {
+        let slot = &mut self.slots[place.0 as usize];
+        slot.readers.extend(self.reader.filter(|reader| slot.readers.last() != Some(reader)));
+        slot.flow
     }
 
-    fn place_of(&mut self, group: GroupId, part: Part) -> Place {
-        let offset = match part {
-            Part::Element => 0,
-            Part::Key => 1,
-            Part::Metatable => 2,
-            Part::Parameter(position) => 3 + position.min(POSITIONS - 1),
-            Part::Result(position) => 3 + POSITIONS + position.min(POSITIONS - 1),
-            Part::Operator(index) => 3 + 2 * POSITIONS + index,
-        };
-        Place(self.group(group).first_part + offset as u32)
-    }
-
-    pub fn part(&mut self, of: Flow, part: Part) -> Flow {
-        of.group.map(|group| self.place_of(group, part)).map_or_else(Flow::default, |place| self.get(place))
-    }
-
-    pub fn add_to_part(&mut self, of: Flow, part: Part, flow: Flow) {
-        if let Some(group) = of.group {
-            let place = self.place_of(group, part);
-            self.add(place, flow);
+    fn touch(&mut self, place: Place) {
+        for Reader(context, walk) in std::mem::take(&mut self.slots[place.0 as usize].readers) {
+            if self.walks[context.0 as usize].0 == walk {
+                self.wake(context);
+            }
         }
-    }
-
-    pub fn flags(&mut self, of: Flow) -> GroupFlags {
-        of.group.map_or_else(GroupFlags::default, |group| self.group(group).flags)
-    }
-
-    pub fn add_flags(&mut self, of: Flow, flags: GroupFlags) {
-        let Some(group) = of.group else { return };
-        let own = &mut self.group(group).flags;
-        let before = *own;
-        own.metamethods |= flags.metamethods;
-        own.has_other_counts |= flags.has_other_counts;
-        own.has_fields |= flags.has_fields;
-        self.has_changed |= *own != before;
     }
 
     pub fn add(&mut self, place: Place, flow: Flow) {
-        let mut pending = Vec::new();
-        self.add_shallowly(place, flow, &mut pending);
-        self.merge(pending);
+        self.add_shallowly(place, flow);
+        self.finish_mergers();
+    }
+
+    fn add_shallowly(&mut self, place: Place, flow: Flow) {
+        if self.is_frozen {
+            return;
+        }
+        let before = self.slots[place.0 as usize].flow;
+        let joined = self.join_shallowly(before, flow);
+        if joined != before {
+            self.slots[place.0 as usize].flow = joined;
+            self.touch(place);
+        }
     }
 
     pub fn join(&mut self, a: Flow, b: Flow) -> Flow {
-        let mut pending = Vec::new();
-        let joined = join_shallowly(a, b, &mut pending);
-        self.merge(pending);
+        let joined = self.join_shallowly(a, b);
+        self.finish_mergers();
         joined
     }
 
-    fn add_shallowly(&mut self, place: Place, flow: Flow, pending: &mut Vec<(GroupId, GroupId)>) {
-        let before = self.get(place);
-        let joined = join_shallowly(before, flow, pending);
-        self.has_changed |= joined != before;
-        self.places[place.0 as usize] = joined;
+    pub fn join_all(&mut self, flows: impl IntoIterator<Item = Flow>) -> Flow {
+        flows.into_iter().fold(Flow::default(), |all, flow| self.join(all, flow))
     }
 
-    fn merge(&mut self, mut pending: Vec<(GroupId, GroupId)>) {
-        while let Some((a, b)) = pending.pop() {
-            let (kept, dropped) = (self.find(a), self.find(b));
-            if kept == dropped {
-                continue;
-            }
-            let Group { first_part, flags, .. } = *self.group(dropped);
-            self.group(dropped).merged_into = kept;
-            self.add_flags(Flow { group: Some(kept), ..Flow::default() }, flags);
-            self.has_changed = true;
-            for offset in 0..PARTS as u32 {
-                let place = Place(self.group(kept).first_part + offset);
-                self.add_shallowly(place, self.get(Place(first_part + offset)), &mut pending);
+    fn join_shallowly(&mut self, a: Flow, b: Flow) -> Flow {
+        Flow {
+            kinds: a.kinds | b.kinds,
+            may_be_absent: a.may_be_absent || b.may_be_absent,
+            is_unsure: a.is_unsure || b.is_unsure,
+            is_opaque: a.is_opaque || b.is_opaque,
+            has_fractions: a.has_fractions || b.has_fractions,
+            natives: a.natives | b.natives,
+            tables: self.sets.union(a.tables, b.tables),
+            functions: self.sets.union(a.functions, b.functions),
+        }
+    }
+
+    pub fn join_lists(&mut self, a: Flows, b: Flows) -> Flows {
+        match (a.fixed.len(), a.rest, b.fixed.len(), b.rest) {
+            (0, Rest::Pending, ..) => b,
+            (.., 0, Rest::Pending) => a,
+            (first, _, second, _) => {
+                let fixed = (0..first.max(second)).map(|at| self.join(a.at(at), b.at(at))).collect();
+                let is_open = first != second || a.further().or(b.further()).is_some();
+                let further = self.join_all(a.further().into_iter().chain(b.further()));
+                Flows { fixed, rest: if is_open { Rest::Open(further) } else { Rest::None } }
             }
         }
     }
-}
 
-fn join_shallowly(a: Flow, b: Flow, pending: &mut Vec<(GroupId, GroupId)>) -> Flow {
-    pending.extend(a.group.zip(b.group).filter(|(a, b)| a != b));
-    Flow {
-        kinds: a.kinds | b.kinds,
-        may_be_absent: a.may_be_absent || b.may_be_absent,
-        is_opaque: a.is_opaque || b.is_opaque,
-        has_fractions: a.has_fractions || b.has_fractions,
-        callee: a.callee.join(b.callee),
-        group: a.group.or(b.group),
+    pub fn new_list(&mut self) -> List {
+        let rest = self.new_place();
+        self.lists.push(Positions { fixed: Vec::new(), rest, fewest: None, is_open: false });
+        List(self.lists.len() as u32 - 1)
+    }
+
+    pub fn list(&mut self, list: List) -> Flows {
+        let Positions { ref fixed, rest, fewest, is_open } = self.lists[list.0 as usize];
+        let (places, further) = (fixed.clone(), self.get(rest));
+        let mut fixed: Vec<Flow> = places.into_iter().map(|place| self.get(place)).collect();
+        let Some(fewest) = fewest else { return Flows { fixed, rest: Rest::Pending } };
+        fixed.iter_mut().skip(fewest).for_each(|flow| flow.may_be_absent = true);
+        let rest = if is_open || fewest < fixed.len() { Rest::Open(further) } else { Rest::None };
+        Flows { fixed, rest }
+    }
+
+    pub fn add_to_list(&mut self, list: List, flows: &Flows) {
+        self.add_to_list_shallowly(list, flows);
+        self.finish_mergers();
+    }
+
+    fn add_to_list_shallowly(&mut self, list: List, flows: &Flows) {
+        let (index, count) = (list.0 as usize, flows.fixed.len().min(POSITIONS));
+        let Positions { ref fixed, rest, fewest, is_open } = self.lists[index];
+        if self.is_frozen {
+            return;
+        }
+        for _ in fixed.len()..count {
+            let place = self.new_place();
+            self.add_shallowly(place, self.slots[rest.0 as usize].flow);
+            self.lists[index].fixed.push(place);
+            self.touch(rest);
+        }
+        for (position, place) in self.lists[index].fixed.clone().into_iter().enumerate() {
+            flows.fixed.get(position).copied().or(flows.further()).inspect(|&flow| self.add_shallowly(place, flow));
+        }
+        flows.all().skip(count).for_each(|flow| self.add_shallowly(rest, flow));
+        let own = &mut self.lists[index];
+        if flows.rest != Rest::Pending {
+            own.fewest = Some(fewest.map_or(count, |fewest| fewest.min(count)));
+        }
+        own.is_open |= flows.all().count() > count;
+        if (own.fewest, own.is_open) != (fewest, is_open) {
+            self.touch(rest);
+        }
+    }
+
+    fn contents(&mut self, object: Object) -> &mut Contents {
+        let object = self.sets.find(object);
+        if !self.contents.contains_key(&object) {
+            let signals = [self.new_place(), self.new_place()];
+            let contents =
+                Contents { flags: Flags::empty(), signals, parts: Vec::new(), fields: Vec::new(), lists: None };
+            self.contents.insert(object, contents);
+        }
+        self.contents.get_mut(&object).expect("it has just been added")
+    }
+
+    /// The reader is also woken when the object is merged.
+    pub fn flags(&mut self, object: Object) -> Flags {
+        let &mut Contents { flags, signals: [signal, _], .. } = self.contents(object);
+        self.get(signal);
+        flags
+    }
+
+    pub fn add_flags(&mut self, object: Object, flags: Flags) {
+        let is_frozen = self.is_frozen;
+        let contents = self.contents(object);
+        if !contents.flags.contains(flags) && !is_frozen {
+            contents.flags |= flags;
+            let [signal, _] = contents.signals;
+            self.touch(signal);
+        }
+    }
+
+    pub fn fields(&mut self, object: Object) -> Vec<Name> {
+        let Contents { fields, signals: [_, signal], .. } = self.contents(object);
+        let (fields, signal) = (fields.clone(), *signal);
+        self.get(signal);
+        fields
+    }
+
+    /// The arguments and the results of a merger of functions.
+    pub fn lists_of(&mut self, object: Object) -> [List; 2] {
+        self.contents(object).lists.unwrap_or_else(|| {
+            let lists = [self.new_list(), self.new_list()];
+            *self.contents(object).lists.insert(lists)
+        })
+    }
+
+    pub fn place_of(&mut self, object: Object, part: Part) -> Place {
+        let object = self.sets.find(object);
+        self.parts.get(&(object, part)).copied().unwrap_or_else(|| {
+            let place = self.new_place();
+            self.parts.insert((object, part), place);
+            self.contents(object).parts.push((part, place));
+            place
+        })
+    }
+
+    pub fn part(&mut self, object: Object, part: Part) -> Flow {
+        let place = self.place_of(object, part);
+        self.get(place)
+    }
+
+    /// The join of one part of all the tables.
+    pub fn parts(&mut self, tables: Set, part: Part) -> Flow {
+        let flows: Vec<Flow> = self.sets.members(tables).iter().map(|&table| self.part(table, part)).collect();
+        self.join_all(flows)
+    }
+
+    /// Tells whether it is a field that the object did not have.
+    pub fn add_to_part(&mut self, object: Object, part: Part, flow: Flow) -> bool {
+        let is_new = self.add_to_part_shallowly(object, part, flow);
+        self.finish_mergers();
+        is_new
+    }
+
+    fn add_to_part_shallowly(&mut self, object: Object, part: Part, flow: Flow) -> bool {
+        let place = self.place_of(object, part);
+        let is_new = self.slots[place.0 as usize].flow == Flow::default() && flow != Flow::default() && !self.is_frozen;
+        self.add_shallowly(place, flow);
+        let (Part::Field(name), true) = (part, is_new) else { return false };
+        let contents = self.contents(object);
+        contents.fields.push(name);
+        let [_, signal] = contents.signals;
+        self.touch(signal);
+        true
+    }
+
+    fn finish_mergers(&mut self) {
+        while let Some((member, merger)) = self.sets.mergers.pop() {
+            // Whoever used its lists has read its flags, and so will use those of the merger.
+            let Some(Contents { flags, signals, parts, .. }) = self.contents.remove(&member) else { continue };
+            self.add_flags(merger, flags);
+            signals.into_iter().for_each(|signal| self.touch(signal));
+            for (part, place) in parts {
+                self.add_to_part_shallowly(merger, part, self.slots[place.0 as usize].flow);
+                self.touch(place);
+            }
+        }
+    }
+
+    /// A value that is just these tables.
+    pub fn table(&mut self, object: Object, kinds: ValueKinds) -> Flow {
+        Flow { tables: self.sets.of(&[object]), ..Flow::of(kinds) }
     }
 }

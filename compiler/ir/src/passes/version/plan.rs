@@ -6,6 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::TightLoop;
 use super::keys::{Counter, Key};
 use crate::Program;
+use crate::code::FieldPlace;
 use crate::constants::{FieldId, ShapeId, StringId};
 use crate::ssa::{AliasSet, BlockId, Body, Border, Graph, Op, Value};
 
@@ -105,7 +106,7 @@ impl Planner<'_> {
     fn slot(&mut self, value: Value, name: StringId, block: BlockId, has_changed: bool) -> Option<Access> {
         let (table, constants) = (self.body.original(self.body[value].inputs[0]), &self.program.constants);
         let shape = *self.shapes.get(&table)?;
-        let slot = constants.shape(shape).fields.iter().position(|&field| Some(field) == constants.field(name))?;
+        let slot = constants.slot_in(shape, name)?;
         let required = if self.tight.is_invariant(table) {
             self.plan.on_entry.entry(table).or_default()
         } else {
@@ -116,7 +117,7 @@ impl Planner<'_> {
         };
         required.shape = Some(shape);
         required.note_store(self.body, value);
-        Some(Access::Slot(slot as u8))
+        Some(Access::Slot(slot))
     }
 }
 
@@ -134,12 +135,14 @@ fn field_of(op: Op) -> Option<StringId> {
     if let Op::GetField(name) | Op::SetField(name) | Op::ReplaceField(name) = op { Some(name) } else { None }
 }
 
-/// For each table that the loop accesses more than once, the only shape of a constructor that has all those fields.
+/// For each table that the loop accesses more than once, the one shape that flows there, or else the only shape of a
+/// constructor that has all those fields.
 fn guess_shapes(body: &Body, tight: &TightLoop, program: &Program) -> FxHashMap<Value, ShapeId> {
-    let mut accessed: FxHashMap<Value, Vec<FieldId>> = FxHashMap::default();
+    let mut accessed: FxHashMap<Value, (Vec<FieldId>, FieldPlace)> = FxHashMap::default();
     for node in tight.blocks.iter().flat_map(|&block| &body[block].nodes).map(|&value| &body[value]) {
-        if let Some(field) = field_of(node.op).and_then(|name| program.constants.field(name)) {
-            accessed.entry(body.original(node.inputs[0])).or_default().push(field);
+        if let Some((name, field)) = field_of(node.op).and_then(|name| Some((name, program.constants.field(name)?))) {
+            let place = node.location.map(|at| program.field_guess(body[at], name).place).unwrap_or_default();
+            accessed.entry(body.original(node.inputs[0])).or_insert((Vec::new(), place)).0.push(field);
         }
     }
     let only_shape = |fields: &[FieldId]| {
@@ -147,6 +150,10 @@ fn guess_shapes(body: &Body, tight: &TightLoop, program: &Program) -> FxHashMap<
         let mut fitting = shapes.filter(|(_, shape)| fields.iter().all(|field| shape.fields.contains(field)));
         fitting.next().filter(|_| fitting.next().is_none()).map(|(id, _)| id)
     };
-    let repeated = accessed.into_iter().filter(|(_, fields)| fields.len() > 1);
-    repeated.filter_map(|(table, fields)| Some((table, only_shape(&fields)?))).collect()
+    let repeated = accessed.into_iter().filter(|(_, (fields, _))| fields.len() > 1);
+    let guessed = repeated.filter_map(|(table, (fields, place))| match place {
+        FieldPlace::Shape(shape) => Some((table, shape)),
+        _ => Some((table, only_shape(&fields)?)),
+    });
+    guessed.collect()
 }

@@ -139,6 +139,14 @@ impl Builder<'_> {
             {
                 self.integer_function(op, &values)?
             }
+            (Lowering::Vector(VectorFn::Lerp), &[from, to, fraction])
+                if first_is(ValueKinds::VECTOR)
+                    && self.may_be(arguments[1], ValueKinds::VECTOR)
+                    && all_are(2, ValueKinds::NUMBER) =>
+            {
+                let inputs = [self.unboxed(from, Type::Vector), self.unboxed(to, Type::Vector), self.float(fraction)];
+                self.emit(Op::Vector(VectorFn::Lerp), &inputs, Type::Vector)
+            }
             (Lowering::Vector(function), _) if vectors => self.vector_function(function, &values)?,
             (Lowering::Type | Lowering::TypeOf, &[value]) => {
                 let is_typeof = self.int(lowering == Lowering::TypeOf);
@@ -229,8 +237,18 @@ impl Builder<'_> {
             }
             (Lowering::Shift(op), &[value, distance]) => self.shift(op, value, distance),
             (Lowering::Extract, &[value, start, ref width @ ..]) if width.len() < 2 => {
-                let width = width.first().copied().unwrap_or_else(|| self.int(1));
-                self.extract(value, start, width)
+                let [start, mask] = self.bit_field(start, width.first().copied());
+                let bits = self.bits(value);
+                let shifted = self.bit(BitOp::ShiftRight, &[bits, start]);
+                self.bit(BitOp::And, &[shifted, mask])
+            }
+            (Lowering::Replace, &[value, new, start, ref width @ ..]) if width.len() < 2 => {
+                let [start, mask] = self.bit_field(start, width.first().copied());
+                let [bits, new] = [value, new].map(|number| self.bits(number));
+                let [new, mask] = [new, mask].map(|low| self.bit(BitOp::ShiftLeft, &[low, start]));
+                let differing = self.bit(BitOp::Xor, &[bits, new]);
+                let changed = self.bit(BitOp::And, &[differing, mask]);
+                self.bit(BitOp::Xor, &[bits, changed])
             }
             (Lowering::Char, [_, ..]) if values.len() <= MAX_PACKED_BYTES => self.string_of(values),
             (Lowering::VectorCreate, [_, _, ..]) if values.len() <= self.program.options.vector_size.into() => {
@@ -277,7 +295,9 @@ impl Builder<'_> {
         if op == BitOp::ShiftRightSigned { shifted } else { self.select(keeps_bits, shifted, zero) }
     }
 
-    fn extract(&mut self, value: Value, start: Value, width: Value) -> Value {
+    /// Where a field of bits starts, and as many low bits as it is wide.
+    fn bit_field(&mut self, start: Value, width: Option<Value>) -> [Value; 2] {
+        let width = width.unwrap_or_else(|| self.int(1));
         let [start, width] = [(start, Range::new(0, 31)), (width, Range::new(1, 32))].map(|(number, range)| {
             let whole = self.truncated(number);
             self.int_within(whole, range)
@@ -286,9 +306,7 @@ impl Builder<'_> {
         let unused = self.calculate(Arithmetic::Sub, all, width);
         let fits = self.compare_numbers(Comparison::LessEqual, start, unused);
         self.check(fits);
-        let bits = self.bits(value);
-        let parts = [self.bit(BitOp::ShiftRight, &[bits, start]), self.bit(BitOp::ShiftRight, &[ones, unused])];
-        self.bit(BitOp::And, &parts)
+        [start, self.bit(BitOp::ShiftRight, &[ones, unused])]
     }
 
     /// An index that counts from 1, or from the end if it is negative, as a position counted from zero.
@@ -371,14 +389,19 @@ impl Builder<'_> {
     }
 
     fn vector_function(&mut self, function: VectorFn, values: &[Value]) -> Option<Value> {
-        let is_binary = matches!(function, VectorFn::Cross | VectorFn::Dot | VectorFn::Min | VectorFn::Max);
-        (values.len() == 1 + usize::from(is_binary)).then(|| {
+        let count = match function {
+            VectorFn::Lerp => return None,
+            VectorFn::Clamp => 3,
+            VectorFn::Cross | VectorFn::Dot | VectorFn::Min | VectorFn::Max => 2,
+            _ => 1,
+        };
+        (values.len() == count).then(|| {
             let inputs: Vec<Value> = values.iter().map(|&value| self.unboxed(value, Type::Vector)).collect();
-            self.emit(
-                Op::Vector(function),
-                &inputs,
-                if matches!(function, VectorFn::Dot | VectorFn::Magnitude) { Type::Number } else { Type::Vector },
-            )
+            match function {
+                VectorFn::Clamp => self.emit_or_exit(Op::Vector(function), &inputs, Type::Vector),
+                VectorFn::Dot | VectorFn::Magnitude => self.emit(Op::Vector(function), &inputs, Type::Number),
+                _ => self.emit(Op::Vector(function), &inputs, Type::Vector),
+            }
         })
     }
 }

@@ -8,7 +8,7 @@ use crate::ValueKinds;
 use crate::code::{self, Arithmetic, Register, Tail};
 use crate::constants::{Constant, StringId};
 use crate::kinds::Metamethods;
-use crate::ssa::{Border, Op, Type, Value};
+use crate::ssa::{Border, LikelyKey, Op, Type, Value};
 
 impl Builder<'_> {
     fn name_of(&self, key: Value) -> Option<StringId> {
@@ -56,7 +56,14 @@ impl Builder<'_> {
         if let Some(name) = self.field_of(key.value) {
             return self.access(Op::GetField(name), object, &[], Type::ANY, is_plain);
         }
-        let (op, key) = (if self.may_be(key, ValueKinds::NUMBER) { Op::GetIndex } else { Op::GetKey }, self.key(key));
+        let is_likely = |kinds| is_plain && self.is_likely(key, kinds);
+        let op = match self.may_be(key, ValueKinds::NUMBER) {
+            true => Op::GetIndex,
+            false if is_likely(ValueKinds::STRING) => Op::GetKey(LikelyKey::String),
+            false if is_likely(ValueKinds::TABLE | ValueKinds::FUNCTION) => Op::GetKey(LikelyKey::Object),
+            false => Op::GetKey(LikelyKey::Any),
+        };
+        let key = self.key(key);
         self.access(op, object, &[key], Type::ANY, is_plain)
     }
 

@@ -316,7 +316,21 @@ static BUILTINS: &[Builtin] = {
     ]
 };
 
+/// A [`Builtin`] in less room than a reference takes.
+#[derive(Clone, Copy, PartialEq)]
+pub struct BuiltinId(u16);
+
+impl BuiltinId {
+    pub fn get(self) -> &'static Builtin {
+        &BUILTINS[usize::from(self.0)]
+    }
+}
+
 impl Builtin {
+    pub fn id(&'static self) -> BuiltinId {
+        BuiltinId(BUILTINS.element_offset(self).expect("every builtin is in the list") as u16)
+    }
+
     pub fn path(&self) -> Path {
         match self.name.split_once('.') {
             Some((global, member)) => (global.as_bytes(), Some(member.as_bytes())),

@@ -7,6 +7,8 @@
 //!
 //! So a lookup is one load and one comparison however many names there are, and a row takes room only for its fields.
 
+use crate::Ptr;
+
 /// The first start in `starts` at which the places of all `fields` are free.
 pub fn find_start(starts: core::ops::Range<u32>, fields: &[u32], is_free: impl Fn(usize) -> bool) -> Option<u32> {
     { starts }.find(|&start| is_free(start as usize) && fields.iter().all(|&field| is_free((start + field) as usize)))
@@ -65,6 +67,29 @@ impl Addition {
     pub const fn scatter(field: u32) -> u32 {
         field.wrapping_mul(0x9E37_79B9) >> (u32::BITS - Addition::COUNT.ilog2())
     }
+}
+
+/// An entry of the direct-mapped cache of the orders in which `next` visits the fields of shapes.
+#[derive(Clone, Copy)]
+#[repr(C, align(8))]
+pub struct Order {
+    pub shape: u32,
+    pub count: u32,
+    pub fields: Ptr<OrderedField>,
+}
+
+impl Order {
+    /// The entry for a shape is at its number modulo this.
+    pub const COUNT: usize = 256;
+    pub const OF_EMPTY: Order = Order { shape: shape::EMPTY, count: 0, fields: Ptr::NULL };
+}
+
+#[derive(Clone, Copy)]
+#[repr(C, align(8))]
+pub struct OrderedField {
+    /// The name, as a value.
+    pub key: u64,
+    pub slot: u32,
 }
 
 /// An entry in the row of a class.

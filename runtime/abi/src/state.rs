@@ -2,7 +2,7 @@
 
 use crate::Ptr;
 use crate::object::SIZE_CLASSES;
-use crate::rows::{Addition, Inherited};
+use crate::rows::{Addition, Inherited, Order};
 
 pub const STATE_SYMBOL: &str = "luauc_state";
 
@@ -39,6 +39,7 @@ pub struct RuntimeState {
     /// The strings of one byte.
     pub characters: [u64; 256],
     pub additions: [Addition; Addition::COUNT],
+    pub orders: [Order; Order::COUNT],
     pub stores: StoreBuffer,
 }
 

@@ -38,6 +38,11 @@ impl Packed {
     }
 
     #[inline(always)]
+    pub fn words(self) -> [u64; 2] {
+        [self.bits as u64, (self.bits >> u64::BITS) as u64]
+    }
+
+    #[inline(always)]
     pub fn followed_by(self, other: Packed) -> Option<Packed> {
         let (bits, len) = (self.bits | other.bits.wrapping_shl(8 * self.len as u32), self.len + other.len);
         (len <= Packed::MAX_LEN).then_some(Packed { bits, len })

@@ -4,7 +4,7 @@ use std::cell::UnsafeCell;
 
 use luauc_abi::Ptr;
 use luauc_abi::object::SIZE_CLASSES;
-use luauc_abi::rows::Addition;
+use luauc_abi::rows::{Addition, Order};
 use luauc_abi::state::{Cursor, RuntimeState, StoreBuffer, TRANSFER_SIZE};
 
 use crate::Value;
@@ -49,6 +49,7 @@ static STATE: Global<UnsafeCell<RuntimeState>> = Global::new(UnsafeCell::new(Run
     key_box: [0; 3],
     characters: [0; 256],
     additions: [Addition { key: 0, to: 0, slot: 0, condition: 0 }; Addition::COUNT],
+    orders: [Order::OF_EMPTY; Order::COUNT],
     stores: StoreBuffer::EMPTY,
 }));
 

@@ -15,7 +15,7 @@ use crate::builder::{Label, V};
 use crate::memory::AliasClass;
 
 impl<'c> Fast<'_, 'c> {
-    fn is_dictionary(&self, table: V<'c>) -> V<'c> {
+    pub(super) fn is_dictionary(&self, table: V<'c>) -> V<'c> {
         self.b.eq(self.table_u32(table, offset_of!(Table, shape)), self.b.i64(shape::DICTIONARY))
     }
 
@@ -26,7 +26,7 @@ impl<'c> Fast<'_, 'c> {
         b.element(b.types.i8, b.offset(part, size_of::<HashPart>() + offset), start)
     }
 
-    fn node_value(&self, part: V<'c>, index: V<'c>, offset: usize) -> V<'c> {
+    pub(super) fn node_value(&self, part: V<'c>, index: V<'c>, offset: usize) -> V<'c> {
         self.b.load_value(self.node_field(part, index, offset), AliasClass::Nodes)
     }
 
@@ -140,35 +140,6 @@ impl<'c> Fast<'_, 'c> {
         let value = self.storable_or(node, table, other);
         b.store(self.node_field(part, index, offset_of!(HashNode, value)), value, AliasClass::Nodes);
         self.with_slow_path(other, |this| this.set_key(node));
-    }
-
-    /// As [`Entry::NextEntry`], which it calls for the array part and for records.
-    pub(super) fn next_entry(&self, node: &Node) -> V<'c> {
-        let (b, [table, position]) = (self.b, self.inputs(node));
-        let (mut join, other, search) = (b.join(), b.label(), b.label());
-        let size = self.table_u32(table, offset_of!(Table, array_size));
-        b.unless(b.not(b.below(position, size)), other);
-        b.give_if(&mut join, b.eq(self.table_u32(table, offset_of!(Table, shape)), b.i64(shape::EMPTY)), b.i64(0));
-        b.unless(self.is_dictionary(table), other);
-        let (part, first, before) = (self.slots(table), b.sub(position, size), b.here());
-        let end = b.load_u32(part, offset_of!(HashPart, end), AliasClass::Nodes);
-        b.jump(search);
-
-        b.enter(search);
-        let index = b.phi(b.types.i64);
-        let at = index.as_basic_value();
-        b.give_if(&mut join, b.not(b.below(at, end)), b.i64(0));
-        let value = self.node_value(part, at, offset_of!(HashNode, value));
-        let next = b.add(at, b.i64(1));
-        index.add_incoming(&[(&first, before), (&next, b.here())]);
-        b.unless(b.not(b.is_nil(value)), search);
-        b.put(0, self.node_value(part, at, offset_of!(HashNode, key)));
-        b.put(1, value);
-        b.give(&mut join, b.add(next, size));
-
-        b.enter(other);
-        let next = b.rare_runtime(Entry::NextEntry, &[table, b.resize(position, b.types.i32)]);
-        b.meet(join, b.widen(next))
     }
 
     /// The place of index 0, which is in the first node of a hash part unless another key has taken that. Control goes

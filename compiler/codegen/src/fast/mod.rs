@@ -12,6 +12,7 @@ mod integers;
 mod numbers;
 mod objects;
 mod reads;
+mod traverse;
 mod vectors;
 mod writes;
 

@@ -73,18 +73,21 @@ pub(super) fn intern(text: &[u8]) -> Result<Str> {
 #[inline(never)]
 pub(super) fn intern_packed(text: Packed) -> Result<Str> {
     #[inline(never)]
-    fn in_set(text: Packed, bits: [u64; 2], hash: u64) -> Result<Str> {
+    fn in_set(text: Packed, hash: u64) -> Result<Str> {
         let string = find(hash, |string| string.len() == text.len && Packed::of(string.bytes()) == Some(text));
-        string.inspect(|_| recent(hash).set(Recent { bits, string }));
+        string.inspect(|_| recent(hash).set(Recent { bits: text.words(), string }));
         string.map_or_else(|| add_interned(&text.bits.to_le_bytes()[..text.len], hash), Ok)
     }
-    let (hash, bits) = (packed_hash(text), [text.bits as u64, (text.bits >> u64::BITS) as u64]);
+    let (hash, bits) = (packed_hash(text), text.words());
     match recent(hash).get() {
-        Recent { bits: known, string: Some(string) } if known == bits && string.len() == text.len => {
+        // As arrays they would be stored and then compared in one load, which has to wait for both stores.
+        Recent { bits: [low, high], string: Some(string) }
+            if (low ^ bits[0]) | (high ^ bits[1]) == 0 && string.len() == text.len =>
+        {
             heap::revive(string.pointer().cast());
             Ok(string)
         }
-        _ => in_set(text, bits, hash),
+        _ => in_set(text, hash),
     }
 }
 

@@ -386,10 +386,10 @@ impl Table {
                 (skipped, node.key, node.value)
             }
             None => {
-                let (slots, order) = (self.slots(), self.shape().order().get(first..)?);
-                let values = order.iter().map_while(|&(key, slot)| Some((key, *slots.get(slot)?)));
+                let slots = self.slots();
+                let values = self.shape().order(first).map_while(|(key, slot)| Some((key, *slots.get(slot)?)));
                 let (skipped, (key, value)) = values.enumerate().find(|(_, (_, value))| !value.is_nil())?;
-                (skipped, key.into(), value.shared())
+                (skipped, key, value.shared())
             }
         };
         Some((position + skipped + 1, key, value))
@@ -416,7 +416,7 @@ impl Table {
         match (self.hash_part(), self.shape().place(key.as_string().map_or(0, Str::field))) {
             (Some(part), _) => Some(size + part.index_of(key)? + 1),
             (None, Place::Slot(slot)) => {
-                Some(size + self.shape().order().iter().position(|&(_, own)| own == slot)? + 1)
+                Some(size + self.shape().order(0).position(|(_, own)| own == slot)? + 1)
             }
             (None, _) => None,
         }

@@ -7,12 +7,13 @@ use std::cell::{Cell, RefCell, RefMut};
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
+use luauc_abi::Ptr;
 use luauc_abi::rows::shape::{self, HASHED, MAX_SLOTS, label};
-use luauc_abi::rows::{Addition, find_start};
+use luauc_abi::rows::{Addition, Order, OrderedField, find_start};
 
 use super::layout::{Layout, NilSlots};
 use crate::global::{Global, state};
-use crate::{Str, Value, program};
+use crate::{Value, program};
 
 /// The start of a row; see [`luauc_abi::rows`].
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -84,7 +85,7 @@ struct Description {
     is_settled: bool,
     /// These two are worked out when first needed.
     layout: Option<&'static Layout>,
-    order: Option<&'static [(Str, usize)]>,
+    order: Option<&'static [OrderedField]>,
 }
 
 /// What is left of each limit.
@@ -260,24 +261,29 @@ impl Shape {
         })
     }
 
-    /// The keys and their slots, in the order that `next` visits them.
+    /// The keys and their slots, in the order that `next` visits them, from a position on.
     #[inline(always)]
-    pub(super) fn order(self) -> &'static [(Str, usize)] {
-        // SAFETY: nothing changes the shapes during this read, and each but the dictionary has a description.
-        let known = unsafe {
-            let shapes = &*SHAPES.as_ptr();
-            shapes.descriptions.get_unchecked(self.description_index()).order
+    pub(super) fn order(self, first: usize) -> impl Iterator<Item = (Value, usize)> {
+        let fields = match state().orders[self.0 as usize % Order::COUNT] {
+            Order { shape, .. } if shape != self.0 => self.find_order(),
+            Order { count: 0, .. } => &[],
+            // SAFETY: the entry was made from a slice that is never freed.
+            Order { count, fields, .. } => unsafe { std::slice::from_raw_parts(fields.0, count as usize) },
         };
-        known.unwrap_or_else(|| self.find_order())
+        fields.iter().skip(first).map(|field| (Value::from_bits(field.key), field.slot as usize))
     }
 
-    #[cold]
+    /// Puts it in the cache too.
     #[inline(never)]
-    fn find_order(self) -> &'static [(Str, usize)] {
-        let layout = self.layout();
-        let order: Vec<_> = layout.order().map(|slot| (program::field_name(layout.fields[slot]), slot)).collect();
-        let order = order.leak();
-        self.description_mut().order = Some(order);
+    fn find_order(self) -> &'static [OrderedField] {
+        let order = self.description().order.unwrap_or_else(|| {
+            let layout = self.layout();
+            let key = |slot: usize| Value::from(program::field_name(layout.fields[slot])).bits();
+            let order = Vec::from_iter(layout.order().map(|slot| OrderedField { key: key(slot), slot: slot as u32 }));
+            self.description_mut().order.insert(order.leak())
+        });
+        state().orders[self.0 as usize % Order::COUNT] =
+            Order { shape: self.0, count: order.len() as u32, fields: Ptr(order.as_ptr().cast_mut()) };
         order
     }
 

@@ -118,8 +118,8 @@ impl Table {
         if places.start == 0 {
             self.trace_storage(tracer);
             tracer.value(self.metatable().into());
-            for &(name, slot) in if self.hash_part().is_none() { self.shape().order() } else { &[] } {
-                trace_entry(tracer, name.into(), self.slots()[slot]);
+            if self.hash_part().is_none() {
+                self.shape().order(0).for_each(|(name, slot)| trace_entry(tracer, name, self.slots()[slot]));
             }
         }
         let (first, elements) = part_within(self.array(), 0, &places);

@@ -45,7 +45,12 @@ impl<'a> Walker<'a> {
         if let Some(module) = self.required_module(callee, arguments) {
             return Flows::of([self.require(module)]);
         }
-        let Some(path) = path else { return self.call(function, &flows, Some(call)) };
+        let Some(path) = path else {
+            let Some(builtin) = function.builtin() else { return self.call(function, &flows, Some(call)) };
+            let own = self.call(Flow { is_opaque: false, ..function }, &flows, Some(call));
+            let library = self.call_library(call, builtin.path(), &flows);
+            return self.store.join_lists(own, library);
+        };
         // A variable that is guessed to be the library's may have a stand-in of the program's own.
         self.call(Flow { functions: function.functions, ..Flow::default() }, &flows, None);
         self.call_library(call, path, &flows)

@@ -53,6 +53,7 @@ impl<'a> Walker<'a> {
             Some((_, name)) => {
                 self.note_access(object, table, name);
                 let flow = self.field(table, name);
+                let flow = self.library_member(table, name, flow);
                 self.member(object, name, flow)
             }
             None => self.index(table, Key::Computed(key.unwrap_or_default())),

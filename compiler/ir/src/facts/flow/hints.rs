@@ -51,6 +51,7 @@ impl Hint {
             rival: functions.get(1).copied(),
             is_sure: self.is_sure && other.is_sure && functions.len() < 2,
             gives_one_result: self.gives_one_result && other.gives_one_result,
+            builtin: self.builtin.filter(|_| self.builtin == other.builtin),
             numbers: if other.numbers == Numbers::Others { other.numbers } else { self.numbers },
             ..self
         }
@@ -127,8 +128,10 @@ impl<'a> Walker<'a> {
         let is_single = |all: &Vec<FunctionId>| !all.is_empty() && all.iter().all(|each| are_single[each.index()]);
         let gives_one_result = !is_other && !flow.is_unsure && functions.as_ref().is_some_and(is_single);
         let few = functions.filter(|all| all.len() <= 2 && !flow.is_opaque).unwrap_or_default();
+        let is_only_library = flow.functions.is_empty() && flow.natives.is_empty() && flow.tables.is_empty();
         Hint {
             kinds: flow.kinds,
+            builtin: flow.builtin().filter(|_| is_only_library && !flow.is_unsure),
             metamethods,
             function: few.first().copied(),
             rival: few.get(1).copied(),
@@ -153,7 +156,7 @@ impl<'a> Walker<'a> {
                 Some((object, name)) => self.member_hint(object, name, flow),
                 None => self.hint(flow),
             };
-            let hint = Hint { builtin: self.builtin(expr), ..hint };
+            let hint = Hint { builtin: self.builtin(expr).or(hint.builtin), ..hint };
             self.guesses().values.entry(expr).and_modify(|known| *known = known.join(hint)).or_insert(hint);
         }
     }

@@ -3,6 +3,7 @@
 use luauc_syntax::ast::{Expr, ExprKind};
 
 use super::names::LibraryPath;
+use super::sets::Object;
 use super::store::{Flags, List, Part, Place, Store};
 use super::tables::Key;
 use super::value::{Flow, Flows, Natives, Rest};
@@ -52,19 +53,41 @@ impl<'a> Walker<'a> {
             (b"next", None) => Flow::native(Natives::NEXT),
             (b"_VERSION", None) | (b"utf8", Some(b"charpattern")) => string(),
             (b"integer", Some(b"maxsigned" | b"minsigned")) => Flow::of(ValueKinds::OTHER),
-            (global, None) if builtins::is_library(global) => self.foreign_table(expr),
+            (global, None) if builtins::is_library(global) => {
+                let object = *self.tables.libraries.entry(global).or_insert_with(|| self.store.sets.new_object(None));
+                self.foreign_table(object)
+            }
             (global, None) if builtins::find(global, None).is_none() => {
                 Flow { is_opaque: true, ..Flow::of(ValueKinds::TABLE | ValueKinds::FUNCTION) }
             }
-            (global, _) => {
-                self.losses.has_modules |= global == b"require";
-                Flow { is_opaque: true, ..Flow::of(ValueKinds::FUNCTION) }
+            (b"require", _) => {
+                self.losses.has_modules = true;
+                Flow::library_function(None)
             }
+            (global, member) => Flow::library_function(builtins::find(global, member)),
         })
     }
 
-    fn foreign_table(&mut self, at: &'a Expr) -> Flow {
-        let object = self.new_object(at, true);
+    /// What `table.name` is, given all that the analysis finds there, for a table that may be one of the library's.
+    pub fn library_member(&mut self, table: Flow, name: &'a [u8], found: Flow) -> Flow {
+        if !found.is_unsure {
+            return found;
+        }
+        let (tables, field) = (self.tables_of(table), self.names.intern(name));
+        let mut libraries = self.tables.libraries.iter().filter(|(_, object)| tables.contains(object));
+        let known = libraries.find_map(|(global, _)| builtins::find(global, Some(name)));
+        // Portable code finds its table of bit operations in many ways, and no other table has these names.
+        let is_bitwise = !self.names.is_assigned(field) && !matches!(name, b"extract" | b"replace");
+        match known.or(builtins::find(b"bit32", Some(name)).filter(|_| is_bitwise)) {
+            None => found,
+            builtin => {
+                let is_unsure = known.is_some() && table.may_be_unknown_table();
+                self.store.join(Flow { is_unsure, ..found }, Flow::library_function(builtin))
+            }
+        }
+    }
+
+    fn foreign_table(&mut self, object: Object) -> Flow {
         self.store.add_flags(object, Flags::FOREIGN);
         self.store.table(object, ValueKinds::TABLE)
     }
@@ -123,7 +146,8 @@ impl<'a> Walker<'a> {
                     ExprKind::Call { arguments, .. } if matches!(arguments[..], [Expr { kind: ExprKind::String(_), .. }]));
                 let is_of_host = is_constant && !self.survey.traits.globals.loads_modules;
                 self.losses.has_modules |= !is_constant;
-                Flows::of([if is_of_host { self.foreign_table(call) } else { self.opaque() }])
+                let module = is_of_host.then(|| self.new_object(call, true));
+                Flows::of([module.map_or(self.opaque(), |module| self.foreign_table(module))])
             }
             b"assert" => Flows::of([first.without_nil()]).followed_by(arguments.skip(1)),
             b"error" => {

@@ -171,21 +171,14 @@ impl<'a> Walker<'a> {
     }
 
     /// Notes `local band = bit32.band` and the like. Portable code assigns such a variable in several branches, so it
-    /// is guessed to be the library function if it is named after it.
-    pub fn note_library_alias(&mut self, variable: TableName<'a>, name: &[u8], value: &'a Expr) {
-        let builtin = self.builtin(value).or_else(|| match &value.kind {
-            // `bit.band` of other runtimes stands in for `bit32.band`.
-            ExprKind::Field { name, .. } => {
-                let field = self.names.intern(&name.text);
-                builtins::find(b"bit32", Some(&name.text)).filter(|_| !self.names.is_assigned(field))
-            }
-            _ => None,
-        });
-        let is_named_after = |builtin: &&Builtin| {
-            let (name, own) = (name.to_ascii_lowercase(), builtin.path().1.unwrap_or(builtin.path().0));
-            name.ends_with(own)
+    /// is guessed to be the library function if it is named after it, or if that is a bit operation and is assigned once.
+    pub fn note_library_alias(&mut self, variable: TableName<'a>, name: &[u8], value: &'a Expr, flow: Flow) {
+        let is_meant = |builtin: &&Builtin| {
+            let (global, member) = builtin.path();
+            let is_only_choice = global == b"bit32" && self.at.runs_once && flow.functions.is_empty();
+            is_only_choice || name.to_ascii_lowercase().ends_with(member.unwrap_or(global))
         };
-        if let Some(builtin) = builtin.filter(is_named_after) {
+        if let Some(builtin) = self.builtin(value).or(flow.builtin()).filter(is_meant) {
             let known = self.names.library_aliases.entry(variable);
             known.and_modify(|known| *known = known.filter(|&known| known == builtin)).or_insert(Some(builtin));
         }

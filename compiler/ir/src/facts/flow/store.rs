@@ -187,6 +187,11 @@ impl Store {
             may_be_absent: a.may_be_absent || b.may_be_absent,
             is_unsure: a.is_unsure || b.is_unsure,
             is_opaque: a.is_opaque || b.is_opaque,
+            opaque_part: match (a.is_opaque, b.is_opaque) {
+                (true, true) => a.opaque_part.filter(|_| a.opaque_part == b.opaque_part),
+                (true, false) => a.opaque_part,
+                (false, is_opaque) => b.opaque_part.filter(|_| is_opaque),
+            },
             has_fractions: a.has_fractions || b.has_fractions,
             natives: a.natives | b.natives,
             tables: self.sets.union(a.tables, b.tables),

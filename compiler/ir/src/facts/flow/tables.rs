@@ -43,6 +43,8 @@ pub(super) struct Tables<'a> {
     /// The fields to which each constructor gives a value.
     given: FxHashSet<(Origin, Name)>,
     by_name: FxHashMap<Name, Namesakes>,
+    /// Those of the standard library, by name.
+    pub libraries: IndexMap<&'a [u8], Object, FxBuildHasher>,
 }
 
 impl<'a> Walker<'a> {

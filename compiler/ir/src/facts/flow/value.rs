@@ -3,6 +3,7 @@
 use bitflags::bitflags;
 
 use super::sets::Set;
+use crate::builtins::{Builtin, BuiltinId};
 use crate::kinds::ValueKinds;
 
 bitflags! {
@@ -31,6 +32,8 @@ pub struct Flow {
     pub is_unsure: bool,
     /// As `is_unsure`, for a part that may well be of any of the kinds.
     pub is_opaque: bool,
+    /// The library function that is all of that part, if it has one.
+    pub opaque_part: Option<BuiltinId>,
     /// Some of its numbers seem to have a fraction, or to be huge.
     pub has_fractions: bool,
     pub natives: Natives,
@@ -50,6 +53,16 @@ impl Flow {
 
     pub fn native(natives: Natives) -> Flow {
         Flow { natives, ..Flow::of(ValueKinds::FUNCTION) }
+    }
+
+    /// A function of the library, if the compiler knows which.
+    pub fn library_function(builtin: Option<&'static Builtin>) -> Flow {
+        Flow { is_opaque: true, opaque_part: builtin.map(Builtin::id), ..Flow::of(ValueKinds::FUNCTION) }
+    }
+
+    /// The only library function that it may be.
+    pub fn builtin(self) -> Option<&'static Builtin> {
+        self.opaque_part.filter(|_| self.is_opaque).map(BuiltinId::get)
     }
 
     /// Whether it may be an object of these kinds that its sets do not name.

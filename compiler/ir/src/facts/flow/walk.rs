@@ -187,16 +187,11 @@ impl<'a> Walker<'a> {
                     // A local that is declared ahead of its assignment is seldom read in between.
                     let flow = if values.is_empty() { Flow::default().or_absent() } else { flows.at(position) };
                     self.assign_local(local, flow);
-                    values.get(position).inspect(|value| {
-                        self.note_library_alias(
-                            TableName::Local(self.at.module, local),
-                            &self.chunk().locals[local].name,
-                            value,
-                        )
-                    });
+                    let (variable, name) = (TableName::Local(self.at.module, local), &self.chunk().locals[local].name);
+                    values.get(position).inspect(|value| self.note_library_alias(variable, name, value, flow));
                     if let Some(value) = values.get(position).filter(|_| !self.chunk().locals[local].is_assigned) {
                         self.names.initial.insert((self.at.module, local), value);
-                        self.note_members(TableName::Local(self.at.module, local), value);
+                        self.note_members(variable, value);
                         let declared = self.declared(value);
                         self.infer_local(local, declared);
                     }
@@ -219,7 +214,7 @@ impl<'a> Walker<'a> {
                 for (position, target) in targets.iter().enumerate() {
                     self.assign(target, flows.at(position));
                     if let (Some((variable, name)), Some(value)) = (self.variable(target), values.get(position)) {
-                        self.note_library_alias(variable, name, value);
+                        self.note_library_alias(variable, name, value, flows.at(position));
                     }
                     if let (Some(table_name), Some(value)) = (self.table_name(target), values.get(position)) {
                         self.note_members(table_name, value);

@@ -66,6 +66,10 @@ pub(crate) unsafe extern "C" fn entry(
     let (first, count) = match (Call { frame, function: Function::at(this.address()), base, count }.run()) {
         Ok(Return::One(value)) => (value, 1),
         Ok(Return::Pushed(0)) => (Value::NIL, 0),
+        Ok(Return::Pushed(2)) => {
+            transfer()[1] = stack().values[stack().len - 1];
+            (stack().values[stack().len - 2], 2)
+        }
         outcome => return finish(frame, base, outcome),
     };
     (stack().len, state().result_count) = (base, count);

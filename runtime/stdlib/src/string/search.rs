@@ -137,11 +137,12 @@ pub fn gsub(call: &mut Call) -> Result<Return> {
     let pattern = Pattern::get(source, is_anchored(source).into())?;
     let bytes = subject.bytes();
     let mut matcher = Matcher::new(&pattern, bytes);
-    let mut text = Builder::new();
-    let (mut count, mut start, mut copied) = (0, 0, 0);
-    while count < limit
-        && let Some(whole) = or_error(call, matcher.search(start, is_anchored(source)))?
-    {
+    let mut found = if limit > 0 { or_error(call, matcher.search(0, is_anchored(source)))? } else { None };
+    if found.is_none() {
+        return call.results([subject.into(), 0.into()]);
+    }
+    let (mut text, mut count, mut copied) = (Builder::new(), 0, 0);
+    while let Some(whole) = found {
         text.push(&bytes[copied..whole.start])?;
         let matched = &bytes[whole.clone()];
         match replacement {
@@ -156,10 +157,8 @@ pub fn gsub(call: &mut Call) -> Result<Return> {
                 substitute(call, value, matched, &mut text)?;
             }
         }
-        (count, start, copied) = (count + 1, resume_after(&whole), whole.end);
-    }
-    if count == 0 {
-        return call.results([subject.into(), count.into()]);
+        (count, copied) = (count + 1, whole.end);
+        found = if count < limit { or_error(call, matcher.search(resume_after(&whole), false))? } else { None };
     }
     text.push(&bytes[copied..])?;
     call.results([text.finish()?.into(), count.into()])

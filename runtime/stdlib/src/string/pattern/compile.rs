@@ -187,7 +187,7 @@ fn bracketed(text: &[u8]) -> Parsed<(usize, ByteSet)> {
             [b'%', byte, rest @ ..] => (set.union(ByteSet::escaped(*byte)), rest),
             // A range has taken the first half of `%%`, so the second half escapes the closing bracket.
             [b'%'] => (set.with(b']'), &[][..]),
-            [low, b'-', high, rest @ ..] => ((*low..=*high).fold(set, ByteSet::with), rest),
+            [low, b'-', high, rest @ ..] => (set.union(ByteSet::range(*low, *high)), rest),
             [byte, rest @ ..] => (set.with(*byte), rest),
         };
     }

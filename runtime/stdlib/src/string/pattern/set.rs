@@ -57,6 +57,12 @@ impl ByteSet {
         self
     }
 
+    /// The bytes from `low` to `high`, with both.
+    pub fn range(low: u8, high: u8) -> ByteSet {
+        let from = |byte: usize, word: usize| u32::MAX.unbounded_shl(byte.saturating_sub(32 * word) as u32);
+        ByteSet(std::array::from_fn(|word| from(low.into(), word) & !from(usize::from(high) + 1, word)))
+    }
+
     #[inline(always)]
     pub fn contains(&self, byte: u8) -> bool {
         self.0[usize::from(byte / 32)] >> (byte % 32) & 1 != 0

@@ -74,16 +74,19 @@ pub fn shifted_sine(x: f64, quarters: usize) -> Option<f64> {
     let (coarse, correction) = (x - count * STEP[0], count * STEP[1]);
     let high = (coarse - correction + TO_LEADING) - TO_LEADING;
     let low = ((coarse - high) - correction) - count * STEP[2];
-    let rest = high + low;
-    let square = rest * rest;
-    let cosine_less_one = square * (-0.5 + square * (1.0 / 24.0 + square * (-1.0 / 720.0)));
-    let sine_less_rest = (rest * square) * (-1.0 / 6.0 + square * (1.0 / 120.0 + square * (-1.0 / 5040.0)));
-
     let head = sine_high + cosine_high * high;
-    let small = sine_low + cosine_low * high + (cosine_high + cosine_low) * (low + sine_less_rest);
-    let tail = small + (sine_high + sine_low) * cosine_less_one;
+    let (sine, cosine) = (sine_high + sine_low, cosine_high + cosine_low);
+    let linear = sine_low + cosine_low * high + cosine * low;
+
+    // The time is that of the longest chain of operations, so the series wait neither for the above nor for each other.
+    let rest = coarse - count * (STEP[1] + STEP[2]);
+    let square = rest * rest;
+    let series = |[first, second, third]: [f64; 3]| (first + square * second) + (square * square) * third;
+    let curve = (sine * square) * series([-0.5, 1.0 / 24.0, -1.0 / 720.0])
+        + (cosine * rest * square) * series([-1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0]);
+
     let error = head.abs() * ERROR[0] + ERROR[1];
-    let (least, most) = (head + (tail - error), head + (tail + error));
+    let (least, most) = (head + (curve + (linear - error)), head + (curve + (linear + error)));
     (least == most && x.abs() <= MAX_ARGUMENT).then_some(least)
 }
 

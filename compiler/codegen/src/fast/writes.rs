@@ -25,9 +25,22 @@ impl<'c> Fast<'_, 'c> {
 
     /// The node's last input. Control goes to `slow` unless the table takes it without the runtime knowing.
     pub(super) fn storable_or(&self, node: &Node, table: V<'c>, slow: Label<'c>) -> V<'c> {
+        self.storable_without(node, table, self.b.i8(flag::SLOW_STORE), slow)
+    }
+
+    /// The flags that keep a store to a place from being inline. `__newindex` does not matter where there is a value.
+    fn obstacles(&self, node: &Node, place: V<'c>, alias_class: AliasClass) -> V<'c> {
+        let (b, all) = (self.b, self.b.i8(flag::SLOW_STORE));
+        if node.site.is_none() {
+            return all;
+        }
+        b.select(b.is_nil(b.load_value(place, alias_class)), all, b.i8(flag::SLOW_STORE & !flag::GUARDED))
+    }
+
+    fn storable_without(&self, node: &Node, table: V<'c>, obstacles: V<'c>, slow: Label<'c>) -> V<'c> {
         let (b, last) = (self.b, node.inputs.len() - 1);
         let (value, kinds) = (self.input(node, last), self.input_type(node, last).kinds());
-        let takes = |of_objects| self.takes_store(table, of_objects);
+        let takes = |of_objects| self.lacks_flags(table, b.or(obstacles, b.i8(if of_objects { flag::BARRIER } else { 0 })));
         if kinds.is_within(ValueKinds::HEAP) || !kinds.intersects(ValueKinds::HEAP) {
             b.require(takes(kinds.intersects(ValueKinds::HEAP)), slow);
             return value;
@@ -44,12 +57,13 @@ impl<'c> Fast<'_, 'c> {
 
     /// As [`Fast::storable_or`] for a place that was found by its position. A store to a huge array that needs only the
     /// write barrier goes into the store buffer.
-    fn storable_at_or(&self, node: &Node, table: V<'c>, position: V<'c>, slow: Label<'c>) -> V<'c> {
+    fn storable_at_or(&self, node: &Node, table: V<'c>, [position, place]: [V<'c>; 2], slow: Label<'c>) -> V<'c> {
+        let obstacles = self.obstacles(node, place, AliasClass::Elements);
         if !self.input_type(node, node.inputs.len() - 1).kinds().intersects(ValueKinds::HEAP) {
-            return self.storable_or(node, table, slow);
+            return self.storable_without(node, table, obstacles, slow);
         }
         let (b, flagged, done) = (self.b, self.b.label(), self.b.label());
-        let value = self.storable_or(node, table, flagged);
+        let value = self.storable_without(node, table, obstacles, flagged);
         b.jump(done);
         b.enter(flagged);
         let buffer = b.state(offset_of!(RuntimeState, stores));
@@ -151,7 +165,7 @@ impl<'c> Fast<'_, 'c> {
             self.slot_of(table, self.add_field(node, name, slow))
         } else {
             let place = self.slot_or(table, name, slow);
-            self.storable_or(node, table, slow);
+            self.storable_without(node, table, self.obstacles(node, place, AliasClass::Slots), slow);
             place
         };
         b.store(place, self.input(node, 1), AliasClass::Slots);
@@ -169,7 +183,7 @@ impl<'c> Fast<'_, 'c> {
         let table = self.table_or(node, slow);
         let position = self.position_or(node, slow);
         let element = self.indexed_place_or(node, table, position, slow);
-        b.store(element, self.storable_at_or(node, table, position, slow), AliasClass::Elements);
+        b.store(element, self.storable_at_or(node, table, [position, element], slow), AliasClass::Elements);
         if border != Border::Stays {
             self.set_border(table, b.add(position, b.i64(border == Border::Grows)));
         }
@@ -202,7 +216,7 @@ impl<'c> Fast<'_, 'c> {
         let (b, table, slow) = (self.b, self.input(node, 0), self.b.label());
         let position = self.position_or(node, slow);
         let element = self.indexed_place_or(node, table, position, slow);
-        self.storable_at_or(node, table, position, slow);
+        self.storable_at_or(node, table, [position, element], slow);
         self.replace(node, element, slow, AliasClass::Elements, |this, value| {
             b.rare_runtime(Entry::PlaceOfIndex, &[table, this.boxed_key(node), value])
         });
@@ -233,7 +247,7 @@ impl<'c> Fast<'_, 'c> {
     pub(super) fn append(&mut self, node: &Node) {
         let (b, [table, length, value], slow) = (self.b, self.inputs(node), self.b.label());
         let element = self.element_or(table, length, slow);
-        b.store(element, self.storable_at_or(node, table, length, slow), AliasClass::Elements);
+        b.store(element, self.storable_at_or(node, table, [length, element], slow), AliasClass::Elements);
         self.set_border(table, b.add(length, b.i64(1)));
         self.with_slow_path(slow, |this| this.try_or_exit(node, Entry::TryAppend, &[table, value]));
     }

@@ -56,7 +56,7 @@ impl<'a> Walker<'a> {
                 let flow = self.library_member(table, name, flow);
                 self.member(object, name, flow)
             }
-            None => self.index(table, Key::Computed(key.unwrap_or_default())),
+            None => self.index(table, Key::Computed(key.unwrap_or_default()), Some(expr)),
         };
         self.annotated_entry(flow, expr)
     }

@@ -282,7 +282,7 @@ impl<'a> Walker<'a> {
             (b"string", b"gsub") => {
                 let replacement = arguments.at(2);
                 self.call(replacement.only_functions(), &Flows::repeating(string()), None);
-                self.index(replacement, Key::Computed(string()));
+                self.index(replacement, Key::Computed(string()), None);
                 Flows::of([string(), number()])
             }
             _ => return None,

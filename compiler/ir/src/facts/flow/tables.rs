@@ -206,7 +206,8 @@ impl<'a> Walker<'a> {
         is_given && !own.may_be_absent || self.tables.singles.contains(&table) && !own.functions.is_empty()
     }
 
-    pub fn index(&mut self, object: Flow, key: Key) -> Flow {
+    /// Given the expression of the read, a small `__index` function gets a context for it alone.
+    pub fn index(&mut self, object: Flow, key: Key, at: Option<&'a Expr>) -> Flow {
         let (mut found, mut holders, mut seen) = (Flow::default(), object.only_tables(), Vec::new());
         for _ in 0..MAX_CHAIN {
             let (unknown, mut heirs) = (self.unknown_entry(holders, key), Vec::new());
@@ -223,7 +224,7 @@ impl<'a> Walker<'a> {
             }
             let heirs = Flow { tables: self.store.sets.of(&heirs), ..holders };
             let handler = self.metamethod(heirs, self.names.index);
-            let computed = self.call(handler.only_functions(), &Flows::of([heirs, key.flow()]), None).at(0);
+            let computed = self.call(handler.only_functions(), &Flows::of([heirs, key.flow()]), at).at(0);
             found = self.store.join(found, computed);
             holders = handler.only_tables();
             if holders.tables.is_empty() && (!holders.may_be_unknown_table() || heirs.may_be_unknown_table()) {
@@ -238,11 +239,11 @@ impl<'a> Walker<'a> {
         let (key, lane) = (Key::Name(self.names.intern(name)), Flow::of(ValueKinds::NUMBER));
         match is_lane {
             true if object.kinds.contains(ValueKinds::TABLE) => {
-                let field = self.index(object, key);
+                let field = self.index(object, key, None);
                 self.store.join(field, lane)
             }
             true => Flow { has_fractions: true, ..lane },
-            false => self.index(object, key),
+            false => self.index(object, key, None),
         }
     }
 

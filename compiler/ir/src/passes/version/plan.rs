@@ -8,7 +8,7 @@ use super::keys::{Counter, Key};
 use crate::Program;
 use crate::code::FieldPlace;
 use crate::constants::{FieldId, ShapeId, StringId};
-use crate::ssa::{AliasSet, BlockId, Body, Border, Graph, Op, Value};
+use crate::ssa::{AliasSet, BlockId, Body, Border, Graph, Node, Op, Value};
 
 /// What a loop needs of one table.
 #[derive(Clone, Default)]
@@ -89,9 +89,7 @@ impl Planner<'_> {
     fn element(&mut self, value: Value) -> Option<Access> {
         let (body, node) = (self.body, &self.body[value]);
         let table = body.original(node.inputs[0]);
-        // A loop that stores to a new table most likely fills it.
-        let grows = matches!((node.op, body[table].op), (Op::SetIndex(_), Op::NewTable { array_size: 0, .. }));
-        if !self.tight.is_invariant(table) || grows {
+        if !self.tight.is_invariant(table) || matches!(node.op, Op::SetIndex(_)) && self.likely_fills(table) {
             return None;
         }
         let key = Key::of(body, self.tight, self.plan.counter, node.inputs[1])?;
@@ -101,6 +99,16 @@ impl Planner<'_> {
             required.keys.push(key.clone());
         }
         Some(Access::Element(key))
+    }
+
+    /// Whether this body made the table empty, and no earlier nest of loops stores to it.
+    fn likely_fills(&self, table: Value) -> bool {
+        let (body, outermost) = (self.body, |block| self.graph.loops_around(block).last());
+        let own = outermost(self.tight.original.header);
+        let earlier = body.order.iter().take_while(|&&block| outermost(block) != own);
+        let mut in_loops = earlier.filter(|&&block| outermost(block).is_some()).flat_map(|&block| &body[block].nodes);
+        let is_store = |node: &Node| matches!(node.op, Op::SetIndex(_)) && body.original(node.inputs[0]) == table;
+        matches!(body[table].op, Op::NewTable { array_size: 0, .. }) && !in_loops.any(|&value| is_store(&body[value]))
     }
 
     fn slot(&mut self, value: Value, name: StringId, block: BlockId, has_changed: bool) -> Option<Access> {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use luauc_ir::Program;
 use luauc_ir::code::FunctionId;
+use luauc_ir::profile::Worth;
 use luauc_ir::ssa::{Body, Graph};
 
 use crate::machine::Effort;
@@ -33,6 +34,9 @@ impl Part {
 
     fn effort(self, program: &Program) -> Effort {
         let Part::Fast(function) = self else { return Effort::None };
+        if program.function(function).worth() == Worth::QuickBody {
+            return Effort::None;
+        }
         let body = program.fast_body(function).expect("a unit lists only bodies that exist");
         if self.cost(program) <= MAX_FULL_EFFORT_COST && has_tight_loop(body) { Effort::Full } else { Effort::Light }
     }

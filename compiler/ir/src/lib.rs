@@ -136,6 +136,12 @@ impl Program {
         seen.map_or(guess, |&slot| guess.seen_in(slot, name, &self.constants))
     }
 
+    /// Whether the instruction at a location stores to what may be a table with `__newindex`.
+    pub fn may_store_to_guarded(&self, location: ssa::Location) -> bool {
+        let op = &self.function(location.function).code[location.point as usize].op;
+        matches!(op, code::Op::SetIndex { object, .. } if object.hint.may_be_guarded)
+    }
+
     pub fn fast_body(&self, id: FunctionId) -> Option<&ssa::Body> {
         self.fast_bodies[id.index()].as_ref()
     }
@@ -209,11 +215,14 @@ fn compile_with(modules: &[Module], options: Options, profiling: Profiling, pass
         return program;
     }
     for function in program.function_ids() {
-        if !program.functions[function.index()].is_worth_optimising() {
-            continue;
-        }
+        program.fast_bodies[function.index()] = build_body(&program, function);
+    }
+    if matches!(profiling, Profiling::Use(_)) {
+        drop_idle_bodies(&mut program);
+    }
+    for function in program.function_ids() {
+        let Some(mut body) = program.fast_bodies[function.index()].take() else { continue };
         set_current_function(Some(program.describe(function)));
-        let mut body = ssa::build(&program, function);
         passes.iter().for_each(|pass| pass.apply(&mut body, &program));
         for exit in body.used_exits() {
             for (depth, frame) in exit.frames.iter().enumerate() {
@@ -222,14 +231,28 @@ fn compile_with(modules: &[Module], options: Options, profiling: Profiling, pass
                 if is_innermost { &mut resumptions.before } else { &mut resumptions.inside }.insert(frame.point);
             }
         }
-        for value in body.placed_nodes() {
-            if let ssa::Op::Call(ssa::Callee::Direct(callee)) = body[value].op {
-                program.called_directly.insert(callee);
-            }
-        }
+        program.called_directly.extend(body.direct_callees());
         program.box_owners.add(&body);
         program.fast_bodies[function.index()] = Some(body);
     }
     set_current_function(None);
     program
+}
+
+fn build_body(program: &Program, function: FunctionId) -> Option<ssa::Body> {
+    program.function(function).is_worth_optimising().then(|| {
+        set_current_function(Some(program.describe(function)));
+        ssa::build(program, function)
+    })
+}
+
+/// Drops the bodies that inlining has left with hardly any calls, and builds anew those that called them directly.
+fn drop_idle_bodies(program: &mut Program) {
+    profile::rank_bodies(program);
+    for function in program.function_ids() {
+        let is_cold = |function| program.function(function).is_cold();
+        if program.fast_body(function).is_some_and(|body| is_cold(function) || body.direct_callees().any(is_cold)) {
+            program.fast_bodies[function.index()] = build_body(program, function);
+        }
+    }
 }

@@ -19,7 +19,7 @@ pub(crate) use print::print;
 use crate::ValueKinds;
 use crate::constants::{Constant, StringId};
 use crate::facts::Hint;
-use crate::profile::Usage;
+use crate::profile::{Usage, Worth};
 
 pub type Instruction = luauc_lower::Instruction<Hint>;
 pub type List = luauc_lower::List<Hint>;
@@ -101,9 +101,15 @@ impl Function {
         self.size = 1 + (0..).zip(&self.code).filter(|&(point, each)| !is_free(&each.op) && self.keeps(point)).count();
     }
 
-    /// Whether it hardly runs, by the profile or else by the guesses.
+    /// By the profile, or else by the guesses.
+    pub fn worth(&self) -> Worth {
+        let guessed = if self.is_unreached { Worth::GenericBody } else { Worth::FastBody };
+        self.usage.as_ref().map_or(guessed, |usage| usage.worth)
+    }
+
+    /// Whether its own bodies hardly run.
     pub fn is_cold(&self) -> bool {
-        self.usage.as_ref().map_or(self.is_unreached, |usage| usage.is_cold)
+        self.worth() == Worth::GenericBody
     }
 
     pub fn is_worth_optimising(&self) -> bool {

@@ -73,7 +73,7 @@ impl Seen {
             callees.sort_by_key(|&(count, _)| std::cmp::Reverse(count));
             seen.is_sure.insert(point, callees.len() == 1 && callees[0].0 >= total);
             let common = callees.into_iter().filter(|&(count, _)| count >= total / RARE_CALLEE);
-            seen.usage.callees.insert(point, common.map(|(_, callee)| callee).collect());
+            seen.usage.callees.insert(point, common.map(|(count, callee)| (callee, count)).collect());
         }
         seen
     }
@@ -155,7 +155,7 @@ impl Seen {
                 }
                 callee.hint.gives_one_result = self.gives_one_result.get(&point) == Some(&true);
                 if certain.is_none() && callee.constant().is_none() {
-                    callee.hint.function = self.usage.callees(point).first().copied();
+                    callee.hint.function = self.usage.callees(point).next();
                     callee.hint.is_sure = self.is_sure.get(&point) == Some(&true);
                     *guess = guess.filter(|_| !self.is_sure.contains_key(&point));
                 }

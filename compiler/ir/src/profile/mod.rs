@@ -3,11 +3,13 @@
 //! A profile is trusted no more than a guess is. Any record at all gives a correct program.
 
 mod apply;
+mod bodies;
 mod heat;
 mod keys;
 mod probes;
 
-pub use heat::{Heat, Usage};
+pub(crate) use bodies::rank as rank_bodies;
+pub use heat::{Heat, Usage, Worth};
 use luauc_profile::Profile;
 pub use probes::{Probes, ValueProbe};
 

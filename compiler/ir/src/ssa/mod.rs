@@ -85,7 +85,7 @@ pub struct Node {
 }
 
 /// The instruction that a node was made for.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Location {
     pub function: FunctionId,
     pub point: Point,
@@ -219,6 +219,11 @@ impl Body {
     pub(crate) fn new_block(&mut self, predecessors: Vec<BlockId>) -> BlockId {
         self.blocks.push(Block { predecessors, ..Block::default() });
         BlockId(self.blocks.len() as u32 - 1)
+    }
+
+    pub fn direct_callees(&self) -> impl Iterator<Item = FunctionId> {
+        let callee = |value: Value| if let Op::Call(Callee::Direct(id)) = self[value].op { Some(id) } else { None };
+        self.placed_nodes().filter_map(callee)
     }
 
     /// The nodes of the reachable blocks, in order.

@@ -50,6 +50,10 @@ impl Project {
     }
 }
 
+fn has_fast_body(ir: &str, name: &str) -> bool {
+    ir.lines().any(|line| line.starts_with("fast ") && line.contains(name))
+}
+
 fn trained() -> Project {
     let project = Project::new(&[("app.luau", APP), ("shapes.luau", SHAPES)]);
     project.luauc("build app.luau --profile-generate -o training").prints("");
@@ -61,7 +65,6 @@ fn trained() -> Project {
 fn a_profile_shapes_the_code_and_never_the_results() {
     let project = trained();
     let ir = |options| project.luauc(&format!("build app.luau --emit ir{options}")).stdout;
-    let has_fast_body = |ir: &str, name| ir.lines().any(|line| line.starts_with("fast ") && line.contains(name));
     let (guessed, profiled) = (ir(""), ir(" --profile-use luauc.profile"));
     assert!(guessed.contains("any = Add") && has_fast_body(&guessed, "describe"), "{guessed}");
     assert!(!profiled.contains("any = Add") && !has_fast_body(&profiled, "describe"), "{profiled}");
@@ -83,6 +86,21 @@ print(sum)";
     let ir = |options| project.luauc(&format!("build app.luau --emit ir{options}")).stdout;
     assert!(!ir("").contains("likely slot") && ir(" --profile-use luauc.profile").contains("likely slot 2"));
     project.luauc("run app.luau --profile-use luauc.profile 2").prints("2000\n");
+}
+
+#[test]
+fn a_function_whose_hot_calls_are_all_inlined_gets_no_fast_body() {
+    let source = "local function absorbed(x) return x * 2 + 1 end
+local function shared(x) return x * 3 + 1 end
+local sum = absorbed(5)
+for i = 1, 100000 do sum += absorbed(i) + shared(i) + select(2, pcall(shared, i)) end
+print(sum, absorbed(... or 1))";
+    let project = Project::new(&[("app.luau", source)]);
+    project.luauc("build app.luau --profile-generate -o training").prints("");
+    project.train("2").prints("40000700011\t5\n");
+    let ir = project.luauc("build app.luau --emit ir --profile-use luauc.profile").stdout;
+    assert!(!has_fast_body(&ir, "absorbed") && has_fast_body(&ir, "shared"), "{ir}");
+    project.luauc("run app.luau --profile-use luauc.profile 0.5").prints("40000700011\t2\n");
 }
 
 #[test]

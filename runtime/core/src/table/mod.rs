@@ -415,9 +415,7 @@ impl Table {
         }
         match (self.hash_part(), self.shape().place(key.as_string().map_or(0, Str::field))) {
             (Some(part), _) => Some(size + part.index_of(key)? + 1),
-            (None, Place::Slot(slot)) => {
-                Some(size + self.shape().order(0).position(|(_, own)| own == slot)? + 1)
-            }
+            (None, Place::Slot(slot)) => Some(size + self.shape().order(0).position(|(_, own)| own == slot)? + 1),
             (None, _) => None,
         }
     }

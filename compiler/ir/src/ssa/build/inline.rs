@@ -3,7 +3,7 @@
 use super::calls::{Arguments, Pack};
 use super::state::{Argument, Binding, Path};
 use super::{Builder, Scope};
-use crate::code::{self, FunctionId, Results};
+use crate::code::{self, Function, FunctionId, Results};
 use crate::profile::Heat;
 use crate::ssa::{Op, Type, Value};
 use crate::{OptLevel, ValueKinds};
@@ -31,7 +31,9 @@ pub(super) struct Returned {
 impl Builder<'_> {
     pub(super) fn may_inline(&self, id: FunctionId, arguments: &Arguments) -> bool {
         let function = self.program.function(id);
-        let heat = self.scope().function.usage.as_ref().map(|usage| usage.heat_of_call(self.scope().point));
+        let Scope { id: caller, function: Function { usage, .. }, point, caller: outer, .. } = *self.scope();
+        let part = self.program.part_of_calls(&self.body, outer, caller);
+        let heat = usage.as_ref().map(|usage| usage.heat_of_call(point, part));
         let (limits, budget) = match heat.unwrap_or_default() {
             Heat::Hot => (HOT_LIMITS, HOT_BUDGET),
             Heat::Cold => (COLD_LIMITS, BUDGET),
@@ -85,9 +87,9 @@ impl Builder<'_> {
         if matches!(results, Results::All(_)) {
             self.box_live_values();
         }
-        let seen = self.scope().function.usage.as_ref().map_or(&[][..], |usage| usage.callees(self.scope().point));
+        let seen = self.scope().function.usage.as_ref().map(|usage| usage.callees(self.scope().point));
         let mut returns = Vec::new();
-        for id in [id].into_iter().chain(seen.iter().copied().filter(|&other| other != id)) {
+        for id in [id].into_iter().chain(seen.into_iter().flatten().filter(|&other| other != id)) {
             if self.may_inline(id, arguments) {
                 let is_guessed = self.emit(Op::Is(Type::Closure(id)), &[callee.value], Type::Bool);
                 let (guessed, other) = self.split(is_guessed);

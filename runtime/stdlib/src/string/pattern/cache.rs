@@ -66,6 +66,7 @@ impl Pattern {
         if text.len() > MAX_CACHED_LEN {
             return compile(text).map(Rc::new);
         }
-        CACHE.with_borrow_mut(|cache| cache.find_or_add(text).inspect(|found| cache.recent[place] = Some(found.clone())))
+        CACHE
+            .with_borrow_mut(|cache| cache.find_or_add(text).inspect(|found| cache.recent[place] = Some(found.clone())))
     }
 }

@@ -7,7 +7,7 @@ use inkwell::values::InstructionOpcode as Opcode;
 use luauc_abi::entry::Entry;
 use luauc_ir::ValueKinds;
 use luauc_ir::code::{Arithmetic, Exponent};
-use luauc_ir::ssa::{BitOp, MathFn, Node, NumberOp, Op, Type};
+use luauc_ir::ssa::{BitOp, MathFn, Node, NumberOp, Op, Range, Type};
 
 use super::Fast;
 use crate::builder::V;
@@ -26,12 +26,29 @@ impl<'c> Fast<'_, 'c> {
 
     /// Some integer, and whether it is the number.
     pub(super) fn exact_integer(&self, number: V<'c>) -> (V<'c>, V<'c>) {
-        let (b, whole) = (self.b, self.truncate(number));
-        (whole, b.eq(b.box_number(b.cast(Opcode::SIToFP, whole, b.types.f64)), b.box_number(number)))
+        let whole = self.truncate(number);
+        (whole, self.is_same_number(whole, number))
+    }
+
+    fn is_same_number(&self, whole: V<'c>, number: V<'c>) -> V<'c> {
+        let b = self.b;
+        b.eq(b.box_number(b.cast(Opcode::SIToFP, whole, b.types.f64)), b.box_number(number))
     }
 
     pub(super) fn checked_integer(&mut self, node: &Node) -> V<'c> {
-        let (whole, is_exact) = self.exact_integer(self.input(node, 0));
+        let (b, number) = (self.b, self.input(node, 0));
+        let Range { min, max } = node.ty.range().expect("the result is an integer");
+        // If the range is about that of some number of bits, cutting the others off checks it, with no wide constants.
+        if min <= Range::I32.min
+            && (!min..=(!min).saturating_add(1)).contains(&max)
+            && min.unsigned_abs().is_power_of_two()
+        {
+            let (whole, unused) = (self.truncate(number), b.i64(min.unsigned_abs().leading_zeros()));
+            let cut = b.binary(Opcode::AShr, b.shl(whole, unused), unused);
+            self.or_exit(node, self.is_same_number(cut, number));
+            return whole;
+        }
+        let (whole, is_exact) = self.exact_integer(number);
         self.or_exit(node, is_exact);
         self.or_exit(node, self.has_type(whole, node.ty, ValueKinds::NUMBER));
         whole

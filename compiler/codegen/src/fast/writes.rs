@@ -31,7 +31,7 @@ impl<'c> Fast<'_, 'c> {
     /// The flags that keep a store to a place from being inline. `__newindex` does not matter where there is a value.
     fn obstacles(&self, node: &Node, place: V<'c>, alias_class: AliasClass) -> V<'c> {
         let (b, all) = (self.b, self.b.i8(flag::SLOW_STORE));
-        if node.site.is_none() {
+        if !node.location.is_some_and(|location| b.symbols.program.may_store_to_guarded(self.body[location])) {
             return all;
         }
         b.select(b.is_nil(b.load_value(place, alias_class)), all, b.i8(flag::SLOW_STORE & !flag::GUARDED))
@@ -40,7 +40,8 @@ impl<'c> Fast<'_, 'c> {
     fn storable_without(&self, node: &Node, table: V<'c>, obstacles: V<'c>, slow: Label<'c>) -> V<'c> {
         let (b, last) = (self.b, node.inputs.len() - 1);
         let (value, kinds) = (self.input(node, last), self.input_type(node, last).kinds());
-        let takes = |of_objects| self.lacks_flags(table, b.or(obstacles, b.i8(if of_objects { flag::BARRIER } else { 0 })));
+        let takes =
+            |of_objects| self.lacks_flags(table, b.or(obstacles, b.i8(if of_objects { flag::BARRIER } else { 0 })));
         if kinds.is_within(ValueKinds::HEAP) || !kinds.intersects(ValueKinds::HEAP) {
             b.require(takes(kinds.intersects(ValueKinds::HEAP)), slow);
             return value;
@@ -158,15 +159,20 @@ impl<'c> Fast<'_, 'c> {
         b.meet(join, slot)
     }
 
+    /// The address of a field's slot. Control goes to `slow` unless that takes the node's value as it is.
+    fn storable_slot_or(&self, node: &Node, table: V<'c>, name: StringId, slow: Label<'c>) -> V<'c> {
+        let place = self.slot_or(table, name, slow);
+        self.storable_without(node, table, self.obstacles(node, place, AliasClass::Slots), slow);
+        place
+    }
+
     pub(super) fn set_field(&mut self, node: &Node, name: StringId) {
         let (b, slow) = (self.b, self.b.label());
         let table = self.table_or(node, slow);
         let place = if self.likely_adds(node, name) {
             self.slot_of(table, self.add_field(node, name, slow))
         } else {
-            let place = self.slot_or(table, name, slow);
-            self.storable_without(node, table, self.obstacles(node, place, AliasClass::Slots), slow);
-            place
+            self.storable_slot_or(node, table, name, slow)
         };
         b.store(place, self.input(node, 1), AliasClass::Slots);
         self.with_slow_path(slow, |this| {
@@ -205,8 +211,7 @@ impl<'c> Fast<'_, 'c> {
 
     pub(super) fn replace_field(&mut self, node: &Node, name: StringId) {
         let (b, table, slow) = (self.b, self.input(node, 0), self.b.label());
-        let place = self.slot_or(table, name, slow);
-        self.storable_or(node, table, slow);
+        let place = self.storable_slot_or(node, table, name, slow);
         self.replace(node, place, slow, AliasClass::Slots, |this, value| {
             b.rare_runtime(Entry::PlaceOfField, &[table, b.i32(this.field_number(name)), value])
         });

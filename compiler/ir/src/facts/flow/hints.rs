@@ -47,6 +47,7 @@ impl Hint {
         Hint {
             kinds: self.kinds | other.kinds,
             metamethods: self.metamethods | other.metamethods,
+            may_be_guarded: self.may_be_guarded || other.may_be_guarded,
             function: functions.first().copied(),
             rival: functions.get(1).copied(),
             is_sure: self.is_sure && other.is_sure && functions.len() < 2,
@@ -121,6 +122,10 @@ impl<'a> Walker<'a> {
         if flow.is_unsure && flow.kinds.is_empty() && self.survey.traits.globals.has_host_modules {
             metamethods |= Metamethods::INDEX;
         }
+        // If this runs at all, the analysis has missed where its value comes from.
+        if flow == Flow::default() {
+            metamethods |= self.tables.metamethods & (Metamethods::INDEX | Metamethods::NEWINDEX);
+        }
         let is_other = flow.is_opaque || !flow.natives.is_empty() || metamethods.contains(Metamethods::CALL);
         let members = self.store.sets.members(flow.functions);
         let functions: Option<Vec<FunctionId>> = members.iter().map(|&object| self.function_of(object)).collect();
@@ -133,6 +138,7 @@ impl<'a> Walker<'a> {
             kinds: flow.kinds,
             builtin: flow.builtin().filter(|_| is_only_library && !flow.is_unsure),
             metamethods,
+            may_be_guarded: metamethods.contains(Metamethods::NEWINDEX),
             function: few.first().copied(),
             rival: few.get(1).copied(),
             is_sure: !is_other && !flow.is_unsure && few.len() < 2,

@@ -35,6 +35,8 @@ pub struct Hint {
     pub kinds: ValueKinds,
     /// The metamethods that it may have.
     pub metamethods: Metamethods,
+    /// It may have `__newindex`, even if a profile has not seen that run.
+    pub may_be_guarded: bool,
     /// The function that it probably is.
     pub function: Option<FunctionId>,
     /// The only other one that it seems to be.
@@ -83,6 +85,7 @@ impl Hint {
     pub const NONE: Hint = Hint {
         kinds: ValueKinds::ANY,
         metamethods: Metamethods::empty(),
+        may_be_guarded: false,
         function: None,
         rival: None,
         is_sure: false,

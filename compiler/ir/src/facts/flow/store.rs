@@ -36,6 +36,8 @@ pub enum Part {
     /// The values of computed keys that are strings, and of the others.
     Named,
     Element,
+    /// The functions among the first that were defined where they were stored, and so are copies of no field.
+    Defined,
     Key,
     Metatable,
 }

@@ -8,7 +8,7 @@ use super::sets::{Object, Origin};
 use super::store::{ContextId, Flags, Name, Part, Place};
 use super::value::{Flow, Flows};
 use super::walk::Walker;
-use crate::kinds::ValueKinds;
+use crate::kinds::{Metamethods, ValueKinds};
 
 /// How many tables are followed through `__index` or `__newindex`.
 const MAX_CHAIN: usize = 12;
@@ -43,6 +43,8 @@ pub(super) struct Tables<'a> {
     /// The fields to which each constructor gives a value.
     given: FxHashSet<(Origin, Name)>,
     by_name: FxHashMap<Name, Namesakes>,
+    /// The metamethods that are functions in some table.
+    pub metamethods: Metamethods,
     /// Those of the standard library, by name.
     pub libraries: IndexMap<&'a [u8], Object, FxBuildHasher>,
 }
@@ -113,7 +115,8 @@ impl<'a> Walker<'a> {
             } else if self.names.is_metamethod(name) {
                 return flow;
             }
-            flow = self.store.join(flow, named);
+            let defined = self.store.part(table, Part::Defined);
+            flow = self.store.join_all([flow, named, defined]);
         }
         flow
     }
@@ -284,6 +287,9 @@ impl<'a> Walker<'a> {
 
     fn assign_field(&mut self, table: Object, name: Name, value: Flow) {
         let is_new = self.store.add_to_part(table, Part::Field(name), value);
+        if !value.functions.is_empty() && self.names.is_metamethod(name) {
+            self.tables.metamethods |= Metamethods::named(self.names.text(name));
+        }
         let namesakes = self.tables.by_name.entry(name).or_default();
         match namesakes.joined {
             Some(joined) => self.store.add(joined, value),
@@ -301,6 +307,14 @@ impl<'a> Walker<'a> {
         }
         if key.is_unsure || !key.kinds.is_within(ValueKinds::STRING | ValueKinds::NIL) {
             self.store.add_to_part(table, Part::Element, value);
+        }
+    }
+
+    /// Notes `object[key] = function ... end`, as in a loop that makes a wrapper for each method.
+    pub fn note_definition(&mut self, object: &'a Expr, key: &'a Expr, function: Flow) {
+        let (object, key) = (self.expr(object), self.expr(key));
+        for table in self.tables_of(object).into_iter().filter(|_| key.may_be_name()) {
+            self.store.add_to_part(table, Part::Defined, function);
         }
     }
 

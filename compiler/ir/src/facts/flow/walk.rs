@@ -213,6 +213,11 @@ impl<'a> Walker<'a> {
                 let flows = self.list(values);
                 for (position, target) in targets.iter().enumerate() {
                     self.assign(target, flows.at(position));
+                    if let (ExprKind::Index { object, key }, None, Some(ExprKind::Function(_))) =
+                        (&target.kind, constant_key(target), values.get(position).map(|value| &value.kind))
+                    {
+                        self.note_definition(object, key, flows.at(position));
+                    }
                     if let (Some((variable, name)), Some(value)) = (self.variable(target), values.get(position)) {
                         self.note_library_alias(variable, name, value, flows.at(position));
                     }

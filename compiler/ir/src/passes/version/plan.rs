@@ -101,12 +101,13 @@ impl Planner<'_> {
         Some(Access::Element(key))
     }
 
-    /// Whether this body made the table empty, and no earlier nest of loops stores to it.
+    /// Whether this body made the table empty, and no loop before this one stores to it.
     fn likely_fills(&self, table: Value) -> bool {
-        let (body, outermost) = (self.body, |block| self.graph.loops_around(block).last());
-        let own = outermost(self.tight.original.header);
-        let earlier = body.order.iter().take_while(|&&block| outermost(block) != own);
-        let mut in_loops = earlier.filter(|&&block| outermost(block).is_some()).flat_map(|&block| &body[block].nodes);
+        let (body, header) = (self.body, self.tight.original.header);
+        let is_in_other_loop =
+            |block| self.graph.loops_around(block).next().is_some_and(|index| !self.graph.is_in_loop(header, index));
+        let earlier = body.order.iter().take_while(|&&block| block != header);
+        let mut in_loops = earlier.filter(|&&block| is_in_other_loop(block)).flat_map(|&block| &body[block].nodes);
         let is_store = |node: &Node| matches!(node.op, Op::SetIndex(_)) && body.original(node.inputs[0]) == table;
         matches!(body[table].op, Op::NewTable { array_size: 0, .. }) && !in_loops.any(|&value| is_store(&body[value]))
     }

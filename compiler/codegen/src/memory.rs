@@ -50,6 +50,12 @@ impl<'c> Builder<'_, 'c> {
         self.element(self.types.i64, base, index)
     }
 
+    /// The address of item `index` in an array of the runtime's.
+    pub fn item<T>(&self, array: V<'c>, index: V<'c>) -> V<'c> {
+        const { assert!(size_of::<T>().is_power_of_two()) };
+        self.element(self.types.i8, array, self.shl(index, self.i64(size_of::<T>().ilog2())))
+    }
+
     fn label_access(&self, access: InstructionValue<'c>, ty: BasicTypeEnum<'c>, alias_class: AliasClass) {
         // LLVM moves a load only if it can prove the alignment stated, and it can prove none of a table.
         let alignment = if matches!(alias_class, AliasClass::Bytes | AliasClass::Header) {

@@ -76,7 +76,6 @@ macro_rules! with_entries {
             PlaceOfField luauc_place_of_field(Value, U32, Value) -> Pointer, Caches;
             PlaceOfIndex luauc_place_of_index(Value, Value, Value) -> Pointer, Caches;
             TrySetMetatable luauc_try_set_metatable(Value, Value) -> U32, Any;
-            Metamethod luauc_metamethod(Value, U32) -> Value, Caches;
             TryGetMetatable luauc_try_get_metatable(Value) -> Value, Reads;
             // Negative if the table has `__len`. The caller of this and of `RawLength` updates the table's `border`.
             TryLength luauc_try_length(Value) -> I64, Reads;

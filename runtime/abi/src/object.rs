@@ -138,7 +138,24 @@ impl Table {
     }
 }
 
-/// Followed by its nodes, and in a dense part then by its buckets, each the `u32` index of a node. None of their values is an [owned box](OWNED_BOX).
+/// What is known about a metatable that is in use.
+#[repr(C, align(8))]
+pub struct Class {
+    /// A bit for each metamethod that may be present.
+    pub present: u32,
+    /// The runtime's own.
+    pub unused: u32,
+    /// Null in class zero.
+    pub metatable: Ptr<Table>,
+}
+
+impl Class {
+    /// The bit of `__metatable`.
+    pub const PROTECTED: u32 = 1 << 19;
+}
+
+/// Followed by its nodes, and in a dense part then by its buckets, each the `u32` index of a node. None of their values
+/// is an [owned box](OWNED_BOX).
 #[repr(C, align(8))]
 pub struct HashPart {
     /// One less than the number of nodes, which is a power of two.

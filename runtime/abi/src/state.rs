@@ -1,7 +1,7 @@
 //! The part of the runtime's state that compiled code reads and writes.
 
 use crate::Ptr;
-use crate::object::SIZE_CLASSES;
+use crate::object::{Class, SIZE_CLASSES};
 use crate::rows::{Addition, Inherited, Order};
 
 pub const STATE_SYMBOL: &str = "luauc_state";
@@ -31,6 +31,7 @@ pub struct RuntimeState {
     pub last_found: u64,
     /// What `type` gives: for a number, for each tag in order, and for `nil`. Values with the first tag need a closer look.
     pub type_names: [u64; 9],
+    pub classes: Ptr<Class>,
     /// For each class, its [row](crate::rows) of inherited values.
     pub inherited: Ptr<Ptr<Inherited>>,
     pub cursors: [Cursor; SIZE_CLASSES],

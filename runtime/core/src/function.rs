@@ -1,5 +1,6 @@
 //! Closures, compiled and native, and what can be asked about them.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 
 use luauc_abi::Ptr;
@@ -37,9 +38,9 @@ static NATIVES: Global<RefCell<Vec<NativeInfo>>> = Global::new(RefCell::new(Vec:
 /// The answers of `debug.info` about a function.
 pub struct FunctionDescription {
     /// Empty for an anonymous function.
-    pub name: Vec<u8>,
+    pub name: Cow<'static, [u8]>,
     /// The chunk name, or `[C]`.
-    pub source: Vec<u8>,
+    pub source: Cow<'static, [u8]>,
     /// None for a library function.
     pub line: Option<u32>,
     pub parameters: u32,
@@ -53,13 +54,13 @@ impl FunctionDescription {
             return loaded.describe();
         }
         if let Some(native) = function.checked_sub(FIRST_NATIVE) {
-            let name = NATIVES.borrow()[native as usize].name.into();
+            let name = NATIVES.borrow()[native as usize].name.as_bytes().into();
             return FunctionDescription { name, source: b"[C]".into(), line: None, parameters: 0, is_vararg: true };
         }
         let info = program::function_info(function);
         FunctionDescription {
-            name: if info.name == NO_NAME { Vec::new() } else { program::constant_string(info.name).bytes().into() },
-            source: program::module_name(info.module as usize).bytes().into(),
+            name: if info.name == NO_NAME { &[] } else { program::constant_text(info.name) }.into(),
+            source: program::module_text(info.module as usize).into(),
             line: Some(info.line),
             parameters: info.parameters.into(),
             is_vararg: info.is_vararg != 0,

@@ -44,6 +44,7 @@ static STATE: Global<UnsafeCell<RuntimeState>> = Global::new(UnsafeCell::new(Run
     has_eq: 0,
     last_found: 0,
     type_names: [0; _],
+    classes: Ptr::NULL,
     inherited: Ptr::NULL,
     cursors: [Cursor { next: Ptr::NULL, end: Ptr::NULL }; SIZE_CLASSES],
     key_box: [0; 3],

@@ -208,6 +208,17 @@ pub(crate) fn constant_string(offset: u32) -> Str {
     Str::at(constant(offset))
 }
 
+pub(crate) fn constant_text(offset: u32) -> &'static [u8] {
+    let string = constant_string(offset);
+    // SAFETY: a constant is part of the executable.
+    unsafe { &*std::ptr::from_ref(string.bytes()) }
+}
+
+/// The bytes of [`module_name`].
+pub(crate) fn module_text(module: usize) -> &'static [u8] {
+    constant_text(items(&program().modules)[module].name)
+}
+
 #[inline]
 pub(crate) fn function_info(function: u32) -> &'static FunctionInfo {
     &items(&program().functions)[function as usize]

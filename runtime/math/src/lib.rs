@@ -60,8 +60,17 @@ pub fn pow(x: f64, y: f64) -> f64 {
             f64::from_bits(((whole + BIAS) as u64) << (f64::MANTISSA_DIGITS - 1))
         }
         (_, 2.0) => x * x,
-        _ => with_fixed_nan(pxfm::f_pow(x, y), [x, y], -NAN),
+        _ => exact_power(x, y).unwrap_or_else(|| with_fixed_nan(pxfm::f_pow(x, y), [x, y], -NAN)),
     }
+}
+
+/// A power of a whole number that is positive, if that is whole too and needs no rounding.
+#[inline]
+fn exact_power(x: f64, y: f64) -> Option<f64> {
+    let (base, exponent) = (x as i32, y as u8);
+    let is_whole = f64::from(exponent) == y && f64::from(base) == x && base > 0;
+    let power = is_whole.then(|| i64::from(base).checked_pow(exponent.into()))??;
+    (power <= 1 << f64::MANTISSA_DIGITS).then_some(power as f64)
 }
 
 #[inline]
@@ -82,6 +91,10 @@ fn in_doubt(function: fn(f64) -> f64, x: f64) -> f64 {
 
 #[inline]
 pub fn fmod(x: f64, y: f64) -> f64 {
+    let (whole, divisor) = (x as i32, y as i32);
+    if f64::from(whole) == x && f64::from(divisor) == y && divisor > 0 {
+        return f64::from(whole % divisor).copysign(x);
+    }
     with_fixed_nan(libm::fmod(x, y), [x, y], -NAN)
 }
 

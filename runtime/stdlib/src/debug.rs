@@ -63,7 +63,7 @@ fn info(call: &mut Call) -> Result<Return> {
 /// Gives how many values it has pushed, which is none for an unknown option.
 fn push_answer(call: &mut Call, option: u8, about: &FunctionDescription, function: Option<Function>) -> Result<usize> {
     match option {
-        b's' => call.push(Str::new(SOURCE_NAMES.get()(&about.source).as_ref().unwrap_or(&about.source))?)?,
+        b's' => call.push(Str::new(SOURCE_NAMES.get()(&about.source).as_deref().unwrap_or(&about.source))?)?,
         b'l' => call.push(about.line.map_or(-1.0, f64::from))?,
         b'n' => call.push(Str::new(&about.name)?)?,
         b'f' => call.push(function)?,
@@ -83,7 +83,7 @@ fn traceback(call: &mut Call) -> Result<Return> {
         text.push_byte(b'\n')?;
     }
     for level in levels_from(call, thread, first).filter(|level| !level.function().is_some_and(Function::is_native)) {
-        text.push(&level.traceback_line())?;
+        level.write_line(|piece| text.push(piece))?;
     }
     Ok(text.finish()?.into())
 }

@@ -5,7 +5,8 @@ mod noise;
 use std::f64::consts::{E, PI, SQRT_2, TAU};
 use std::hash::{BuildHasher, RandomState};
 
-use luauc_core::{Call, Result, Return, Table, random};
+use luauc_core::shortcut::{Results, int};
+use luauc_core::{Call, Result, Return, Table, Value, add_shortcuts, random};
 
 use crate::library::{Functions, add_library, last_first};
 
@@ -67,6 +68,12 @@ const FUNCTIONS: &Functions = &[
 pub fn open(globals: Table) -> Result<()> {
     random::seed(RandomState::new().hash_one(()));
     let library = add_library(globals, "math", FUNCTIONS)?;
+    add_shortcuts! {
+        library;
+        "frexp", 1 => |_, [a, ..]| pair(luauc_math::frexp(a.as_number()?));
+        "ldexp", 2 => |_, [a, power, ..]| luauc_math::ldexp(a.as_number()?, int(power)?);
+        "modf", 1 => |_, [a, ..]| pair(whole_and_fraction(a.as_number()?));
+    }?;
     CONSTANTS.iter().try_for_each(|&(name, value)| library.set_named(name, value))
 }
 
@@ -109,8 +116,19 @@ fn frexp(call: &mut Call) -> Result<Return> {
 }
 
 fn modf(call: &mut Call) -> Result<Return> {
-    let (fraction, whole) = luauc_math::modf(call.number(1)?);
+    let (whole, fraction) = whole_and_fraction(call.number(1)?);
     call.results([whole.into(), fraction.into()])
+}
+
+#[inline(always)]
+fn whole_and_fraction(number: f64) -> (f64, f64) {
+    let (fraction, whole) = luauc_math::modf(number);
+    (whole, fraction)
+}
+
+#[inline(always)]
+fn pair((first, second): (f64, impl Into<Value>)) -> Results {
+    Results::Two(first.into(), second.into())
 }
 
 fn lerp(call: &mut Call) -> Result<Return> {

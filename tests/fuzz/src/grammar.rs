@@ -45,7 +45,7 @@ const SORTS: [Sort; 24] = [
 | (new@($n, $w) + $o).x@ | (-new@($n, $n) + new@($w, $n)):get@($n) | (-$O).y@ | new@($n, $n):get@($n) | ({ $n, $w })[2]
 | ({ x@ = $n, y@ = $n }).x@ | (function(a) return a + $N end)($n)
 | math.floor($n) | math.ceil($n) | math.round($n) | math.abs($n) | math.sqrt($n) | math.sign($n) | math.min($n, $n)
-| math.lerp($n, $n, $n) | math.max($n, $n, $n) | math.clamp($n, -3, $k) | math.fmod($n, $n) | math.sin($k) | math.rad($n) | floor($n) | math.max($w, $F($n, $n))
+| math.lerp($n, $n, $n) | math.map($n, $w, $n, $k, $n) | math.max($n, $n, $n) | math.clamp($n, -3, $k) | math.fmod($n, $n) | math.sin($k) | math.rad($n) | floor($n) | math.max($w, $F($n, $n))
 | buffer.readf64($U, 16) | buffer.readf32($U, 24) | $v.x | $V.Y | $V.z | vector.dot($v, $v) | vector.magnitude($v)
 | integer.tonumber($i) | (tonumber($s) or $n) | assert($n, $s) | (if type($X) == 'number' then $1 else $n) | G@",
         odd: "hooked hooked hooked digits digits digits half zero nan big absent",
@@ -245,6 +245,7 @@ pub const STATEMENTS: &str = "$N = $n | $N = $n | $N += $n | $N *= $n | $N -= $w
 | buffer.writeu8($U, $k, $w) | buffer.writei16($U, $w % 9, $w) | buffer.writeu32($U, $k, $w) | buffer.writef64($U, 16, $n) | buffer.writef32($U, 24, $n)
 | emit($x) | emit($n, $w) | emit($l) | emit($x, $l) | $O:add@($n) | $G($l) | $F($n, $n) | coroutine.yield($x)
 | if $? then error($s) end | if $? then error({ $n }) end | if $? then error('up', 2) end | assert(not $?)
+| assert(not $?, $S .. $K) | assert($b or r > 1, `{$S} {$B}`) | assert(not $?, string.format('%s %d', $S, $K))
 | if $b then break end | if $b then continue end | if $b then return end | if $X then emit($1) end
 | if type($X) == 'number' then $N += $1 elseif type($1) == 'string' then $W += #$1 end
 | $M[$k] = function() return $n end | for _, f in $M do if type(f) == 'function' then $W += 1 end end
@@ -273,6 +274,10 @@ pub const PROBES: &str = "do local a = $O.x@; $O.x@ = $n; emit(a, $1.x@, $2.x@) 
 | do local t, v = {}, $v; t.u@ = v * 2; t.w@ = v * 2; $X = t; t.u@ += $v; t.w@ = -v; t.u@ = -v; emit(t.u@, t.w@) end
 | do local t = { a = $v, [$s] = $n }; for i = 1, r * r * 4 do t['k' .. i] = i end; for _, k in { 'a', 'k2', $s, $S } do t[k] = if t[k] then $x else $w; emit(t[k], $O[k]) end end
 | do local t = { [0] = $n, 1, 2 }; for i = 0, 2 do t[i] = t[(i + $k) % 3] end; emit(t[0], t[2]) end
+| do local t = setmetatable({ $n, u@ = $n }, { __newindex = function(_, k) emit(k) end }); t[$k] = $x; t.u@ = $x; t.u@ = $w; t[1] = $w; emit(t[1], t.u@) end
+| do local t, seen = { u@ = $n, w@ = $x, t@ = $v }, {}; t.t@ *= 2; for k, v in t do seen[k] = v; if $b then t[k] = nil end end; t.t@ = $v; emit(seen.u@, seen.w@, seen.t@, t.u@) end
+| do local lib = { op = math.abs, bits = bit32 }; alter(lib, 'op', $k * r); emit(lib.op($n), lib.bits.band($w, $w)) end
+| emit(getmetatable($o) == C@, getmetatable($x) == nil, next($M) == nil, (next({ key = $x })))
 | emit($w, $w, $w) | emit($n, $n, $b) | emit($w * ($k - 2), - ($k - 1), ($k - 2) * 0) | emit($s, $x) | emit($v, $i, $l)";
 
 pub const BLOCKS: &str = "if $b then\n$.\nend | if $b then\n$.\nelse\n$.\nend | if $x then\n$.\nelseif $b then\n$.\nend

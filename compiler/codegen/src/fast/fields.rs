@@ -204,20 +204,14 @@ impl<'c> Fast<'_, 'c> {
         self.finish_read(node, join, [Entry::TryField, Entry::Method], key)
     }
 
-    pub(super) fn get_own(&mut self, node: &Node, name: StringId) -> V<'c> {
-        let (b, table) = (self.b, self.input(node, 0));
+    pub(super) fn get_own(&mut self, node: &Node, table: V<'c>, name: StringId) -> V<'c> {
+        let b = self.b;
         let (mut join, other, slot) = (b.join(), b.label(), self.slot_number(table, name));
         b.unless(self.is_slot(slot), other);
         b.give(&mut join, b.load_value(self.slot_of(table, slot), AliasClass::Slots));
         b.enter(other);
         b.give_if(&mut join, b.ne(slot, b.i64(shape::HASHED)), b.nil());
         let value = b.meet(join, b.rare_runtime(Entry::RawGet, &[table, b.constant(Constant::String(name))]));
-        self.or_exit(node, self.has_type(value, node.ty, ValueKinds::ANY));
-        value
-    }
-
-    pub(super) fn get_metamethod(&mut self, node: &Node, name: StringId) -> V<'c> {
-        let value = self.b.runtime(Entry::Metamethod, &[self.input(node, 0), self.b.i32(self.field_number(name))]);
         self.or_exit(node, self.has_type(value, node.ty, ValueKinds::ANY));
         value
     }

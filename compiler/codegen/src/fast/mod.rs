@@ -3,6 +3,7 @@
 mod boxes;
 mod bytes;
 mod calls;
+mod classes;
 mod compare;
 mod entry;
 mod fields;
@@ -364,7 +365,7 @@ impl<'c> Fast<'_, 'c> {
             Op::CopyTemplate(template) => self.copy_template(node, template),
 
             Op::GetField(name) | Op::GetSlot(name, _) => self.get_field(node, name),
-            Op::GetOwn(name) => self.get_own(node, name),
+            Op::GetOwn(name) => self.get_own(node, self.input(node, 0), name),
             Op::GetMetamethod(name) => self.get_metamethod(node, name),
             Op::GetMethod(name) => self.get_method(node, name),
             Op::GetIndex | Op::GetWithin => self.get_index(node),
@@ -391,6 +392,7 @@ impl<'c> Fast<'_, 'c> {
             Op::LoadVarargs => self.load_varargs(varargs()),
             Op::Call(callee) => self.call(node, callee),
             Op::Runtime(Entry::NextEntry) => self.next_entry(node),
+            Op::Runtime(Entry::TryGetMetatable) => self.get_metatable(node),
             Op::Runtime(Entry::IterNext) => self.next_iteration(node),
             Op::Runtime(Entry::Spread) => self.spread(node),
             Op::Runtime(Entry::TypeName) => self.type_name(node),

@@ -30,13 +30,13 @@ impl<'c> Fast<'_, 'c> {
         b.enter(shaped);
         let shape = self.table_u32(table, offset_of!(Table, shape));
         let orders = b.state(offset_of!(RuntimeState, orders));
-        let order = self.item::<Order>(orders, b.and(shape, b.i64(Order::COUNT as i64 - 1)));
+        let order = b.item::<Order>(orders, b.and(shape, b.i64(Order::COUNT as i64 - 1)));
         // The runtime fills the cache even in functions that LLVM takes only to read.
         let part = |ty, offset| b.load_volatile(ty, b.offset(order, offset), AliasClass::Runtime);
         b.require(b.eq(b.widen(part(b.types.i32, offset_of!(Order, shape))), shape), other);
         let end = b.widen(part(b.types.i32, offset_of!(Order, count)));
         let fields = part(b.types.pointer, offset_of!(Order, fields));
-        let field = |index| self.item::<OrderedField>(fields, index);
+        let field = |index| b.item::<OrderedField>(fields, index);
         let (index, value) = self.first_present(&mut join, first, end, |index| {
             let slot = b.load_u32(field(index), offset_of!(OrderedField, slot), AliasClass::Runtime);
             b.load_value(self.slot_of(table, slot), AliasClass::Slots)
@@ -48,11 +48,6 @@ impl<'c> Fast<'_, 'c> {
         b.enter(other);
         let next = b.rare_runtime(Entry::NextEntry, &[table, b.resize(position, b.types.i32)]);
         b.meet(join, b.widen(next))
-    }
-
-    fn item<T>(&self, array: V<'c>, index: V<'c>) -> V<'c> {
-        const { assert!(size_of::<T>().is_power_of_two()) };
-        self.b.element(self.b.types.i8, array, self.b.shl(index, self.b.i64(size_of::<T>().ilog2())))
     }
 
     /// The first index before `end` whose value is not `nil`, and that value. If there is none, it gives zero.

@@ -76,7 +76,7 @@ impl<'c> Fast<'_, 'c> {
         b.require(self.lacks_flags(table, b.i8(flag::SLOW_STORE)), slow);
         b.require(b.below(count, b.bits(StoreBuffer::SIZE as u64)), slow);
         let entries = b.offset(buffer, offset_of!(StoreBuffer, entries));
-        let entry = b.element(b.types.i8, entries, b.shl(count, b.i64(size_of::<BufferedStore>().ilog2())));
+        let entry = b.item::<BufferedStore>(entries, count);
         b.store(b.offset(entry, offset_of!(BufferedStore, table)), table, AliasClass::Runtime);
         b.store(b.offset(entry, offset_of!(BufferedStore, index)), b.add(position, b.i64(1)), AliasClass::Runtime);
         b.store(count_at, b.add(count, b.i64(1)), AliasClass::Runtime);
@@ -130,11 +130,7 @@ impl<'c> Fast<'_, 'c> {
         self.storable_or(node, table, slow);
         let shape = self.table_u32(table, offset_of!(Table, shape));
         let index = b.and(b.add(shape, b.i64(Addition::scatter(field))), b.i64(Addition::COUNT as i64 - 1));
-        let entry = b.element(
-            b.types.i8,
-            b.state(offset_of!(RuntimeState, additions)),
-            b.shl(index, b.i64(size_of::<Addition>().ilog2())),
-        );
+        let entry = b.item::<Addition>(b.state(offset_of!(RuntimeState, additions)), index);
         let part = |ty, offset| b.load(ty, b.offset(entry, offset), AliasClass::Runtime);
         b.unless(
             b.eq(part(b.types.i64, offset_of!(Addition, key)), b.add(shape, b.bits(Addition::key(field)))),
@@ -142,7 +138,7 @@ impl<'c> Fast<'_, 'c> {
         );
         let [slot, condition] = [offset_of!(Addition, slot), offset_of!(Addition, condition)]
             .map(|offset| b.widen(part(b.types.i8, offset)));
-        const _: () = assert!(Table::SLOT_CAPACITY_MASK == 0xFF && size_of::<Addition>().is_power_of_two());
+        const _: () = assert!(Table::SLOT_CAPACITY_MASK == 0xFF);
         let capacity = b.load(b.types.i8, self.table_field(table, offset_of!(Header, extra)), AliasClass::Header);
         b.require(b.below(slot, b.widen(capacity)), slow);
         let is_held = b.not(b.is_nil(b.load_value(self.slot_of(table, condition), AliasClass::Slots)));

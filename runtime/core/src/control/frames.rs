@@ -1,11 +1,13 @@
 //! Reading chains of frames: roots for the collector, and levels for errors and `debug.info`.
 
+use std::io::Write;
+
 use luauc_abi::Ptr;
 use luauc_abi::frame::{Frame, Site};
 
 use crate::function::source_of;
 use crate::heap::Tracer;
-use crate::{Function, FunctionDescription, Value};
+use crate::{Function, FunctionDescription, Value, number};
 
 /// The frame of a library function.
 #[repr(C)]
@@ -63,15 +65,17 @@ impl StackLevel {
             .map_or_else(Vec::new, |source| [source.bytes(), format!(":{}: ", self.line).as_bytes()].concat())
     }
 
-    /// Its line in a traceback, with the line break.
-    pub fn traceback_line(&self) -> Vec<u8> {
-        let FunctionDescription { name, mut source, line, .. } = self.describe();
-        source.extend(line.map(|line| format!(":{line}")).unwrap_or_default().bytes());
-        if !name.is_empty() {
-            source.extend([b" function ", &name[..]].concat());
+    /// Gives the pieces of its line in a traceback, the line break too.
+    pub fn write_line<E>(&self, mut write: impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
+        let FunctionDescription { name, source, line, .. } = self.describe();
+        write(&source)?;
+        if let Some(line) = line {
+            [b":", number::Text::new(line.into()).bytes()].into_iter().try_for_each(&mut write)?;
         }
-        source.push(b'\n');
-        source
+        if !name.is_empty() {
+            [b" function ", &name[..]].into_iter().try_for_each(&mut write)?;
+        }
+        write(b"\n")
     }
 
     /// A level is three values when it is stored in the heap.
@@ -88,7 +92,11 @@ impl StackLevel {
 /// The traceback of an uncaught error: past 20 levels, the first and last 10.
 pub fn traceback(levels: &[StackLevel]) -> Vec<u8> {
     const SHOWN: usize = 10;
-    let lines = |levels: &[StackLevel]| levels.iter().flat_map(StackLevel::traceback_line).collect::<Vec<u8>>();
+    let lines = |levels: &[StackLevel]| {
+        let mut text = Vec::new();
+        levels.iter().for_each(|level| _ = level.write_line(|piece| text.write_all(piece)));
+        text
+    };
     match levels.len().saturating_sub(2 * SHOWN) {
         0 => lines(levels),
         skipped => {

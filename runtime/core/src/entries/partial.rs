@@ -92,11 +92,6 @@ pub extern "C" fn luauc_try_set_metatable(object: Value, metatable: Value) -> u3
     (!is_protected && table(object).set_metatable(metatable.as_table()).is_ok()).into()
 }
 
-#[unsafe(no_mangle)]
-pub extern "C" fn luauc_metamethod(object: Value, field: u32) -> Value {
-    table(object).metatable().map_or(Value::NIL, |metatable| metatable.get_string(program::field_name(field)))
-}
-
 /// Takes any value.
 #[unsafe(no_mangle)]
 pub extern "C" fn luauc_try_get_metatable(value: Value) -> Value {

@@ -117,8 +117,8 @@ impl LoadedFunction {
 
     pub(crate) fn describe(self) -> FunctionDescription {
         let Signature { line, parameters, is_vararg, .. } = self.signature();
-        let name = self.kept(1).as_string().map_or_else(Vec::new, |name| name.bytes().into());
-        let source = self.source().bytes().into();
+        let name = self.kept(1).as_string().map_or_else(Vec::new, |name| name.bytes().into()).into();
+        let source = self.source().bytes().to_vec().into();
         FunctionDescription { name, source, line: Some(line), parameters: parameters.into(), is_vararg }
     }
 }

@@ -4,7 +4,9 @@
 //! which keeps the class's record of metamethods true.
 
 use std::cell::{Cell, RefCell, RefMut};
+use std::mem::offset_of;
 
+use luauc_abi::Ptr;
 use luauc_abi::object::{self, Kind, flag};
 use luauc_abi::operator::Arithmetic;
 
@@ -85,7 +87,7 @@ impl Metamethod {
         Str::at(KEYS[self as usize].get().address())
     }
 
-    fn bit(self) -> u32 {
+    const fn bit(self) -> u32 {
         1 << self as u32
     }
 }
@@ -104,16 +106,24 @@ pub(super) struct Weakness {
     pub values: bool,
 }
 
+/// Compiled code reads it as an [`object::Class`].
 #[derive(Clone, Copy, Default)]
+#[repr(C, align(8))]
 struct Class {
-    /// None in class zero, and in those that are free.
-    metatable: Option<Table>,
     /// A bit for each metamethod that may be present.
     present: u32,
     weakness: Weakness,
     /// Cached inherited fields may depend on the metatable.
     is_watched: bool,
+    /// None in class zero, and in those that are free.
+    metatable: Option<Table>,
 }
+
+const _: () = assert!(
+    size_of::<Class>() == size_of::<object::Class>()
+        && offset_of!(Class, metatable) == offset_of!(object::Class, metatable)
+        && Metamethod::Metatable.bit() == object::Class::PROTECTED
+);
 
 struct Classes {
     all: Vec<Class>,
@@ -242,6 +252,7 @@ fn unused_number() -> Result<u32> {
         Some(number) => number,
         None => {
             heap::room_for_one(all)?;
+            state().classes = Ptr(all.as_mut_ptr().cast());
             // A sweep cannot fail, so there is always room to list every class as free.
             free.try_reserve(all.len()).map_err(|_| Error::out_of_memory())?;
             inherit::add_class()?;
@@ -338,6 +349,7 @@ fn guard_instances(number: u32) {
 
 pub(crate) fn start() -> Result<()> {
     CLASSES.borrow_mut().all.push(Class::default());
+    state().classes = Ptr(CLASSES.borrow_mut().all.as_mut_ptr().cast());
     inherit::start()?;
     for (index, name) in NAMES.into_iter().enumerate() {
         let name = Str::new(name)?;

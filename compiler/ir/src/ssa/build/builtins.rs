@@ -14,7 +14,7 @@ use crate::ssa::{BitOp, Element, IntegerOp, MathFn, NumberOp, Op, Range, Type, V
 /// The most bytes that fit in the 53 bits that a number holds exactly.
 const MAX_PACKED_BYTES: usize = 6;
 /// The kinds whose text runs no code.
-const PLAIN: ValueKinds = ValueKinds::FALSY.union(ValueKinds::NUMBER).union(ValueKinds::STRING);
+pub(super) const PLAIN: ValueKinds = ValueKinds::FALSY.union(ValueKinds::NUMBER).union(ValueKinds::STRING);
 const LENGTH: Type = Type::Int(Range::LENGTH);
 
 impl Builder<'_> {
@@ -120,6 +120,16 @@ impl Builder<'_> {
             (Lowering::Byte, &[text, ref bounds @ ..]) if is_string && then_numbers => {
                 return self.bytes(text, bounds, results);
             }
+            (Lowering::Next, &[table]) if is_table && matches!(results, Results::Fixed { .. }) => {
+                let inputs = [self.table(table), self.int(0)];
+                let next = self.runtime(Entry::NextEntry, &inputs, LENGTH);
+                let has_any = self.compare_numbers(Comparison::Less, inputs[1], next);
+                let part = |index| {
+                    let value = self.emit(Op::Get(index), &[], Type::ANY);
+                    self.or_nil(has_any, value)
+                };
+                return Some([0, 1].map(part).into());
+            }
             (Lowering::Remove, &[table]) if is_table && matches!(results, Results::Fixed { .. }) => {
                 let table = self.table(table);
                 let length = self.emit(Op::RawLength, &[table], LENGTH);
@@ -206,6 +216,15 @@ impl Builder<'_> {
                 let between = self.calculate(Arithmetic::Add, from, part);
                 let is_at_end = self.compare_numbers(Comparison::Equal, fraction, one);
                 self.select(is_at_end, to, between)
+            }
+            (Lowering::Map, &[value, from_low, from_high, to_low, to_high]) => {
+                let [value, from_low, from_high, to_low, to_high] =
+                    [value, from_low, from_high, to_low, to_high].map(|value| self.float(value));
+                let [offset, to, from] = [(value, from_low), (to_high, to_low), (from_high, from_low)]
+                    .map(|(high, low)| self.calculate(Arithmetic::Sub, high, low));
+                let scaled = self.calculate(Arithmetic::Mul, offset, to);
+                let part = self.calculate(Arithmetic::Div, scaled, from);
+                self.calculate(Arithmetic::Add, to_low, part)
             }
             (Lowering::IsNan, &[value]) => {
                 let is_itself = self.compare_numbers(Comparison::Equal, value, value);

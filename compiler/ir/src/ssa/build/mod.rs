@@ -12,6 +12,7 @@ mod inline;
 mod integers;
 mod iterate;
 mod loops;
+mod messages;
 mod metamethods;
 mod numbers;
 mod operators;
@@ -230,6 +231,7 @@ impl<'a> Builder<'a> {
     fn instruction(&mut self, op: &'a code::Op) {
         use code::Op as Code;
         match *op {
+            _ if self.skip_message(op) => {}
             Code::Move { to, value } => self.copy(to, value),
             Code::SetStatic { slot, value } => {
                 let value = self.read_boxed(value);

@@ -329,7 +329,7 @@ impl BuiltinId {
 
 impl Builtin {
     pub fn id(&'static self) -> BuiltinId {
-        BuiltinId(BUILTINS.element_offset(self).expect("every builtin is in the list") as u16)
+        BuiltinId(((std::ptr::from_ref(self).addr() - BUILTINS.as_ptr().addr()) / size_of::<Builtin>()) as u16)
     }
 
     pub fn path(&self) -> Path {

@@ -18,6 +18,8 @@ const COLD_SHARE: u64 = 4000;
 const MINOR_SHARE: u64 = 100;
 /// A call is hot if it ran once in the first number of instructions, and cold if less than once in the second.
 const CALL_SHARES: [u64; 2] = [3000, 100_000];
+/// Beside this many instructions, the cost of the call that runs them does not count.
+const LONG_CALL: u64 = 150;
 
 #[derive(Clone, Copy, PartialEq, Eq, Default)]
 pub enum Heat {
@@ -58,6 +60,11 @@ impl Usage {
 
     pub(super) fn total(&self) -> u64 {
         self.counts.iter().fold(0, |total, &count| total.saturating_add(count))
+    }
+
+    /// Whether inlining the function would gain nothing.
+    pub fn has_long_calls(&self) -> bool {
+        self.total() / LONG_CALL > self.entries()
     }
 
     pub fn callees(&self, point: Point) -> impl Iterator<Item = FunctionId> {

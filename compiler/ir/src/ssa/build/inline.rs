@@ -4,7 +4,7 @@ use super::calls::{Arguments, Pack};
 use super::state::{Argument, Binding, Path};
 use super::{Builder, Scope};
 use crate::code::{self, Function, FunctionId, Results};
-use crate::profile::Heat;
+use crate::profile::{Heat, Usage};
 use crate::ssa::{Op, Type, Value};
 use crate::{OptLevel, ValueKinds};
 
@@ -46,6 +46,7 @@ impl Builder<'_> {
                 .iter()
                 .any(|&(size, growth)| function.size <= size && function.size * function.caller_count <= growth)
             && self.inlined + function.size <= budget + self.scopes[0].function.size / 2
+            && !function.usage.as_ref().is_some_and(Usage::has_long_calls)
             && !function.reads_varargs
             && !function.used_as_whole.is_empty()
             && !function.is_setup
